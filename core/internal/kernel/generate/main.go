@@ -1,0 +1,8 @@
+// Command generate writes the assembly of package kernel.
+package main
+
+import "github.com/mmcloughlin/avo/build"
+
+func main() {
+	build.Generate()
+}

@@ -1,0 +1,53 @@
+// Package kernel has the inner loops that run as vector code. Each is defined
+// by its pure-Go twin, and gives the same bits on every instruction set.
+package kernel
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+)
+
+//go:generate go run -C generate . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+
+// A Set is an instruction set for which there are kernels.
+type Set int
+
+// The instruction sets, slowest first.
+const (
+	Generic Set = iota
+	AVX2
+	AVX512
+)
+
+var names = []string{"generic", "avx2", "avx512"}
+
+func (s Set) String() string { return names[s] }
+
+var active, errForced = choose(os.Getenv("QPBF_KERNEL"))
+
+func choose(forced string) (Set, error) {
+	set := Set(slices.Index(names, forced))
+	switch {
+	case forced == "":
+		return fastest(), nil
+	case set < 0:
+		return fastest(), fmt.Errorf("QPBF_KERNEL=%q is not one of %s", forced, strings.Join(names, ", "))
+	case set > fastest():
+		return fastest(), fmt.Errorf("QPBF_KERNEL=%s needs instructions that this processor lacks", forced)
+	}
+	return set, nil
+}
+
+// Active is the set in use, with an error if QPBF_KERNEL could not be honoured.
+func Active() (Set, error) { return active, errForced }
+
+// ForEach calls test once with each set that the processor has in use. Nothing
+// else may use a kernel meanwhile.
+func ForEach(test func(Set)) {
+	defer func(was Set) { active = was }(active)
+	for active = Generic; active <= fastest(); active++ {
+		test(active)
+	}
+}

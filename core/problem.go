@@ -1,0 +1,137 @@
+package core
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A Problem is a function to minimise and all that is known about it. Only
+// Function is required. Every field is in the function's own variables.
+type Problem struct {
+	Name     string
+	Function *Function
+	Source   Source
+
+	// Evidence and Forbidden are part of the question: a labeling that breaks
+	// either is infeasible. Add evidence with [Problem.Observe].
+	Evidence  []Assignment
+	Forbidden []Combination
+
+	// Fixed and Merged are proven: some global minimum agrees with all of them
+	// at once. A variable stands at most once in Evidence, Fixed and Merged
+	// together, and one that others are merged into stands in none.
+	Fixed  []Assignment
+	Merged []Merge
+	// LowerBound is at most the energy of every labeling, or nil.
+	LowerBound *float64
+
+	// Flips marks the variables that supermodular suppression flipped, or is nil.
+	Flips Labeling
+	// Labeling is the best so far, or nil.
+	Labeling Labeling
+	Stages   []Stage
+}
+
+// A Source says how the problem's author stated it.
+type Source struct {
+	// Maximize is set when the objective is the negated energy.
+	Maximize bool
+	// Scale multiplies the energy to give the objective. It is positive, or 0 for 1.
+	Scale float64
+	// Spins is set when the labels 0 and 1 stand for -1 and +1.
+	Spins bool
+	// Names has one entry for each variable, or is nil.
+	Names []string
+	// Width and Height are set when the variables are an image's pixels, row by row.
+	Width, Height int
+	// Tags are short notes from whatever made the problem, such as a generator's settings.
+	Tags map[string]string
+}
+
+// Objective restates an energy in the source's terms.
+func (s Source) Objective(energy float64) float64 {
+	if s.Scale != 0 {
+		energy *= s.Scale
+	}
+	if s.Maximize {
+		return 0 - energy
+	}
+	return energy
+}
+
+// An Assignment gives one variable the value 0 or 1.
+type Assignment struct {
+	Variable int
+	Value    uint8
+}
+
+// A Combination is two assignments that hold together. Both may be the same one.
+type Combination [2]Assignment
+
+// A Merge ties Variable to the value of Into, or to its opposite.
+type Merge struct {
+	Variable, Into int
+	Opposite       bool
+}
+
+// Energy is the function's value at x, or +Inf when x is infeasible.
+func (p *Problem) Energy(x Labeling) float64 {
+	for _, a := range p.Evidence {
+		if x[a.Variable] != a.Value {
+			return math.Inf(1)
+		}
+	}
+	for _, c := range p.Forbidden {
+		if x[c[0].Variable] == c[0].Value && x[c[1].Variable] == c[1].Value {
+			return math.Inf(1)
+		}
+	}
+	return p.Function.Energy(x)
+}
+
+// Optimal reports whether the lower bound proves that no labeling has a lower
+// energy than the problem's own. There is no tolerance.
+func (p *Problem) Optimal() bool {
+	return p.Labeling != nil && p.LowerBound != nil && p.Energy(p.Labeling) == *p.LowerBound
+}
+
+// SetSense says whether the source's objective is to be maximised. A change of
+// sense negates the function and drops what was proven about the old one.
+func (p *Problem) SetSense(maximize bool) {
+	if maximize == p.Source.Maximize {
+		return
+	}
+	p.Source.Maximize = maximize
+	p.Function = p.Function.Negate()
+	p.Fixed, p.Merged, p.LowerBound, p.Flips, p.Stages = nil, nil, nil, nil, nil
+}
+
+// Observe adds evidence and makes the labeling agree with it. New evidence
+// drops the fixings, since they held for minima that it may rule out.
+func (p *Problem) Observe(evidence []Assignment) error {
+	known := make(map[int]uint8, len(p.Evidence))
+	var all []Assignment
+	for _, a := range slices.Concat(p.Evidence, evidence) {
+		if err := p.checkAssignment(a); err != nil {
+			return fmt.Errorf("evidence: %w", err)
+		}
+		if value, seen := known[a.Variable]; !seen {
+			known[a.Variable] = a.Value
+			all = append(all, a)
+		} else if value != a.Value {
+			return fmt.Errorf("evidence: variable %d is given both values", a.Variable)
+		}
+	}
+	if len(all) == len(p.Evidence) {
+		return nil
+	}
+	p.Evidence, p.Fixed, p.Merged = all, nil, nil
+	if p.Labeling != nil {
+		p.Labeling = slices.Clone(p.Labeling)
+		for _, a := range all {
+			p.Labeling[a.Variable] = a.Value
+		}
+	}
+	return nil
+}

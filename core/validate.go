@@ -1,0 +1,95 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Validate checks that the fields fit the function and each other. It cannot
+// check that a bound or a fixing is true.
+func (p *Problem) Validate() error {
+	if p == nil || p.Function == nil {
+		return errors.New("the problem has no function")
+	}
+	if p.LowerBound != nil && (math.IsNaN(*p.LowerBound) || math.IsInf(*p.LowerBound, 0)) {
+		return fmt.Errorf("the lower bound %v is not finite", *p.LowerBound)
+	}
+	for _, c := range p.Forbidden {
+		for _, a := range c {
+			if err := p.checkAssignment(a); err != nil {
+				return fmt.Errorf("forbidden combination: %w", err)
+			}
+		}
+	}
+	n := p.Function.N()
+	for _, err := range []error{
+		p.Source.check(n), checkLabeling("labeling", p.Labeling, n), checkLabeling("flipping", p.Flips, n), p.checkFixings(),
+	} {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s Source) check(n int) error {
+	switch {
+	case !(s.Scale >= 0) || math.IsInf(s.Scale, 0):
+		return fmt.Errorf("the scale %v is not a positive number", s.Scale)
+	case s.Names != nil && len(s.Names) != n:
+		return fmt.Errorf("there are %d names for %d variables", len(s.Names), n)
+	case s.Width == 0 && s.Height == 0:
+		return nil
+	case s.Width <= 0 || s.Height <= 0 || n%s.Width != 0 || n/s.Width != s.Height:
+		return fmt.Errorf("an image of %d×%d pixels does not fit %d variables", s.Width, s.Height, n)
+	}
+	return nil
+}
+
+func checkLabeling(what string, x Labeling, n int) error {
+	if x != nil && len(x) != n {
+		return fmt.Errorf("the %s has %d values for %d variables", what, len(x), n)
+	}
+	if u := slices.IndexFunc(x, func(value uint8) bool { return value > 1 }); u >= 0 {
+		return fmt.Errorf("the %s gives variable %d the value %d, not 0 or 1", what, u, x[u])
+	}
+	return nil
+}
+
+func (p *Problem) checkAssignment(a Assignment) error {
+	if n := p.Function.N(); a.Variable < 0 || a.Variable >= n {
+		return fmt.Errorf("variable %d is out of range: there are %d, numbered from 0", a.Variable, n)
+	}
+	if a.Value > 1 {
+		return fmt.Errorf("variable %d has the value %d, not 0 or 1", a.Variable, a.Value)
+	}
+	return nil
+}
+
+func (p *Problem) checkFixings() error {
+	taken := slices.Concat(p.Evidence, p.Fixed)
+	for _, m := range p.Merged {
+		taken = append(taken, Assignment{Variable: m.Variable})
+	}
+	if len(taken) == 0 {
+		return nil
+	}
+	seen := make([]bool, p.Function.N())
+	for _, a := range taken {
+		if err := p.checkAssignment(a); err != nil {
+			return fmt.Errorf("fixing: %w", err)
+		}
+		if seen[a.Variable] {
+			return fmt.Errorf("variable %d is fixed or merged twice", a.Variable)
+		}
+		seen[a.Variable] = true
+	}
+	for _, m := range p.Merged {
+		if m.Into < 0 || m.Into >= len(seen) || seen[m.Into] {
+			return fmt.Errorf("variable %d is merged into %d, which is not a free variable", m.Variable, m.Into)
+		}
+	}
+	return nil
+}
