@@ -4,5 +4,6 @@ package main
 import "github.com/mmcloughlin/avo/build"
 
 func main() {
+	annealKernels()
 	build.Generate()
 }

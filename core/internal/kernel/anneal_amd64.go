@@ -1,0 +1,23 @@
+package kernel
+
+func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (float64, int) {
+	switch rows := any(rows).(type) {
+	case []int8:
+		return byActive(sweepRows8AVX2, sweepRows8AVX512)(rows, r.Field, r.Sign, r.Fraction, noise, from, to, temperature)
+	case []int16:
+		return byActive(sweepRows16AVX2, sweepRows16AVX512)(rows, r.Field, r.Sign, r.Fraction, noise, from, to, temperature)
+	default:
+		return byActive(sweepRows32AVX2, sweepRows32AVX512)(rows.([]int32), r.Field, r.Sign, r.Fraction, noise, from, to, temperature)
+	}
+}
+
+func sweepLanesVector(program []int32, labels []uint16, noise []float32, from, to int, dice uint32, temperature float32) uint32 {
+	return byActive(sweepLanesAVX2, sweepLanesAVX512)(program, labels, noise, from, to, dice, temperature)
+}
+
+func byActive[F any](avx2, avx512 F) F {
+	if active == AVX512 {
+		return avx512
+	}
+	return avx2
+}
