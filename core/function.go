@@ -46,6 +46,7 @@ type Function struct {
 	start    []int
 	other    []int32
 	weight   []float64
+	pairs    exact.Extent
 	// plainSum is set when no sum of the coefficients can round.
 	plainSum bool
 }
@@ -58,15 +59,20 @@ func NewFunction(form Form, constant float64, linear []float64, start []int, oth
 	if err := f.checkRows(); err != nil {
 		return nil, err
 	}
-	var extent exact.Extent
-	extent.Add(constant)
-	extent.Add(linear...)
-	extent.Add(weight...)
-	if !(extent.Total <= maxMagnitude) {
+	if !(f.measure() <= maxMagnitude) {
 		return nil, fmt.Errorf("the coefficients overflow: they must be finite and their sizes add up to at most %g", maxMagnitude)
 	}
-	f.plainSum = extent.Bits() <= 52
 	return f, nil
+}
+
+// measure completes a function whose terms are set, and returns their total size.
+func (f *Function) measure() float64 {
+	f.pairs.Add(f.weight...)
+	all := f.pairs
+	all.Add(f.constant)
+	all.Add(f.linear...)
+	f.plainSum = all.Bits() <= 52
+	return all.Total
 }
 
 func (f *Function) checkRows() error {
@@ -115,6 +121,12 @@ func (f *Function) Linear() []float64 { return f.linear }
 func (f *Function) Row(u int) (others []int32, weights []float64) {
 	from, to := f.start[u], f.start[u+1]
 	return f.other[from:to:to], f.weight[from:to:to]
+}
+
+// PairSizes describes the pairs' weights: the largest size, the sum of the
+// sizes, and the largest power of two of which all are multiples.
+func (f *Function) PairSizes() (largest, total, grain float64) {
+	return f.pairs.Largest, f.pairs.Total, math.Ldexp(1, f.pairs.Grain())
 }
 
 // Energy is the function's value at x: the exact sum of its terms, rounded

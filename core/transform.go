@@ -33,6 +33,7 @@ func (f *Function) In(form Form) *Function {
 		sums[u].Add(a)
 		g.linear[u] = sums[u].High
 	}
+	g.measure()
 	return g
 }
 
@@ -48,6 +49,7 @@ func (f *Function) Flip(flips Labeling) *Function {
 	for u, a := range cut.linear {
 		g.linear[u] = a * sign(flips[u])
 	}
+	g.measure()
 	return g
 }
 
@@ -57,21 +59,25 @@ func (f *Function) Decompose() (submodular, supermodular *Function) {
 	cut := f.In(Cut)
 	submodular = cut.mapPairs(func(_, _ int, w float64) float64 { return max(w, 0) })
 	submodular.constant, submodular.linear = cut.constant, cut.linear
-	return submodular, cut.mapPairs(func(_, _ int, w float64) float64 { return min(w, 0) })
+	supermodular = cut.mapPairs(func(_, _ int, w float64) float64 { return min(w, 0) })
+	submodular.measure()
+	supermodular.measure()
+	return submodular, supermodular
 }
 
 // Negate returns -f, exactly.
 func (f *Function) Negate() *Function {
 	g := f.mapPairs(func(_, _ int, w float64) float64 { return -w })
-	g.constant, g.plainSum = 0-f.constant, f.plainSum
+	g.constant = 0 - f.constant
 	for u, a := range f.linear {
 		g.linear[u] = 0 - a
 	}
+	g.measure()
 	return g
 }
 
 // mapPairs copies the pairs of f with new weights, and drops those that become
-// zero. The other terms of the result are zero.
+// zero. The other terms of the result are zero, and it is not yet measured.
 func (f *Function) mapPairs(weigh func(u, v int, w float64) float64) *Function {
 	g := &Function{
 		form:   f.form,

@@ -4,7 +4,6 @@ package exact
 import (
 	"math"
 	"math/big"
-	"math/bits"
 )
 
 // A Sum adds finite float64 values with no rounding at all. It is a fixed-point
@@ -115,41 +114,4 @@ func (r *Running) Add(w float64) (lost float64) {
 	low, lost = TwoSum(low, r.Low)
 	r.High, r.Low = TwoSum(high, low)
 	return math.Abs(lost)
-}
-
-// An Extent says how many bits a set of values needs as fixed-point numbers.
-type Extent struct {
-	// Total is the sum of the values' sizes.
-	Total float64
-	// finest is the lowest set bit of any value, counted down from above the highest.
-	finest int
-}
-
-const aboveHighestBit = 2200
-
-// Add takes values into account.
-func (x *Extent) Add(values ...float64) {
-	total, finest := x.Total, x.finest
-	for _, w := range values {
-		if w != 0 {
-			m, e := split(w)
-			total += math.Abs(w)
-			finest = max(finest, aboveHighestBit-int(e)-bits.TrailingZeros64(m))
-		}
-	}
-	x.Total, x.finest = total, finest
-}
-
-// Grain is the largest e for which every value is a multiple of 2^e.
-func (x *Extent) Grain() int {
-	if x.finest == 0 {
-		return 0
-	}
-	return aboveHighestBit - x.finest + lowestExponent
-}
-
-// Bits is the width of Total, counted in grains.
-func (x *Extent) Bits() int {
-	_, top := math.Frexp(x.Total)
-	return top - x.Grain()
 }
