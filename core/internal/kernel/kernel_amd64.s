@@ -873,3 +873,183 @@ decide:
 	MOVL      DI, next+96(FP)
 	VZEROUPPER
 	RET
+
+// func gatherMessagesAVX2(capacity []int32, in []int32, out []int32, beliefs []int32) int32
+// Requires: AVX, AVX2
+TEXT ·gatherMessagesAVX2(SB), NOSPLIT, $0-100
+	MOVQ   capacity_base+0(FP), AX
+	MOVQ   in_base+24(FP), CX
+	MOVQ   out_base+48(FP), DX
+	MOVQ   beliefs_base+72(FP), BX
+	VXORPS Y0, Y0, Y0
+	MOVQ   capacity_len+8(FP), SI
+	XORL   DI, DI
+	JMP    test
+
+next:
+	VMOVDQU (CX)(DI*4), Y1
+	VMOVDQU (BX)(DI*4), Y2
+	VMOVDQU (AX)(DI*4), Y3
+	VXORPS  Y5, Y5, Y5
+	VPABSD  Y3, Y4
+	VPSUBD  (DX)(DI*4), Y2, Y2
+	VPMINSD Y4, Y2, Y2
+	VPSUBD  Y4, Y5, Y4
+	VPMAXSD Y4, Y2, Y2
+	VPSIGND Y3, Y2, Y2
+	VPSUBD  Y1, Y2, Y2
+	VPSRAD  $0x01, Y2, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVDQU Y1, (CX)(DI*4)
+	VPADDD  Y1, Y0, Y0
+	ADDQ    $0x08, DI
+
+test:
+	CMPQ         DI, SI
+	JLT          next
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDD       X1, X0, X0
+	VPHADDD      X0, X0, X0
+	VPHADDD      X0, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func scatterMessagesAVX2(capacity []int32, in []int32, out []int32, beliefs []int32, pulls []int32, belief int32, mask int32)
+// Requires: AVX, AVX2
+TEXT ·scatterMessagesAVX2(SB), NOSPLIT, $0-128
+	MOVQ         capacity_base+0(FP), AX
+	MOVQ         in_base+24(FP), CX
+	MOVQ         out_base+48(FP), DX
+	MOVQ         beliefs_base+72(FP), BX
+	MOVQ         pulls_base+96(FP), SI
+	MOVL         belief+120(FP), DI
+	VMOVD        DI, X0
+	VPBROADCASTD X0, Y0
+	MOVL         mask+124(FP), DI
+	VMOVD        DI, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         capacity_len+8(FP), DI
+	XORL         R8, R8
+	JMP          test
+
+next:
+	VMOVDQU (DX)(R8*4), Y2
+	VMOVDQU (AX)(R8*4), Y3
+	VXORPS  Y6, Y6, Y6
+	VPABSD  Y3, Y4
+	VPSUBD  (CX)(R8*4), Y0, Y5
+	VPMINSD Y4, Y5, Y5
+	VPSUBD  Y4, Y6, Y4
+	VPMAXSD Y4, Y5, Y5
+	VPSIGND Y3, Y5, Y5
+	VPSUBD  Y2, Y5, Y5
+	VPSRAD  $0x01, Y5, Y5
+	VPADDD  Y5, Y2, Y2
+	VMOVDQU Y2, (DX)(R8*4)
+	VPADDD  (BX)(R8*4), Y5, Y5
+	VMOVDQU Y5, (BX)(R8*4)
+	VXORPS  Y1, Y3, Y3
+	VPSUBD  Y1, Y3, Y3
+	VPADDD  (SI)(R8*4), Y3, Y3
+	VMOVDQU Y3, (SI)(R8*4)
+	ADDQ    $0x08, R8
+
+test:
+	CMPQ R8, DI
+	JLT  next
+	VZEROUPPER
+	RET
+
+// func gatherMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []int32) int32
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·gatherMessagesAVX512(SB), NOSPLIT, $0-100
+	MOVQ   capacity_base+0(FP), AX
+	MOVQ   in_base+24(FP), CX
+	MOVQ   out_base+48(FP), DX
+	MOVQ   beliefs_base+72(FP), BX
+	VXORPS Z0, Z0, Z0
+	MOVQ   capacity_len+8(FP), SI
+	XORL   DI, DI
+	JMP    test
+
+next:
+	VMOVDQU32 (CX)(DI*4), Z1
+	VMOVDQU32 (BX)(DI*4), Z2
+	VMOVDQU32 (AX)(DI*4), Z3
+	VXORPS    Z5, Z5, Z5
+	VPABSD    Z3, Z4
+	VPSUBD    (DX)(DI*4), Z2, Z2
+	VPMINSD   Z4, Z2, Z2
+	VPSUBD    Z4, Z5, Z4
+	VPMAXSD   Z4, Z2, Z2
+	VPMOVD2M  Z3, K1
+	VPSUBD    Z2, Z5, K1, Z2
+	VPSUBD    Z1, Z2, Z2
+	VPSRAD    $0x01, Z2, Z2
+	VPADDD    Z2, Z1, Z1
+	VMOVDQU32 Z1, (CX)(DI*4)
+	VPADDD    Z1, Z0, Z0
+	ADDQ      $0x10, DI
+
+test:
+	CMPQ          DI, SI
+	JLT           next
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDD        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDD        X1, X0, X0
+	VPHADDD       X0, X0, X0
+	VPHADDD       X0, X0, X0
+	VMOVD         X0, AX
+	MOVL          AX, ret+96(FP)
+	VZEROUPPER
+	RET
+
+// func scatterMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []int32, pulls []int32, belief int32, mask int32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·scatterMessagesAVX512(SB), NOSPLIT, $0-128
+	MOVQ         capacity_base+0(FP), AX
+	MOVQ         in_base+24(FP), CX
+	MOVQ         out_base+48(FP), DX
+	MOVQ         beliefs_base+72(FP), BX
+	MOVQ         pulls_base+96(FP), SI
+	MOVL         belief+120(FP), DI
+	VMOVD        DI, X0
+	VPBROADCASTD X0, Z0
+	MOVL         mask+124(FP), DI
+	VMOVD        DI, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         capacity_len+8(FP), DI
+	XORL         R8, R8
+	JMP          test
+
+next:
+	VMOVDQU32 (DX)(R8*4), Z2
+	VMOVDQU32 (AX)(R8*4), Z3
+	VXORPS    Z6, Z6, Z6
+	VPABSD    Z3, Z4
+	VPSUBD    (CX)(R8*4), Z0, Z5
+	VPMINSD   Z4, Z5, Z5
+	VPSUBD    Z4, Z6, Z4
+	VPMAXSD   Z4, Z5, Z5
+	VPMOVD2M  Z3, K1
+	VPSUBD    Z5, Z6, K1, Z5
+	VPSUBD    Z2, Z5, Z5
+	VPSRAD    $0x01, Z5, Z5
+	VPADDD    Z5, Z2, Z2
+	VMOVDQU32 Z2, (DX)(R8*4)
+	VPADDD    (BX)(R8*4), Z5, Z5
+	VMOVDQU32 Z5, (BX)(R8*4)
+	VXORPS    Z1, Z3, Z3
+	VPSUBD    Z1, Z3, Z3
+	VPADDD    (SI)(R8*4), Z3, Z3
+	VMOVDQU32 Z3, (SI)(R8*4)
+	ADDQ      $0x10, R8
+
+test:
+	CMPQ R8, DI
+	JLT  next
+	VZEROUPPER
+	RET

@@ -25,3 +25,15 @@ func sweepRows32AVX512(rows []int32, field []int32, sign []float32, fraction []f
 
 //go:noescape
 func sweepLanesAVX512(program []int32, labels []uint16, noise []float32, from int, to int, dice uint32, temperature float32) (next uint32)
+
+//go:noescape
+func gatherMessagesAVX2(capacity []int32, in []int32, out []int32, beliefs []int32) int32
+
+//go:noescape
+func scatterMessagesAVX2(capacity []int32, in []int32, out []int32, beliefs []int32, pulls []int32, belief int32, mask int32)
+
+//go:noescape
+func gatherMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []int32) int32
+
+//go:noescape
+func scatterMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []int32, pulls []int32, belief int32, mask int32)

@@ -5,5 +5,6 @@ import "github.com/mmcloughlin/avo/build"
 
 func main() {
 	annealKernels()
+	messageKernels()
 	build.Generate()
 }

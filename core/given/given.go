@@ -1,0 +1,75 @@
+// Package given starts a problem from a labeling that took no search: a random
+// one, or one from another tool. Neither replaces a better labeling.
+package given
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"qpbf/core"
+	"qpbf/core/internal/forest"
+	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/run"
+)
+
+// Options are the settings of [Solve].
+type Options struct {
+	core.Settings
+	// Labeling is the one to start from, or nil for a random one.
+	Labeling core.Labeling
+}
+
+// Solve offers p a labeling, and keeps p's own if that is better.
+//
+// A random labeling is feasible and agrees with what is fixed. Where no pairs
+// are left, it is the minimum instead. Options.Labeling is never altered, so
+// that it can be scored: an infeasible one is kept unless p has a feasible one.
+func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if o.Labeling == nil {
+		return run.Method(ctx, p, "init rand", o.Settings, random)
+	}
+	return run.Method(ctx, p, "init file", o.Settings, func(r *run.Run) (core.Stop, error) {
+		return core.StopDone, adopt(r, o.Labeling)
+	})
+}
+
+func random(r *run.Run) (core.Stop, error) {
+	free, err := reduce.Condition(r.Problem)
+	if err != nil {
+		return "", err
+	}
+	if free.Function.M() > 0 || !forest.Solve(r, free) {
+		offer(r, free.Expand(run.RandomLabeling(free.Function.N(), r.Rand(0))))
+	}
+	return core.StopDone, nil
+}
+
+func adopt(r *run.Run, x core.Labeling) error {
+	f := r.Problem.Function
+	if err := (&core.Problem{Function: f, Labeling: x}).Validate(); err != nil {
+		return err
+	}
+	offer(r, x)
+	if f.M() == 0 {
+		minimum, _, _ := forest.Minimum(f, r.Stopped)
+		r.RaiseBound(f.Energy(minimum))
+	}
+	return nil
+}
+
+// offer says so when x is of no use, since the report would not show it.
+func offer(r *run.Run, x core.Labeling) {
+	if r.Offer(x) {
+		return
+	}
+	switch energy := r.Problem.Energy(x); {
+	case energy > r.Energy():
+		r.Note = fmt.Sprintf("kept the incoming labeling, which is better: its energy is %v, not %v", r.Energy(), energy)
+	case math.IsInf(energy, 1):
+		r.Note = "the labeling is infeasible: it breaks the evidence or has a forbidden combination"
+	default:
+		return
+	}
+	r.Logf("%s", r.Note)
+}

@@ -1,0 +1,64 @@
+// Package trws is sequential tree-reweighted message passing (Kolmogorov, 2006).
+//
+// A round passes messages up the variables' order and back down. It gives a
+// labeling, of which the best is kept, and a lower bound that never falls and
+// tends to that of roof duality. Messages are whole numbers and what the
+// conversion rounds is taken off the bound, so the bound is always true. On a
+// forest the result is the minimum. A round is linear in n + m, and a pair takes
+// 16 bytes.
+package trws
+
+import (
+	"context"
+	"iter"
+
+	"qpbf/core"
+	"qpbf/core/internal/maxflow"
+	"qpbf/core/internal/passing"
+	"qpbf/core/internal/run"
+)
+
+// Options are the settings of [Solve].
+type Options struct {
+	core.Settings
+	// Iterations caps the rounds. With 0 there are 100, or as many as fit in
+	// Settings.Time. They also end when the bound has stopped rising.
+	Iterations int
+}
+
+const (
+	defaultRounds = 100
+	// patience is the number of rounds without a higher bound that mean convergence.
+	patience = 10
+)
+
+// Solve raises p's lower bound, and gives p the best labeling of any round
+// unless p's own is better.
+func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	return run.Method(ctx, p, "init trws", o.Settings, func(r *run.Run) (core.Stop, error) {
+		return passing.Search(r, passing.Limit(o.Iterations, defaultRounds, o.Settings), rounds)
+	})
+}
+
+func rounds(f *core.Function, stopped func(int) bool) iter.Seq[passing.Round] {
+	return func(yield func(passing.Round) bool) {
+		g, ok := newChains(f, stopped)
+		if !ok {
+			return
+		}
+		var last maxflow.Total
+		for idle := 0; idle < patience; idle++ {
+			score, ok := g.forward()
+			if !ok {
+				return
+			}
+			bound, ok := g.backward()
+			if !ok || !yield(passing.Round{Labeling: g.labeling, Score: score, Bound: g.certify(bound)}) {
+				return
+			}
+			if bound != last {
+				last, idle = bound, -1
+			}
+		}
+	}
+}
