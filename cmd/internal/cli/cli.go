@@ -1,0 +1,100 @@
+// Package cli gives every command the same manners: flags, help, messages,
+// signals, output files and exit codes.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/alecthomas/kong"
+
+	"qpbf/core"
+)
+
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+	exitClosedPipe  = 141 // what a shell reports for SIGPIPE
+)
+
+// A Command describes a program to its users.
+type Command struct {
+	Name    string
+	Summary string // one sentence
+	Detail  string // paragraphs, with examples indented
+}
+
+// ErrNoInput says that a command would read from a terminal. [Main] answers
+// with the command's help.
+var ErrNoInput = errors.New("no input: name a file, or send problems through a pipe")
+
+type usageError struct{ error }
+
+// Usagef returns an error that blames the command line.
+func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// Main parses the arguments into flags, a kong grammar, calls the Run method of
+// the command that they select, and exits. Run may take a [context.Context],
+// which the first interrupt cancels.
+func Main(command Command, flags any) {
+	console.name = command.Name
+	parsed, err := newParser(command, flags).Parse(os.Args[1:])
+	if err != nil {
+		var failure *kong.ParseError
+		errors.As(err, &failure)
+		os.Exit(report(usageError{err}, failure.Context))
+	}
+	if _, err := core.Kernel(); err != nil {
+		Warn(err.Error())
+		os.Exit(exitUsage)
+	}
+	paceCollector()
+	ctx := watchSignals()
+	parsed.BindTo(ctx, (*context.Context)(nil))
+	code := report(parsed.Run(), parsed)
+	if ctx.Err() != nil && code != exitFailure {
+		code = exitInterrupted
+	}
+	Status("")
+	os.Exit(code)
+}
+
+func newParser(command Command, flags any) *kong.Kong {
+	return kong.Must(flags,
+		kong.Name(command.Name),
+		kong.Description(command.Summary),
+		kong.Embed(&aboutFlags{}),
+		kong.WithHyphenPrefixedParameters(true), // as in --target -5
+		kong.HelpOptions{Compact: true, WrapUpperBound: 100},
+		kong.PostBuild(func(k *kong.Kong) error {
+			k.Model.Detail = command.Detail
+			k.Model.HelpFlag.Help = "Show this help."
+			return nil
+		}),
+	)
+}
+
+// report explains err on stderr and returns the exit code.
+func report(err error, parsed *kong.Context) int {
+	switch {
+	case err == nil, errors.Is(err, context.Canceled):
+		return 0
+	case isClosedPipe(err):
+		return exitClosedPipe
+	case errors.Is(err, ErrNoInput):
+		parsed.Stdout = os.Stderr
+		_ = parsed.PrintUsage(false) // There is nowhere to report a broken stderr.
+		fmt.Fprintln(os.Stderr)
+		Warn(err.Error())
+		return exitUsage
+	case errors.As(err, new(usageError)):
+		Warn(err.Error())
+		Warn(fmt.Sprintf("try '%s --help'", console.name))
+		return exitUsage
+	}
+	Warn(err.Error())
+	return exitFailure
+}

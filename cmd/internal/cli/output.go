@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// drafts has the paths of the files that are still being written.
+var drafts sync.Map
+
+func removeDrafts() {
+	for path := range drafts.Range {
+		_ = os.Remove(path.(string)) // The process is ending; a leftover draft is harmless.
+	}
+}
+
+// IsStandard reports whether path stands for stdin or stdout.
+func IsStandard(path string) bool { return path == "" || path == "-" }
+
+// WriteFile calls fill with the file at path, or with stdout if [IsStandard],
+// and then closes it. Writes are not buffered. Binary data is refused to a
+// terminal.
+//
+// A regular file appears whole or not at all. After an interrupt, which cancels
+// ctx, an older file is kept, and the new one goes beside it as path.partial.
+func WriteFile(ctx context.Context, path string, binary bool, fill func(io.Writer) error) error {
+	if IsStandard(path) {
+		return writeDirectly(os.Stdout, binary, fill)
+	}
+	old, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return writeWhole(ctx, path, nil, fill)
+	} else if err != nil {
+		return err
+	}
+	info, err := old.Stat()
+	if err == nil && !info.Mode().IsRegular() {
+		return writeDirectly(old, binary, fill)
+	}
+	if err := errors.Join(err, old.Close()); err != nil {
+		return err
+	}
+	if stdout, err := os.Stdout.Stat(); err == nil && os.SameFile(info, stdout) {
+		return writeDirectly(os.Stdout, binary, fill)
+	}
+	if path, err = filepath.EvalSymlinks(path); err != nil {
+		return err
+	}
+	return writeWhole(ctx, path, info, fill)
+}
+
+func writeDirectly(file *os.File, binary bool, fill func(io.Writer) error) error {
+	if binary && IsTerminal(file) {
+		return Usagef("the output is binary, and not for a terminal: pipe it on, as in '| qpbf-eval', or save it with -o FILE")
+	}
+	WidenPipe(file)
+	if err := fill(file); err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// writeWhole writes a draft beside path and renames it. old describes the file
+// that it replaces, if any.
+func writeWhole(ctx context.Context, path string, old fs.FileInfo, fill func(io.Writer) error) error {
+	name := filepath.Join(filepath.Dir(path), ".qpbf-"+rand.Text())
+	drafts.Store(name, nil)
+	defer func() {
+		_ = os.Remove(name) // It is gone already unless something else failed.
+		drafts.Delete(name)
+	}()
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm()) // Some file systems have no permissions.
+	}
+	if err := fill(draft{file, path}); err != nil {
+		_ = file.Close()
+		return err
+	}
+	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+		return cannotWrite(path, err)
+	}
+	if old != nil && ctx.Err() != nil {
+		Warn(fmt.Sprintf("interrupted, so %s is kept and the results so far are in %[1]s.partial", path))
+		path += ".partial"
+	}
+	return cannotWrite(path, os.Rename(name, path))
+}
+
+// A draft reports errors under the name that its file is going to have.
+type draft struct {
+	file *os.File
+	path string
+}
+
+func (d draft) Write(data []byte) (int, error) {
+	n, err := d.file.Write(data)
+	return n, cannotWrite(d.path, err)
+}
+
+func cannotWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	return &fs.PathError{Op: "write", Path: path, Err: err}
+}

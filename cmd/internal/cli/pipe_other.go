@@ -1,0 +1,22 @@
+//go:build !linux
+
+package cli
+
+import (
+	"errors"
+	"os"
+	"runtime"
+	"syscall"
+)
+
+// WidenPipe does nothing: only Linux can resize a pipe.
+func WidenPipe(*os.File) {}
+
+// OnClosedPipe does nothing: here a closed pipe shows at the next write.
+func OnClosedPipe(func()) {}
+
+func isClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // Windows' names for it
+	return errors.Is(err, syscall.EPIPE) ||
+		runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
+}
