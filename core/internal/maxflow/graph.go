@@ -40,6 +40,9 @@ type Graph struct {
 	source, sink forest
 	scanning     []int32
 	orphans      []int32
+	seen         []bool // false between calls
+	// entered, unless it is nil, collects the nodes that have been in a frontier.
+	entered []int32
 
 	work, nextPoll int64
 	stopped        func() bool

@@ -21,7 +21,8 @@ const pollEvery = 1 << 14
 // returned true. If not, the flow is valid and another call goes on from it.
 // stopped may be nil.
 func (g *Graph) Solve(stopped func() bool) bool {
-	g.begin(stopped)
+	g.stopped, g.entered = stopped, nil
+	g.clearForests()
 	if !g.pushToNeighbours() {
 		return false
 	}
@@ -36,8 +37,7 @@ func (g *Graph) Solve(stopped func() bool) bool {
 	return g.search()
 }
 
-func (g *Graph) begin(stopped func() bool) {
-	g.stopped = stopped
+func (g *Graph) clearForests() {
 	g.source = forest{sign: 1, toChild: outward, toParent: inward, depth: 1, frontier: g.source.frontier[:0]}
 	g.sink = forest{sign: -1, toChild: inward, toParent: outward, depth: 1, frontier: g.sink.frontier[:0]}
 }
@@ -100,6 +100,9 @@ func (g *Graph) grow(f *forest) bool {
 	g.scanning, f.frontier = f.frontier, g.scanning[:0]
 	at := f.depth * f.sign
 	f.depth++
+	if g.entered != nil {
+		g.entered = append(g.entered, g.scanning...)
+	}
 	nodes, arcs, level := g.nodes, g.arcs, g.level
 	for _, u := range g.scanning {
 		if level[u] != at {

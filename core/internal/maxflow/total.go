@@ -9,10 +9,13 @@ type Total struct {
 }
 
 // Add adds w.
-func (t *Total) Add(w int64) {
+func (t *Total) Add(w int64) { t.AddTotal(Total{w >> 63, uint64(w)}) }
+
+// AddTotal adds other.
+func (t *Total) AddTotal(other Total) {
 	var carry uint64
-	t.low, carry = bits.Add64(t.low, uint64(w), 0)
-	t.high += w>>63 + int64(carry)
+	t.low, carry = bits.Add64(t.low, other.low, 0)
+	t.high += other.high + int64(carry)
 }
 
 // Less reports whether t is below other.

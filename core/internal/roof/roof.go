@@ -1,0 +1,157 @@
+// Package roof is roof duality (Boros and Hammer 2002), with the probing and
+// improving of Rother, Kolmogorov, Lempitsky and Szummer (2007).
+//
+// One maximum flow, on two nodes a variable and two edges a pair, gives a lower
+// bound and values that some minimum has. The flow runs on whole numbers, and
+// whatever their rounding could have caused is not claimed. It takes 64 bytes a
+// pair, or half of that if some flipping makes the function submodular.
+package roof
+
+import (
+	"bytes"
+	"math"
+
+	"qpbf/core"
+	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/run"
+)
+
+// Unlimited is a budget that never runs out. Budgets count arcs scanned, each a
+// few nanoseconds; making the network counts as 8 for each variable and pair.
+const Unlimited = math.MaxInt64
+
+// The run's random streams. Stream 0 is left for the caller's start.
+const (
+	probeStream = iota + 1
+	improveStream
+)
+
+// Reduce raises the bound of the run's problem to the roof dual of reduction,
+// commits the variables that this settles, and returns what is left. If the
+// problem has a labeling, the values found are written into it. With no
+// variable left, the minimum is proven.
+//
+// If the run has stopped, by a proof too, the result may still hold variables
+// that are settled.
+func Reduce(r *run.Run, reduction *reduce.Reduction, work int64) (*reduce.Reduction, error) {
+	s := &solver{Run: r, reduction: reduction, left: work}
+	err := s.update()
+	return s.reduction, err
+}
+
+// Settle is Reduce for a caller that does not need what is left.
+func Settle(r *run.Run, reduction *reduce.Reduction) error {
+	return (&solver{Run: r, reduction: reduction, left: Unlimited}).settle()
+}
+
+// Submodular is Reduce if some flipping makes the function submodular, when a
+// cut proves the minimum. Otherwise it returns reduction, usually at once.
+func Submodular(r *run.Run, reduction *reduce.Reduction) (*reduce.Reduction, error) {
+	if submodularFlips(reduction.Function, r.Stopped) == nil {
+		return reduction, nil
+	}
+	return Reduce(r, reduction, Unlimited)
+}
+
+// A solver shrinks the problem of a run.
+type solver struct {
+	*run.Run
+	reduction *reduce.Reduction
+	// stale is set when more has been committed than reduction knows of.
+	stale bool
+	left  int64 // of the budget
+}
+
+// spend takes work from the budget, and reports whether to go on.
+func (s *solver) spend(work int64) bool {
+	s.left -= work
+	return s.left >= 0 && !s.Stopped()
+}
+
+// condition brings the reduction up to date, unless the run has stopped.
+func (s *solver) condition() (err error) {
+	if s.stale && !s.Stopped() {
+		s.reduction, err = reduce.Condition(s.Problem)
+		s.stale = false
+	}
+	return err
+}
+
+// update settles what it can, and leaves the reduction up to date.
+func (s *solver) update() error {
+	if err := s.settle(); err != nil {
+		return err
+	}
+	return s.condition()
+}
+
+// settle repeats roof duality while rounding may hide something. Each round
+// starts from the problem's own coefficients, and the few that are left often
+// need no rounding.
+func (s *solver) settle() error {
+	for again := true; again && s.left >= 0; {
+		if err := s.condition(); err != nil {
+			return err
+		}
+		again = s.round()
+	}
+	return nil
+}
+
+// round reports whether another could find more.
+func (s *solver) round() bool {
+	f := s.reduction.Function
+	if f.N() == 0 {
+		s.OfferMinimum(s.reduction.Expand(nil))
+		return false
+	}
+	if !s.spend(buildCost(f)) {
+		return false
+	}
+	net := s.newNetwork(submodularFlips(f, s.Stopped))
+	if net == nil {
+		return false
+	}
+	var labels core.Labeling
+	if net.solve() {
+		labels = net.labels()
+	}
+	// The bound comes last, since a proof stops the run.
+	defer s.RaiseBound(net.bound(0))
+	if labels == nil {
+		return false
+	}
+	fixed, merged := s.commit(net.certain(labels))
+	if fixed == f.N() {
+		s.OfferMinimum(s.reduction.Expand(labels))
+		return false
+	}
+	labelled := s.offer(labels)
+	return net.margin > 0 && fixed+merged > 0 && (labelled > fixed || 2*fixed > f.N())
+}
+
+func (s *solver) commit(found *findings) (fixed, merged int) {
+	if !found.any {
+		return 0, 0
+	}
+	fixings, merges := found.lists()
+	s.reduction.Commit(fixings, merges)
+	s.stale = true
+	return len(fixings), len(merges)
+}
+
+// offer fills the gaps in labels from the problem's labeling, and offers the
+// result. It returns how many variables had a label.
+func (s *solver) offer(labels core.Labeling) int {
+	gaps := bytes.Count(labels, []byte{unlabelled})
+	if gaps == len(labels) || gaps > 0 && s.Problem.Labeling == nil {
+		return len(labels) - gaps
+	}
+	for u, label := range labels {
+		if label == unlabelled {
+			labels[u] = s.Problem.Labeling[s.reduction.Variable(u)]
+		}
+	}
+	s.Offer(s.reduction.Expand(labels))
+	return len(labels) - gaps
+}

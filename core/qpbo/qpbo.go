@@ -1,0 +1,102 @@
+// Package qpbo minimises a quadratic pseudo-Boolean function in part, by roof
+// duality (Boros and Hammer 2002), and extends that by the probing and the
+// improving of Rother, Kolmogorov, Lempitsky and Szummer (2007).
+//
+// It gives a lower bound, and fixes the variables that strong or weak
+// persistency labels. Rounding never makes either false. A function that is
+// submodular, as it stands or after flips, is solved. A dense, frustrated one
+// with small linear terms gets a weak bound and no labels.
+//
+// The cost is one maximum flow, in 64 bytes a pair and on one core. A pass of
+// probing adds two local flows a variable, and a round of improving one.
+package qpbo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"qpbf/core"
+	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/roof"
+	"qpbf/core/internal/run"
+)
+
+// Options steer [Solve]. The zero value is plain QPBO.
+type Options struct {
+	core.Settings
+	// Probe fixes and merges more variables by trying both values of each
+	// (QPBO-P). It ends when it finds no more, or when Time runs out; without
+	// Time, after about half a second's work. Before Improve it gets about half
+	// of Time.
+	Probe bool
+	// Improve lowers the energy of the labeling (QPBO-I).
+	Improve bool
+	// Iterations is the number of rounds of Improve. With 0 there are 10, or as
+	// many as fit in Time if that is set.
+	Iterations int
+}
+
+const (
+	defaultRounds = 10
+	// probeWork is probing's default budget, in arcs scanned.
+	probeWork = 200_000_000
+)
+
+// Solve records the stage "init qpbo". Variables that get no label keep their
+// values from the problem's labeling, or get random ones if it has none.
+func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if o.Iterations < 0 {
+		return errors.New("iterations cannot be negative")
+	}
+	return run.Method(ctx, p, "init qpbo", o.Settings, func(r *run.Run) (core.Stop, error) {
+		stop, err := o.search(r)
+		r.Note = fmt.Sprintf("%d of %d variables fixed, %d merged", len(p.Evidence)+len(p.Fixed), p.Function.N(), len(p.Merged))
+		r.Logf("%s", r.Note)
+		return stop, err
+	})
+}
+
+func (o Options) search(r *run.Run) (core.Stop, error) {
+	rest, err := reduce.Condition(r.Problem)
+	if err != nil {
+		return "", err
+	}
+	r.Offer(rest.Expand(rest.Start(r.Rand(0))))
+	converged := false
+	switch {
+	case o.Probe:
+		rest, converged, err = roof.Probe(r, rest, o.probeBudget())
+	case o.Improve:
+		rest, err = roof.Reduce(r, rest, roof.Unlimited)
+	default:
+		err = roof.Settle(r, rest)
+	}
+	if err == nil && o.Improve {
+		roof.Improve(r, rest, o.rounds())
+	} else if converged {
+		return core.StopConverged, err
+	}
+	return core.StopDone, err
+}
+
+func (o Options) probeBudget() int64 {
+	switch {
+	case o.Time == 0:
+		return probeWork
+	case o.Improve:
+		return int64(o.Time.Seconds() * probeWork)
+	}
+	return roof.Unlimited
+}
+
+func (o Options) rounds() int {
+	switch {
+	case o.Iterations > 0:
+		return o.Iterations
+	case o.Time > 0:
+		return math.MaxInt
+	}
+	return defaultRounds
+}
