@@ -1,0 +1,125 @@
+package bp
+
+import (
+	"context"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"qpbf/core"
+	"qpbf/core/gen"
+	"qpbf/core/internal/brute"
+	"qpbf/core/internal/kernel"
+	"qpbf/core/internal/methodtest"
+)
+
+var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {
+	return Solve(ctx, p, Options{Settings: s})
+}
+
+func never(int) bool { return false }
+
+func random(t testing.TB, o gen.RandomOptions) *core.Problem {
+	t.Helper()
+	p, err := gen.Random(o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestPromises(t *testing.T)       { methodtest.Promises(t, "init bp", solve) }
+func TestExactOnForests(t *testing.T) { methodtest.ExactOnForests(t, solve) }
+
+// Solve takes a short cut on trees, so this goes to the rounds themselves.
+func TestRoundsFindTheMinimumOfATree(t *testing.T) {
+	for seed := range uint64(200) {
+		rng, b := rand.New(rand.NewPCG(seed, 0)), core.NewBuilder(9)
+		addPair, order := []func(int, int, float64){b.AddCut, b.AddProduct}[seed%2], rng.Perm(9)
+		for k, u := range order {
+			if b.AddLinear(u, brute.Real(rng)); k > 0 {
+				addPair(u, order[rng.IntN(k)], brute.Real(rng))
+			}
+		}
+		p := methodtest.Built(t, b)
+		g, _ := newNetwork(p.Function, never)
+		for range 100 {
+			g.round()
+		}
+		if got, want := p.Energy(g.labeling), brute.Minimum(p); got != want {
+			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
+
+// The generic kernel keeps rows sparse, so this also compares the two layouts.
+func TestEveryKernelGivesTheSameLabeling(t *testing.T) {
+	for _, connectivity := range []float64{0.05, 0.1, 0.5, 1} {
+		var want string
+		kernel.ForEach(func(set kernel.Set) {
+			p := random(t, gen.RandomOptions{N: 203, Connectivity: connectivity, Supermodular: 0.5, Unary: 0.1})
+			got := solve.Must(t, p).Labeling.String()
+			if set == kernel.Generic {
+				want = got
+			} else if got != want {
+				t.Errorf("Cr %v: %v differs from the generic kernel", connectivity, set)
+			}
+		})
+	}
+}
+
+func TestTheBestRoundIsKept(t *testing.T) {
+	p := random(t, gen.RandomOptions{N: 100, Connectivity: 0.5, Supermodular: 0.5, Unary: 0.5})
+	g, _ := newNetwork(p.Function, never)
+	best, rose := 0.0, false
+	for range defaultRounds {
+		g.round()
+		energy := p.Energy(g.labeling)
+		best, rose = min(best, energy), rose || energy > best
+	}
+	if got := solve.Must(t, p).Stages[0].Energy; got != best || !rose {
+		t.Errorf("got %v, want %v; some round was worse than an earlier one: %v", got, best, rose)
+	}
+}
+
+func TestSymmetryIsBroken(t *testing.T) {
+	var silent, nudged float64
+	for index := range uint64(5) {
+		p := random(t, gen.RandomOptions{N: 150, Connectivity: 0.3, Supermodular: 0.5, Index: index})
+		g, _ := newNetwork(p.Function, never)
+		g.round()
+		silent += p.Energy(g.labeling)
+		nudged += solve.Must(t, p).Stages[0].Energy
+	}
+	if nudged > 1.15*silent {
+		t.Errorf("without unaries the energy is %v, against %v with no messages at all", nudged, silent)
+	}
+}
+
+func TestTimeIsUsedUnlessRoundsAreCapped(t *testing.T) {
+	triangle := []methodtest.Term{{U: 0, V: 1, W: 0.1}, {U: 1, V: 2, W: 0.2}, {U: 0, V: 2, W: 0.3}}
+	for o, want := range map[*Options]core.Stop{
+		{Settings: core.Settings{Time: 20 * time.Millisecond}}:        core.StopTime,
+		{Settings: core.Settings{Time: time.Hour}, Iterations: 2}:     core.StopDone,
+		{Settings: core.Settings{Time: time.Hour}, Iterations: 10000}: core.StopConverged,
+	} {
+		p := methodtest.Problem(t, 3, triangle...)
+		if err := Solve(t.Context(), p, *o); err != nil || p.Stages[0].Stop != want {
+			t.Errorf("got %v and %v, want %q", err, p.Stages, want)
+		}
+	}
+	if Solve(t.Context(), methodtest.Problem(t, 3, triangle...), Options{Iterations: -1}) == nil {
+		t.Error("a negative number of rounds was accepted")
+	}
+}
+
+func BenchmarkPaperSize(b *testing.B) {
+	f := random(b, gen.RandomOptions{N: 500, Connectivity: 0.5, Supermodular: 0.5, Unary: 0.1}).Function
+	kernel.ForEach(func(set kernel.Set) {
+		b.Run(set.String(), func(b *testing.B) {
+			for b.Loop() {
+				solve.Must(b, &core.Problem{Function: f})
+			}
+		})
+	})
+}

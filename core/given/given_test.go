@@ -1,0 +1,80 @@
+package given
+
+import (
+	"context"
+	"math"
+	"strings"
+	"testing"
+
+	"qpbf/core"
+	"qpbf/core/internal/methodtest"
+)
+
+func TestPromises(t *testing.T) {
+	methodtest.Promises(t, "init rand", func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		return Solve(ctx, p, Options{Settings: s})
+	})
+}
+
+func TestRandomLabelsAreFairAndFollowTheSeed(t *testing.T) {
+	draw := func(seed uint64) string {
+		p := methodtest.Problem(t, 4000, methodtest.Term{U: 0, V: 1, W: 1})
+		if err := Solve(t.Context(), p, Options{Settings: core.Settings{Seed: seed}}); err != nil {
+			t.Fatal(err)
+		}
+		return p.Labeling.String()
+	}
+	first, again, other := draw(1), draw(1), draw(2)
+	if ones := strings.Count(first, "1"); ones < 1850 || ones > 2150 || first != again || first == other {
+		t.Errorf("%d ones in 4000; repeatable: %v; another seed differs: %v", ones, first == again, first != other)
+	}
+}
+
+func TestAGivenLabeling(t *testing.T) {
+	good, poor, infeasible := core.Labeling{1, 1}, core.Labeling{0, 0}, core.Labeling{1, 0}
+	for _, c := range []struct {
+		incoming, given, want core.Labeling
+		energy                float64
+		logged                string
+	}{
+		{nil, poor, poor, 0, ""},
+		{poor, good, good, -1, ""},
+		{infeasible, poor, poor, 0, ""},
+		{good, poor, good, -1, "kept the incoming"},
+		{poor, infeasible, poor, 0, "kept the incoming"},
+		{nil, infeasible, infeasible, math.Inf(1), "infeasible"},
+	} {
+		p := methodtest.Problem(t, 2, methodtest.Term{U: 0, V: 1, W: -1})
+		p.Labeling, p.Forbidden = c.incoming, []core.Combination{{{Variable: 0, Value: 1}, {Variable: 1, Value: 0}}}
+		var log string
+		if err := Solve(t.Context(), p, Options{Labeling: c.given, Settings: core.Settings{Log: func(line string) { log += line }}}); err != nil {
+			t.Fatal(err)
+		}
+		stage := p.Stages[0]
+		if p.Labeling.String() != c.want.String() || stage.Energy != c.energy || stage.Name != "init file" ||
+			!strings.Contains(log, c.logged) || (log == "") != (c.logged == "") {
+			t.Errorf("%v then %v: got %v, %+v and the log %q", c.incoming, c.given, p.Labeling, stage, log)
+		}
+	}
+}
+
+func TestWithoutPairsAGivenLabelingIsJudgedNotReplaced(t *testing.T) {
+	for _, x := range []core.Labeling{{1, 0}, {0, 1}} {
+		p := methodtest.Problem(t, 2, methodtest.Term{U: 0, V: 0, W: -1}, methodtest.Term{U: 1, V: 1, W: 1})
+		if err := Solve(t.Context(), p, Options{Labeling: x}); err != nil {
+			t.Fatal(err)
+		}
+		if p.Labeling.String() != x.String() || *p.LowerBound != -1 || p.Optimal() != (x[0] == 1) {
+			t.Errorf("%v became %v with the bound %v", x, p.Labeling, *p.LowerBound)
+		}
+	}
+}
+
+func TestABadLabelingIsRefused(t *testing.T) {
+	for want, x := range map[string]core.Labeling{"1 values for 2": {0}, "0 values for 2": {}, "variable 1 the value 10": {0, 10}} {
+		p := methodtest.Problem(t, 2)
+		if err := Solve(t.Context(), p, Options{Labeling: x}); err == nil || !strings.Contains(err.Error(), want) || p.Labeling != nil {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
