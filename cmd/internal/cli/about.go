@@ -9,6 +9,7 @@ import (
 
 	"qpbf/cmd/internal/manual"
 	"qpbf/core"
+	"qpbf/format"
 )
 
 // version is the release. scripts/release.sh reads it from --version.
@@ -27,7 +28,7 @@ func (versionFlag) BeforeReset() error {
 	if err != nil {
 		return err
 	}
-	return answer(fmt.Sprintf("%s %s (stream version %d, kernel %s)\n", console.name, version, 1, kernel))
+	return answer(fmt.Sprintf("%s %s (stream version %d, kernel %s)\n", console.name, version, format.StreamVersion, kernel))
 }
 
 type generateFlag string

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/alecthomas/kong"
 
@@ -33,6 +34,8 @@ var ErrNoInput = errors.New("no input: name a file, or send problems through a p
 
 type usageError struct{ error }
 
+func (u usageError) Unwrap() error { return u.error }
+
 // Usagef returns an error that blames the command line.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
@@ -55,7 +58,7 @@ func Main(command Command, flags any) {
 	ctx := watchSignals()
 	parsed.BindTo(ctx, (*context.Context)(nil))
 	code := report(parsed.Run(), parsed)
-	if ctx.Err() != nil && code != exitFailure {
+	if ctx.Err() != nil {
 		code = exitInterrupted
 	}
 	Status("")
@@ -69,12 +72,22 @@ func newParser(command Command, flags any) *kong.Kong {
 		kong.Embed(&aboutFlags{}),
 		kong.WithHyphenPrefixedParameters(true), // as in --target -5
 		kong.HelpOptions{Compact: true, WrapUpperBound: 100},
+		kong.Help(printHelp),
 		kong.PostBuild(func(k *kong.Kong) error {
 			k.Model.Detail = command.Detail
 			k.Model.HelpFlag.Help = "Show this help."
 			return nil
 		}),
 	)
+}
+
+// printHelp lists the flags of a default command with the program's own, since
+// that is how they are typed.
+func printHelp(options kong.HelpOptions, parsed *kong.Context) error {
+	if app := parsed.Model; parsed.Selected() == nil && app.DefaultCmd != nil {
+		app.Flags = slices.Insert(app.Flags, 1, app.DefaultCmd.Flags...)
+	}
+	return kong.DefaultHelpPrinter(options, parsed)
 }
 
 // report explains err on stderr and returns the exit code.
@@ -84,7 +97,7 @@ func report(err error, parsed *kong.Context) int {
 		return 0
 	case isClosedPipe(err):
 		return exitClosedPipe
-	case errors.Is(err, ErrNoInput):
+	case errors.Is(err, ErrNoInput), len(os.Args) == 1 && errors.As(err, new(*kong.ParseError)):
 		parsed.Stdout = os.Stderr
 		_ = parsed.PrintUsage(false) // There is nowhere to report a broken stderr.
 		fmt.Fprintln(os.Stderr)

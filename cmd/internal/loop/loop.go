@@ -17,7 +17,7 @@ type Task struct {
 	Terms int
 	// Alone asks for every thread, with nothing read or written meanwhile.
 	Alone bool
-	// Work may run beside the Work of other tasks.
+	// Work, if there is any, may run beside that of other tasks.
 	Work func(ctx context.Context, threads int) error
 	// Finish runs after Work, and after the Finish of each earlier task.
 	Finish func() error
@@ -115,6 +115,10 @@ func (l *state) admit(j job) bool {
 
 func (l *state) dispatch(ctx context.Context) {
 	for j := range l.waiting {
+		if j.Work == nil {
+			j.done <- nil
+			continue
+		}
 		if l.idle.Acquire(l.running, 1) != nil {
 			return
 		}

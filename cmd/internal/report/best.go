@@ -1,0 +1,75 @@
+package report
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"qpbf/core"
+)
+
+// An Identity tells problems apart. A name alone does not: every file read
+// from stdin has the same one.
+type Identity [sha256.Size]byte
+
+// Identify digests the question that p asks, and nothing of its answer.
+func Identify(p *core.Problem) Identity {
+	hash := sha256.New()
+	buffer := bufio.NewWriter(hash)
+	put := func(word uint64) { // Writing to a hash cannot fail.
+		_, _ = buffer.Write(binary.LittleEndian.AppendUint64(buffer.AvailableBuffer(), word))
+	}
+	f := p.Function
+	evidence := slices.SortedFunc(slices.Values(p.Evidence), func(a, b core.Assignment) int { return a.Variable - b.Variable })
+	_, _ = fmt.Fprintf(buffer, "%q %q %v %v %v %v %v %v\n",
+		p.Name, p.Source.Names, p.Source.Objective(1), evidence, p.Forbidden, f.Form(), f.N(), f.Constant())
+	for u, linear := range f.Linear() {
+		others, weights := f.Row(u)
+		put(math.Float64bits(linear + 0)) // Adding zero turns -0 into 0.
+		put(uint64(len(others)))
+		for k, v := range others {
+			put(uint64(v))
+			put(math.Float64bits(weights[k]))
+		}
+	}
+	_ = buffer.Flush()
+	return Identity(hash.Sum(nil))
+}
+
+// Best keeps the row of lowest energy for each problem, with the highest bound
+// that any of its rows had. Of equal rows it keeps the first.
+type Best struct {
+	Rows  []*Row // in the order in which the problems first came
+	place map[Identity]int
+}
+
+// Add merges one row.
+func (b *Best) Add(id Identity, row *Row) error {
+	at, seen := b.place[id]
+	if !seen {
+		if b.place == nil {
+			b.place = map[Identity]int{}
+		}
+		b.place[id], b.Rows = len(b.Rows), append(b.Rows, row)
+		return nil
+	}
+	winner, loser := *b.Rows[at], *row
+	if loser.beats(&winner) {
+		winner, loser = loser, winner
+	}
+	if err := winner.raiseBound(loser.LowerBound); err != nil {
+		return fmt.Errorf("%s: in two of its records, %w", row.Name, err)
+	}
+	b.Rows[at] = &winner
+	return nil
+}
+
+func (r *Row) beats(other *Row) bool {
+	if r.Energy == nil {
+		return r.Labeling != nil && other.Labeling == nil
+	}
+	return other.Energy == nil || *r.Energy < *other.Energy
+}

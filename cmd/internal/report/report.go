@@ -1,0 +1,107 @@
+// Package report recomputes what is known about problems, and writes it as a
+// table, JSON Lines or CSV.
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"qpbf/core"
+)
+
+// A Row is the report on one problem. Its JSON names are promised to scripts.
+type Row struct {
+	Name         string            `json:"name"`
+	N            int               `json:"n"`
+	M            int               `json:"m"`
+	Energy       *float64          `json:"energy"`
+	Objective    *float64          `json:"objective"`
+	Sense        string            `json:"sense"`
+	LowerBound   *float64          `json:"lower_bound"`
+	Gap          *float64          `json:"gap"`
+	Optimal      bool              `json:"optimal"`
+	Feasible     *bool             `json:"feasible"`
+	Fixed        int               `json:"fixed"`
+	Connectivity float64           `json:"connectivity"`
+	Supermodular float64           `json:"supermodular"`
+	Unary        *float64          `json:"unary"`
+	WrongPixels  *float64          `json:"wrong_pixels,omitempty"`
+	Tags         map[string]string `json:"tags"`
+	Stages       []Stage           `json:"stages"`
+	Labeling     *string           `json:"labeling"`
+}
+
+// A Stage is one step of a row's history.
+type Stage struct {
+	Stage   string   `json:"stage"`
+	Seconds float64  `json:"seconds"`
+	Energy  *float64 `json:"energy"`
+	Stop    string   `json:"stop"`
+	Note    string   `json:"note,omitempty"`
+}
+
+// Measure computes the row of p from its function, and trusts no stored energy.
+func Measure(p *core.Problem) (*Row, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	hardness := p.Function.Hardness(p.Flips)
+	r := &Row{
+		Name: p.Name, N: p.Function.N(), M: p.Function.M(), Sense: "min",
+		Fixed:        len(p.Evidence) + len(p.Fixed),
+		Connectivity: hardness.Connectivity, Supermodular: hardness.Supermodular, Unary: finite(hardness.Unary),
+		Tags: p.Source.Tags, Stages: []Stage{},
+	}
+	if p.Source.Maximize {
+		r.Sense = "max"
+	}
+	if r.Tags == nil {
+		r.Tags = map[string]string{}
+	}
+	for _, s := range p.Stages {
+		r.Stages = append(r.Stages, Stage{s.Name, s.Seconds, finite(s.Energy), string(s.Stop), s.Note})
+	}
+	if p.Labeling != nil {
+		energy := p.Energy(p.Labeling)
+		r.Energy, r.Objective = finite(energy), finite(p.Source.Objective(energy))
+		r.Labeling, r.Feasible = new(p.Labeling.String()), new(r.Energy != nil)
+	}
+	return r, r.raiseBound(p.LowerBound)
+}
+
+// raiseBound takes the higher of the row's bound and the given one, and checks
+// it against the energy.
+func (r *Row) raiseBound(bound *float64) error {
+	if bound != nil && (r.LowerBound == nil || *bound > *r.LowerBound) {
+		r.LowerBound = bound
+	}
+	if r.LowerBound == nil || r.Energy == nil {
+		return nil
+	}
+	if *r.LowerBound > *r.Energy {
+		return fmt.Errorf("the lower bound %v is above the energy %v, so it is false", *r.LowerBound, *r.Energy)
+	}
+	r.Gap, r.Optimal = finite(*r.Energy-*r.LowerBound), *r.Energy == *r.LowerBound
+	return nil
+}
+
+func (r *Row) seconds() float64 {
+	var total float64
+	for _, s := range r.Stages {
+		total += s.Seconds
+	}
+	return total
+}
+
+// finite is nil for a value that JSON cannot hold.
+func finite(value float64) *float64 {
+	if math.IsInf(value, 0) || math.IsNaN(value) {
+		return nil
+	}
+	return &value
+}
+
+// A Writer prints rows as they come.
+type Writer interface {
+	Write(*Row) error
+}

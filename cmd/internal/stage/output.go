@@ -1,0 +1,88 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"iter"
+
+	"qpbf/cmd/internal/cli"
+	"qpbf/cmd/internal/loop"
+	"qpbf/core"
+	"qpbf/format"
+)
+
+// Output has the flags of a stage that writes problems.
+type Output struct {
+	Output       string `short:"o" placeholder:"FILE" help:"Write to this file, whole or not at all, and not to stdout."`
+	Uncompressed bool   `short:"u" help:"Do not compress the stream. This is faster between stages."`
+}
+
+// write calls fill with a writer. The end marker follows only if fill
+// succeeds, so that a failure reaches the end of the pipeline.
+func (o Output) write(ctx context.Context, to WriteFormat, fill func(*format.Writer) error) error {
+	return cli.WriteFile(ctx, o.Output, to.binary(), func(file io.Writer) error {
+		w, err := format.NewWriter(file, format.WriteOptions{Format: string(to), Uncompressed: o.Uncompressed, Warn: cli.Warn})
+		if err != nil {
+			return err
+		}
+		if err := fill(w); err != nil {
+			return err
+		}
+		return w.Close()
+	})
+}
+
+// A Recipe makes one problem.
+type Recipe struct {
+	// Variables and Pairs say about how large it will be.
+	Variables, Pairs float64
+	// Make may run beside that of other recipes.
+	Make func() (*core.Problem, error)
+}
+
+// Generate writes the stream of the problems that the recipes make. After an
+// interrupt it begins no more of them.
+func (c *Common) Generate(ctx context.Context, out Output, recipes iter.Seq[Recipe]) error {
+	c.Threads.apply()
+	shown := &progress{}
+	return out.write(ctx, "", func(w *format.Writer) error {
+		return runTasks(ctx, shown, func(yield func(loop.Task, error) bool) {
+			for recipe := range recipes {
+				if ctx.Err() != nil || !yield(c.task(recipe, w, shown), c.checkSize(recipe)) {
+					return
+				}
+			}
+		})
+	})
+}
+
+func (c *Common) checkSize(recipe Recipe) error {
+	if limit := cmp.Or(int(c.MaxVariables), format.DefaultMaxVariables); recipe.Variables > float64(limit) {
+		return cli.Usagef("%.0f variables are more than the limit of %d; --max-variables raises it", recipe.Variables, limit)
+	}
+	if limit := cmp.Or(int(c.MaxPairs), format.DefaultMaxPairs); recipe.Pairs > float64(limit) {
+		return cli.Usagef("%.0f pairs are more than the limit of %d; --max-pairs raises it", recipe.Pairs, limit)
+	}
+	return nil
+}
+
+func (c *Common) task(recipe Recipe, w *format.Writer, shown *progress) loop.Task {
+	var p *core.Problem
+	work := func(ctx context.Context, _ int) (err error) {
+		if ctx.Err() != nil {
+			return nil
+		}
+		defer shown.end(shown.begin("generating"))
+		p, err = recipe.Make()
+		return err
+	}
+	finish := func() error {
+		if p == nil {
+			return nil
+		}
+		c.announce(p)
+		return w.Write(format.NewRecord(p))
+	}
+	return loop.Task{Terms: int(min(recipe.Variables+recipe.Pairs, loop.Large)), Work: work, Finish: finish}
+}

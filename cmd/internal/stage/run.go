@@ -1,0 +1,145 @@
+package stage
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"time"
+
+	"qpbf/cmd/internal/cli"
+	"qpbf/cmd/internal/loop"
+	"qpbf/core"
+	"qpbf/format"
+)
+
+// A Method works on one problem. It may run beside other calls.
+type Method func(ctx context.Context, p *core.Problem, s core.Settings) error
+
+// Search has the flags of a stage that solves.
+type Search struct {
+	Time   cli.Duration `placeholder:"TIME" help:"The time for each problem, such as 500ms or 2s. Without it, effort is counted in work and results repeat."`
+	Target *cli.Finite  `placeholder:"VALUE" help:"Stop once the source's objective is this good."`
+	Seed   uint64       `placeholder:"N" help:"Picks the random choices (default: 0)."`
+}
+
+// Settings states the flags for a method.
+func (s Search) Settings() core.Settings {
+	return core.Settings{Seed: s.Seed, Time: time.Duration(s.Time), Target: (*float64)(s.Target)}
+}
+
+// Solve applies method to each problem and writes the stream. Every problem
+// gets the same settings, so its result does not depend on its neighbours.
+func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, method Method) error {
+	return out.write(ctx, "", func(w *format.Writer) error {
+		return s.run(ctx, func(it item) (loop.Task, error) {
+			p, err := s.problem(it)
+			if err != nil {
+				return loop.Task{}, err
+			}
+			work := func(ctx context.Context, threads int) error {
+				solving := s.progress.begin(p.Name)
+				defer s.progress.end(solving)
+				own := settings
+				own.Threads, own.Log = threads, s.flags.logger(p)
+				own.Progress = func(energy float64) { s.progress.improve(solving, p.Source.Objective(energy)) }
+				return it.blame(p, s.flags.call(ctx, method, p, own))
+			}
+			finish := func() error { return w.Write(it.record) }
+			return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
+		})
+	})
+}
+
+// call runs method, and with -v says what went in and what came out.
+func (c *Common) call(ctx context.Context, method Method, p *core.Problem, s core.Settings) error {
+	c.announce(p)
+	earlier := len(p.Stages)
+	if err := method(ctx, p, s); err != nil || !c.Verbose {
+		return err
+	}
+	for _, stage := range p.Stages[earlier:] {
+		s.Log(fmt.Sprintf("%s: energy %.10g after %.3f s (%s)", stage.Name, stage.Energy, stage.Seconds, stage.Stop))
+	}
+	return nil
+}
+
+func terms(p *core.Problem) int { return p.Function.N() + p.Function.M() }
+
+// Map calls measure on the problems, several at once, and then use on each
+// result in the input's order.
+func Map[T any](ctx context.Context, s *Source, measure func(*core.Problem) (T, error), use func(T) error) error {
+	return s.run(ctx, func(it item) (loop.Task, error) {
+		p, err := s.problem(it)
+		if err != nil {
+			return loop.Task{}, err
+		}
+		var result T
+		work := func(context.Context, int) (err error) {
+			s.flags.announce(p)
+			result, err = measure(p)
+			return it.blame(p, err)
+		}
+		return loop.Task{Terms: terms(p), Work: work, Finish: func() error { return use(result) }}, nil
+	})
+}
+
+// Each calls use on every problem, in order.
+func (s *Source) Each(ctx context.Context, use func(*core.Problem) error) error {
+	return Map(ctx, s, func(p *core.Problem) (*core.Problem, error) { return p, nil }, use)
+}
+
+// Convert writes the records in another format. If replace is not nil, it
+// makes the problem that is written in place of each.
+func (s *Source) Convert(ctx context.Context, out Output, to WriteFormat, replace func(*core.Problem) (*core.Problem, error)) error {
+	return out.write(ctx, to, func(w *format.Writer) error {
+		if replace != nil {
+			return Map(ctx, s, replace, func(p *core.Problem) error { return w.Write(format.NewRecord(p)) })
+		}
+		return s.run(ctx, func(it item) (loop.Task, error) {
+			if s.flags.restates() || s.flags.Verbose {
+				p, err := s.problem(it)
+				if err != nil {
+					return loop.Task{}, err
+				}
+				s.flags.announce(p)
+			}
+			// Only decoding would tell the size, so just one record is read while another is written.
+			return loop.Task{Terms: loop.Large / 2, Finish: func() error { return w.Write(it.record) }}, nil
+		})
+	})
+}
+
+func (s *Source) run(ctx context.Context, plan func(item) (loop.Task, error)) error {
+	return runTasks(ctx, &s.progress, func(yield func(loop.Task, error) bool) {
+		for it, err := range s.items(ctx) {
+			var task loop.Task
+			if err == nil {
+				task, err = plan(it)
+			}
+			if !yield(task, err) {
+				return
+			}
+		}
+	})
+}
+
+// runTasks is [loop.Run] with progress, and with no effort spent on output
+// that nobody is left to read.
+func runTasks(ctx context.Context, shown *progress, tasks iter.Seq2[loop.Task, error]) error {
+	ctx, abandon := context.WithCancel(ctx)
+	defer abandon()
+	cli.OnClosedPipe(abandon)
+	defer shown.show()()
+	return loop.Run(ctx, func(yield func(loop.Task, error) bool) {
+		for task, err := range tasks {
+			finish := task.Finish
+			task.Finish = func() error {
+				shown.count()
+				return finish()
+			}
+			if !yield(task, err) {
+				return
+			}
+		}
+	})
+}

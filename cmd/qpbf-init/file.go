@@ -1,0 +1,53 @@
+package main
+
+import (
+	"bytes"
+	"context"
+
+	"qpbf/cmd/internal/cli"
+	"qpbf/cmd/internal/stage"
+	"qpbf/core"
+	"qpbf/core/given"
+	"qpbf/core/simplify"
+	"qpbf/format"
+)
+
+type fileMethod struct {
+	Labels string `arg:"" help:"The labeling: 0 and 1 or ±1, on one line or one a line, or a UAI solution. - is stdin."`
+	stage.Files
+	Reduced bool `help:"The labeling is of what 'qpbf-convert --reduced' wrote for this same input."`
+}
+
+func (m *fileMethod) Run(ctx context.Context, f *flags) error {
+	if m.Labels == "-" && (m.ReadsStdin() || f.Evidence == "-") {
+		return cli.Usagef("only one of the labeling, the evidence and the problems can come from stdin")
+	}
+	text, err := stage.ReadFile(m.Labels)
+	if err != nil {
+		return err
+	}
+	return f.solveOnce(ctx, m.Files, func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		x, err := m.read(text, p)
+		if err != nil {
+			return err
+		}
+		// A labeling of no variables must not be nil, which asks for a random one.
+		return given.Solve(ctx, p, given.Options{Settings: s, Labeling: append(core.Labeling{}, x...)})
+	})
+}
+
+func (m *fileMethod) read(text []byte, p *core.Problem) (core.Labeling, error) {
+	name := stage.DisplayName(m.Labels)
+	if !m.Reduced {
+		return format.ReadLabeling(bytes.NewReader(text), name, p)
+	}
+	rest, err := simplify.Remainder(p)
+	if err != nil {
+		return nil, err
+	}
+	x, err := format.ReadLabeling(bytes.NewReader(text), name, rest)
+	if err != nil {
+		return nil, err
+	}
+	return simplify.Complete(p, x)
+}
