@@ -1,0 +1,91 @@
+// Package emit writes text formats.
+package emit
+
+import (
+	"io"
+	"math"
+	"strconv"
+)
+
+const flushAt = 64 << 10
+
+// A Printer writes lines of words. It keeps the first error, for Flush.
+type Printer struct {
+	// NoExponent makes every number a plain decimal.
+	NoExponent bool
+
+	out    io.Writer
+	buffer []byte
+	inLine bool
+	err    error
+}
+
+// New prints to w.
+func New(w io.Writer) *Printer { return &Printer{out: w} }
+
+// Text adds text with no blank before it, nor before the next word.
+func (p *Printer) Text(text string) *Printer {
+	p.spill()
+	p.buffer, p.inLine = append(p.buffer, text...), false
+	return p
+}
+
+// Write adds data as Text does.
+func (p *Printer) Write(data []byte) (int, error) {
+	p.Text(string(data))
+	return len(data), p.err
+}
+
+// Word adds a word.
+func (p *Printer) Word(word string) *Printer {
+	p.separate()
+	p.buffer = append(p.buffer, word...)
+	return p
+}
+
+// Int adds a whole number.
+func (p *Printer) Int(value int) *Printer {
+	p.separate()
+	p.buffer = strconv.AppendInt(p.buffer, int64(value), 10)
+	return p
+}
+
+// Float adds the shortest number that reads back as value.
+func (p *Printer) Float(value float64) *Printer {
+	p.separate()
+	switch size := math.Abs(value); {
+	case size < 1e15 && value == math.Trunc(value):
+		p.buffer = strconv.AppendInt(p.buffer, int64(value), 10)
+	case p.NoExponent || size >= 1e-4 && size < 1e15:
+		p.buffer = strconv.AppendFloat(p.buffer, value, 'f', -1, 64)
+	default:
+		p.buffer = strconv.AppendFloat(p.buffer, value, 'e', -1, 64)
+	}
+	return p
+}
+
+// End ends the line.
+func (p *Printer) End() { p.Text("\n") }
+
+// Flush writes what is waiting, and returns the first error.
+func (p *Printer) Flush() error {
+	if p.err == nil && len(p.buffer) > 0 {
+		_, p.err = p.out.Write(p.buffer)
+	}
+	p.buffer = p.buffer[:0]
+	return p.err
+}
+
+func (p *Printer) separate() {
+	p.spill()
+	if p.inLine {
+		p.buffer = append(p.buffer, ' ')
+	}
+	p.inLine = true
+}
+
+func (p *Printer) spill() {
+	if len(p.buffer) >= flushAt {
+		_ = p.Flush() // The last Flush reports it.
+	}
+}

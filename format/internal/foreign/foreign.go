@@ -1,0 +1,82 @@
+// Package foreign reads and writes other tools' formats, one a file.
+//
+// A reader takes a scanner and returns a problem, which means nothing if the
+// scanner has failed. A writer takes an [Output] and a valid problem.
+package foreign
+
+import (
+	"iter"
+
+	"qpbf/core"
+	"qpbf/format/internal/scan"
+)
+
+// A term is a weight on two variables, or a linear term when they are the same.
+type term struct {
+	u, v int
+	w    float64
+}
+
+// pairs yields the pairs of f, in order.
+func pairs(f *core.Function) iter.Seq[term] {
+	return func(yield func(term) bool) {
+		for u := range f.N() {
+			others, weights := f.Row(u)
+			for k, v := range others {
+				if !yield(term{u, int(v), weights[k]}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// linears yields the linear terms of f that are not zero.
+func linears(f *core.Function) iter.Seq[term] {
+	return func(yield func(term) bool) {
+		for u, a := range f.Linear() {
+			if a != 0 && !yield(term{u, u, a}) {
+				return
+			}
+		}
+	}
+}
+
+func countLinears(f *core.Function) (count int) {
+	for range linears(f) {
+		count++
+	}
+	return count
+}
+
+// numbers matches a header of count numbers.
+func numbers(count int) func(words []string) bool {
+	return func(words []string) bool { return len(words) == count && scan.Numbers(words) }
+}
+
+// readTriples reads count lines "i j w" over n variables numbered from 1.
+func readTriples(s *scan.Scanner, n, count int, add func(u, v int, w float64)) {
+	for k := range count {
+		u, v, w, ok := s.Triple(1, n)
+		if !ok {
+			s.Fail("the input ends after %d of the %d entries that its header counts", k, count)
+			return
+		}
+		add(u, v, w)
+	}
+}
+
+// expectEnd checks that nothing follows the count things that a header promised.
+func expectEnd(s *scan.Scanner, count int, things string) {
+	if s.More() || s.Next() {
+		s.Fail("the input goes on after the %d %s that its header counts", count, things)
+	}
+}
+
+// sign is what turns an objective into an energy, and back.
+func sign(maximize bool) float64 {
+	if maximize {
+		return -1
+	}
+	return 1
+}

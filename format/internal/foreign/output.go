@@ -1,0 +1,81 @@
+package foreign
+
+import (
+	"fmt"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+)
+
+// An Output is where a writer prints, and says what its format cannot hold.
+type Output struct {
+	*emit.Printer
+	Format string
+	Warn   func(string)
+}
+
+// A feature is something of a problem that only some formats hold.
+type feature uint
+
+const (
+	holdsMinimum feature = 1 << iota
+	holdsMaximum
+	holdsScale
+	holdsSpins
+	holdsNames
+	holdsEvidence
+	holdsForbidden
+	holdsLabeling
+)
+
+func (o Output) warn(format string, args ...any) {
+	o.Warn(o.Format + " " + fmt.Sprintf(format, args...))
+}
+
+// warnOfLosses warns of all that p has and a format with these features lacks.
+func (o Output) warnOfLosses(p *core.Problem, holds feature) {
+	source := p.Source
+	switch {
+	case source.Maximize && holds&holdsMaximum == 0:
+		o.warn("cannot hold the sense: the file minimises the negated objective")
+	case !source.Maximize && holds&holdsMinimum == 0:
+		o.warn("cannot hold the sense: the file maximises the negated objective")
+	}
+	if source.Scale != 0 && source.Scale != 1 && holds&holdsScale == 0 {
+		o.warn("cannot hold the scale: multiply the file's objective by %v", source.Scale)
+	}
+	if len(p.Evidence) > 0 && holds&holdsEvidence == 0 {
+		o.warn("cannot hold evidence: %d variables are left free, so the file's optimum may be infeasible; write the remainder instead", len(p.Evidence))
+	}
+	if len(p.Forbidden) > 0 && holds&holdsForbidden == 0 {
+		o.warn("cannot hold forbidden combinations: %d are left out, so the file's optimum may be infeasible; write the remainder, uai or lg instead", len(p.Forbidden))
+	}
+	var lost []string
+	note := func(has bool, needs feature, what string) {
+		if has && holds&needs == 0 {
+			lost = append(lost, what)
+		}
+	}
+	note(source.Spins, holdsSpins, "spins (0 stands for -1)")
+	note(source.Names != nil, holdsNames, "variable names")
+	note(source.Width > 0, 0, "the image's shape")
+	note(p.Labeling != nil, holdsLabeling, "the labeling")
+	note(p.LowerBound != nil, 0, "the bound")
+	note(len(p.Fixed)+len(p.Merged) > 0, 0, "fixings")
+	if len(lost) > 0 {
+		o.warn("cannot hold %s", strings.Join(lost, ", "))
+	}
+}
+
+// warnOfConstant warns that the file's objective lacks this constant.
+func (o Output) warnOfConstant(constant float64) {
+	if constant != 0 {
+		o.warn("cannot hold the constant: add %v to the file's objective", constant)
+	}
+}
+
+// triple prints a term as "i j w", numbered from base, with its weight times factor.
+func (o Output) triple(t term, base int, factor float64) {
+	o.Int(t.u + base).Int(t.v + base).Float(t.w * factor).End()
+}

@@ -1,0 +1,103 @@
+package foreign
+
+import (
+	"math"
+	"regexp"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/scan"
+)
+
+// quboNote matches the comments in which bqpjson keeps an offset and a scale.
+var quboNote = regexp.MustCompile(`(?i)^c\s+(offset|scale)\s*:\s*(\S+)\s*$`)
+
+// BeginsQUBO reports whether words are qbsolv's program line.
+func BeginsQUBO(words []string) bool { return len(words) > 1 && words[0] == "p" && words[1] == "qubo" }
+
+// ReadQUBO reads qbsolv's format.
+func ReadQUBO(s *scan.Scanner) *core.Problem {
+	offset, scale := 0.0, 1.0
+	s.Comment = func(line string) {
+		if note := quboNote.FindStringSubmatch(line); note != nil && strings.EqualFold(note[1], "offset") {
+			offset = s.ParseFloat("the offset", []byte(note[2]))
+		} else if note != nil {
+			scale = s.ParseFloat("the scale", []byte(note[2]))
+		}
+	}
+	if s.Header(`the line "p qubo 0 maxNodes nNodes nCouplers"`, BeginsQUBO) {
+		s.Word("p")
+		s.Word("qubo")
+		if topology := strings.ToLower(string(s.Word("the topology"))); topology != "0" && topology != "unconstrained" {
+			s.Fail("the topology %s is not 0 or unconstrained", scan.Quote(topology))
+		}
+	}
+	n, nodes, couplers := s.Count("maxNodes"), s.Count("nNodes"), s.Count("nCouplers")
+	s.End()
+	s.Claim(n, n+couplers)
+	terms := s.NewTerms(n)
+	readQUBOEntries(s, terms, n, nodes, couplers)
+	terms.Constant(offset)
+	return scaled(s, terms.Build(), scale)
+}
+
+func readQUBOEntries(s *scan.Scanner, terms *scan.Terms, n, nodes, couplers int) {
+	var diagonal, others int
+	for diagonal+others <= nodes+couplers {
+		u, v, w, ok := s.PlainTriple("", 0, n)
+		if !ok {
+			if !s.Next() {
+				break
+			}
+			// For qbsolv, any line that starts with c is a comment.
+			if s.Peek()[0][0] == 'c' {
+				continue
+			}
+			u, v, w = s.RestOfTriple(0, n)
+		}
+		if terms.Product(u, v, w); u == v {
+			diagonal++
+		} else {
+			others++
+		}
+	}
+	if diagonal != nodes || others != couplers {
+		s.Fail("the header counts %d nodes and %d couplers, but up to here there are %d and %d", nodes, couplers, diagonal, others)
+	}
+}
+
+// scaled makes p the problem of minimising scale times its function.
+func scaled(s *scan.Scanner, p *core.Problem, scale float64) *core.Problem {
+	if scale == 0 {
+		s.FailAt(0, "the scale is 0, which would make every labeling as good as any other")
+	}
+	if scale < 0 && s.OK() {
+		p.Function = p.Function.Negate()
+	}
+	if size := math.Abs(scale); size != 1 {
+		p.Source.Scale = size
+	}
+	return p
+}
+
+// WriteQUBO writes qbsolv's format, with bqpjson's comments for the constant and the scale.
+func WriteQUBO(out Output, p *core.Problem) error {
+	f := p.Function.In(core.Product)
+	out.warnOfLosses(p, holdsMinimum|holdsScale)
+	if scale := p.Source.Scale; scale != 0 && scale != 1 {
+		out.warn("holds the scale %v only in a comment, which qbsolv ignores", scale)
+		out.Word("c scale :").Float(scale).End()
+	}
+	if f.Constant() != 0 {
+		out.warn("holds the constant %v only in a comment, which qbsolv ignores", f.Constant())
+		out.Word("c offset :").Float(f.Constant()).End()
+	}
+	out.Word("p qubo 0").Int(f.N()).Int(countLinears(f)).Int(f.M()).End()
+	for t := range linears(f) {
+		out.triple(t, 0, 1)
+	}
+	for t := range pairs(f) {
+		out.triple(t, 0, 1)
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package foreign
+
+import (
+	"qpbf/core"
+	"qpbf/format/internal/scan"
+)
+
+// biqmac, mqlib and orlib all state x'Qx by one triangle of a symmetric Q, so an
+// entry off the diagonal counts twice.
+
+// ReadBiqMac reads a triangle that is to be minimised.
+func ReadBiqMac(s *scan.Scanner) *core.Problem { return readTriangle(s, false, true) }
+
+// ReadMQLib reads a triangle that is to be maximised.
+func ReadMQLib(s *scan.Scanner) *core.Problem { return readTriangle(s, true, true) }
+
+func readTriangle(s *scan.Scanner, maximize, last bool) *core.Problem {
+	n, m := readCounts(s)
+	terms, factor := s.NewTerms(n), sign(maximize)
+	readTriples(s, n, m, func(u, v int, w float64) { terms.Product(u, v, factor*mirrored(u, v, w)) })
+	if last {
+		expectEnd(s, m, "entries")
+	}
+	p := terms.Build()
+	terms.WarnOfRepeats(p.Function)
+	p.Source.Maximize = maximize
+	return p
+}
+
+// mirrored is what an entry of a symmetric matrix adds, with its mirror image.
+func mirrored(u, v int, w float64) float64 {
+	if u == v {
+		return w
+	}
+	return 2 * w
+}
+
+// WriteBiqMac writes a triangle that is to be minimised.
+func WriteBiqMac(out Output, p *core.Problem) error {
+	out.warnOfLosses(p, holdsMinimum)
+	writeTriangle(out, p.Function, 1)
+	return nil
+}
+
+// WriteMQLib writes a triangle that is to be maximised.
+func WriteMQLib(out Output, p *core.Problem) error {
+	out.warnOfLosses(p, holdsMaximum)
+	writeTriangle(out, p.Function, -1)
+	return nil
+}
+
+func writeTriangle(out Output, f *core.Function, factor float64) {
+	f = f.In(core.Product)
+	out.warnOfConstant(factor * f.Constant())
+	out.Int(f.N()).Int(countLinears(f) + f.M()).End()
+	for t := range linears(f) {
+		out.triple(t, 1, factor)
+	}
+	for t := range pairs(f) {
+		out.triple(t, 1, factor/2)
+	}
+}

@@ -1,0 +1,191 @@
+package scan
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// ErrNotNumber marks a word that does not even look like a number.
+var ErrNotNumber = errors.New("is not a number")
+
+var (
+	powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+	thousands   = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+	respelling  = strings.NewReplacer("d", "e", "D", "e", ",", ".")
+)
+
+// shortDecimal parses the number at the start of text, if it has no exponent
+// and at most 15 digits. Then its digits and its power of ten are both exact,
+// so one division rounds correctly. It returns the length, or 0.
+func shortDecimal(text []byte) (value float64, length int) {
+	if len(text) == 0 {
+		return 0, 0
+	}
+	var k int
+	var sign uint64
+	if text[0] == '-' {
+		k, sign = 1, 1<<63
+	}
+	first, digits := k, int64(0)
+	for ; k < len(text) && text[k]-'0' <= 9; k++ {
+		digits = digits*10 + int64(text[k]-'0')
+	}
+	count, decimals := k-first, 0
+	if k < len(text) && text[k] == '.' {
+		for k++; k < len(text) && text[k]-'0' <= 9; k++ {
+			digits = digits*10 + int64(text[k]-'0')
+			decimals++
+		}
+	}
+	if count += decimals; count == 0 || count >= len(powersOfTen) {
+		return 0, 0
+	}
+	if value = float64(digits); decimals > 0 {
+		value /= powersOfTen[decimals]
+	}
+	return math.Float64frombits(math.Float64bits(value) | sign), k
+}
+
+// Number parses a finite number. It takes Fortran's exponents, and a decimal
+// comma that cannot be a thousands separator.
+func Number(word []byte) (float64, error) {
+	if value, length := shortDecimal(word); length == len(word) && length > 0 {
+		return value, nil
+	}
+	value, err := strconv.ParseFloat(string(word), 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		if thousands.Match(word) {
+			return 0, fmt.Errorf("%s is ambiguous: write it with a decimal point, or without the comma", Quote(word))
+		}
+		value, err = strconv.ParseFloat(respelling.Replace(string(word)), 64)
+	}
+	switch {
+	case errors.Is(err, strconv.ErrSyntax) || bytes.IndexByte(word, '_') >= 0:
+		return 0, fmt.Errorf("%s %w", Quote(word), ErrNotNumber)
+	case err != nil:
+		return 0, fmt.Errorf("%s overflows", Quote(word))
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		return 0, fmt.Errorf("%s is not finite", Quote(word))
+	}
+	return value, nil
+}
+
+// IsNumber reports whether word is meant as a number, even a bad one.
+func IsNumber(word string) bool {
+	_, err := Number([]byte(word))
+	return !errors.Is(err, ErrNotNumber)
+}
+
+// Float takes a finite number.
+func (s *Scanner) Float(what string) float64 { return s.ParseFloat(what, s.Word(what)) }
+
+// ParseFloat is Float for a word that was already taken.
+func (s *Scanner) ParseFloat(what string, word []byte) float64 {
+	value, err := Number(word)
+	if err != nil {
+		s.Fail("%s %w", what, err)
+	}
+	return value
+}
+
+// Count takes a whole number that is not negative. NumPy writes those as 1.0e+00.
+func (s *Scanner) Count(what string) int { return s.ParseCount(what, s.Word(what)) }
+
+// ParseCount is Count for a word that was already taken.
+func (s *Scanner) ParseCount(what string, word []byte) int {
+	value := s.ParseFloat(what, word)
+	switch {
+	case value < 0 || value != math.Trunc(value):
+		s.Fail("%s %s is not a whole number of at least 0", what, Quote(word))
+	case value > min(1<<53, math.MaxInt):
+		s.Fail("%s %s is too large", what, Quote(word))
+	default:
+		return int(value)
+	}
+	return 0
+}
+
+// Index takes one of n variables that are numbered from base, and numbers it from 0.
+func (s *Scanner) Index(base, n int) int {
+	return s.checkIndex(s.Count("the index"), base, n)
+}
+
+func (s *Scanner) checkIndex(index, base, n int) int {
+	if uint(index-base) >= uint(n) {
+		s.Fail("the index %d is out of range: there are %d variables, numbered from %d", index, n, base)
+		return 0
+	}
+	return index - base
+}
+
+// Triple reads a line "i j w" and checks its indices as Index does. It
+// reports false at the end of the input or after an error.
+func (s *Scanner) Triple(base, n int) (u, v int, w float64, ok bool) {
+	if u, v, w, ok = s.PlainTriple("", base, n); ok || !s.Next() {
+		return u, v, w, ok
+	}
+	u, v, w = s.RestOfTriple(base, n)
+	return u, v, w, s.err == nil
+}
+
+// RestOfTriple takes "i j w" as the last words of the current line.
+func (s *Scanner) RestOfTriple(base, n int) (u, v int, w float64) {
+	u, v, w = s.Index(base, n), s.Index(base, n), s.Float("the weight")
+	s.End()
+	return u, v, w
+}
+
+// PlainTriple is the fast path for a line of prefix and "i j w" as programs
+// write it. Given anything else, errors too, it takes nothing and reports false.
+func (s *Scanner) PlainTriple(prefix string, base, n int) (u, v int, w float64, ok bool) {
+	text := s.buffer[s.at:s.end]
+	if s.afterCR && len(text) > 0 && text[0] == '\n' {
+		text = text[1:]
+	}
+	if s.repeated || s.err != nil || len(text) < len(prefix) || string(text[:len(prefix)]) != prefix {
+		return 0, 0, 0, false
+	}
+	u, k := plainIndex(text, skipSpaces(text, len(prefix)))
+	v, k = plainIndex(text, k)
+	w, length := shortDecimal(text[k:])
+	if k+length < len(text) && text[k+length] > ' ' {
+		word, _ := cutWord(text[k:])
+		var err error
+		if w, err = Number(word); err != nil || bytes.IndexByte(word, ',') >= 0 {
+			return 0, 0, 0, false
+		}
+		length = len(word)
+	}
+	k = skipSpaces(text, k+length)
+	u, v = u-base, v-base
+	if length == 0 || k == len(text) || text[k] != '\n' && text[k] != '\r' || uint(u) >= uint(n) || uint(v) >= uint(n) {
+		return 0, 0, 0, false
+	}
+	s.at, s.afterCR = s.end-len(text)+k+1, text[k] == '\r'
+	s.line++
+	return u, v, w, true
+}
+
+// plainIndex parses up to nine digits and the blanks after them, or gives -1.
+func plainIndex(text []byte, from int) (index, next int) {
+	k := from
+	for ; k < len(text) && text[k]-'0' <= 9; k++ {
+		index = index*10 + int(text[k]-'0')
+	}
+	if next = skipSpaces(text, k); next == k || k == from || k-from > 9 {
+		return -1, next
+	}
+	return index, next
+}
+
+func skipSpaces(text []byte, k int) int {
+	for k < len(text) && (text[k] == ' ' || text[k] == '\t') {
+		k++
+	}
+	return k
+}

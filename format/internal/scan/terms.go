@@ -1,0 +1,179 @@
+package scan
+
+import (
+	"fmt"
+	"math"
+
+	"qpbf/core"
+)
+
+// Check refuses a problem of n variables and m pairs if it is past the limits.
+func (l Limits) Check(n, m uint64) error {
+	if most := min(l.Variables, math.MaxInt32); n > uint64(most) {
+		return fmt.Errorf("%d variables are past the limit of %d (--max-variables)", n, most)
+	}
+	if m > uint64(l.Pairs) {
+		return fmt.Errorf("%d pairs are past the limit of %d (--max-pairs)", m, l.Pairs)
+	}
+	return nil
+}
+
+// Claim checks the counts that a header states. Its terms may include a linear
+// one for each variable.
+func (s *Scanner) Claim(n, terms int) {
+	if err := s.Limits.Check(uint64(n), uint64(max(terms-n, 0))); err != nil {
+		s.Fail("%w", err)
+	}
+}
+
+// Terms builds a function within the scanner's limits. Until Build, its memory
+// grows with the terms that have arrived, whatever their indices.
+type Terms struct {
+	s       *Scanner
+	builder *core.Builder
+	n       int
+	pairs   int
+	unaries int
+	form    core.Form
+	hasForm bool
+	// far holds terms that would make the builder allocate up to a far index.
+	far []table
+}
+
+type table struct {
+	u, v int32
+	e    [4]float64
+}
+
+// NewTerms starts the zero function of n variables.
+func (s *Scanner) NewTerms(n int) *Terms {
+	t := &Terms{s: s, builder: core.NewBuilder(0)}
+	t.Grow(n)
+	return t
+}
+
+// Grow raises the number of variables to at least n.
+func (t *Terms) Grow(n int) {
+	if n <= t.n {
+		return
+	}
+	if t.s.Claim(n, 0); t.s.OK() {
+		t.n = n
+		t.builder.Grow(n)
+	}
+}
+
+// Constant adds w.
+func (t *Terms) Constant(w float64) { t.builder.AddConstant(t.finite(w)) }
+
+// Unary adds e0 when x[u] is 0 and e1 when it is 1.
+func (t *Terms) Unary(u int, e0, e1 float64) {
+	t.unaries++
+	switch {
+	case t.isFar(u):
+		t.far = append(t.far, table{int32(u), int32(u), [4]float64{e0, 0, 0, e1}})
+	case e0 == 0:
+		t.builder.AddLinear(u, e1)
+	default:
+		t.builder.AddUnary(u, e0, e1)
+	}
+}
+
+// Product adds w·x[u]·x[v].
+func (t *Terms) Product(u, v int, w float64) {
+	switch {
+	case u == v:
+		t.Unary(u, 0, w)
+	case t.admit(core.Product, u, v, w):
+		t.builder.AddProduct(u, v, w)
+	}
+}
+
+// Cut adds w when x[u] and x[v] differ.
+func (t *Terms) Cut(u, v int, w float64) {
+	if u != v && t.admit(core.Cut, u, v, w) {
+		t.builder.AddCut(u, v, w)
+	}
+}
+
+// Ising adds the coupling w of two spins, or the field w when u equals v.
+func (t *Terms) Ising(u, v int, w float64) {
+	if u == v {
+		t.Unary(u, -w, w)
+		return
+	}
+	t.Constant(w)
+	t.Cut(u, v, -2*w)
+}
+
+// Table adds e[2·x[u]+x[v]].
+func (t *Terms) Table(u, v int, e [4]float64) {
+	t.countPair()
+	if t.isFar(max(u, v)) {
+		t.far = append(t.far, table{int32(u), int32(v), e})
+		return
+	}
+	t.builder.AddPairwise(u, v, e[0], e[1], e[2], e[3])
+}
+
+// admit reports whether a pair can go to the builder now. One of another form
+// than the first changes linear terms, so at a far index it has to wait.
+func (t *Terms) admit(form core.Form, u, v int, w float64) bool {
+	if t.finite(w) == 0 {
+		return false
+	}
+	t.countPair()
+	if !t.hasForm {
+		t.form, t.hasForm = form, true
+	}
+	if form == t.form || !t.isFar(max(u, v)) {
+		return true
+	}
+	e := [4]float64{0, 0, 0, w}
+	if form == core.Cut {
+		e = [4]float64{0, w, w, 0}
+	}
+	t.far = append(t.far, table{int32(u), int32(v), e})
+	return false
+}
+
+func (t *Terms) countPair() {
+	if t.pairs++; t.pairs > t.s.Limits.Pairs {
+		t.s.Fail("%w", t.s.Limits.Check(0, uint64(t.pairs)))
+	}
+}
+
+func (t *Terms) finite(w float64) float64 {
+	if math.Abs(w) > math.MaxFloat64 {
+		t.s.Fail("the weight overflows")
+		return 0
+	}
+	return w
+}
+
+func (t *Terms) isFar(u int) bool { return u > 1<<16+2*(t.pairs+t.unaries) }
+
+// Build returns a problem with the function, unless the scanner has failed:
+// then the problem has none.
+func (t *Terms) Build() *core.Problem {
+	if !t.s.OK() {
+		return &core.Problem{}
+	}
+	for _, term := range t.far {
+		t.builder.AddPairwise(int(term.u), int(term.v), term.e[0], term.e[1], term.e[2], term.e[3])
+	}
+	f, err := t.builder.Build()
+	if err != nil {
+		t.s.Fail("%w", err)
+	}
+	t.builder, t.far = nil, nil
+	return &core.Problem{Function: f}
+}
+
+// WarnOfRepeats warns if the built function f has fewer pairs than were added,
+// for formats in which that suggests a matrix with both triangles.
+func (t *Terms) WarnOfRepeats(f *core.Function) {
+	if f != nil && f.M() < t.pairs {
+		t.s.Warn("some pairs are listed more than once, perhaps as both i j and j i; their weights were added")
+	}
+}

@@ -1,0 +1,213 @@
+package scan
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// The classes of bytes.
+const (
+	stop = 1 << iota // ends a line
+	odd              // calls for tidying
+)
+
+var class = func() (table [256]uint8) {
+	for c := range table {
+		if c >= utf8.RuneSelf || strings.ContainsRune(`#,;"`, rune(c)) {
+			table[c] = odd
+		}
+	}
+	table[0], table['\n'], table['\r'] = stop, stop, stop
+	return table
+}()
+
+// mostTitleLines is how many lines of prose may stand above a header.
+const mostTitleLines = 20
+
+// Next moves to the next line that is neither blank nor a comment.
+func (s *Scanner) Next() bool {
+	if s.repeated {
+		s.repeated = false
+		return s.err == nil
+	}
+	for {
+		line, classes, ok := s.rawLine()
+		if !ok {
+			s.rest = nil
+			return false
+		}
+		if classes&odd != 0 {
+			s.scratch = Plain(s.scratch[:0], line)
+			line = s.scratch
+		}
+		if line = skipBlanks(line); isComment(line) {
+			if s.Comment != nil {
+				s.Comment(string(line))
+			}
+			continue
+		}
+		if classes&odd != 0 {
+			line = skipBlanks(blankSeparators(line))
+		}
+		if s.rest = line; len(line) > 0 {
+			return true
+		}
+	}
+}
+
+// Again makes the next call of Next stay where the scanner is.
+func (s *Scanner) Again() { s.repeated = true }
+
+// Plain appends line to out, with typographic blanks and minus signs made
+// plain and invisible marks left out.
+func Plain(out, line []byte) []byte {
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		switch {
+		case r < utf8.RuneSelf:
+			out = append(out, line[0])
+		case r == '\u2212' || r >= '\u2010' && r <= '\u2013':
+			out = append(out, '-')
+		case unicode.IsSpace(r):
+			out = append(out, ' ')
+		case !unicode.Is(unicode.Cf, r):
+			out = append(out, line[:size]...)
+		}
+		line = line[size:]
+	}
+	return out
+}
+
+func isComment(line []byte) bool {
+	line = bytes.TrimPrefix(line, []byte(`"`))
+	if len(line) == 0 {
+		return false
+	}
+	switch line[0] {
+	case '#', '%', '!':
+		return true
+	case '/':
+		return len(line) > 1 && line[1] == '/'
+	case 'c', 'C':
+		return len(line) == 1 || line[1] <= ' '
+	}
+	return false
+}
+
+// blankSeparators cuts off a closing comment and rewrites a spreadsheet's row,
+// in place, as words between blanks. Beside semicolons a comma is a decimal
+// mark; it separates words only where nothing else does.
+func blankSeparators(line []byte) []byte {
+	line, _, _ = bytes.Cut(line, []byte("#"))
+	comma := byte(' ')
+	if bytes.IndexByte(line, ';') >= 0 {
+		comma = '.'
+	} else if separatedByBlanks(line) {
+		comma = ','
+	}
+	for k, c := range line {
+		switch c {
+		case ';', '"':
+			line[k] = ' '
+		case ',':
+			line[k] = comma
+		}
+	}
+	return bytes.TrimRight(line, ", \t")
+}
+
+func separatedByBlanks(line []byte) bool {
+	last, gap := byte(','), false
+	for _, c := range line {
+		if c <= ' ' {
+			gap = true
+			continue
+		}
+		if gap && last != ',' && c != ',' {
+			return true
+		}
+		last, gap = c, false
+	}
+	return false
+}
+
+func skipBlanks(text []byte) []byte {
+	for len(text) > 0 && text[0] <= ' ' {
+		text = text[1:]
+	}
+	return text
+}
+
+func cutWord(text []byte) (word, rest []byte) {
+	k := 0
+	for k < len(text) && text[k] > ' ' {
+		k++
+	}
+	return text[:k], skipBlanks(text[k:])
+}
+
+// More reports whether another word follows.
+func (s *Scanner) More() bool { return len(s.rest) > 0 || s.Flow && s.Next() }
+
+// Word takes the next word. what names it in the error if it is missing.
+func (s *Scanner) Word(what string) (word []byte) {
+	if !s.More() {
+		s.Fail("%s is missing", what)
+		return nil
+	}
+	word, s.rest = cutWord(s.rest)
+	return word
+}
+
+// Rest takes all that is left of the line.
+func (s *Scanner) Rest() string {
+	rest := strings.TrimSpace(string(s.rest))
+	s.rest = nil
+	return rest
+}
+
+// Peek returns the line's next few words in lower case, without taking them.
+func (s *Scanner) Peek() []string {
+	const few = 8
+	var words []string
+	for word, rest := cutWord(s.rest); len(word) > 0 && len(words) < few; word, rest = cutWord(rest) {
+		words = append(words, strings.ToLower(string(word)))
+	}
+	return words
+}
+
+// End checks that no word follows.
+func (s *Scanner) End() {
+	if s.More() {
+		s.Fail("unexpected %s after the last value", Quote(s.rest))
+	}
+}
+
+// Header moves to the first line whose words match, past any title. what
+// describes that line in the error if there is none.
+func (s *Scanner) Header(what string, match func(words []string) bool) bool {
+	for range mostTitleLines {
+		if !s.Next() {
+			s.Fail("the input ends before %s", what)
+			return false
+		}
+		words := s.Peek()
+		if match(words) {
+			return true
+		}
+		if Numbers(words) {
+			break
+		}
+		s.Warn("line %d: skipped the title %s", s.line, Quote(s.rest))
+	}
+	s.Fail("expected %s, found %s", what, Quote(s.rest))
+	return false
+}
+
+// Numbers reports whether every word is a number.
+func Numbers(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return !IsNumber(word) })
+}

@@ -1,0 +1,153 @@
+package stream
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"qpbf/core"
+)
+
+const sizePayload = 25
+
+// A shape is the payload of a SIZE chunk.
+type shape struct {
+	n, m     int
+	constant float64
+	form     core.Form
+}
+
+// length is how many values the column of this kind has, or -1 for other kinds.
+func (s shape) length(kind string) int {
+	switch kind {
+	case kindLinear, kindDegrees:
+		return s.n
+	case kindGaps, kindWeights:
+		return s.m
+	}
+	return -1
+}
+
+// PutFunction encodes f as the start of a record.
+func (w *Writer) PutFunction(f *core.Function) {
+	size := le.AppendUint64(le.AppendUint64(nil, uint64(f.N())), uint64(f.M()))
+	w.putPayload(kindSize, append(le.AppendUint64(size, math.Float64bits(f.Constant())), byte(f.Form())))
+
+	column := columnWriter{w: w, kind: kindLinear, values: make([]float64, 0, min(max(f.N(), f.M()), blockValues))}
+	column.add(f.Linear())
+	column.next(kindDegrees)
+	for u := range f.N() {
+		others, _ := f.Row(u)
+		column.add([]float64{float64(len(others))})
+	}
+	column.next(kindGaps)
+	var gaps []float64
+	for u := range f.N() {
+		others, _ := f.Row(u)
+		last := int32(u)
+		for _, v := range others {
+			gaps, last = append(gaps, float64(v-last)), v
+		}
+		column.add(gaps)
+		gaps = gaps[:0]
+	}
+	column.next(kindWeights)
+	for u := range f.N() {
+		_, weights := f.Row(u)
+		column.add(weights)
+	}
+	column.flush()
+}
+
+// Function decodes the record's function.
+func (r *Record) Function() (*core.Function, error) {
+	d := columnReader{Record: r}
+	if r.outgrowsItsBytes() {
+		for _, kind := range columns {
+			d.eachBlock(kind, func(int, int, []byte) {})
+		}
+	}
+	if d.err != nil {
+		return nil, d.err
+	}
+	linear, start := make([]float64, r.n), make([]int, r.n+1)
+	other, weight := make([]int32, r.m), make([]float64, r.m)
+	d.readValues(kindLinear, linear)
+	d.readValues(kindWeights, weight)
+	readCounts(&d, kindDegrees, start[1:])
+	readCounts(&d, kindGaps, other)
+	if d.err != nil {
+		return nil, d.err
+	}
+	for u := range r.n {
+		if start[u+1] += start[u]; start[u+1] > r.m {
+			return nil, errors.New("the stream is malformed: the rows hold more pairs than the record")
+		}
+		row, v := other[start[u]:start[u+1]], int32(u)
+		for k, gap := range row {
+			v += gap // An overflow turns negative, which NewFunction refuses.
+			row[k] = v
+		}
+	}
+	f, err := core.NewFunction(r.form, r.constant, linear, start, other, weight)
+	if err != nil {
+		return nil, fmt.Errorf("the stream is malformed: %w", err)
+	}
+	return f, nil
+}
+
+// outgrowsItsBytes reports whether the function claims so much more memory than
+// its chunks take that they should be checked before any is allocated.
+func (r *Record) outgrowsItsBytes() bool {
+	const valuesPerByte = 4
+	var stored int
+	for _, c := range r.function {
+		stored += len(c)
+	}
+	return (r.n+r.m)/valuesPerByte > stored
+}
+
+// A columnReader keeps its first error.
+type columnReader struct {
+	*Record
+	inflater
+	err error
+}
+
+// eachBlock visits the checked blocks of a column, each with its range of values.
+func (d *columnReader) eachBlock(kind string, visit func(from, to int, block []byte)) {
+	from := 0
+	for _, c := range d.function {
+		if d.err != nil || c.kind() != kind {
+			continue
+		}
+		to := min(from+blockValues, d.length(kind))
+		var block []byte
+		if block, d.err = d.payload(c); d.err != nil {
+			return
+		}
+		if d.err = checkBlock(block, to-from); d.err == nil {
+			visit(from, to, block)
+		}
+		from = to
+	}
+}
+
+func (d *columnReader) readValues(kind string, values []float64) {
+	d.eachBlock(kind, func(from, to int, block []byte) { decodeBlock(values[from:to], block) })
+}
+
+func readCounts[T int | int32](d *columnReader, kind string, counts []T) {
+	values := make([]float64, min(len(counts), blockValues))
+	d.eachBlock(kind, func(from, to int, block []byte) {
+		decodeBlock(values[:to-from], block)
+		for k, value := range values[:to-from] {
+			count := int32(value)
+			if count < 0 || float64(count) != value {
+				d.err = fmt.Errorf("the stream is malformed: %v in the column %s is not a count", value, kind)
+				return
+			}
+			counts[from+k] = T(count)
+		}
+	})
+}

@@ -1,0 +1,76 @@
+package stream
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+)
+
+var (
+	columns  = []string{kindLinear, kindDegrees, kindGaps, kindWeights}
+	reserved = append([]string{kindOpen, kindSize, kindNotes, kindDone, kindStop}, columns...)
+	kindName = regexp.MustCompile(`^[0-9A-Za-z]{4}$`)
+)
+
+// A Record is the chunks of one problem as they arrived: checked, not decoded.
+type Record struct {
+	shape
+	function, notes, unknown []chunk
+}
+
+// A Piece is a chunk of a section that this version does not know.
+type Piece struct {
+	Kind string
+	Data []byte
+}
+
+// Check says why the piece cannot stand in a stream.
+func (p Piece) Check() error {
+	switch {
+	case !kindName.MatchString(p.Kind) || slices.Contains(reserved, p.Kind):
+		return errors.New("its kind must be four letters or digits, and none of the stream's own")
+	case len(p.Data) > largestPayload:
+		return errors.New("it is longer than a chunk")
+	}
+	return nil
+}
+
+// Unknown inflates the chunks that this version does not know.
+func (r *Record) Unknown() ([]Piece, error) {
+	var in inflater
+	var pieces []Piece
+	for _, c := range r.unknown {
+		data, err := in.payload(c)
+		if err != nil {
+			return nil, err
+		}
+		pieces = append(pieces, Piece{c.kind(), bytes.Clone(data)})
+	}
+	return pieces, nil
+}
+
+// Notes is the text of all that the record holds beside its function.
+func (r *Record) Notes() io.Reader { return &sectionReader{chunks: r.notes} }
+
+type sectionReader struct {
+	inflater
+	chunks []chunk
+	rest   []byte
+}
+
+func (r *sectionReader) Read(p []byte) (n int, err error) {
+	for len(r.rest) == 0 {
+		if len(r.chunks) == 0 {
+			return 0, io.EOF
+		}
+		if r.rest, err = r.payload(r.chunks[0]); err != nil {
+			return 0, err
+		}
+		r.chunks = r.chunks[1:]
+	}
+	n = copy(p, r.rest)
+	r.rest = r.rest[n:]
+	return n, nil
+}

@@ -1,0 +1,97 @@
+package stream
+
+import (
+	"bufio"
+	"io"
+	"slices"
+)
+
+const (
+	writeBuffer = 32 << 10
+	notesChunk  = 256 << 10
+)
+
+// A Writer writes records chunk by chunk: a function, then notes and unknown
+// sections, then EndRecord. It keeps its first error for EndRecord and Close.
+type Writer struct {
+	out      *bufio.Writer
+	compress bool
+	inflater
+	plain, packed chunk
+	sum           uint32
+	records       uint64
+	err           error
+}
+
+// NewWriter starts a stream. Nothing reaches w before the first record.
+func NewWriter(w io.Writer, compress bool) *Writer {
+	writer := &Writer{out: bufio.NewWriterSize(w, writeBuffer), compress: compress}
+	writer.putPayload(kindOpen, le.AppendUint32(nil, Version))
+	writer.sum = 0
+	return writer
+}
+
+// PassFunction starts a record with the function of r, as it arrived.
+func (w *Writer) PassFunction(r *Record) { w.put(r.function...) }
+
+// PassNotes adds the notes of r, as they arrived.
+func (w *Writer) PassNotes(r *Record) { w.put(r.notes...) }
+
+// PassUnknown adds the unknown sections of r, as they arrived.
+func (w *Writer) PassUnknown(r *Record) { w.put(r.unknown...) }
+
+// PutPiece adds a chunk of an unknown section.
+func (w *Writer) PutPiece(p Piece) { w.putPayload(p.Kind, p.Data) }
+
+// Write adds text to the record's notes.
+func (w *Writer) Write(text []byte) (int, error) {
+	for part := range slices.Chunk(text, notesChunk) {
+		w.putPayload(kindNotes, part)
+	}
+	return len(text), w.err
+}
+
+// EndRecord adds the record's checksum and sends the record on its way.
+func (w *Writer) EndRecord() error {
+	w.putPayload(kindDone, le.AppendUint32(nil, w.sum))
+	w.sum = 0
+	w.records++
+	return w.flush()
+}
+
+// Close writes the end marker.
+func (w *Writer) Close() error {
+	w.putPayload(kindStop, le.AppendUint64(nil, w.records))
+	return w.flush()
+}
+
+func (w *Writer) flush() error {
+	if w.err == nil {
+		w.err = w.out.Flush()
+	}
+	return w.err
+}
+
+func (w *Writer) putPayload(kind string, payload []byte) {
+	w.plain = append(newChunk(w.plain, kind), payload...).seal()
+	w.put(w.plain)
+}
+
+// put writes chunks, and recodes only those that are not in the writer's form.
+func (w *Writer) put(chunks ...chunk) {
+	for _, c := range chunks {
+		if w.err != nil {
+			return
+		}
+		w.sum = c.addTo(w.sum)
+		if !w.compress {
+			c, w.err = w.inflater.plain(c)
+		} else if !c.packed() {
+			w.packed = c.pack(w.packed)
+			c = w.packed
+		}
+		if w.err == nil {
+			_, w.err = w.out.Write(c)
+		}
+	}
+}

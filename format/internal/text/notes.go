@@ -1,0 +1,253 @@
+package text
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+	"qpbf/format/internal/scan"
+)
+
+// mostStages keeps a small input from growing into a large history.
+const mostStages = 1 << 20
+
+// WriteNotes writes every field of p but its function.
+func WriteNotes(out *emit.Printer, p *core.Problem) {
+	writeName(out, p)
+	writeSource(out, p.Source)
+	writeKnowledge(out, p)
+}
+
+// ReadNotes reads what WriteNotes wrote of a problem with the function f.
+func ReadNotes(s *scan.Scanner, f *core.Function) *core.Problem {
+	r := notes{s: s, p: &core.Problem{Function: f}, n: f.N()}
+	for s.Next() {
+		r.read(keyword(s))
+		s.End()
+	}
+	r.finish()
+	return r.p
+}
+
+func writeName(out *emit.Printer, p *core.Problem) {
+	out.Word("problem")
+	if p.Name != "" {
+		out.Word(emit.Escape(p.Name))
+	}
+	out.End()
+}
+
+func writeSource(out *emit.Printer, source core.Source) {
+	if source.Maximize {
+		out.Word("negated").End()
+	}
+	if source.Scale != 0 {
+		out.Word("scale").Float(source.Scale).End()
+	}
+	if source.Spins {
+		out.Word("spins").End()
+	}
+	if source.Width != 0 {
+		out.Word("image").Int(source.Width).Int(source.Height).End()
+	}
+	for _, key := range slices.Sorted(maps.Keys(source.Tags)) {
+		out.Word("tag").Word(emit.Escape(key)).Word(emit.Escape(source.Tags[key])).End()
+	}
+	for u, name := range source.Names {
+		out.Word("name").Int(u).Word(emit.Escape(name)).End()
+	}
+}
+
+func writeKnowledge(out *emit.Printer, p *core.Problem) {
+	writeConditions(out, p)
+	if p.Flips != nil {
+		out.Word("flips").Word(p.Flips.String()).End()
+	}
+	if p.Labeling != nil {
+		out.Word("labeling").Word(p.Labeling.String()).End()
+	}
+	for _, stage := range p.Stages {
+		out.Word("stage").Word(emit.Escape(stage.Name)).Float(stage.Seconds).Float(stage.Energy).Word(emit.Escape(string(stage.Stop)))
+		if stage.Note != "" {
+			out.Word(emit.Escape(stage.Note))
+		}
+		out.End()
+		for _, point := range stage.Trace {
+			out.Word("point").Float(point.Seconds).Float(point.Energy).End()
+		}
+	}
+}
+
+// writeConditions writes what limits the labelings, and what is proven of them.
+func writeConditions(out *emit.Printer, p *core.Problem) {
+	assignment := func(a core.Assignment) *emit.Printer { return out.Int(a.Variable).Int(int(a.Value)) }
+	for _, a := range p.Evidence {
+		out.Word("evidence")
+		assignment(a).End()
+	}
+	for _, c := range p.Forbidden {
+		out.Word("forbidden")
+		assignment(c[0])
+		assignment(c[1]).End()
+	}
+	for _, a := range p.Fixed {
+		out.Word("fixed")
+		assignment(a).End()
+	}
+	for _, m := range p.Merged {
+		relation := "same"
+		if m.Opposite {
+			relation = "opposite"
+		}
+		out.Word("merged").Int(m.Variable).Int(m.Into).Word(relation).End()
+	}
+	if p.LowerBound != nil {
+		out.Word("bound").Float(*p.LowerBound).End()
+	}
+}
+
+// notes reads the lines that are not terms into p, which has n variables.
+type notes struct {
+	s     *scan.Scanner
+	p     *core.Problem
+	n     int
+	names []variableName
+}
+
+type variableName struct {
+	u    int
+	name string
+}
+
+func keyword(s *scan.Scanner) string { return strings.ToLower(string(s.Word("the keyword"))) }
+
+func (r *notes) read(key string) {
+	s, source := r.s, &r.p.Source
+	switch key {
+	case "problem":
+		r.p.Name = emit.Unescape(s.Rest())
+	case "negated":
+		source.Maximize = true
+	case "scale":
+		source.Scale = s.Float("the scale")
+	case "spins":
+		source.Spins = true
+	case "image":
+		source.Width, source.Height = s.Count("the width"), s.Count("the height")
+	case "tag":
+		if source.Tags == nil {
+			source.Tags = map[string]string{}
+		}
+		name := r.text("the tag's key")
+		source.Tags[name] = emit.Unescape(s.Rest())
+	case "name":
+		r.names = append(r.names, variableName{s.Index(0, r.n), emit.Unescape(s.Rest())})
+	default:
+		r.readKnowledge(key)
+	}
+}
+
+func (r *notes) readKnowledge(key string) {
+	s, p := r.s, r.p
+	switch key {
+	case "evidence":
+		p.Evidence = append(p.Evidence, r.assignment())
+	case "forbidden":
+		p.Forbidden = append(p.Forbidden, core.Combination{r.assignment(), r.assignment()})
+	case "fixed":
+		p.Fixed = append(p.Fixed, r.assignment())
+	case "merged":
+		p.Merged = append(p.Merged, r.merge())
+	case "bound":
+		p.LowerBound = new(s.Float("the bound"))
+	case "flips":
+		p.Flips = r.labeling()
+	case "labeling":
+		p.Labeling = r.labeling()
+	case "stage":
+		r.stage()
+	case "point":
+		r.point()
+	default:
+		s.Fail("unknown keyword %s", scan.Quote(key))
+	}
+}
+
+func (r *notes) text(what string) string { return emit.Unescape(string(r.s.Word(what))) }
+
+func (r *notes) assignment() core.Assignment {
+	u, value := r.s.Index(0, r.n), r.s.Count("the value")
+	if value > 1 {
+		r.s.Fail("the value %d is not 0 or 1", value)
+	}
+	return core.Assignment{Variable: u, Value: uint8(value)}
+}
+
+func (r *notes) merge() core.Merge {
+	u, into, relation := r.s.Index(0, r.n), r.s.Index(0, r.n), keyword(r.s)
+	if relation != "same" && relation != "opposite" {
+		r.s.Fail("expected same or opposite, found %s", scan.Quote(relation))
+	}
+	return core.Merge{Variable: u, Into: into, Opposite: relation == "opposite"}
+}
+
+func (r *notes) labeling() core.Labeling {
+	x := core.Labeling(r.s.Rest())
+	for u := range x {
+		if x[u] -= '0'; x[u] > 1 {
+			r.s.Fail("the value of variable %d is not 0 or 1", u)
+		}
+	}
+	if len(x) != r.n {
+		r.s.Fail("there are %d values for %d variables", len(x), r.n)
+	}
+	return x
+}
+
+func (r *notes) stage() {
+	if len(r.p.Stages) == mostStages {
+		r.s.Fail("a problem may have at most %d stages", mostStages)
+	}
+	r.p.Stages = append(r.p.Stages, core.Stage{
+		Name: r.text("the stage's name"), Seconds: r.s.Float("the time"), Energy: r.energy(),
+		Stop: core.Stop(r.text("the stop reason")), Note: emit.Unescape(r.s.Rest()),
+	})
+}
+
+func (r *notes) point() {
+	if len(r.p.Stages) == 0 {
+		r.s.Fail("a point must follow its stage")
+		return
+	}
+	stage := &r.p.Stages[len(r.p.Stages)-1]
+	stage.Trace = append(stage.Trace, core.Point{Seconds: r.s.Float("the time"), Energy: r.energy()})
+}
+
+// energy takes a number, or the infinity of an infeasible labeling.
+func (r *notes) energy() float64 {
+	word := r.s.Word("the energy")
+	if strings.EqualFold(strings.TrimPrefix(string(word), "+"), "inf") {
+		return math.Inf(1)
+	}
+	return r.s.ParseFloat("the energy", word)
+}
+
+// finish places the names, which waited so that a cut input allocates little,
+// and checks the whole problem.
+func (r *notes) finish() {
+	if !r.s.OK() {
+		return
+	}
+	if len(r.names) > 0 {
+		r.p.Source.Names = make([]string, r.n)
+	}
+	for _, named := range r.names {
+		r.p.Source.Names[named.u] = named.name
+	}
+	if err := r.p.Validate(); err != nil {
+		r.s.Fail("%w", err)
+	}
+}

@@ -1,0 +1,217 @@
+// Package text is the stream's twin: whole records, one item a line. The
+// stream uses the same lines for everything but the function.
+package text
+
+import (
+	"encoding/base64"
+	"slices"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+	"qpbf/format/internal/scan"
+	"qpbf/format/internal/stream"
+)
+
+// Written text starts and ends with these words, so that a cut shows. Text
+// typed by hand may do without both.
+const (
+	opening = "qpbf-text"
+	closing = "qpbf-end"
+	version = 1
+)
+
+// Begins reports whether a line of these words can be the first.
+func Begins(words []string) bool {
+	return words[0] == opening || words[0] == "variables" && len(words) == 2 && scan.IsNumber(words[1])
+}
+
+// WriteOpening starts the text.
+func WriteOpening(out *emit.Printer) { out.Word(opening).Int(version).End() }
+
+// WriteClosing ends the text.
+func WriteClosing(out *emit.Printer) { out.Word(closing).End() }
+
+// Write writes one record.
+func Write(out *emit.Printer, p *core.Problem, unknown []stream.Piece) {
+	writeName(out, p)
+	out.Word("variables").Int(p.Function.N()).End()
+	writeSource(out, p.Source)
+	writeFunction(out, p.Function)
+	writeKnowledge(out, p)
+	if hasProof(p) {
+		out.Word("digest").Word(digest(p)).End()
+	}
+	for _, piece := range unknown {
+		out.Word("section").Word(piece.Kind).Word(base64.StdEncoding.EncodeToString(piece.Data)).End()
+	}
+	out.Word("end").End()
+}
+
+func writeFunction(out *emit.Printer, f *core.Function) {
+	if f.Constant() != 0 {
+		out.Word("constant").Float(f.Constant()).End()
+	}
+	for u, a := range f.Linear() {
+		if a != 0 {
+			out.Word("linear").Int(u).Float(a).End()
+		}
+	}
+	key := "product"
+	if f.Form() == core.Cut {
+		key = "cut"
+	}
+	for u := range f.N() {
+		others, weights := f.Row(u)
+		for k, v := range others {
+			out.Word(key).Int(u).Int(int(v)).Float(weights[k]).End()
+		}
+	}
+}
+
+// A Reader reads records from text.
+type Reader struct {
+	s *scan.Scanner
+	// open is set between the opening and the closing line.
+	open bool
+}
+
+// NewReader moves past any title.
+func NewReader(s *scan.Scanner) *Reader {
+	if s.Header(`"qpbf-text 1", "problem" or "variables N"`, func(words []string) bool { return Begins(words) || words[0] == "problem" }) {
+		s.Again()
+	}
+	return &Reader{s: s}
+}
+
+// Next returns the next record, or nil at the end or after an error.
+func (r *Reader) Next() (*core.Problem, []stream.Piece) {
+	s := r.s
+	for s.Next() {
+		switch s.Peek()[0] {
+		case opening:
+			r.checkClosed()
+			keyword(s)
+			if found := s.Count("the version"); found != version {
+				s.Fail("this is version %d of the text format, and only %d is known", found, version)
+			}
+			r.open = true
+		case closing:
+			keyword(s)
+			r.open = false
+		default:
+			s.Again()
+			return r.record()
+		}
+		s.End()
+	}
+	r.checkClosed()
+	return nil, nil
+}
+
+func (r *Reader) checkClosed() {
+	if r.open {
+		r.s.Fail("the line %q is missing: the text is cut short, or the command that wrote it failed", closing)
+	}
+}
+
+func (r *Reader) record() (*core.Problem, []stream.Piece) {
+	rec := record{notes: notes{s: r.s, p: &core.Problem{}}}
+	if !rec.readLines() && r.open {
+		r.s.Fail(`the line "end" is missing: the text is cut short`)
+	}
+	if rec.terms == nil {
+		r.s.Fail(`the line "variables N" is missing`)
+		return nil, nil
+	}
+	if rec.p.Function = rec.terms.Build().Function; !r.s.OK() {
+		return nil, nil
+	}
+	if (hasProof(rec.p) || rec.digest != "") && rec.digest != digest(rec.p) {
+		r.s.Warn("line %d: the problem has been edited, so its bound, fixed and merged lines were dropped", r.s.Line())
+		dropProof(rec.p)
+	}
+	rec.finish()
+	return rec.p, rec.unknown
+}
+
+// A record is one problem's lines, while they are being read.
+type record struct {
+	notes
+	terms   *scan.Terms
+	digest  string
+	unknown []stream.Piece
+}
+
+// readLines reports whether it came to the line "end".
+func (r *record) readLines() bool {
+	for s := r.s; ; s.End() {
+		if u, v, w, ok := s.PlainTriple("product ", 0, r.n); ok {
+			r.terms.Product(u, v, w)
+			continue
+		}
+		if u, v, w, ok := s.PlainTriple("cut ", 0, r.n); ok {
+			r.terms.Cut(u, v, w)
+			continue
+		}
+		if !s.Next() {
+			return false
+		}
+		key := keyword(s)
+		if key == "end" {
+			s.End()
+			return true
+		}
+		if r.terms == nil {
+			r.readHead(key)
+		} else {
+			r.readBody(key)
+		}
+	}
+}
+
+func (r *record) readHead(key string) {
+	switch key {
+	case "problem":
+		r.read(key)
+	case "variables":
+		r.n = r.s.Count("the number of variables")
+		r.terms = r.s.NewTerms(r.n)
+	default:
+		r.s.Fail(`expected "variables N", found %s`, scan.Quote(key))
+	}
+}
+
+func (r *record) readBody(key string) {
+	s := r.s
+	switch {
+	case key == "constant":
+		r.terms.Constant(s.Float("the constant"))
+	case key == "linear":
+		r.terms.Unary(s.Index(0, r.n), 0, s.Float("the weight"))
+	case key == "product":
+		r.terms.Product(s.RestOfTriple(0, r.n))
+	case key == "cut":
+		r.terms.Cut(s.RestOfTriple(0, r.n))
+	case key == "digest":
+		r.digest = strings.ToLower(s.Rest())
+	case key == "section":
+		r.readSection()
+	case slices.Contains([]string{"problem", "variables", opening, closing}, key):
+		s.Fail(`the line "end" is missing before %q`, key)
+	default:
+		r.read(key)
+	}
+}
+
+func (r *record) readSection() {
+	piece := stream.Piece{Kind: string(r.s.Word("the section's kind"))}
+	var err error
+	if piece.Data, err = base64.StdEncoding.DecodeString(r.s.Rest()); err == nil {
+		err = piece.Check()
+	}
+	if err != nil {
+		r.s.Fail("the section %s: %w", scan.Quote(piece.Kind), err)
+	}
+	r.unknown = append(r.unknown, piece)
+}

@@ -1,0 +1,44 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"qpbf/core"
+	"qpbf/format/internal/result"
+	"qpbf/format/internal/scan"
+)
+
+// ReadLabeling reads a labeling of p that another tool, or a [Writer], wrote:
+// 0 and 1 or -1 and 1 in the variables' order, in any layout; a UAI MPE
+// solution; or lines of a name and a value, in any order. Variables without
+// names are called x0, x1 and so on. name is the input's, for messages.
+func ReadLabeling(r io.Reader, name string, p *core.Problem) (core.Labeling, error) {
+	return readResult(r, name, p, result.ReadLabeling)
+}
+
+// ReadEvidence reads values for some variables of p: a UAI evidence file, or
+// lines of a name and a value. Hand them to [core.Problem.Observe].
+func ReadEvidence(r io.Reader, name string, p *core.Problem) ([]core.Assignment, error) {
+	return readResult(r, name, p, result.ReadEvidence)
+}
+
+func readResult[T any](r io.Reader, name string, p *core.Problem, read func(*scan.Scanner, *core.Problem) T) (T, error) {
+	var none T
+	if err := p.Validate(); err != nil {
+		return none, err
+	}
+	name = cmp.Or(name, "input")
+	input, err := scan.Open(r, nil)
+	if err != nil {
+		return none, fmt.Errorf("%s: %w", name, err)
+	}
+	defer input.Close()
+	s := scan.New(input.Text(), scan.Limits{Variables: 3 * p.Function.N()}, nil)
+	found := read(s, p)
+	if !s.OK() {
+		return none, fmt.Errorf("%s: %w", name, s.Err())
+	}
+	return found, nil
+}

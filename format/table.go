@@ -1,0 +1,90 @@
+package format
+
+import (
+	"io"
+	"strings"
+
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+// Info describes a format.
+type Info struct {
+	Name, Summary string
+	// Read and Write say what this package can do with it.
+	Read, Write bool
+	// Binary is set when it is not fit for a terminal.
+	Binary bool
+}
+
+type (
+	// An openFunc starts to read a text format. name is for problems without one.
+	openFunc   func(s *scan.Scanner, name string) nextFunc
+	createFunc func(io.Writer, WriteOptions) sink
+)
+
+// A codec is one row of the table of formats.
+type codec struct {
+	name, summary string
+	extensions    []string
+	open          openFunc
+	create        createFunc
+	binary        bool
+}
+
+const streamName = "qpbf"
+
+var codecs = []codec{
+	{name: streamName, summary: "the stream: whole records, compressed and checked", extensions: []string{".qpbf"},
+		create: createStream, binary: true},
+	{name: "text", summary: "the stream's twin, one item a line",
+		open: openText, create: createText},
+	{name: "maxcut", summary: "a rudy or G-set graph, whose cut is maximised", extensions: []string{".mc", ".rud", ".rudy", ".maxcut"},
+		open: readOne(foreign.ReadMaxCut), create: writeOne(foreign.WriteMaxCut)},
+	{name: "biqmac", summary: "Biq Mac: one triangle of Q, minimised", extensions: []string{".sparse", ".biqmac"},
+		open: readOne(foreign.ReadBiqMac), create: writeOne(foreign.WriteBiqMac)},
+	{name: "mqlib", summary: "MQLib: one triangle of Q, maximised", extensions: []string{".mqlib"},
+		open: readOne(foreign.ReadMQLib), create: writeOne(foreign.WriteMQLib)},
+	{name: "orlib", summary: "OR-Library: a count, then mqlib problems", extensions: []string{".orlib"},
+		open: readMany(foreign.OpenORLib), create: createORLib},
+	{name: "qubo", summary: "qbsolv", extensions: []string{".qubo"},
+		open: readOne(foreign.ReadQUBO), create: writeOne(foreign.WriteQUBO)},
+	{name: "uai", summary: "a UAI Markov network of probabilities", extensions: []string{".uai"},
+		open: readOne(foreign.ReadUAI)},
+	{name: "lg", summary: "a UAI Markov network of logarithms", extensions: []string{".lg"},
+		open: readOne(foreign.ReadLG)},
+	{name: "kolmogorov", summary: "the text that Kolmogorov's QPBO saves and loads",
+		open: readOne(foreign.ReadKolmogorov), create: writeOne(foreign.WriteKolmogorov)},
+}
+
+// Formats lists the formats.
+func Formats() []Info {
+	infos := make([]Info, len(codecs))
+	for k := range codecs {
+		infos[k] = codecs[k].info()
+	}
+	return infos
+}
+
+func (c *codec) info() Info {
+	return Info{Name: c.name, Summary: c.summary, Read: c.open != nil || c.name == streamName, Write: c.create != nil, Binary: c.binary}
+}
+
+func find(name string) *codec {
+	for k := range codecs {
+		if strings.EqualFold(codecs[k].name, name) {
+			return &codecs[k]
+		}
+	}
+	return nil
+}
+
+func names(keep func(Info) bool) string {
+	var kept []string
+	for _, info := range Formats() {
+		if keep(info) {
+			kept = append(kept, info.Name)
+		}
+	}
+	return strings.Join(kept, ", ")
+}

@@ -1,0 +1,194 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/stream"
+	"qpbf/format/internal/text"
+)
+
+// WriteOptions configure a [Writer]. The zero value writes a compressed stream.
+type WriteOptions struct {
+	// Format is a name from [Formats].
+	Format string
+	// Uncompressed writes the stream without zstd. Other formats are never compressed.
+	Uncompressed bool
+	// Warn, if set, hears of whatever the format cannot hold.
+	Warn func(string)
+}
+
+// A Writer writes records, each as soon as it gets it.
+type Writer struct {
+	sink sink
+	err  error
+}
+
+// A sink is one format's side of a Writer.
+type sink interface {
+	write(*Record) error
+	close() error
+}
+
+// NewWriter writes to w. Nothing reaches w before the first record.
+func NewWriter(w io.Writer, o WriteOptions) (*Writer, error) {
+	c := find(cmp.Or(o.Format, streamName))
+	if c == nil || c.create == nil {
+		return nil, fmt.Errorf("cannot write the format %q; these can be written: %s", o.Format, names(func(i Info) bool { return i.Write }))
+	}
+	if o.Format = c.name; o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	return &Writer{sink: c.create(w, o)}, nil
+}
+
+// Write writes one record. Most foreign formats hold one, and refuse a second.
+func (w *Writer) Write(r *Record) error {
+	if w.err == nil {
+		w.err = w.sink.write(r)
+	}
+	return w.err
+}
+
+// Close marks the output as complete. After a failure of your own, do not call
+// it: the missing end marker then tells the next reader. It does not close the
+// underlying writer.
+func (w *Writer) Close() error {
+	if w.err != nil {
+		return w.err
+	}
+	w.err = errors.New("the writer is closed")
+	return w.sink.close()
+}
+
+type streamSink struct{ *stream.Writer }
+
+func createStream(w io.Writer, o WriteOptions) sink {
+	return streamSink{stream.NewWriter(w, !o.Uncompressed)}
+}
+
+func (s streamSink) write(r *Record) error {
+	if r.untouched() {
+		s.PassFunction(r.stored)
+		s.PassNotes(r.stored)
+	} else if err := s.putProblem(r); err != nil {
+		return err
+	}
+	if r.stored != nil {
+		s.PassUnknown(r.stored)
+	}
+	for _, piece := range r.unknown {
+		s.PutPiece(piece)
+	}
+	return s.EndRecord()
+}
+
+func (s streamSink) putProblem(r *Record) error {
+	p, err := r.validProblem()
+	if err != nil {
+		return err
+	}
+	// Functions are immutable, so the same pointer means the same bytes.
+	if p.Function == r.function {
+		s.PassFunction(r.stored)
+	} else {
+		s.PutFunction(p.Function)
+	}
+	notes := emit.New(s.Writer)
+	text.WriteNotes(notes, p)
+	return notes.Flush()
+}
+
+func (s streamSink) close() error { return s.Close() }
+
+type textSink struct{ out *emit.Printer }
+
+func createText(w io.Writer, _ WriteOptions) sink {
+	out := emit.New(w)
+	text.WriteOpening(out)
+	return textSink{out}
+}
+
+func (s textSink) write(r *Record) error {
+	p, err := r.validProblem()
+	unknown := r.unknown
+	if err == nil && r.stored != nil {
+		unknown, err = r.stored.Unknown()
+	}
+	if err != nil {
+		return err
+	}
+	text.Write(s.out, p, unknown)
+	return s.out.Flush()
+}
+
+func (s textSink) close() error {
+	text.WriteClosing(s.out)
+	return s.out.Flush()
+}
+
+// A problemSink writes a format that knows only problems.
+type problemSink struct {
+	out    foreign.Output
+	put    putFunc
+	single bool
+	count  int
+}
+
+type putFunc func(foreign.Output, *core.Problem) error
+
+func newProblemSink(w io.Writer, o WriteOptions, put putFunc, single bool) *problemSink {
+	return &problemSink{out: foreign.Output{Printer: emit.New(w), Format: o.Format, Warn: o.Warn}, put: put, single: single}
+}
+
+// writeOne creates a format that holds one problem.
+func writeOne(put putFunc) createFunc {
+	return func(w io.Writer, o WriteOptions) sink { return newProblemSink(w, o, put, true) }
+}
+
+func (s *problemSink) write(r *Record) error {
+	if s.count++; s.single && s.count > 1 {
+		return fmt.Errorf("%s holds one problem, and there is a second", s.out.Format)
+	}
+	p, err := r.validProblem()
+	if err != nil {
+		return err
+	}
+	if err := s.put(s.out, p); err != nil {
+		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
+	}
+	return s.out.Flush()
+}
+
+func (s *problemSink) close() error {
+	if s.single && s.count == 0 {
+		return fmt.Errorf("%s holds one problem, and there is none", s.out.Format)
+	}
+	return nil
+}
+
+// An orlibSink keeps its text until the end, since the file starts with a count.
+type orlibSink struct {
+	*problemSink
+	blocks *bytes.Buffer
+	w      io.Writer
+}
+
+func createORLib(w io.Writer, o WriteOptions) sink {
+	blocks := &bytes.Buffer{}
+	return orlibSink{newProblemSink(blocks, o, foreign.WriteMQLib, false), blocks, w}
+}
+
+func (s orlibSink) close() error {
+	if _, err := fmt.Fprintln(s.w, s.count); err != nil {
+		return err
+	}
+	_, err := s.blocks.WriteTo(s.w)
+	return err
+}
