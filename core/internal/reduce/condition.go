@@ -49,7 +49,7 @@ func Condition(p *core.Problem) (*Reduction, error) {
 		return r, err
 	}
 	b := core.NewBuilder(len(r.variables))
-	constant := r.emit(b)
+	constant := r.emit(b, func() bool { return false })
 	b.AddConstant(constant.Nearest())
 	if r.Function, err = b.Build(); err != nil {
 		return nil, err
@@ -92,6 +92,13 @@ func substitute(p *core.Problem) (*Reduction, error) {
 
 func (l literal) flipped(flip uint8) literal { return literal{l.variable, l.opposite ^ flip} }
 
+func (l literal) at(y core.Labeling) uint8 {
+	if l.variable == none {
+		return l.opposite
+	}
+	return l.opposite ^ y[l.variable]
+}
+
 func bit(set bool) uint8 {
 	if set {
 		return 1
@@ -107,10 +114,13 @@ type sink interface {
 }
 
 // emit sends the conditioned function's terms to out and returns its constant.
-func (r *Reduction) emit(out sink) *exact.Sum {
+func (r *Reduction) emit(out sink, stopped func() bool) *exact.Sum {
 	f, e := r.problem.Function, emitter{out: out}
 	e.constant.Add(f.Constant())
 	for u, a := range f.Linear() {
+		if u%pollEvery == 0 && stopped() {
+			break
+		}
 		l := r.literals[u]
 		e.linear(l, a)
 		others, weights := f.Row(u)
@@ -140,20 +150,17 @@ func (r *Reduction) penalty() float64 {
 	if len(r.problem.Forbidden) == 0 {
 		return 0
 	}
-	extent := extentOf(r.problem.Function)
-	_, exponent := math.Frexp(extent.Total * (1 + 1e-6))
+	_, exponent := math.Frexp(totalSize(r.problem.Function) * (1 + 1e-6))
 	return math.Ldexp(1, exponent)
 }
 
-// extentOf covers all terms but the constant.
-func extentOf(f *core.Function) exact.Extent {
-	var extent exact.Extent
-	extent.Add(f.Linear()...)
-	for u := range f.N() {
-		_, weights := f.Row(u)
-		extent.Add(weights...)
+// totalSize adds up the sizes of all terms but the constant.
+func totalSize(f *core.Function) float64 {
+	_, total, _ := f.PairSizes()
+	for _, a := range f.Linear() {
+		total += math.Abs(a)
 	}
-	return extent
+	return total
 }
 
 // An emitter expands terms over literals into terms over variables.

@@ -52,10 +52,7 @@ func (r *Reduction) Expand(y core.Labeling) core.Labeling {
 func (r *Reduction) ExpandAsIs(y core.Labeling) core.Labeling {
 	x := make(core.Labeling, len(r.literals))
 	for u, l := range r.literals {
-		x[u] = l.opposite
-		if l.variable != none {
-			x[u] ^= y[l.variable]
-		}
+		x[u] = l.at(y)
 	}
 	return x
 }

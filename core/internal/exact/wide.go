@@ -1,0 +1,88 @@
+package exact
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A Wide is a signed 128-bit integer. As a fixed-point number it holds weights
+// twenty powers of ten apart with every bit of each.
+type Wide struct {
+	high int64
+	low  uint64
+}
+
+// ToWide is w/2^exponent, cut towards zero, and whether that was exact. It must fit.
+func ToWide(w float64, exponent int) (value Wide, exact bool) {
+	m, e := split(w)
+	switch shift := int(e) + lowestExponent - exponent; {
+	case shift >= 64:
+		value, exact = Wide{high: int64(m << (shift - 64))}, true
+	case shift >= 0:
+		value, exact = Wide{int64(m >> (64 - shift)), m << shift}, true
+	default:
+		value, exact = Wide{low: m >> -shift}, m>>-shift<<-shift == m
+	}
+	if w < 0 {
+		value = value.Neg()
+	}
+	return value, exact
+}
+
+// Pieces are three values whose exact sum is a·2^exponent, largest first.
+// exponent is at least -1074.
+func (a Wide) Pieces(exponent int) [3]float64 {
+	const mask = 1<<43 - 1
+	size, unit := a.Abs(), math.Ldexp(1, exponent)
+	if a.Negative() {
+		unit = -unit
+	}
+	return [3]float64{
+		float64(size.high>>22) * (1 << 86) * unit,
+		float64((uint64(size.high)<<21|size.low>>43)&mask) * (1 << 43) * unit,
+		float64(size.low&mask) * unit,
+	}
+}
+
+// Add is a+b.
+func (a Wide) Add(b Wide) Wide {
+	low, carry := bits.Add64(a.low, b.low, 0)
+	return Wide{a.high + b.high + int64(carry), low}
+}
+
+// Sub is a-b.
+func (a Wide) Sub(b Wide) Wide {
+	low, borrow := bits.Sub64(a.low, b.low, 0)
+	return Wide{a.high - b.high - int64(borrow), low}
+}
+
+// Neg is -a.
+func (a Wide) Neg() Wide { return Wide{}.Sub(a) }
+
+// Abs is the size of a.
+func (a Wide) Abs() Wide {
+	if a.Negative() {
+		return a.Neg()
+	}
+	return a
+}
+
+// NegativePart is min(a, 0).
+func (a Wide) NegativePart() Wide {
+	mask := a.high >> 63
+	return Wide{a.high & mask, a.low & uint64(mask)}
+}
+
+// Half is a/2, and whether that is exact.
+func (a Wide) Half() (half Wide, exact bool) {
+	return Wide{a.high >> 1, a.low>>1 | uint64(a.high)<<63}, a.low&1 == 0
+}
+
+// Negative reports whether a < 0.
+func (a Wide) Negative() bool { return a.high < 0 }
+
+// IsZero reports whether a = 0.
+func (a Wide) IsZero() bool { return a == Wide{} }
+
+// Less reports whether a < b. Their difference must fit.
+func (a Wide) Less(b Wide) bool { return a.Sub(b).Negative() }
