@@ -120,3 +120,6 @@ func (p *Prior) Problem(noisy Image) (*core.Problem, error) {
 	tags := map[string]string{"prior": p.name, "radius": strconv.FormatFloat(p.radius, 'g', -1, 64)}
 	return &core.Problem{Function: f, Source: core.Source{Width: p.width, Height: p.height, Tags: tags}}, nil
 }
+
+// Pairs is the number of pairs in each of the prior's problems.
+func (p *Prior) Pairs() int { return len(p.other) }

@@ -1,0 +1,162 @@
+// Package plot draws the results in a stream: energy against time, final
+// energies, and labelings as images.
+//
+// [Options.Measure] boils each record down to a [Run] of at most a few
+// kilobytes, and a [Figure] keeps only those, never the functions.
+package plot
+
+import (
+	"fmt"
+	"image"
+	"math"
+	"strconv"
+	"strings"
+
+	"qpbf/cmd/internal/picture"
+	"qpbf/cmd/internal/report"
+	"qpbf/core"
+)
+
+// A Kind is what a figure shows.
+type Kind string
+
+// The kinds of figure.
+const (
+	Time   Kind = "time"   // mean energy against time
+	Final  Kind = "final"  // the final energy of each problem
+	Images Kind = "images" // the labelings of image problems
+)
+
+// Options say what to draw.
+type Options struct {
+	Kind Kind
+	// By gives each value of this tag a panel. The paper's three measures are
+	// measured where a problem lacks the tag.
+	By string
+	// Gap draws how far an energy is above the lowest found for its problem.
+	Gap   bool
+	Title string
+	// Warn hears of what is left out, or cannot be compared.
+	Warn func(string)
+}
+
+// A Run is what one pipeline did on one problem.
+type Run struct {
+	problem  report.Identity
+	name     string
+	pipeline string // the stages' names, until a figure labels it
+	group    string
+	measured bool // the group is a measurement, not a tag
+	energy   float64
+	seconds  float64
+	steps    []step
+	image    *image.Gray
+	input    int
+}
+
+// A step says that from this tick on, the run had this energy.
+type step struct {
+	tick   int
+	energy float64
+}
+
+// Time is counted in ticks on a logarithmic scale, which bounds the size of a trace.
+const (
+	ticksPerDecade = 30
+	firstDecade    = -6
+	lastTick       = 15 * ticksPerDecade
+)
+
+// tickAt rounds up, so that no energy is shown before it was reached.
+func tickAt(seconds float64) int {
+	tick := math.Ceil((math.Log10(seconds) - firstDecade) * ticksPerDecade)
+	if !(tick > 0) {
+		return 0
+	}
+	return int(min(tick, lastTick))
+}
+
+func secondsAt(tick int) float64 { return math.Pow(10, float64(tick)/ticksPerDecade+firstDecade) }
+
+// Measure takes from p what the figure needs. It may run beside other calls.
+func (o Options) Measure(p *core.Problem) (Run, error) {
+	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: math.Inf(1)}
+	if p.Labeling != nil {
+		r.energy = p.Energy(p.Labeling)
+	}
+	var names []string
+	for _, stage := range p.Stages {
+		names = append(names, stage.Name)
+		r.seconds += stage.Seconds
+	}
+	if names != nil {
+		r.pipeline = strings.Join(names, " | ")
+	}
+	if o.Kind == Images {
+		return r, r.takeImage(p)
+	}
+	if o.Kind == Time {
+		r.takeSteps(p.Stages)
+	}
+	return r, r.takeGroup(p, o.By)
+}
+
+// takeSteps joins the stages' traces on one clock. It ends on the recomputed energy.
+func (r *Run) takeSteps(stages []core.Stage) {
+	began := 0.0
+	for _, stage := range stages {
+		for _, point := range stage.Trace {
+			r.reach(began+point.Seconds, point.Energy)
+		}
+		began += stage.Seconds
+		r.reach(began, stage.Energy)
+	}
+	r.reach(began, r.energy)
+}
+
+func (r *Run) reach(seconds, energy float64) {
+	// Evidence added in mid-pipeline can leave earlier energies below the final one.
+	energy = max(energy, r.energy)
+	tick, last := tickAt(seconds), len(r.steps)-1
+	switch {
+	case !(energy < math.Inf(1)) || last >= 0 && energy >= r.steps[last].energy:
+	case last >= 0 && tick <= r.steps[last].tick:
+		r.steps[last].energy = energy
+	default:
+		r.steps = append(r.steps, step{tick, energy})
+	}
+}
+
+// symbols has the paper's names for its measures.
+var symbols = map[string]string{"connectivity": "Cr", "supermodular": "Sr", "unary": "Ug"}
+
+func (r *Run) takeGroup(p *core.Problem, by string) error {
+	if by == "" {
+		return nil
+	}
+	var tagged bool
+	if r.group, tagged = p.Source.Tags[by]; tagged {
+		return nil
+	}
+	if symbols[by] == "" {
+		return fmt.Errorf("there is no tag %q to group by; connectivity, supermodular and unary always work", by)
+	}
+	// Flips are ignored, so that a problem falls in one group whatever solved it.
+	h := p.Function.Hardness(nil)
+	value := map[string]float64{"connectivity": h.Connectivity, "supermodular": h.Supermodular, "unary": h.Unary}[by]
+	r.group, r.measured = strconv.FormatFloat(value, 'g', -1, 64), true
+	return nil
+}
+
+func (r *Run) takeImage(p *core.Problem) error {
+	const longestSide = 300 // about what a panel can show
+	if p.Source.Width == 0 {
+		return fmt.Errorf("its %d variables are not the pixels of an image", p.Function.N())
+	}
+	if p.Labeling != nil {
+		whole := picture.FromLabeling(p.Labeling, p.Source.Width, p.Source.Height)
+		width, height := picture.Fit(whole, longestSide)
+		r.image = picture.Shrink(whole, width, height)
+	}
+	return nil
+}
