@@ -129,6 +129,9 @@ func (j imageJob) problem(prior *restore.Prior, start bool) (*core.Problem, erro
 		return nil, fmt.Errorf("%s: %w", j.name, err)
 	}
 	p.Name, p.Source.Tags["image"], p.Source.Tags["noise"] = j.name, j.name, strconv.FormatFloat(j.noise, 'g', -1, 64)
+	if p.Source.Tags["prior"] == "paper" {
+		p.Name += "-paper"
+	}
 	if j.noise > 0 {
 		p.Name += fmt.Sprintf("-noise%g-seed%d-%d", j.noise, j.seed, j.index)
 	}

@@ -33,7 +33,7 @@ type flags struct {
 	Output string    `short:"o" placeholder:"FILE" help:"Write to this .svg or .png file, whole or not at all. Without it, SVG goes to stdout."`
 	Show   plot.Kind `enum:"time,final,images" default:"time" help:"What to draw. time: each pipeline's mean energy against time. final: its last energy on each problem. images: the labelings, captioned with energy and time."`
 	Group  string    `placeholder:"TAG" help:"Draw a panel for each value of connectivity (Cr), supermodular (Sr), unary (Ug) or another tag. The three are measured where a problem has no such tag."`
-	Gap    bool      `help:"Draw each energy as a percentage above the lowest in the input for its problem, on a logarithmic axis."`
+	Gap    bool      `help:"Draw energies on a logarithmic scale from 0%, the lowest in the input for that problem, to 100%, the mean of random labelings."`
 	Title  string    `placeholder:"TEXT" help:"A heading for the figure."`
 	stage.Input
 }

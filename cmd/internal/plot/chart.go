@@ -20,9 +20,7 @@ func (f *Figure) chartPage() (page, error) {
 			len(pipelines), maxPipelines)
 	}
 	if f.Gap {
-		if err := f.toGaps(); err != nil {
-			return page{}, err
-		}
+		f.toGaps()
 	}
 	groups, err := f.groups()
 	if err != nil {
@@ -56,7 +54,7 @@ func (f *Figure) panel(runs []Run, key legend) *gonum.Plot {
 		p.Title.Text = fmt.Sprintf("%s = %s, %s", printable(cmp.Or(symbols[f.By], f.By), 16), printable(runs[0].group, 16), p.Title.Text)
 	}
 	if p.Y.Label.Text = "energy"; f.Gap {
-		p.Y.Label.Text = "gap to the lowest energy (%)"
+		p.Y.Label.Text = "gap (%): 0 is the best, 100 is random"
 	}
 	if f.Kind == Time {
 		addCurves(p, runs, key)

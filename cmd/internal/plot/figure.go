@@ -139,8 +139,10 @@ func number(text string) float64 {
 	return value
 }
 
-// toGaps restates each energy as a percentage above the lowest of its problem.
-func (f *Figure) toGaps() error {
+// toGaps restates each energy on a scale from 0, for the lowest of its problem,
+// to 100, for the mean of all labelings. A share of the lowest energy itself
+// would hang on the constant term, and that energy is often 0.
+func (f *Figure) toGaps() {
 	lowest := map[report.Identity]float64{}
 	for _, r := range f.runs {
 		if best, seen := lowest[r.problem]; !seen || r.energy < best {
@@ -149,17 +151,19 @@ func (f *Figure) toGaps() error {
 	}
 	for k := range f.runs {
 		r, best := &f.runs[k], lowest[f.runs[k].problem]
-		if best == 0 {
-			return fmt.Errorf("the lowest energy of %s is 0, so a gap cannot be a share of it: draw the energies", r.name)
+		// The cap is for a lowest energy that is hardly better than chance.
+		gap := func(energy float64) float64 {
+			const largest = 1e4
+			if energy == best {
+				return 0
+			}
+			return min(100*(energy-best)/math.Abs(r.chance-best), largest)
 		}
-		const largest = 1e100 // keeps sums finite
-		gap := func(energy float64) float64 { return min(100*(energy-best)/math.Abs(best), largest) }
 		r.energy = gap(r.energy)
 		for k, s := range r.steps {
 			r.steps[k].energy = gap(s.energy)
 		}
 	}
-	return nil
 }
 
 // checkComparable warns where means would mislead.

@@ -48,6 +48,7 @@ type Run struct {
 	group    string
 	measured bool // the group is a measurement, not a tag
 	energy   float64
+	chance   float64 // the mean energy of all labelings
 	seconds  float64
 	steps    []step
 	image    *image.Gray
@@ -92,6 +93,9 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 	if names != nil {
 		r.pipeline = strings.Join(names, " | ")
 	}
+	if o.Gap {
+		r.chance = meanEnergy(p.Function)
+	}
 	if o.Kind == Images {
 		return r, r.takeImage(p)
 	}
@@ -99,6 +103,19 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 		r.takeSteps(p.Stages)
 	}
 	return r, r.takeGroup(p, o.By)
+}
+
+func meanEnergy(f *core.Function) float64 {
+	share := map[core.Form]float64{core.Cut: 0.5, core.Product: 0.25}[f.Form()]
+	mean := f.Constant()
+	for u, a := range f.Linear() {
+		mean += a / 2
+		_, weights := f.Row(u)
+		for _, w := range weights {
+			mean += w * share
+		}
+	}
+	return mean
 }
 
 // takeSteps joins the stages' traces on one clock. It ends on the recomputed energy.
