@@ -24,6 +24,7 @@ fail() { say "$*" && exit 1; }
 misuse() { say "$* (see --help)" && exit 2; }
 
 # setting NAME QUICK FULL MEANING declares a variable that NAME=VALUE overrides.
+# FULL may be the word "same".
 setting() { settings+=("$1") quick_values+=("$2") full_values+=("$3") meanings+=("$4"); }
 
 # keep FILE COMMAND... saves the command's output unless FILE exists. FILE appears
@@ -80,7 +81,7 @@ apply_settings() {
 	local k pair
 	for k in "${!settings[@]}"; do
 		printf -v "${settings[k]}" %s "${quick_values[k]}"
-		if [[ $mode == full ]]; then printf -v "${settings[k]}" %s "${full_values[k]}"; fi
+		if [[ $mode == full && ${full_values[k]} != same ]]; then printf -v "${settings[k]}" %s "${full_values[k]}"; fi
 	done
 	for pair in ${overrides[@]+"${overrides[@]}"}; do
 		[[ " ${settings[*]} " == *" ${pair%%=*} "* ]] || misuse "there is no setting ${pair%%=*}"
@@ -104,7 +105,7 @@ open_results() {
 	mkdir -p "$pieces" "$out/partial" "$out/done"
 	if [[ -z $(find "$pieces" -type f) && -z $only ]]; then rm -f "$out/settings"; fi
 	keep "$out/settings" print_settings
-	print_settings | diff "$out/settings" - >&2 || fail "$out holds results of other settings; choose another --out"
+	print_settings | diff "$out/settings" - >&2 || fail "$out holds results of other settings; remove it or choose another --out"
 }
 
 missing_shards() {

@@ -5,18 +5,15 @@
 # The methods that the paper lets run for long stop after $TIME on each problem.
 solve() {
 	case $1 in
+	rand) init rand ;;
 	bp) init bp --iterations 5000 --time "$TIME" ;;
 	trws) init trws --iterations 5000 --time "$TIME" ;;
 	qpbo) init qpbo --probe --time "$TIME" ;;
-	rand+i) init rand -u | improve ;;
-	bp+i) init bp -u | improve ;;
-	qpbo+i) init qpbo -u | improve ;;
-	rand+essp) init rand -u | essp --paper ;;
-	bp+essp) init bp -u | essp --paper ;;
-	qpbo+essp) init qpbo -u | essp --paper ;;
-	rand+essp+i) init rand -u | essp --paper -u | improve ;;
-	default) init bp -u | essp ;;
-	auto) init auto -u | essp ;;
+	default) solve bp+ours ;;
+	*+essp+i) init "${1%%+*}" -u | essp --paper -u | improve ;;
+	*+essp) init "${1%+*}" -u | essp --paper ;;
+	*+i) init "${1%+*}" -u | improve ;;
+	*+ours) init "${1%+*}" -u | essp ;;
 	*) fail "there is no method '$1'" ;;
 	esac
 }
