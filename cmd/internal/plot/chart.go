@@ -29,19 +29,22 @@ func (f *Figure) chartPage() (page, error) {
 	if f.Kind == Time {
 		f.checkComparable(pipelines)
 	}
-	var key legend
+	key, quantity := legend{lines: f.Kind == Time}, "energy"
+	if f.Gap {
+		key.note, quantity = "A gap of 0 is the best found;\n100% is a random labeling.", "gap (%)"
+	}
+	if f.Kind == Time {
+		quantity = "mean " + quantity
+	}
 	for _, runs := range pipelines {
 		key.names = append(key.names, runs[0].pipeline)
 	}
-	key.lines = f.Kind == Time
 	var panels []*gonum.Plot
 	for _, runs := range groups {
 		panels = append(panels, f.panel(runs, key))
 	}
-	if f.Gap || f.Kind == Time {
-		shareAxes(panels, f.Kind == Time, f.Gap)
-	}
-	return arrange(panels, key), nil
+	shareAxes(panels, f.Kind == Time, f.Gap)
+	return arrange(panels, quantity, key), nil
 }
 
 func (f *Figure) panel(runs []Run, key legend) *gonum.Plot {
@@ -53,13 +56,13 @@ func (f *Figure) panel(runs []Run, key legend) *gonum.Plot {
 	if f.By != "" {
 		p.Title.Text = fmt.Sprintf("%s = %s, %s", printable(cmp.Or(symbols[f.By], f.By), 16), printable(runs[0].group, 16), p.Title.Text)
 	}
-	if p.Y.Label.Text = "energy"; f.Gap {
-		p.Y.Label.Text = "gap (%): 0 is the best, 100 is random"
-	}
-	if f.Kind == Time {
+	switch {
+	case f.Kind == Time:
 		addCurves(p, runs, key)
-	} else {
-		addFinals(p, problems, key)
+	case f.By == "":
+		addFinals(p, problems, key, 24)
+	default:
+		addFinals(p, problems, key, 12)
 	}
 	if f.Gap {
 		gapAxis(&p.Y)
@@ -83,7 +86,9 @@ func shareAxes(panels []*gonum.Plot, x, y bool) {
 	}
 }
 
-func arrange(panels []*gonum.Plot, key legend) page {
+// arrange draws the upright label itself, since the library leaves room for it
+// in the wrong place when the axis is not linear.
+func arrange(panels []*gonum.Plot, quantity string, key legend) page {
 	columns := int(math.Ceil(math.Sqrt(float64(len(panels)))))
 	if len(panels) == 3 {
 		columns = 3
@@ -101,22 +106,26 @@ func arrange(panels []*gonum.Plot, key legend) page {
 		copy(table[row], panels[row*columns:])
 	}
 	return page{width + room.X, vg.Length(rows) * size.Y, func(c draw.Canvas) {
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: margin, PadY: margin}
+		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 1.5 * margin, PadX: 2.5 * margin, PadY: margin}
 		cells := gonum.Align(table, tiles, draw.Crop(c, 0, -room.X, 0, 0))
 		for k, p := range panels {
-			p.Draw(cells[k/columns][k%columns])
+			cell, label := cells[k/columns][k%columns], lettering(10, draw.XCenter, draw.YBottom)
+			p.Draw(cell)
+			data := p.DataCanvas(cell)
+			label.Rotation = math.Pi / 2
+			c.FillText(label, vg.Point{X: cell.Min.X - margin/2, Y: data.Center().Y}, quantity)
 		}
 		key.draw(draw.Crop(c, width, 0, 0, 0))
 	}}
 }
 
-// addFinals puts each run's energy above its problem.
-func addFinals(p *gonum.Plot, problems [][]Run, key legend) {
-	const mostNamed, crowd = 12, 150
+// addFinals puts each run's energy above its problem, which is named if there is room.
+func addFinals(p *gonum.Plot, problems [][]Run, key legend, mostNamed int) {
+	const crowd = 150
 	points := make([]plotter.XYs, len(key.names))
 	var names []gonum.Tick
 	for k, runs := range problems {
-		names = append(names, gonum.Tick{Value: float64(k + 1), Label: printable(runs[0].name, 24)})
+		names = append(names, gonum.Tick{Value: float64(k + 1), Label: printable(runs[0].name, 20) + " "})
 		for _, r := range runs {
 			// Pipelines stand a little apart, or a tie would hide all but one.
 			place := slices.Index(key.names, r.pipeline)

@@ -13,7 +13,7 @@ func addCurves(p *gonum.Plot, runs []Run, key legend) {
 	for _, own := range partition(runs, byPipeline) {
 		p.Add(curve{meanCurve(own), styleOf(slices.Index(key.names, own[0].pipeline))})
 	}
-	p.X.Label.Text, p.Y.Label.Text = "time (s)", "mean "+p.Y.Label.Text
+	p.X.Label.Text = "time (s)"
 	timeAxis(&p.X)
 }
 

@@ -117,6 +117,7 @@ func (gridLines) Plot(c draw.Canvas, p *gonum.Plot) {
 type legend struct {
 	names []string
 	lines bool
+	note  string
 }
 
 const (
@@ -126,11 +127,11 @@ const (
 )
 
 func (l legend) size() vg.Point {
-	var widest vg.Length
+	widest := lettering(9, 0, 0).Width(l.note) - sampleWidth
 	for _, name := range l.names {
 		widest = max(widest, lettering(10, 0, 0).Width(printable(name, longestName)))
 	}
-	return vg.Point{X: 1.5*margin + sampleWidth + widest, Y: legendRow * vg.Length(len(l.names)+2)}
+	return vg.Point{X: 1.5*margin + sampleWidth + widest, Y: legendRow * vg.Length(len(l.names)+4)}
 }
 
 func (l legend) draw(c draw.Canvas) {
@@ -143,4 +144,5 @@ func (l legend) draw(c draw.Canvas) {
 		c.DrawGlyph(s.marker, vg.Point{X: left + sampleWidth - 4, Y: y})
 		c.FillText(lettering(10, draw.XLeft, draw.YCenter), vg.Point{X: left + sampleWidth + margin/2, Y: y + 1}, printable(name, longestName))
 	}
+	c.FillText(lettering(9, draw.XLeft, draw.YTop), vg.Point{X: left, Y: c.Max.Y - legendRow*(vg.Length(len(l.names))+1.5)}, l.note)
 }
