@@ -17,69 +17,69 @@ func (g *network) breakSymmetry(rng *rand.Rand) {
 	}
 }
 
-// shake makes each variable tell the higher ones that it has a random label.
+// shake gives each message to a higher variable the value that a random label would.
 func (g *network) shake(rng *rand.Rand) {
 	for u := range g.labeling {
 		if g.stopped(u) {
 			return
 		}
-		g.scatter(u, rng.Int32N(1<<30)-1<<29, 0)
+		others, _ := g.f.Row(u)
+		from, sign := g.start[u], 1-2*rng.Int32N(2)
+		first, isSpread := spread(others, g.start[u+1]-from)
+		for k, v := range others {
+			if isSpread {
+				k = int(v) - first
+			}
+			step := sign*g.capacity[from+k] - g.out[from+k]
+			g.out[from+k] += step
+			g.belief[v] += step
+		}
 	}
 }
 
-// round updates every message and labels every variable. The score is twice the
+// round visits each variable: it updates the messages from higher variables,
+// takes a label, and updates the messages to them. The score is twice the
 // labeling's energy, less a constant.
 func (g *network) round() (score int64, finished bool) {
-	clear(g.pull)
+	belief, pull := g.belief, g.pull
+	clear(pull)
 	for u := range g.labeling {
 		if g.stopped(u) {
 			return 0, false
 		}
-		above := g.gather(u)
-		g.belief[u] += above - g.above[u]
-		g.above[u] = above
-
-		// Lower variables count by their labels and not their messages, which settles ties.
-		known := g.unary[u] + g.pull[u]
-		mask := (known + above) >> 31
-		g.labeling[u] = uint8(mask & 1)
-		score -= int64(known ^ mask - mask)
-		g.scatter(u, g.belief[u], mask)
+		others, _ := g.f.Row(u)
+		from, to := g.start[u], g.start[u+1]
+		capacity, in, out := g.capacity[from:to], g.in[from:to], g.out[from:to]
+		if first, ok := spread(others, to-from); ok {
+			mask := g.label(u, kernel.Gather(capacity, in, out, belief[first:]), &score)
+			kernel.Scatter(capacity, in, out, belief[first:], pull[first:], belief[u], mask)
+			continue
+		}
+		var above int32
+		for k, c := range capacity {
+			in[k] += kernel.Damp(in[k], belief[others[k]], out[k], c)
+			above += in[k]
+		}
+		mask := g.label(u, above, &score)
+		for k, c := range capacity {
+			v, step := others[k], kernel.Damp(out[k], belief[u], in[k], c)
+			out[k] += step
+			belief[v] += step
+			pull[v] += c ^ mask - mask
+		}
 	}
 	return score, true
 }
 
-func (g *network) row(u int) (others, capacity, in, out []int32) {
-	from, to := g.start[u], g.start[u+1]
-	others, _ = g.f.Row(u)
-	return others, g.capacity[from:to], g.in[from:to], g.out[from:to]
-}
-
-// gather updates the messages from higher variables to u, and returns their sum.
-func (g *network) gather(u int) (sum int32) {
-	others, capacity, in, out := g.row(u)
-	if first, ok := spread(others, len(capacity)); ok {
-		return kernel.Gather(capacity, in, out, g.belief[first:])
-	}
-	for k, v := range others {
-		in[k] += kernel.Damp(in[k], g.belief[v], out[k], capacity[k])
-		sum += in[k]
-	}
-	return sum
-}
-
-// scatter updates the messages from u to higher variables, and tells them its
-// label: mask is -1 for label 1, and else 0.
-func (g *network) scatter(u int, belief, mask int32) {
-	others, capacity, in, out := g.row(u)
-	if first, ok := spread(others, len(capacity)); ok {
-		kernel.Scatter(capacity, in, out, g.belief[first:], g.pull[first:], belief, mask)
-		return
-	}
-	for k, v := range others {
-		step := kernel.Damp(out[k], belief, in[k], capacity[k])
-		out[k] += step
-		g.belief[v] += step
-		g.pull[v] += capacity[k] ^ mask - mask
-	}
+// label takes in the sum of the messages from above, labels u and scores that.
+// It returns -1 for label 1, and else 0.
+func (g *network) label(u int, above int32, score *int64) (mask int32) {
+	g.belief[u] += above - g.above[u]
+	g.above[u] = above
+	// Lower variables count by their labels and not their messages, which settles ties.
+	known := g.unary[u] + g.pull[u]
+	mask = (known + above) >> 31
+	g.labeling[u] = uint8(mask & 1)
+	*score -= int64(known ^ mask - mask)
+	return mask
 }
