@@ -1,0 +1,64 @@
+package report
+
+import (
+	"strings"
+	"testing"
+
+	"qpbf/core"
+)
+
+// slope is the function 5x, with a labeling and perhaps a bound.
+func slope(t *testing.T, x uint8, bound *float64) *core.Problem {
+	b := core.NewBuilder(1)
+	b.AddLinear(0, 5)
+	f, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &core.Problem{Function: f, Labeling: core.Labeling{x}, LowerBound: bound}
+}
+
+func TestFalseBoundIsAnError(t *testing.T) {
+	if _, err := Measure(slope(t, 0, new(1e-300))); err == nil || !strings.Contains(err.Error(), "above the energy") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestOptimalHasNoTolerance(t *testing.T) {
+	if row, err := Measure(slope(t, 0, new(-1e-300))); err != nil || row.Optimal || *row.Gap != 1e-300 {
+		t.Errorf("got %+v, %v", row, err)
+	}
+}
+
+func merge(t *testing.T, problems ...*core.Problem) (best Best, err error) {
+	for _, p := range problems {
+		row, err := Measure(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := best.Add(Identify(p), row); err != nil {
+			return best, err
+		}
+	}
+	return best, nil
+}
+
+func TestBestJoinsOneRecordsBoundToAnothersLabeling(t *testing.T) {
+	best, err := merge(t, slope(t, 1, new(0.0)), slope(t, 0, new(-3.0)), slope(t, 1, nil))
+	if err != nil || len(best.Rows) != 1 || *best.Rows[0].Labeling != "0" || !best.Rows[0].Optimal {
+		t.Errorf("got %+v, %v", best.Rows, err)
+	}
+	if _, err := merge(t, slope(t, 1, new(2.0)), slope(t, 0, nil)); err == nil {
+		t.Error("a bound above another record's energy passed")
+	}
+}
+
+func TestCSVHasNoFormula(t *testing.T) {
+	for text, want := range map[string]string{
+		"=1+1": "'=1+1", " @x": "' @x", "-2": "'-2", "+x": "'+x", "\t=1": `\t=1`, "a=b": "a=b", "": "", "é\xff\u202e": `é\xff\u202e`,
+	} {
+		if got := inert(text); got != want {
+			t.Errorf("%q became %q, not %q", text, got, want)
+		}
+	}
+}
