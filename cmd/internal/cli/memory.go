@@ -19,7 +19,7 @@ func paceCollector() {
 
 func adjustCollector(none struct{}) {
 	const (
-		allowance    = 32 << 20
+		allowance    = 16 << 20
 		leastPercent = 10
 		smallestHeap = 4 << 20 // the runtime's own floor, which it scales by the percentage
 	)

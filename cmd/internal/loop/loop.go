@@ -122,13 +122,16 @@ func (l *state) dispatch(ctx context.Context) {
 		if l.idle.Acquire(l.running, 1) != nil {
 			return
 		}
+		// The other threads are lent, not reserved: a method may not use them all,
+		// and the next task should not wait for that.
 		threads := 1
 		for len(l.waiting) == 0 && l.idle.TryAcquire(1) {
 			threads++
 		}
+		l.idle.Release(int64(threads - 1))
 		go func() {
 			err := j.Work(ctx, threads)
-			l.idle.Release(int64(threads))
+			l.idle.Release(1)
 			j.done <- err
 		}()
 	}
