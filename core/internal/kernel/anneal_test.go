@@ -90,3 +90,16 @@ func TestSweepLanesMatchesOneLaneAtATime(t *testing.T) {
 		}
 	})
 }
+
+func BenchmarkSweepRows(b *testing.B) {
+	const n = 1024
+	rows, noise := make([]int8, n*n), exponentials(rand.New(rand.NewPCG(3, 3)), 2*n)
+	r := Replica{Field: make([]int32, n), Fraction: make([]float32, n), Sign: slices.Repeat([]float32{1}, n)}
+	for name, temperature := range map[string]float32{"no flips": 0, "all flips": 1} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				SweepRows(rows, &r, noise[1:], 0, n, temperature)
+			}
+		})
+	}
+}

@@ -32,9 +32,9 @@ scan:
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:
@@ -168,9 +168,9 @@ scan:
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:
@@ -304,9 +304,9 @@ scan:
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:
@@ -540,9 +540,9 @@ scan:
 	ADDQ      $0x10, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:
@@ -644,9 +644,9 @@ scan:
 	ADDQ      $0x10, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:
@@ -748,9 +748,9 @@ scan:
 	ADDQ      $0x10, R8
 	CMPQ      R8, R9
 	JL        block
+	VZEROUPPER
 	MOVSD     X1, change+144(FP)
 	MOVQ      R10, flips+152(FP)
-	VZEROUPPER
 	RET
 
 flip:

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/disjoint"
 	"qpbf/core/internal/exact"
 )
 
@@ -39,10 +40,10 @@ func (r *Reduction) Split(survey *Survey, budget int, stopped func() bool) (*Spl
 		if rest, err = s.eliminate(budget, stopped); rest.Function == nil {
 			return nil, err
 		}
-		found = newComponents(rest.Function.N())
+		found = disjoint.New(rest.Function.N())
 		for u := range rest.Function.N() {
 			others, _ := rest.Function.Row(u)
-			found.join(u, others)
+			joinRow(found, u, others)
 		}
 	} else {
 		s.constant.Add(r.constantError)
@@ -50,12 +51,12 @@ func (r *Reduction) Split(survey *Survey, budget int, stopped func() bool) (*Spl
 			rest.variables = append(rest.variables, u)
 		}
 	}
-	if found.count == 1 {
+	if found.Count() == 1 {
 		s.Parts = []Part{rest}
 		return s, nil
 	}
 	s.constant.Add(rest.Function.Constant())
-	if err := s.separate(rest, &found, stopped); err != nil || stopped() {
+	if err := s.separate(rest, found, stopped); err != nil || stopped() {
 		return nil, err
 	}
 	return s, nil
@@ -78,18 +79,13 @@ func (s *Split) eliminate(budget int, stopped func() bool) (Part, error) {
 	return Part{f, variables}, err
 }
 
-func (s *Split) separate(whole Part, found *components, stopped func() bool) error {
+func (s *Split) separate(whole Part, found *disjoint.Sets, stopped func() bool) error {
 	f := whole.Function
-	part, place := make([]int, f.N()), make([]int32, f.N())
-	var members [][]int32
-	for u := range int32(f.N()) {
-		number := &part[found.root(u)]
-		if *number == 0 {
-			members = append(members, nil)
-			*number = len(members)
-		}
-		place[u] = int32(len(members[*number-1]))
-		members[*number-1] = append(members[*number-1], u)
+	part, count := found.Number()
+	members, place := make([][]int32, count), make([]int32, f.N())
+	for u, k := range part {
+		place[u] = int32(len(members[k]))
+		members[k] = append(members[k], int32(u))
 	}
 	for _, variables := range members {
 		g, err := restrict(f, variables, place, stopped)
@@ -169,4 +165,16 @@ func (s *Split) Bound(bounds []float64) float64 {
 		sum.Add(bound)
 	}
 	return sum.Nearest()
+}
+
+// SplitFunction is [Reduction.Split] for a function without constraints. It
+// returns nil if it was stopped, or if what is left would overflow.
+func SplitFunction(f *core.Function, budget int, stopped func() bool) *Split {
+	r, err := Condition(&core.Problem{Function: f})
+	survey := NewSurvey(f, stopped)
+	if err != nil || survey == nil {
+		return nil
+	}
+	s, _ := r.Split(survey, budget, stopped)
+	return s
 }

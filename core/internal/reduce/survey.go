@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/disjoint"
 )
 
 // A Survey is one pass over a function's graph, from which to judge whether a
@@ -13,7 +14,7 @@ type Survey struct {
 	Guidance float64
 	// removable counts the variables that elimination would remove at once.
 	removable  int
-	components components
+	components *disjoint.Sets
 }
 
 // NewSurvey returns nil if it was stopped.
@@ -23,7 +24,7 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 		heaviest        uint64 // a size, whose bits compare faster than it does
 		degree          int
 	}
-	nodes, s := make([]node, f.N()), &Survey{components: newComponents(f.N())}
+	nodes, s := make([]node, f.N()), &Survey{components: disjoint.New(f.N())}
 	toCut, toEnds := 1.0, 0.0
 	if f.Form() == core.Product {
 		toCut, toEnds = 0.5, 0.5
@@ -33,7 +34,7 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 			return nil
 		}
 		others, weights := f.Row(u)
-		s.components.join(u, others)
+		joinRow(s.components, u, others)
 		indicator, load, heaviest := nodes[u].indicator, nodes[u].load, nodes[u].heaviest
 		for k, w := range weights {
 			other, size := &nodes[others[k]], math.Abs(w)
@@ -52,11 +53,7 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 			s.Guidance += indicator / (indicator + load) / float64(f.N())
 		}
 	}
-	for u := range nodes {
-		if s.components.size[s.components.root(int32(u))] <= largestEnumerated {
-			s.removable++
-		}
-	}
+	s.removable += inSmallComponents(s.components)
 	return s
 }
 
@@ -71,43 +68,24 @@ func (s *Survey) worthEliminating(f *core.Function) bool {
 	return 200*s.removable >= f.N() || s.removable > 0 && f.M() <= 1<<19
 }
 
-// components is a union-find structure.
-type components struct {
-	parent, size []int32
-	count        int
+// joinRow costs nothing once the graph is known to be connected.
+func joinRow(components *disjoint.Sets, u int, others []int32) {
+	for k := 0; k < len(others) && components.Count() > 1; k++ {
+		components.Join(int32(u), others[k])
+	}
 }
 
-func newComponents(n int) components {
-	c := components{parent: make([]int32, n), size: make([]int32, n), count: n}
-	for u := range c.parent {
-		c.parent[u], c.size[u] = int32(u), 1
+// inSmallComponents counts the variables whose component can be enumerated.
+func inSmallComponents(components *disjoint.Sets) (variables int) {
+	number, count := components.Number()
+	sizes := make([]int, count)
+	for _, k := range number {
+		sizes[k]++
 	}
-	return c
-}
-
-func (c *components) root(u int32) int32 {
-	for c.parent[u] != u {
-		c.parent[u] = c.parent[c.parent[u]]
-		u = c.parent[u]
-	}
-	return u
-}
-
-func (c *components) join(u int, others []int32) {
-	if c.count == 1 {
-		return
-	}
-	a := c.root(int32(u))
-	for _, v := range others {
-		b := c.root(v)
-		if a == b {
-			continue
+	for _, size := range sizes {
+		if size <= largestEnumerated {
+			variables += size
 		}
-		if c.size[a] < c.size[b] {
-			a, b = b, a
-		}
-		c.parent[b] = a
-		c.size[a] += c.size[b]
-		c.count--
 	}
+	return variables
 }

@@ -87,9 +87,9 @@ func sweepRows(unit vectorUnit, bytes int) {
 	ADDQ(U8(unit.lanes), block)
 	CMPQ(block, to)
 	JL(LabelRef("block"))
+	VZEROUPPER() // First, because the store is an SSE instruction.
 	Store(change, Return("change"))
 	Store(flips, Return("flips"))
-	VZEROUPPER()
 	RET()
 
 	Label("flip")

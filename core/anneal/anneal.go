@@ -1,0 +1,43 @@
+// Package anneal is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983),
+// with restarts, at temperatures that it measures on the problem.
+//
+// A dense function runs as a matrix of narrow integers, and a sparse one as 16
+// replicas at once. A forest is solved exactly; otherwise the only guarantee is
+// that no single flip improves the result. A sweep is at most linear in n + m.
+package anneal
+
+import (
+	"context"
+	"errors"
+
+	"qpbf/core"
+	"qpbf/core/internal/forest"
+	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/run"
+	"qpbf/core/internal/search"
+)
+
+// Options are the settings of [Solve].
+type Options struct {
+	core.Settings
+	// Iterations is the number of sweeps in each run. With 0, the runs start short and grow.
+	Iterations int
+}
+
+// Solve gives p the best labeling of any run, unless p's own is better. With
+// Settings.Time it restarts until the time is out.
+func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if o.Iterations < 0 {
+		return errors.New("iterations cannot be negative")
+	}
+	return run.Method(ctx, p, "init anneal", o.Settings, func(r *run.Run) (core.Stop, error) {
+		free, err := reduce.Condition(p)
+		if err != nil || forest.Solve(r, free) {
+			return core.StopDone, err
+		}
+		f := free.Function
+		expand := func(best []core.Labeling) core.Labeling { return free.Expand(best[0]) }
+		config := search.Config{AnnealOnly: true, Sweeps: o.Iterations, Work: 1 + search.DefaultWork(f)/4}
+		return search.Drive(r, []*core.Function{f}, []core.Labeling{free.Start(r.Rand(0))}, expand, config)
+	})
+}

@@ -1,0 +1,84 @@
+package heat
+
+import (
+	"math"
+	"unsafe"
+
+	"qpbf/core"
+	"qpbf/core/internal/kernel"
+	"qpbf/core/internal/run"
+)
+
+type denseWalker[W kernel.Weight] struct {
+	model   *dense[W]
+	effort  *Effort
+	replica kernel.Replica
+	forced  []float32
+}
+
+func (d *dense[W]) NewWalker(effort *Effort) Walker {
+	w := d.atOrigin(effort)
+	w.Set(0, run.RandomLabeling(d.n, effort.Rand))
+	return w
+}
+
+func (d *dense[W]) atOrigin(effort *Effort) *denseWalker[W] {
+	w := &denseWalker[W]{model: d, effort: effort, forced: make([]float32, d.stride)}
+	w.replica = kernel.Replica{Field: allocate[int32](d.stride), Fraction: d.origin.Fraction, Sign: allocate[float32](d.stride)}
+	copy(w.replica.Field, d.origin.Field)
+	copy(w.replica.Sign, d.origin.Sign)
+	effort.Work += 10 * int64(d.stride)
+	return w
+}
+
+// Set is a sweep whose thresholds force the flips that it needs and bar the rest.
+func (w *denseWalker[W]) Set(_ int, x core.Labeling) {
+	for u, value := range x {
+		w.forced[u] = [2]float32{-never, never}[value^w.label(u)]
+	}
+	w.sweep(w.forced, 1)
+}
+
+func (w *denseWalker[W]) label(u int) uint8 { return uint8(math.Float32bits(w.replica.Sign[u]) >> 31) }
+
+func (w *denseWalker[W]) Sweep(temperature float64) {
+	w.sweep(w.model.noise[w.effort.Rand.IntN(kernel.LaneNoise):], float32(temperature/w.model.unit))
+}
+
+func (w *denseWalker[W]) Quench() {
+	for w.sweep(w.model.noise, 0) > 0 {
+	}
+}
+
+func (w *denseWalker[W]) sweep(noise []float32, temperature float32) (flips int) {
+	const betweenPolls = 16 * kernel.RowBlock
+	d := w.model
+	for from := 0; from < d.stride && !w.effort.Stopped(); from += betweenPolls {
+		_, count := kernel.SweepRows(d.rows, &w.replica, noise, from, min(from+betweenPolls, d.stride), temperature)
+		flips += count
+	}
+	rowWork := d.stride * (2 + int(unsafe.Sizeof(W(0)))) / 80
+	w.effort.Work += int64(40 + d.stride/12 + flips*(20+rowWork))
+	return flips
+}
+
+func (w *denseWalker[W]) Labeling(int) core.Labeling {
+	x := make(core.Labeling, w.model.n)
+	for u := range x {
+		x[u] = w.label(u)
+	}
+	return x
+}
+
+// field is what raising x[u] from 0 to 1 adds, in units.
+func (w *denseWalker[W]) field(u int) float64 {
+	return w.model.linear[u] + float64(int64(w.replica.Field[u])-int64(w.model.origin.Field[u]))
+}
+
+func (w *denseWalker[W]) Energies() []float64 {
+	var twice float64
+	for u, a := range w.model.linear {
+		twice += float64(w.label(u)) * (a + w.field(u))
+	}
+	return []float64{twice / 2 * w.model.unit}
+}

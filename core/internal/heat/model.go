@@ -1,0 +1,115 @@
+// Package heat runs Metropolis dynamics on a function whose weights are rounded
+// to narrow integers. What it finds are proposals: the caller scores them exactly.
+package heat
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"qpbf/core"
+	"qpbf/core/internal/kernel"
+)
+
+// A Model is a function laid out for one of the kernels. It is read-only, so
+// walkers on several goroutines can share it.
+type Model interface {
+	// N is the number of variables.
+	N() int
+	// Replicas is the number of labelings that one walker moves.
+	Replicas() int
+	// NewWalker starts each replica at a random labeling.
+	NewWalker(effort *Effort) Walker
+	// Spread is the root mean square gain of a flip at a random labeling.
+	Spread() float64
+	// Exact reports whether nothing was rounded, so that a walker's energies are the function's.
+	Exact() bool
+}
+
+// A Walker moves the replicas of a model.
+type Walker interface {
+	// Set puts a replica at x.
+	Set(replica int, x core.Labeling)
+	// Sweep offers each variable one flip. At temperature 0 it only descends.
+	Sweep(temperature float64)
+	// Quench descends to labelings that no single flip improves.
+	Quench()
+	// Labeling is where a replica is.
+	Labeling(replica int) core.Labeling
+	// Energies has each replica's energy less the function's constant, by the rounded weights.
+	Energies() []float64
+}
+
+// An Effort is one task's random numbers, stop signal and meter.
+type Effort struct {
+	Rand    *rand.Rand
+	Stopped func() bool
+	// Work counts steps, weighted so that one is about a nanosecond on the
+	// fastest kernel. It is the same on every machine.
+	Work int64
+}
+
+// New lays f out as a matrix if that is dense enough to pay, and else as lists
+// of neighbours. It returns nil if it was stopped.
+func New(f *core.Function, stopped func() bool) Model {
+	if isDense(f.N(), f.M()) {
+		return newDense(f, stopped)
+	}
+	return newSparse(f, stopped)
+}
+
+// isDense also bounds a matrix at a fixed multiple of the pairs' own memory.
+func isDense(n, m int) bool { return 2*float64(m) >= 0.04*float64(n)*float64(n) }
+
+// exponentials are the thresholds of the Metropolis rule: a flip is accepted
+// when its gain is below the temperature times one of them.
+var exponentials = sync.OnceValue(func() []float32 {
+	rng := rand.New(rand.NewPCG(1, 1))
+	noise := make([]float32, kernel.LaneNoise)
+	for i := range noise {
+		noise[i] = float32(rng.ExpFloat64())
+	}
+	return noise
+})
+
+// productWeight is what turns the weight of one of f's pairs into that of x[u]·x[v].
+func productWeight(f *core.Function) float64 {
+	if f.Form() == core.Cut {
+		return -2
+	}
+	return 1
+}
+
+// powerAbove is the least power of two above a positive size.
+func powerAbove(size float64) float64 {
+	_, exponent := math.Frexp(size)
+	// The floor keeps the reciprocal finite.
+	return math.Ldexp(1, max(exponent, -1000))
+}
+
+// roundHalfEven rounds a value below 2^51 in size, faster than math.RoundToEven
+// does where that has to test the processor first.
+func roundHalfEven(value float64) int32 {
+	const shifter = 3 << 51
+	return int32(math.Float64bits(float64(value) + shifter))
+}
+
+// smallWeight is the lower quartile of a sample of the pairs' sizes.
+func smallWeight(f *core.Function) float64 {
+	var sample []float64
+	for u := 0; u < f.N(); u += 1 + f.N()/64 {
+		_, weights := f.Row(u)
+		for k := 0; k < len(weights); k += 1 + len(weights)/3 {
+			sample = append(sample, math.Abs(weights[k]))
+		}
+	}
+	if len(sample) == 0 {
+		return 0
+	}
+	slices.Sort(sample)
+	return sample[len(sample)/4]
+}
+
+// isWhole reports whether a field holds the value as it is.
+func isWhole(value float64) bool { return math.Abs(value) <= 1<<29 && value == math.Trunc(value) }

@@ -1,0 +1,86 @@
+package heat
+
+import (
+	"slices"
+
+	"qpbf/core"
+	"qpbf/core/internal/kernel"
+)
+
+type sparseWalker struct {
+	model  *sparse
+	effort *Effort
+	// labels has a bit for each replica, in the model's order.
+	labels []uint16
+}
+
+func (s *sparse) NewWalker(effort *Effort) Walker {
+	w := &sparseWalker{model: s, effort: effort, labels: make([]uint16, s.N())}
+	for at := range w.labels {
+		w.labels[at] = uint16(effort.Rand.Uint32())
+	}
+	effort.Work += 4 * int64(s.N())
+	return w
+}
+
+func (w *sparseWalker) Set(replica int, x core.Labeling) {
+	for u, at := range w.model.place {
+		w.labels[at] = w.labels[at]&^(1<<replica) | uint16(x[u])<<replica
+	}
+	w.effort.Work += int64(len(x))
+}
+
+func (w *sparseWalker) Sweep(temperature float64) {
+	s, dice := w.model, w.effort.Rand.Uint32()
+	betweenPolls := 1 + s.N()/(1+len(s.program)>>17)
+	for from := 0; from < s.N() && !w.effort.Stopped(); from += betweenPolls {
+		to := min(from+betweenPolls, s.N())
+		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, exponentials(), from, to, dice, float32(temperature/s.unit))
+	}
+	w.effort.Work += int64(40 + s.N() + len(s.program)/4)
+}
+
+func (w *sparseWalker) Quench() {
+	for before := make([]uint16, len(w.labels)); ; {
+		copy(before, w.labels)
+		if w.Sweep(0); slices.Equal(before, w.labels) {
+			return
+		}
+	}
+}
+
+func (w *sparseWalker) Labeling(replica int) core.Labeling {
+	x := make(core.Labeling, len(w.labels))
+	for u, at := range w.model.place {
+		x[u] = uint8(w.labels[at] >> replica & 1)
+	}
+	w.effort.Work += int64(len(x))
+	return x
+}
+
+// Energies files each term under the set of replicas that pay it, so a term
+// costs two additions and not sixteen.
+func (w *sparseWalker) Energies() []float64 {
+	var twice [2][256]int64
+	pay := func(replicas uint16, weight int64) {
+		twice[0][uint8(replicas)] += weight
+		twice[1][replicas>>8] += weight
+	}
+	for at, own := range w.labels {
+		linear, arcs := w.model.terms(at)
+		pay(own, 2*int64(linear))
+		for ; len(arcs) >= 2; arcs = arcs[2:] {
+			pay(own&w.labels[arcs[0]], int64(arcs[1]))
+		}
+	}
+	energies := make([]float64, kernel.Lanes)
+	for replica := range energies {
+		var total int64
+		for set, weight := range &twice[replica/8] {
+			total += weight * int64(set>>(replica%8)&1)
+		}
+		energies[replica] = float64(total) / 2 * w.model.unit
+	}
+	w.effort.Work += int64(3000 + len(w.model.program))
+	return energies
+}

@@ -1,0 +1,85 @@
+package search
+
+import (
+	"slices"
+
+	"qpbf/core"
+	"qpbf/core/internal/heat"
+)
+
+// A move is a kind of task.
+type move int
+
+const (
+	prepare move = iota
+	anneal
+	cross
+	merge
+	randomCut
+	guidedCut
+	moveCount
+)
+
+var moves = [moveCount]struct {
+	name string
+	run  func(*task)
+}{
+	prepare:   {"prepare", (*task).prepare},
+	anneal:    {"anneal", (*task).anneal},
+	cross:     {"cross", (*task).cross},
+	merge:     {"merge", (*task).merge},
+	randomCut: {"random cut", (*task).randomCut},
+	guidedCut: {"guided cut", (*task).guidedCut},
+}
+
+// prepare lays the function out for the kernels, and measures its temperatures.
+func (t *task) prepare() {
+	var found []candidate
+	t.furnace, found = newFurnace(t.function, &t.Effort)
+	t.keep(found)
+}
+
+// anneal looks for a new valley from a random start.
+func (t *task) anneal() { t.keep(t.furnace.anneal(t.sweeps, &t.Effort)) }
+
+// cross anneals the child of two members of the pool, which keeps what they agree on.
+func (t *task) cross() {
+	child := func() core.Labeling {
+		pick := t.Rand.Perm(len(t.members))
+		mother, father := t.members[pick[0]].x, aligned(t.members[pick[1]].x, t.members[pick[0]].x)
+		x, coins := make(core.Labeling, len(mother)), uint64(0)
+		for u, value := range mother {
+			if u%64 == 0 {
+				coins = t.Rand.Uint64()
+			}
+			x[u] = value ^ (value^father[u])&uint8(coins>>(u%64))
+		}
+		t.Work += 3 * int64(len(x))
+		return x
+	}
+	t.keep(t.furnace.reanneal(child, int(K("xs", 0.7)*float64(t.sweeps)), &t.Effort))
+}
+
+// aligned is x or its mirror image, whichever is nearer to reference.
+func aligned(x, reference core.Labeling) core.Labeling {
+	if 2*heat.Differences(x, reference) <= len(x) {
+		return x
+	}
+	x = slices.Clone(x)
+	for u := range x {
+		x[u] ^= 1
+	}
+	return x
+}
+
+// merge anneals, and then searches the blocks on which the results, the champion
+// and the best of the pool agree. Where a function's regions are loosely
+// coupled, this collects the best of each parent.
+func (t *task) merge() {
+	t.anneal()
+	parents := slices.Concat([]core.Labeling{t.champion}, t.rivals, labelings(t.members, int(K("el", 2))), labelings(t.found, 16))
+	if t.best != nil && t.best.energy < t.championEnergy {
+		parents = append([]core.Labeling{t.best.x}, parents...)
+	}
+	t.propose(recombine(t.function, parents, int(K("ms", 1)*float64(t.sweeps)), int(K("depth", 2)), &t.Effort))
+}

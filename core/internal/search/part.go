@@ -1,0 +1,137 @@
+package search
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"qpbf/core"
+	"qpbf/core/internal/heat"
+)
+
+// A part is the state of the search on one function.
+type part struct {
+	index    int
+	function *core.Function
+	config   *Config
+	// furnace is nil until the first task is done.
+	furnace *furnace
+	// champion is the best labeling, with its exact energy.
+	champion candidate
+	// rivals are the last results that came from the champion and lost to another.
+	rivals []core.Labeling
+	// bar is the lowest energy by the model. Only results that reach it are scored exactly.
+	bar    float64
+	pool   pool
+	ledger ledger
+	tasks  int
+	work   int64
+}
+
+// A task is one move: its inputs, fixed when it was planned, and its results.
+type task struct {
+	heat.Effort
+	move           move
+	part           *part
+	function       *core.Function
+	furnace        *furnace
+	sweeps         int
+	bar            float64
+	champion       core.Labeling
+	championEnergy float64
+	rivals         []core.Labeling
+	members        []candidate
+	epoch          int
+	// booked is the move whose account pays, and estimate what it was charged.
+	booked   move
+	estimate int64
+
+	// found has energies by the model, and best an exact one.
+	found   []candidate
+	best    *candidate
+	elapsed time.Duration
+	done    bool
+}
+
+func newPart(index int, f *core.Function, start core.Labeling, c *Config) *part {
+	return &part{index: index, function: f, config: c, champion: candidate{start, f.Energy(start)}, bar: math.Inf(1)}
+}
+
+func (p *part) preparing() bool { return p.furnace == nil && p.tasks > 0 }
+
+func (p *part) plan(effort heat.Effort) *task {
+	t := &task{
+		Effort: effort, move: prepare, part: p, function: p.function, furnace: p.furnace, bar: p.bar,
+		champion: p.champion.x, championEnergy: p.champion.energy, rivals: p.rivals, members: slices.Clone(p.pool.members), epoch: p.pool.epoch,
+	}
+	if p.tasks++; p.furnace == nil {
+		return t
+	}
+	t.move, t.sweeps = anneal, p.config.Sweeps
+	if t.sweeps == 0 {
+		t.sweeps = p.furnace.sweepsAfter(p.work, t.Rand)
+	}
+	if !p.config.AnnealOnly {
+		t.booked, t.estimate = p.ledger.choose()
+		t.move = t.booked
+	}
+	if t.move == cross && !p.pool.full() {
+		t.move = anneal
+	}
+	return t
+}
+
+// absorb returns by how much the champion's energy fell.
+func (p *part) absorb(t *task) (gain float64) {
+	if t.move == prepare && t.furnace != nil {
+		p.furnace = t.furnace
+		p.ledger = newLedger(p.function, p.furnace, t.Work)
+	}
+	p.work += t.Work
+	if len(t.found) > 0 {
+		p.bar = min(p.bar, t.found[0].energy)
+	}
+	if t.epoch == p.pool.epoch && !p.config.AnnealOnly {
+		p.pool.add(t.found)
+	}
+	if t.best != nil {
+		loser := *t.best
+		if loser.energy <= p.champion.energy {
+			gain = p.champion.energy - loser.energy
+			p.champion, loser = loser, p.champion
+		}
+		if !slices.Equal(loser.x, t.champion) && !slices.Equal(loser.x, p.champion.x) {
+			p.rivals = append([]core.Labeling{loser.x}, p.rivals[:min(len(p.rivals), 1)]...)
+		}
+	}
+	p.ledger.settle(t, gain > 0)
+	return gain
+}
+
+// propose scores x exactly, as a challenger to the champion.
+func (t *task) propose(x core.Labeling) {
+	if x == nil || slices.Equal(x, t.champion) {
+		return
+	}
+	t.challenge(candidate{x, t.function.Energy(x)})
+	t.Work += int64(2 * (t.function.N() + t.function.M()))
+}
+
+func (t *task) challenge(c candidate) {
+	if t.best == nil || c.energy < t.best.energy {
+		t.best = &c
+	}
+}
+
+// keep takes what walkers found, and proposes the best of it if that could win.
+func (t *task) keep(found []candidate) {
+	t.found = ranked(append(t.found, found...))
+	if len(t.found) == 0 || t.found[0].energy > t.bar {
+		return
+	}
+	if top := t.found[0]; t.furnace.model.Exact() {
+		t.challenge(candidate{top.x, top.energy + t.function.Constant()})
+	} else {
+		t.propose(top.x)
+	}
+}
