@@ -44,18 +44,30 @@ const (
 	probeWork = 200_000_000
 )
 
-// Solve records the stage "init qpbo". Variables that get no label keep their
-// values from the problem's labeling, or get random ones if it has none.
+// Solve records the stage "init qpbo", followed by " --probe" and " --improve"
+// where they are set. Variables that get no label keep their values from the
+// problem's labeling, or get random ones if it has none.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if o.Iterations < 0 {
 		return errors.New("iterations cannot be negative")
 	}
-	return run.Method(ctx, p, "init qpbo", o.Settings, func(r *run.Run) (core.Stop, error) {
+	return run.Method(ctx, p, o.stage(), o.Settings, func(r *run.Run) (core.Stop, error) {
 		stop, err := o.search(r)
 		r.Note = fmt.Sprintf("%d of %d variables fixed, %d merged", len(p.Evidence)+len(p.Fixed), p.Function.N(), len(p.Merged))
 		r.Logf("%s", r.Note)
 		return stop, err
 	})
+}
+
+func (o Options) stage() string {
+	name := "init qpbo"
+	if o.Probe {
+		name += " --probe"
+	}
+	if o.Improve {
+		name += " --improve"
+	}
+	return name
 }
 
 func (o Options) search(r *run.Run) (core.Stop, error) {
@@ -64,19 +76,19 @@ func (o Options) search(r *run.Run) (core.Stop, error) {
 		return "", err
 	}
 	r.Offer(rest.Expand(rest.Start(r.Rand(0))))
-	converged := false
-	switch {
-	case o.Probe:
-		rest, converged, err = roof.Probe(r, rest, o.probeBudget())
-	case o.Improve:
-		rest, err = roof.Reduce(r, rest, roof.Unlimited)
-	default:
-		err = roof.Settle(r, rest)
+	if o.Probe {
+		var converged bool
+		if rest, converged, err = roof.Probe(r, rest, o.probeBudget()); err != nil {
+			return "", err
+		}
+		if converged && !o.Improve {
+			return core.StopConverged, nil
+		}
 	}
-	if err == nil && o.Improve {
-		roof.Improve(r, rest, o.rounds())
-	} else if converged {
-		return core.StopConverged, err
+	if o.Improve {
+		err = roof.Improve(r, rest, o.rounds())
+	} else if !o.Probe {
+		err = roof.Settle(r, rest)
 	}
 	return core.StopDone, err
 }

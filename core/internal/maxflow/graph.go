@@ -1,9 +1,10 @@
 // Package maxflow minimises Σ terminal[u]·x[u] + Σ capacity·[x[u] ≠ x[v]] over
 // whole numbers, exactly, by a maximum flow. The source's side has label 0.
 //
-// The search is incremental breadth-first search (Goldberg, Hed, Kaplan, Tarjan
-// and Werneck 2011). The flow is kept when terminals change (Kohli and Torr
-// 2007). A graph takes 32 bytes an edge and about 40 bytes a node.
+// Push-relabel fills the short paths, which in a dense graph are nearly all, and
+// Boykov and Kolmogorov's search trees fill the long ones. The flow is kept when
+// terminals change (Kohli and Torr 2007). A graph takes 32 bytes an edge and
+// about 50 bytes a node.
 package maxflow
 
 import (
@@ -33,16 +34,16 @@ type Graph struct {
 	nodes    []node
 	arcs     []arc
 	terminal []int64
-	// level is 1 + the distance from a root: positive in the source's forest,
-	// negative in the sink's, and 0 in neither.
-	level []int32
+	marks    []mark
+	branches []branch
+	heights  []uint8
 
-	source, sink forest
-	scanning     []int32
-	orphans      []int32
-	seen         []bool // false between calls
-	// entered, unless it is nil, collects the nodes that have been in a frontier.
+	queue, round, orphans []int32
+	// entered, unless it is nil, collects the nodes that have been in the queue.
 	entered []int32
+	seen    []bool // false between calls
+	clock   uint32
+	roots   int // how many trees there are
 
 	work, nextPoll int64
 	stopped        func() bool
@@ -52,12 +53,7 @@ type node struct {
 	// excess is the terminal plus the flow in, less the flow out.
 	excess     int64
 	first, end int32 // its arcs
-	// parent is none for a root or an orphan. link is the arc to it, and no arc
-	// before link leads to another node that could be the parent.
-	parent, link int32
 }
-
-const none = -1
 
 // An arc is one direction of an edge.
 type arc struct {
@@ -93,7 +89,7 @@ func (g *Graph) Reset(degrees []int32) {
 	}
 	g.arcs = resize(g.arcs, int(arcs))
 	g.terminal = append(g.terminal[:0], make([]int64, len(degrees))...)
-	g.level = append(g.level[:0], make([]int32, len(degrees))...)
+	g.marks, g.branches = resize(g.marks, len(degrees)), resize(g.branches, len(degrees))
 }
 
 // resize returns n elements of any value.
@@ -122,7 +118,7 @@ func (g *Graph) SetTerminal(u int, cost int64) {
 }
 
 // Side is where the last Solve, if it finished, left u.
-func (g *Graph) Side(u int) Side { return Side(max(-1, min(1, g.level[u]))) }
+func (g *Graph) Side(u int) Side { return g.marks[u].tree / settled }
 
 // Work counts the arcs that all solves have looked at or pushed along. It
 // depends on the calls alone.

@@ -10,11 +10,11 @@ func (g *Graph) Reach(terminal Side, margin int64) (reached []int32, ok bool) {
 			reached = append(reached, int32(u))
 		}
 	}
-	return g.Spread(terminal, reached, margin)
+	return g.spread(terminal, reached, margin)
 }
 
-// Spread is Reach from the given distinct nodes, to which it appends.
-func (g *Graph) Spread(terminal Side, reached []int32, margin int64) (_ []int32, ok bool) {
+// spread is Reach from the given distinct nodes, to which it appends.
+func (g *Graph) spread(terminal Side, reached []int32, margin int64) (_ []int32, ok bool) {
 	if len(g.seen) < len(g.nodes) {
 		g.seen = make([]bool, len(g.nodes))
 	}
@@ -82,6 +82,8 @@ type components struct {
 	stack  []int32
 	path   []visit
 }
+
+const none = -1
 
 type visit struct{ place, nextArc int32 }
 

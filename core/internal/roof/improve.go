@@ -9,24 +9,31 @@ import (
 	"qpbf/core/internal/run"
 )
 
-// Improve runs rounds of QPBO-I on the problem's labeling. A round takes the
+// Improve is Settle followed by rounds of QPBO-I. A round takes the
 // variables in a random order. It holds each one that has no label yet at its
 // present value, and takes on the labels that roof duality then gives. That
 // never raises the energy, and costs one local flow for each variable held.
-func Improve(r *run.Run, reduction *reduce.Reduction, rounds int) {
+func Improve(r *run.Run, reduction *reduce.Reduction, rounds int) error {
 	s := &solver{Run: r, reduction: reduction, left: Unlimited}
-	net, trial := s.newTrial()
-	if trial == nil {
-		return
+	if err := s.settle(); err != nil || s.Stopped() {
+		return err
 	}
-	rng := r.Rand(improveStream)
-	y := reduction.Start(rng)
+	// The last flow serves even though its network still has settled variables.
+	if net, trial := s.newTrial(); trial != nil {
+		net.improveRounds(trial, rounds)
+	}
+	return nil
+}
+
+func (net *network) improveRounds(trial *maxflow.Trial, rounds int) {
+	rng := net.Rand(improveStream)
+	y := net.reduction.Start(rng)
 	order := rng.Perm(len(y))
-	for round := 0; round < rounds && !r.Stopped(); round++ {
+	for round := 0; round < rounds && !net.Stopped(); round++ {
 		next, finished := net.improve(trial, y, order)
 		if !slices.Equal(next, y) {
 			y = next
-			r.Offer(reduction.Expand(y))
+			net.Offer(net.reduction.Expand(y))
 		}
 		if !finished || !trial.Undo() {
 			return

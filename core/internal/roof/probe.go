@@ -37,8 +37,10 @@ func Probe(r *run.Run, reduction *reduce.Reduction, work int64) (rest *reduce.Re
 
 // newTrial solves the network with both halves. trial is nil if it cannot.
 func (s *solver) newTrial() (net *network, trial *maxflow.Trial) {
-	if net = s.newNetwork(nil); net == nil || !net.solve() {
-		return nil, nil
+	if net = s.solved; net == nil {
+		if net = s.newNetwork(nil); net == nil || !net.solve() {
+			return nil, nil
+		}
 	}
 	return net, maxflow.NewTrial(&net.graph)
 }
@@ -81,7 +83,7 @@ func (p *prober) probe(u int32) bool {
 		if rises[value], ok = p.trial.Separate(l, l^1); !ok {
 			return false
 		}
-		if p.zeros[value], ok = p.graph.Spread(maxflow.Source, append(p.zeros[value][:0], l), p.margin); !ok || !p.trial.Undo() {
+		if p.zeros[value], ok = p.trial.Reach(p.zeros[value], p.margin); !ok || !p.trial.Undo() {
 			return false
 		}
 	}

@@ -60,6 +60,8 @@ type solver struct {
 	// stale is set when more has been committed than reduction knows of.
 	stale bool
 	left  int64 // of the budget
+	// solved is the network of reduction with both halves and a maximal flow, or nil.
+	solved *network
 }
 
 // spend takes work from the budget, and reports whether to go on.
@@ -72,7 +74,7 @@ func (s *solver) spend(work int64) bool {
 func (s *solver) condition() (err error) {
 	if s.stale && !s.Stopped() {
 		s.reduction, err = reduce.Condition(s.Problem)
-		s.stale = false
+		s.stale, s.solved = false, nil
 	}
 	return err
 }
@@ -120,6 +122,9 @@ func (s *solver) round() bool {
 	defer s.RaiseBound(net.bound(0))
 	if labels == nil {
 		return false
+	}
+	if net.flips == nil {
+		s.solved = net
 	}
 	fixed, merged := s.commit(net.certain(labels))
 	if fixed == f.N() {
