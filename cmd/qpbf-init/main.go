@@ -21,12 +21,13 @@ Examples:
 }
 
 type flags struct {
-	Rand randMethod `cmd:"" help:"A random labeling."`
-	BP   bpMethod   `cmd:"" help:"Damped min-sum belief propagation. It keeps its best round."`
-	TRWS trwsMethod `cmd:"" help:"Tree-reweighted message passing (TRW-S), which also gives a lower bound."`
-	QPBO qpboMethod `cmd:"" help:"Roof duality (QPBO), which fixes variables and gives a lower bound."`
-	File fileMethod `cmd:"" help:"A labeling from another tool."`
-	Auto autoMethod `cmd:"" help:"The method that suits the problem's Cr, Sr and Ug. The report says which, and why."`
+	Rand   randMethod   `cmd:"" help:"A random labeling."`
+	BP     bpMethod     `cmd:"" help:"Damped min-sum belief propagation. It keeps its best round."`
+	TRWS   trwsMethod   `cmd:"" help:"Tree-reweighted message passing (TRW-S), which also gives a lower bound."`
+	QPBO   qpboMethod   `cmd:"" help:"Roof duality (QPBO), which fixes variables and gives a lower bound."`
+	Anneal annealMethod `cmd:"" help:"Simulated annealing."`
+	File   fileMethod   `cmd:"" help:"A labeling from another tool."`
+	Auto   autoMethod   `cmd:"" help:"The method that suits the problem's Cr, Sr and Ug. The report says which, and why."`
 
 	Iterations cli.Positive `placeholder:"N" help:"How many rounds bp, trws, anneal or qpbo --improve may take."`
 	stage.Search

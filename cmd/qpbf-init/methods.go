@@ -5,6 +5,7 @@ import (
 
 	"qpbf/cmd/internal/stage"
 	"qpbf/core"
+	"qpbf/core/anneal"
 	"qpbf/core/auto"
 	"qpbf/core/bp"
 	"qpbf/core/given"
@@ -45,6 +46,14 @@ type qpboMethod struct {
 func (m *qpboMethod) Run(ctx context.Context, f *flags) error {
 	return f.solve(ctx, m.Files, func(ctx context.Context, p *core.Problem, s core.Settings) error {
 		return qpbo.Solve(ctx, p, qpbo.Options{Settings: s, Probe: m.Probe, Improve: m.Improve, Iterations: int(f.Iterations)})
+	})
+}
+
+type annealMethod struct{ stage.Files }
+
+func (m *annealMethod) Run(ctx context.Context, f *flags) error {
+	return f.solve(ctx, m.Files, func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		return anneal.Solve(ctx, p, anneal.Options{Settings: s, Iterations: int(f.Iterations)})
 	})
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -36,7 +37,7 @@ type table struct {
 // row. pixels adds the share of wrong pixels.
 func NewTable(out io.Writer, pixels bool) Writer {
 	columns := []column{
-		{"name", 12, true, func(r *Row) string { return r.Name }},
+		{"name", 12, true, func(r *Row) string { return cmp.Or(r.Name, "-") }},
 		{"n", 5, false, func(r *Row) string { return strconv.Itoa(r.N) }},
 		{"m", 7, false, func(r *Row) string { return strconv.Itoa(r.M) }},
 		{"energy", 12, false, energyCell},

@@ -3,6 +3,7 @@
 package stage
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -46,7 +47,7 @@ func (c *Common) logger(p *core.Problem) func(string) {
 	if !c.Verbose {
 		return nil
 	}
-	return func(line string) { cli.Warn(p.Name + ": " + line) }
+	return func(line string) { cli.Warn(cmp.Or(p.Name, "unnamed") + ": " + line) }
 }
 
 func (c *Common) announce(p *core.Problem) {

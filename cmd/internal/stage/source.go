@@ -102,6 +102,9 @@ func (it item) blame(p *core.Problem, err error) error {
 	if err == nil {
 		return nil
 	}
+	if p.Name == "" {
+		return fmt.Errorf("%s: record %d: %w", it.file, it.number, err)
+	}
 	return fmt.Errorf("%s: record %d (%s): %w", it.file, it.number, p.Name, err)
 }
 
