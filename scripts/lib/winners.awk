@@ -1,6 +1,6 @@
 # Names the best method for each Cr, Sr and Ug in a table from gaps.awk, beside
 # the choice of the paper's Table 1. The best has the lowest gap, then reaches
-# the lowest energy most often, then has the most proofs, and then is fastest.
+# the lowest energy most often, and then has the most proofs. Ties are all named.
 
 BEGIN {
 	FS = " *[|] *"
@@ -11,7 +11,7 @@ BEGIN {
 NR > 2 {
 	if (cell != "| " $2 " | " $3 " | " $4 " | " $6) finish()
 	cell = "| " $2 " | " $3 " | " $4 " | " $6
-	rank = sprintf("%015.3f %09d %09d %015.4f", $7, $6 - $8, $6 - $9, $10)
+	rank = sprintf("%015.3f %09d %09d", $7, $6 - $8, $6 - $9)
 	if ($5 == recommended($2, $3, $4)) choice["table"] = $5 " (" $7 ")"
 	if ($5 !~ /default|ours/) consider("paper")
 	consider("all")
@@ -26,9 +26,10 @@ function recommended(cr, sr, ug) {
 }
 
 function consider(among) {
-	if (choice[among] != "-" && rank >= best[among]) return
-	best[among] = rank
-	choice[among] = $5 " (" $7 ")"
+	if (choice[among] == "-" || rank < best[among]) { best[among] = rank; names[among] = $5 }
+	else if (rank == best[among]) names[among] = names[among] ", " $5
+	else return
+	choice[among] = names[among] " (" $7 ")"
 }
 
 function finish() {
