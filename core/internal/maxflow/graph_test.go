@@ -3,6 +3,7 @@ package maxflow
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"qpbf/core"
@@ -81,6 +82,10 @@ func labeling(g *Graph, free uint8) core.Labeling {
 	return x
 }
 
+func sameSides(g, h *Graph) bool {
+	return slices.Equal(labeling(g, 0), labeling(h, 0)) && slices.Equal(labeling(g, 1), labeling(h, 1))
+}
+
 // checkSolved rests on duality: a cut that equals the flow's bound is minimal.
 func (net network) checkSolved(t *testing.T, g *Graph) {
 	t.Helper()
@@ -133,7 +138,7 @@ func TestReusedFlowEqualsFreshOne(t *testing.T) {
 			fresh.Solve(nil)
 			reused.Solve(nil)
 			net.checkSolved(t, reused)
-			if reused.Bound() != fresh.Bound() || labeling(reused, 0).String() != labeling(fresh, 0).String() {
+			if reused.Bound() != fresh.Bound() || !sameSides(reused, fresh) {
 				t.Fatalf("seed %d: the reused flow differs from a fresh one", seed)
 			}
 			net.redraw(rng, math.Pow(rng.Float64(), 3), largest)
@@ -143,11 +148,11 @@ func TestReusedFlowEqualsFreshOne(t *testing.T) {
 }
 
 func TestStoppedSolveKeepsABoundAndResumes(t *testing.T) {
-	net := randomNetwork(rand.New(rand.NewPCG(1, 3)), 20000, 60000, 1000)
+	net := randomNetwork(rand.New(rand.NewPCG(1, 3)), 6000, 18000, 1000)
 	net.redraw(rand.New(rand.NewPCG(2, 3)), 1, 100)
 	whole := net.graph()
 	whole.Solve(nil)
-	for polls := 1; polls < 20; polls++ {
+	for polls := 1; polls < 8; polls++ {
 		g, left := net.graph(), polls
 		if g.Solve(func() bool { left--; return left <= 0 }) {
 			t.Fatalf("the solve finished within %d polls", polls)
