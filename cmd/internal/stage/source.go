@@ -154,9 +154,17 @@ func (s *Source) problem(it item) (*core.Problem, error) {
 	if s.flags.Evidence == "" {
 		return p, nil
 	}
-	evidence, err := format.ReadEvidence(bytes.NewReader(s.evidence), DisplayName(s.flags.Evidence), p)
-	if err == nil {
-		err = p.Observe(evidence)
+	return p, it.blame(p, s.observe(p))
+}
+
+func (s *Source) observe(p *core.Problem) error {
+	name := DisplayName(s.flags.Evidence)
+	evidence, err := format.ReadEvidence(bytes.NewReader(s.evidence), name, p)
+	if err != nil {
+		return err
 	}
-	return p, it.blame(p, err)
+	if err := p.Observe(evidence); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
 }
