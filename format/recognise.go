@@ -43,47 +43,61 @@ func byExtension(extension string) *codec {
 
 // recognise settles a text's format by its content, then by its extension.
 func recognise(s *scan.Scanner, extension string) (*codec, error) {
-	var fits []string
-	var certain bool
-	s.Preview(func() { fits, certain = candidates(s) })
+	if s.FirstByte() == '{' {
+		return &codec{open: readOne(foreign.ReadJSON)}, nil
+	}
+	var l look
+	s.Preview(func() { l.at(s) })
 	told := byExtension(extension)
 	switch {
 	case !s.OK():
 		return nil, s.Err()
-	case certain && len(fits) == 1:
-		return find(fits[0]), nil
-	case told != nil && (!certain || slices.Contains(fits, told.name)):
+	case len(l.marked) == 1:
+		return find(l.marked[0]), nil
+	case told != nil && (l.marked == nil || slices.Contains(l.marked, told.name)):
 		return told, nil
-	case certain:
+	case l.marked != nil:
 		return &codec{open: readOne(foreign.ReadIfLG)}, nil
-	case len(fits) > 0:
+	}
+	fits, certain := l.byShape(s)
+	if certain {
+		return find(fits[0]), nil
+	}
+	if len(fits) > 0 {
 		return nil, errors.New("the content does not settle the format: say --from " + strings.Join(fits, " or --from "))
 	}
 	return nil, fmt.Errorf("the format is not recognised: say --from with one of %s", names(func(i Info) bool { return i.Read }))
 }
 
-// candidates lists the formats that the first lines fit. certain is set when
-// they bear the mark of those formats.
-func candidates(s *scan.Scanner) (fits []string, certain bool) {
-	var widths []int
-	for k := 0; k < previewLines && len(widths) < 3 && s.Next(); k++ {
-		words := s.Peek()
-		if scan.Numbers(words) {
-			widths = append(widths, len(words))
-		} else if fits := marked(words); fits != nil {
-			return fits, true
-		}
-	}
-	switch {
-	case slices.Equal(widths, []int{1, 2, 3}):
-		return []string{"orlib"}, true
-	case len(widths) > 0 && widths[0] == 2:
-		return []string{"maxcut", "biqmac", "mqlib"}, false
-	}
-	return nil, false
+// A look is what the first lines of a text show.
+type look struct {
+	// marked lists the formats whose mark they bear.
+	marked []string
+	// widths counts the words of the first lines that are all numbers.
+	widths []int
 }
 
-func marked(words []string) []string {
+func (l *look) at(s *scan.Scanner) {
+	s.Comment = func(line string) {
+		if foreign.MarksMTX(line) {
+			l.marked = []string{"mtx"}
+		} else if foreign.MarksCOO(line) && l.marked == nil {
+			l.marked = []string{"coo"}
+		}
+	}
+	var previous []string
+	for k := 0; k < previewLines && l.marked == nil && len(l.widths) < 3 && s.Next(); k++ {
+		words := s.Peek()
+		if scan.Numbers(words) {
+			l.widths = append(l.widths, len(words))
+		} else if marked := markOf(previous, words); marked != nil {
+			l.marked = marked
+		}
+		previous = words
+	}
+}
+
+func markOf(previous, words []string) []string {
 	switch {
 	case text.Begins(words):
 		return []string{"text"}
@@ -93,6 +107,35 @@ func marked(words []string) []string {
 		return []string{"uai", "lg"}
 	case foreign.BeginsKolmogorov(words):
 		return []string{"kolmogorov"}
+	case foreign.MarksQPLIB(previous, words):
+		return []string{"qplib"}
+	case foreign.BeginsLP(words):
+		return []string{"lp"}
+	case foreign.MarksCOO(strings.Join(words, " ")):
+		return []string{"coo"}
 	}
 	return nil
+}
+
+// byShape lists the formats that fit a text of bare numbers.
+func (l *look) byShape(s *scan.Scanner) (fits []string, certain bool) {
+	starts := func(widths ...int) bool {
+		return len(l.widths) >= len(widths) && slices.Equal(l.widths[:len(widths)], widths)
+	}
+	switch {
+	case starts(1, 2, 3):
+		return []string{"orlib"}, true
+	case starts(2, 3), slices.Equal(l.widths, []int{2}):
+		return []string{"maxcut", "biqmac", "mqlib"}, false
+	case starts(1, 2):
+		return []string{"orlib"}, false
+	case starts(3, 3, 3):
+		return []string{"coo", "csv"}, false
+	case starts(3):
+		return []string{"coo"}, false
+	}
+	if separator := foreign.CSVSeparator(s); separator != 0 {
+		return []string{"csv"}, separator == ',' || separator == ';'
+	}
+	return nil, false
 }

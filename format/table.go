@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/result"
 	"qpbf/format/internal/scan"
 )
 
@@ -49,12 +50,36 @@ var codecs = []codec{
 		open: readMany(foreign.OpenORLib), create: createORLib},
 	{name: "qubo", summary: "qbsolv", extensions: []string{".qubo"},
 		open: readOne(foreign.ReadQUBO), create: writeOne(foreign.WriteQUBO)},
+	{name: "coo", summary: "dimod's lines of i j w, on bits or spins", extensions: []string{".coo"},
+		open: readOne(foreign.ReadCOO), create: writeOne(foreign.WriteCOO)},
+	{name: "bqm", summary: "dimod's JSON, schema 3.0.0",
+		open: readOne(foreign.ReadBQM), create: writeOne(foreign.WriteBQM)},
+	{name: "bqpjson", summary: "LANL's JSON for binary quadratic programs",
+		open: readOne(foreign.ReadBQPJSON), create: writeOne(foreign.WriteBQPJSON)},
 	{name: "uai", summary: "a UAI Markov network of probabilities", extensions: []string{".uai"},
-		open: readOne(foreign.ReadUAI)},
+		open: readOne(foreign.ReadUAI), create: writeOne(foreign.WriteUAI)},
 	{name: "lg", summary: "a UAI Markov network of logarithms", extensions: []string{".lg"},
-		open: readOne(foreign.ReadLG)},
+		open: readOne(foreign.ReadLG), create: writeOne(foreign.WriteLG)},
 	{name: "kolmogorov", summary: "the text that Kolmogorov's QPBO saves and loads",
 		open: readOne(foreign.ReadKolmogorov), create: writeOne(foreign.WriteKolmogorov)},
+	{name: "qplib", summary: "QPLIB, binary and unconstrained", extensions: []string{".qplib"},
+		open: readOne(foreign.ReadQPLIB), create: writeOne(foreign.WriteQPLIB)},
+	{name: "lp", summary: "CPLEX and Gurobi LP, binary and unconstrained", extensions: []string{".lp"},
+		open: readOne(foreign.ReadLP), create: writeOne(foreign.WriteLP)},
+	{name: "mtx", summary: "a Matrix Market matrix Q, as x'Qx", extensions: []string{".mtx"},
+		open: readOne(foreign.ReadMTX), create: writeOne(foreign.WriteMTX)},
+	{name: "csv", summary: "a square matrix Q from a spreadsheet, as x'Qx", extensions: []string{".csv", ".tsv"},
+		open: readOne(foreign.ReadCSV), create: writeOne(foreign.WriteCSV)},
+	{name: "labels", summary: "the labeling: each variable's name and value",
+		create: writeOne(result.WriteLabels)},
+	{name: "labels-csv", summary: "the same as CSV",
+		create: writeOne(result.WriteCSV)},
+	{name: "mpe", summary: "the labeling as a UAI solution",
+		create: writeOne(result.WriteMPE)},
+	{name: "png", summary: "the labeling as a picture; 1 is black",
+		create: writeOne(result.WritePNG), binary: true},
+	{name: "pbm", summary: "the same as a Netpbm bitmap",
+		create: writeOne(result.WritePBM), binary: true},
 }
 
 // Formats lists the formats.

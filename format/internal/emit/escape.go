@@ -18,29 +18,29 @@ func Escape(text string) string {
 	if text == "" {
 		return emptyWord
 	}
-	if !strings.ContainsFunc(text, needsEscape) {
-		return text
-	}
+	return escapeWhere(text, func(r rune, _ int) bool {
+		if r < utf8.RuneSelf {
+			return r <= ' ' || strings.ContainsRune("\x7f%#,;\"", r)
+		}
+		return !unicode.In(r, unicode.Letter, unicode.Mark, unicode.Number)
+	})
+}
+
+func escapeWhere(text string, needed func(r rune, at int) bool) string {
 	var word strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if needsEscape(r) {
-			for _, c := range []byte(text[:size]) {
+	word.Grow(len(text))
+	for at := 0; at < len(text); {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		if needed(r, at) {
+			for _, c := range []byte(text[at : at+size]) {
 				fmt.Fprintf(&word, "%%%02X", c)
 			}
 		} else {
-			word.WriteString(text[:size])
+			word.WriteString(text[at : at+size])
 		}
-		text = text[size:]
+		at += size
 	}
 	return word.String()
-}
-
-func needsEscape(r rune) bool {
-	if r < utf8.RuneSelf {
-		return r <= ' ' || strings.ContainsRune("\x7f%#,;\"", r)
-	}
-	return !unicode.In(r, unicode.Letter, unicode.Mark, unicode.Number)
 }
 
 // Unescape undoes Escape. A % without two digits after it stands for itself.

@@ -34,8 +34,19 @@ func pairs(f *core.Function) iter.Seq[term] {
 // linears yields the linear terms of f that are not zero.
 func linears(f *core.Function) iter.Seq[term] {
 	return func(yield func(term) bool) {
+		for t := range variables(f) {
+			if t.w != 0 && !yield(t) {
+				return
+			}
+		}
+	}
+}
+
+// variables yields a linear term for each variable of f, zero or not.
+func variables(f *core.Function) iter.Seq[term] {
+	return func(yield func(term) bool) {
 		for u, a := range f.Linear() {
-			if a != 0 && !yield(term{u, u, a}) {
+			if !yield(term{u, u, a}) {
 				return
 			}
 		}
@@ -59,10 +70,17 @@ func readTriples(s *scan.Scanner, n, count int, add func(u, v int, w float64)) {
 	for k := range count {
 		u, v, w, ok := s.Triple(1, n)
 		if !ok {
-			s.Fail("the input ends after %d of the %d entries that its header counts", k, count)
+			nextEntry(s, k, count)
 			return
 		}
 		add(u, v, w)
+	}
+}
+
+// nextEntry moves to the line of one more entry, after done of count.
+func nextEntry(s *scan.Scanner, done, count int) {
+	if !s.Next() {
+		s.Fail("the input ends after %d of the %d entries that its header counts", done, count)
 	}
 }
 

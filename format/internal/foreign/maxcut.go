@@ -35,7 +35,7 @@ func WriteMaxCut(out Output, p *core.Problem) error {
 	nodes, spokes := f.N(), countLinears(f)
 	if spokes > 0 {
 		nodes++
-		out.warn("cannot hold linear terms: they became edges to a new node %d, whose side of the cut is the label 0", nodes)
+		out.Warnf("cannot hold linear terms: they became edges to a new node %d, whose side of the cut is the label 0", nodes)
 	}
 	out.Int(nodes).Int(f.M() + spokes).End()
 	for t := range pairs(f) {

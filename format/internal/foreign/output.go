@@ -2,10 +2,12 @@ package foreign
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
+	"qpbf/format/internal/scan"
 )
 
 // An Output is where a writer prints, and says what its format cannot hold.
@@ -29,7 +31,8 @@ const (
 	holdsLabeling
 )
 
-func (o Output) warn(format string, args ...any) {
+// Warnf warns, starting with the format's name.
+func (o Output) Warnf(format string, args ...any) {
 	o.Warn(o.Format + " " + fmt.Sprintf(format, args...))
 }
 
@@ -38,18 +41,18 @@ func (o Output) warnOfLosses(p *core.Problem, holds feature) {
 	source := p.Source
 	switch {
 	case source.Maximize && holds&holdsMaximum == 0:
-		o.warn("cannot hold the sense: the file minimises the negated objective")
+		o.Warnf("cannot hold the sense: the file minimises the negated objective")
 	case !source.Maximize && holds&holdsMinimum == 0:
-		o.warn("cannot hold the sense: the file maximises the negated objective")
+		o.Warnf("cannot hold the sense: the file maximises the negated objective")
 	}
 	if source.Scale != 0 && source.Scale != 1 && holds&holdsScale == 0 {
-		o.warn("cannot hold the scale: multiply the file's objective by %v", source.Scale)
+		o.Warnf("cannot hold the scale: multiply the file's objective by %v", source.Scale)
 	}
 	if len(p.Evidence) > 0 && holds&holdsEvidence == 0 {
-		o.warn("cannot hold evidence: %d variables are left free, so the file's optimum may be infeasible; write the remainder instead", len(p.Evidence))
+		o.Warnf("cannot hold evidence: %d variables are left free, so the file's optimum may be infeasible; write the remainder instead", len(p.Evidence))
 	}
 	if len(p.Forbidden) > 0 && holds&holdsForbidden == 0 {
-		o.warn("cannot hold forbidden combinations: %d are left out, so the file's optimum may be infeasible; write the remainder, uai or lg instead", len(p.Forbidden))
+		o.Warnf("cannot hold forbidden combinations: %d are left out, so the file's optimum may be infeasible; write the remainder, uai or lg instead", len(p.Forbidden))
 	}
 	var lost []string
 	note := func(has bool, needs feature, what string) {
@@ -64,18 +67,42 @@ func (o Output) warnOfLosses(p *core.Problem, holds feature) {
 	note(p.LowerBound != nil, 0, "the bound")
 	note(len(p.Fixed)+len(p.Merged) > 0, 0, "fixings")
 	if len(lost) > 0 {
-		o.warn("cannot hold %s", strings.Join(lost, ", "))
+		o.Warnf("cannot hold %s", strings.Join(lost, ", "))
 	}
+}
+
+// Names spells the variables' names so that the format can hold them.
+func (o Output) Names(p *core.Problem, fit func(string) string) []string {
+	names, changed := emit.Spell(p.Source.Names, p.Function.N(), fit)
+	for u := 0; changed > 0; u++ {
+		if old := p.Source.Names[u]; names[u] != old {
+			o.Warnf("cannot hold %d of the variable names as they are: %s became %s, for one", changed, scan.Quote(old), scan.Quote(names[u]))
+			break
+		}
+	}
+	return names
 }
 
 // warnOfConstant warns that the file's objective lacks this constant.
 func (o Output) warnOfConstant(constant float64) {
 	if constant != 0 {
-		o.warn("cannot hold the constant: add %v to the file's objective", constant)
+		o.Warnf("cannot hold the constant: add %v to the file's objective", constant)
 	}
 }
 
 // triple prints a term as "i j w", numbered from base, with its weight times factor.
 func (o Output) triple(t term, base int, factor float64) {
 	o.Int(t.u + base).Int(t.v + base).Float(t.w * factor).End()
+}
+
+// jsonList prints one more key of an object, with an item for each term.
+func (o Output) jsonList(key string, terms iter.Seq[term], item func(term)) {
+	o.Text(",\n \"" + key + "\": [")
+	separator := ""
+	for t := range terms {
+		o.Text(separator)
+		item(t)
+		separator = ", "
+	}
+	o.Text("]")
 }

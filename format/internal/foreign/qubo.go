@@ -85,11 +85,11 @@ func WriteQUBO(out Output, p *core.Problem) error {
 	f := p.Function.In(core.Product)
 	out.warnOfLosses(p, holdsMinimum|holdsScale)
 	if scale := p.Source.Scale; scale != 0 && scale != 1 {
-		out.warn("holds the scale %v only in a comment, which qbsolv ignores", scale)
+		out.Warnf("holds the scale %v only in a comment, which qbsolv ignores", scale)
 		out.Word("c scale :").Float(scale).End()
 	}
 	if f.Constant() != 0 {
-		out.warn("holds the constant %v only in a comment, which qbsolv ignores", f.Constant())
+		out.Warnf("holds the constant %v only in a comment, which qbsolv ignores", f.Constant())
 		out.Word("c offset :").Float(f.Constant()).End()
 	}
 	out.Word("p qubo 0").Int(f.N()).Int(countLinears(f)).Int(f.M()).End()

@@ -9,6 +9,9 @@ import (
 	"qpbf/format/internal/scan"
 )
 
+// logOfZero stands for -inf in lg, since toulbar2 cannot read that word.
+const logOfZero = -1e300
+
 // BeginsUAI reports whether words start a uai or an lg file.
 func BeginsUAI(words []string) bool {
 	return (words[0] == "markov" || words[0] == "bayes") && scan.Numbers(words[1:])
@@ -38,7 +41,10 @@ func logarithmEnergy(s *scan.Scanner, word []byte) float64 {
 	if bytes.EqualFold(word, []byte("-inf")) || bytes.EqualFold(word, []byte("-infinity")) {
 		return math.Inf(1)
 	}
-	return -s.ParseFloat("the table entry", word)
+	if logarithm := s.ParseFloat("the table entry", word); logarithm > logOfZero {
+		return -logarithm
+	}
+	return math.Inf(1)
 }
 
 func probabilityEnergy(s *scan.Scanner, word []byte) float64 {

@@ -40,6 +40,8 @@ type Scanner struct {
 	rest     []byte // what is left of the current line
 	scratch  []byte
 	repeated bool // Next gives the current line again
+
+	warnedOfNames bool
 }
 
 // New scans UTF-8 text. warn may be nil.
@@ -83,6 +85,19 @@ func (s *Scanner) Preview(look func()) {
 	look()
 	s.holding, s.afterCR, s.repeated, s.Flow = false, false, false, false
 	s.at, s.line, s.rest, s.Comment = 0, 0, nil, nil
+}
+
+// FirstByte is the input's first byte that is not blank, or 0.
+func (s *Scanner) FirstByte() (first byte) {
+	s.Preview(func() {
+		for first <= ' ' && (s.at < s.end || s.fill()) {
+			first = s.buffer[s.at]
+			if s.at++; first == 0 {
+				return
+			}
+		}
+	})
+	return first
 }
 
 // Read gives the bytes that have not been scanned, for parsers that ignore lines.

@@ -36,6 +36,8 @@ type Terms struct {
 	unaries int
 	form    core.Form
 	hasForm bool
+	// listings is how often a pair may be listed and count once towards the limit.
+	listings int
 	// far holds terms that would make the builder allocate up to a far index.
 	far []table
 }
@@ -47,7 +49,7 @@ type table struct {
 
 // NewTerms starts the zero function of n variables.
 func (s *Scanner) NewTerms(n int) *Terms {
-	t := &Terms{s: s, builder: core.NewBuilder(0)}
+	t := &Terms{s: s, builder: core.NewBuilder(0), listings: 1}
 	t.Grow(n)
 	return t
 }
@@ -62,6 +64,9 @@ func (t *Terms) Grow(n int) {
 		t.builder.Grow(n)
 	}
 }
+
+// AllowBothTriangles doubles the limit on pairs, for a matrix that lists each twice.
+func (t *Terms) AllowBothTriangles() { t.listings = 2 }
 
 // Constant adds w.
 func (t *Terms) Constant(w float64) { t.builder.AddConstant(t.finite(w)) }
@@ -138,7 +143,7 @@ func (t *Terms) admit(form core.Form, u, v int, w float64) bool {
 }
 
 func (t *Terms) countPair() {
-	if t.pairs++; t.pairs > t.s.Limits.Pairs {
+	if t.pairs++; t.pairs > t.s.Limits.Pairs && (t.pairs-1)/t.listings >= t.s.Limits.Pairs {
 		t.s.Fail("%w", t.s.Limits.Check(0, uint64(t.pairs)))
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // The classes of bytes.
@@ -24,8 +26,8 @@ var class = func() (table [256]uint8) {
 	return table
 }()
 
-// mostTitleLines is how many lines of prose may stand above a header.
-const mostTitleLines = 20
+// MostTitleLines is how many lines of prose may stand above a header.
+const MostTitleLines = 20
 
 // Next moves to the next line that is neither blank nor a comment.
 func (s *Scanner) Next() bool {
@@ -60,6 +62,20 @@ func (s *Scanner) Next() bool {
 
 // Again makes the next call of Next stay where the scanner is.
 func (s *Scanner) Again() { s.repeated = true }
+
+// Name makes a string of a name in a file. Text that is not UTF-8 is taken to
+// come from a western Windows, with one warning.
+func (s *Scanner) Name(name []byte) string {
+	if utf8.Valid(name) {
+		return string(name)
+	}
+	if !s.warnedOfNames && !s.holding {
+		s.warnedOfNames = true
+		s.Warn("line %d: the names are not UTF-8, and were read as Windows-1252", s.line)
+	}
+	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(name) // Every byte has a meaning.
+	return string(decoded)
+}
 
 // Plain appends line to out, with typographic blanks and minus signs made
 // plain and invisible marks left out.
@@ -189,7 +205,7 @@ func (s *Scanner) End() {
 // Header moves to the first line whose words match, past any title. what
 // describes that line in the error if there is none.
 func (s *Scanner) Header(what string, match func(words []string) bool) bool {
-	for range mostTitleLines {
+	for range MostTitleLines {
 		if !s.Next() {
 			s.Fail("the input ends before %s", what)
 			return false

@@ -1,0 +1,107 @@
+package emit
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const longestLPName = 200
+
+var (
+	plainNumber = regexp.MustCompile(`^[-+]?\d+(\.\d+)?$`)
+	// notForLP matches names that an LP reader would take for a number or a keyword.
+	notForLP = regexp.MustCompile(`(?i)^([\d.,]|e[\de]|(e|m(in|ax)(imi[sz]e|imum)?|subject|such|st\.?|s\.t\.|bounds?|bin|binary|binaries|gen|generals?|` +
+		`integers?|semis?|sos|pwlobj|lazy|user|end|free|inf|infinity|nan)$)`)
+)
+
+// DefaultName is the name of variable u where the source has none.
+func DefaultName(u int) string { return "x" + strconv.Itoa(u) }
+
+// Spell gives each of n variables a distinct name that fit leaves as it is.
+// names may be nil. It also counts the names that had to change.
+func Spell(names []string, n int, fit func(string) string) (spelled []string, changed int) {
+	spelled = make([]string, n)
+	if names == nil {
+		for u := range spelled {
+			spelled[u] = DefaultName(u)
+		}
+		return spelled, 0
+	}
+	taken := make(map[string]bool, n)
+	for u, name := range names {
+		if name != "" && fit(name) == name && !taken[name] {
+			spelled[u], taken[name] = name, true
+		}
+	}
+	for u, name := range names {
+		if spelled[u] != "" {
+			continue
+		}
+		if name == "" {
+			name = DefaultName(u)
+		}
+		for name = fit(name); taken[name]; {
+			name += "_" + strconv.Itoa(u)
+		}
+		spelled[u], taken[name] = name, true
+		changed++
+	}
+	return spelled, changed
+}
+
+// Printable escapes what could steer a terminal, break a line, hide at either
+// end, or make the line a comment.
+func Printable(name string) string {
+	return escapeWhere(name, func(r rune, at int) bool {
+		switch r {
+		case ' ':
+			return at == 0 || at == len(name)-1
+		case '#':
+			return at == 0
+		}
+		return !unicode.IsPrint(r) || r == utf8.RuneError
+	})
+}
+
+// ForSpreadsheet is Printable, with an apostrophe before what would be a formula.
+func ForSpreadsheet(name string) string {
+	if name = Printable(name); IsFormula(name) {
+		return "'" + name
+	}
+	return name
+}
+
+// IsFormula reports whether a spreadsheet would run a cell.
+func IsFormula(cell string) bool {
+	return cell != "" && strings.Contains("=+-@", cell[:1]) && !plainNumber.MatchString(cell)
+}
+
+// Cell quotes a name for CSV, unless it is harmless under any separator.
+func Cell(name string) string {
+	if !strings.ContainsAny(name, "\",;| =") {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
+
+// ForLP makes a name that both CPLEX and Gurobi read.
+func ForLP(name string) string {
+	name = strings.Map(func(r rune) rune {
+		switch {
+		case r == '[':
+			return '('
+		case r == ']':
+			return ')'
+		case r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("(),.", r)):
+			return r
+		}
+		return '_'
+	}, name)
+	if notForLP.MatchString(name) {
+		name = "_" + name
+	}
+	return name[:min(len(name), longestLPName)]
+}

@@ -1,0 +1,88 @@
+package foreign
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/scan"
+)
+
+var vartype = regexp.MustCompile(`(?i)\bvartype\s*[=:]\s*(?:vartype\.)?["']?(\w*)`)
+
+// MarksCOO reports whether a line states dimod's kind of variable.
+func MarksCOO(line string) bool { return vartype.MatchString(line) }
+
+// ReadCOO reads dimod's coordinate text. The highest index sets the number of variables.
+func ReadCOO(s *scan.Scanner) *core.Problem {
+	kind := readVartype(s)
+	terms := s.NewTerms(0)
+	add := monomials(terms, kind == "SPIN")
+	for {
+		u, v, w, ok := s.Triple(0, math.MaxInt)
+		if !ok {
+			break
+		}
+		terms.Grow(max(u, v) + 1)
+		add(u, v, w)
+	}
+	p := terms.Build()
+	p.Source.Spins = kind == "SPIN"
+	return p
+}
+
+// readVartype reads up to the first entry, and guards against a later change of kind.
+func readVartype(s *scan.Scanner) (kind string) {
+	s.Comment = func(line string) {
+		match := vartype.FindStringSubmatch(line)
+		if match == nil {
+			return
+		}
+		found := strings.ToUpper(match[1])
+		if found != "SPIN" && found != "BINARY" {
+			s.Fail("the vartype %s is not SPIN or BINARY", scan.Quote(match[1]))
+		} else if kind != "" && found != kind {
+			s.Fail("the vartype %s must be stated once, above the entries", found)
+		}
+		kind = found
+	}
+	for titles := 0; s.Next(); titles++ {
+		// A line with two numbers is a damaged entry, not a title.
+		numbers := slices.DeleteFunc(s.Peek(), func(word string) bool { return !scan.IsNumber(word) })
+		if len(numbers) > 1 && len(s.Peek()) <= 3 || scan.Numbers(s.Peek()) || titles == scan.MostTitleLines {
+			s.Again()
+			if kind == "" {
+				s.Warn(`there is no line "# vartype=SPIN" or "# vartype=BINARY", so the variables were taken as BINARY`)
+				kind = "BINARY"
+			}
+			break
+		}
+		if line := s.Rest(); MarksCOO(line) {
+			s.Comment(line)
+		} else {
+			s.Warn("line %d: skipped the title %s", s.Line(), scan.Quote(line))
+		}
+	}
+	if kind == "" {
+		s.Fail(`there are no entries "i j w"`)
+	}
+	return kind
+}
+
+// WriteCOO writes a linear term for every variable, so that none is lost.
+func WriteCOO(out Output, p *core.Problem) error {
+	m := modelOf(p)
+	out.warnOfLosses(p, holdsMinimum|holdsSpins)
+	out.warnOfConstant(m.offset)
+	out.NoExponent = true // dimod silently skips a line with one.
+	out.Word("# vartype=" + m.either("SPIN", "BINARY")).End()
+	for u := range m.f.N() {
+		out.triple(term{u, u, m.field(u)}, 0, 1)
+	}
+	for t := range pairs(m.f) {
+		out.triple(term{t.u, t.v, m.coupling(t)}, 0, 1)
+	}
+	return nil
+}

@@ -1,0 +1,46 @@
+package foreign
+
+import (
+	"fmt"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+)
+
+// largestCSV is the most variables for which a square of cells is written.
+const largestCSV = 50_000
+
+// WriteCSV writes the upper triangle, with zeros below it.
+func WriteCSV(out Output, p *core.Problem) error {
+	if n := p.Function.N(); n == 0 || n > largestCSV {
+		return fmt.Errorf("it holds 1 to %d variables, not %d: write mtx or coo instead", largestCSV, n)
+	}
+	f := p.Function.In(core.Product)
+	out.warnOfLosses(p, holdsMinimum|holdsNames)
+	out.warnOfConstant(f.Constant())
+	var names []string
+	if p.Source.Names != nil {
+		names = out.Names(p, emit.ForSpreadsheet)
+		for _, name := range names {
+			out.Text(",").Text(emit.Cell(name))
+		}
+		out.End()
+	}
+	row := make([]float64, f.N())
+	for u, a := range f.Linear() {
+		clear(row)
+		others, weights := f.Row(u)
+		for k, v := range others {
+			row[v] = weights[k]
+		}
+		if row[u] = a; names != nil {
+			out.Text(emit.Cell(names[u])).Text(",")
+		}
+		out.Float(row[0])
+		for _, w := range row[1:] {
+			out.Text(",").Float(w)
+		}
+		out.End()
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package foreign
+
+import (
+	"math"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+)
+
+// WriteLP writes a term a line, with blanks between all tokens, as Gurobi needs.
+// Every variable has a linear term, so that solvers number them in our order.
+func WriteLP(out Output, p *core.Problem) error {
+	f, factor, sense := p.Function.In(core.Product), sign(p.Source.Maximize), "Minimize"
+	if p.Source.Maximize {
+		sense = "Maximize"
+	}
+	out.warnOfLosses(p, holdsMinimum|holdsMaximum|holdsNames|holdsEvidence)
+	names := out.Names(p, emit.ForLP)
+	signed := func(w float64) *emit.Printer {
+		if w *= factor; w < 0 {
+			return out.Word(" -").Float(-w)
+		}
+		return out.Word(" +").Float(math.Abs(w))
+	}
+	out.Text(sense + "\n obj:\n")
+	for t := range variables(f) {
+		signed(t.w).Word(names[t.u]).End()
+	}
+	if f.M() > 0 {
+		out.Word(" + [").End()
+		for t := range pairs(f) {
+			signed(2 * t.w).Word(names[t.u]).Word("*").Word(names[t.v]).End()
+		}
+		out.Word(" ] / 2").End()
+	}
+	if f.Constant() != 0 {
+		signed(f.Constant()).End()
+	}
+	out.Word("Subject To").End()
+	if len(p.Evidence) > 0 {
+		out.Word("Bounds").End()
+	}
+	for _, a := range p.Evidence {
+		out.Text(" ").Word(names[a.Variable]).Word("=").Int(int(a.Value)).End()
+	}
+	writeLPKinds(out, names, p.Evidence)
+	out.Word("End").End()
+	return nil
+}
+
+// writeLPKinds lists observed variables as integers, since in some solvers the
+// Binary section overrides bounds.
+func writeLPKinds(out Output, names []string, evidence []core.Assignment) {
+	observed := make([]bool, len(names))
+	if len(evidence) > 0 {
+		out.Word("General").End()
+	}
+	for _, a := range evidence {
+		observed[a.Variable] = true
+		out.Text(" ").Word(names[a.Variable]).End()
+	}
+	out.Word("Binary").End()
+	for u, name := range names {
+		if !observed[u] {
+			out.Text(" ").Word(name).End()
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package result
+
+import (
+	"strconv"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+	"qpbf/format/internal/scan"
+)
+
+// An entry gives a named variable a value.
+type entry struct {
+	name  string
+	value row
+	// cell is set when a comma or a semicolon stood between the two.
+	cell bool
+}
+
+// entries splits the rows into names and values, and reports whether all have both.
+func (sh *sheet) entries() (entries []entry, ok bool) {
+	for _, r := range sh.rows {
+		// toulbar2 puts "name=value" for all variables on one line.
+		parts := strings.Fields(r.text)
+		if strings.Count(r.text, "=") != len(parts) || !strings.Contains(parts[len(parts)-1], "=") || strings.ContainsAny(r.text, `",;`) {
+			parts = []string{r.text}
+		}
+		for _, part := range parts {
+			e, found := splitEntry(row{r.line, part})
+			if !found {
+				return nil, false
+			}
+			entries = append(entries, e)
+		}
+	}
+	return entries, true
+}
+
+// splitEntry cuts at the last separator, since a name may hold any.
+func splitEntry(r row) (entry, bool) {
+	text := strings.TrimRight(r.text, ",; \t")
+	at := strings.LastIndexAny(text, " \t,;=")
+	if at < 0 {
+		return entry{}, false
+	}
+	name, value := strings.TrimSpace(text[:at]), strings.Trim(string(scan.Plain(nil, []byte(text[at+1:]))), `"`)
+	e := entry{name: name, value: row{r.line, value}, cell: text[at] == ',' || text[at] == ';'}
+	if e.cell {
+		e.name = unquote(name)
+	}
+	return e, true
+}
+
+func unquote(name string) string {
+	if len(name) > 1 && name[0] == '"' && name[len(name)-1] == '"' {
+		return strings.ReplaceAll(name[1:len(name)-1], `""`, `"`)
+	}
+	return name
+}
+
+// spellings lists the ways in which our writers, and so other tools, name the variables.
+func (sh *sheet) spellings(cells bool) []func() []string {
+	names, n := sh.p.Source.Names, sh.p.Function.N()
+	as := func(fit func(string) string) func() []string {
+		return func() []string {
+			spelled, _ := emit.Spell(names, n, fit)
+			return spelled
+		}
+	}
+	if names == nil {
+		return []func() []string{as(nil), func() (numbers []string) {
+			for u := range n {
+				numbers = append(numbers, strconv.Itoa(u))
+			}
+			return numbers
+		}}
+	}
+	if cells {
+		return []func() []string{as(emit.ForSpreadsheet), as(emit.Printable), as(emit.ForLP), as(strings.Clone)}
+	}
+	return []func() []string{as(emit.Printable), as(emit.ForLP), as(strings.Clone)}
+}
+
+// resolve finds each entry's variable, under the first spelling that knows them
+// all. Failing that, it returns the first entry that the best spelling lacks.
+func (sh *sheet) resolve(entries []entry) (variables []int, unknown *entry) {
+	reached := -1
+	for _, spelling := range sh.spellings(len(entries) > 0 && entries[0].cell) {
+		at := map[string]int{}
+		for u, name := range spelling() {
+			at[name] = u
+		}
+		variables = variables[:0]
+		for _, e := range entries {
+			u, found := at[e.name]
+			if !found { // It may be written "name = value" or "name, value".
+				u, found = at[unquote(strings.TrimRight(e.name, " \t,;=:"))]
+			}
+			if !found {
+				break
+			}
+			variables = append(variables, u)
+		}
+		if len(variables) == len(entries) {
+			return variables, nil
+		}
+		reached = max(reached, len(variables))
+	}
+	return nil, &entries[reached]
+}
+
+// assignments turns entries into values for distinct variables.
+func (sh *sheet) assignments(entries []entry) []core.Assignment {
+	variables, unknown := sh.resolve(entries)
+	if unknown != nil {
+		sh.s.FailAt(unknown.value.line, "the problem has no variable called %s", scan.Quote(unknown.name))
+	}
+	var all []core.Assignment
+	seen := map[int]bool{}
+	for k, u := range variables {
+		if seen[u] {
+			sh.s.FailAt(entries[k].value.line, "the variable %s has a value already", scan.Quote(entries[k].name))
+		}
+		seen[u] = true
+		all = append(all, core.Assignment{Variable: u, Value: sh.label(entries[k].value, u)})
+	}
+	return all
+}

@@ -1,0 +1,106 @@
+package result
+
+import (
+	"errors"
+	"image"
+	"image/color"
+	"image/png"
+	"math"
+
+	"qpbf/core"
+	"qpbf/format/internal/emit"
+	"qpbf/format/internal/foreign"
+)
+
+func checkLabeling(out foreign.Output, p *core.Problem) error {
+	if p.Labeling == nil {
+		return errors.New("the problem has no labeling yet: solve it first")
+	}
+	if len(p.Evidence)+len(p.Forbidden) > 0 && math.IsInf(p.Energy(p.Labeling), 1) {
+		out.Warnf("gets a labeling that is infeasible")
+	}
+	return nil
+}
+
+// value is the label of u in the source's terms.
+func value(p *core.Problem, u int) int {
+	if p.Source.Spins {
+		return 2*int(p.Labeling[u]) - 1
+	}
+	return int(p.Labeling[u])
+}
+
+// WriteLabels writes a line for each variable: its name, and last its value.
+func WriteLabels(out foreign.Output, p *core.Problem) error {
+	if err := checkLabeling(out, p); err != nil {
+		return err
+	}
+	if len(p.Labeling) == 0 {
+		out.Word("# There are no variables.").End()
+	}
+	for u, name := range out.Names(p, emit.Printable) {
+		out.Word(name).Int(value(p, u)).End()
+	}
+	return nil
+}
+
+// WriteCSV writes the columns variable and value.
+func WriteCSV(out foreign.Output, p *core.Problem) error {
+	if err := checkLabeling(out, p); err != nil {
+		return err
+	}
+	out.Word(csvHeader).End()
+	for u, name := range out.Names(p, emit.ForSpreadsheet) {
+		out.Text(emit.Cell(name)).Text(",").Int(value(p, u)).End()
+	}
+	return nil
+}
+
+// WriteMPE writes a UAI solution, whose values are always 0 and 1.
+func WriteMPE(out foreign.Output, p *core.Problem) error {
+	if err := checkLabeling(out, p); err != nil {
+		return err
+	}
+	out.Text("MPE\n").Int(len(p.Labeling))
+	for _, label := range p.Labeling {
+		out.Int(int(label))
+	}
+	out.End()
+	return nil
+}
+
+func checkImage(out foreign.Output, p *core.Problem) error {
+	if p.Source.Width == 0 {
+		return errors.New("the problem's variables are not an image's pixels")
+	}
+	return checkLabeling(out, p)
+}
+
+// WritePNG draws the labeling, with 1 in black.
+func WritePNG(out foreign.Output, p *core.Problem) error {
+	if err := checkImage(out, p); err != nil {
+		return err
+	}
+	return png.Encode(out, &image.Paletted{
+		Pix: p.Labeling, Stride: p.Source.Width, Rect: image.Rect(0, 0, p.Source.Width, p.Source.Height),
+		Palette: color.Palette{color.White, color.Black},
+	})
+}
+
+// WritePBM draws the labeling as a binary Netpbm bitmap, in which 1 is black.
+func WritePBM(out foreign.Output, p *core.Problem) error {
+	if err := checkImage(out, p); err != nil {
+		return err
+	}
+	width := p.Source.Width
+	out.Text("P4\n").Int(width).Int(p.Source.Height).End()
+	row := make([]byte, (width+7)/8)
+	for y := range p.Source.Height {
+		clear(row)
+		for x, label := range p.Labeling[y*width:][:width] {
+			row[x/8] |= label << (7 - x%8)
+		}
+		out.Text(string(row))
+	}
+	return nil
+}
