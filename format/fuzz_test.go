@@ -1,0 +1,115 @@
+package format_test
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	"qpbf/core"
+	"qpbf/format"
+)
+
+// checkAnyInput demands a clean error, or valid problems that the text twin
+// keeps exactly and that their own format can write and read again.
+func checkAnyInput(t *testing.T, from, input string) {
+	problems, warnings, err := readAll(input, format.ReadOptions{Format: from, MaxVariables: 200, MaxPairs: 2000})
+	if err != nil {
+		warnings += err.Error()
+	}
+	if strings.ContainsFunc(warnings, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
+		t.Fatalf("a message holds a control character: %q", warnings)
+	}
+	for _, p := range problems {
+		text, _ := write(t, "text", p)
+		if again, _ := write(t, "text", read(t, "text", text)); again != text {
+			t.Fatalf("the text\n%s\nbecame\n%s", text, again)
+		}
+		output, _, err := writeAll(format.WriteOptions{Format: from}, p)
+		if err != nil {
+			continue
+		}
+		// A change of form may take the largest coefficients past their limit.
+		if _, _, err := readAll(output, format.ReadOptions{Format: from}); err != nil && !strings.Contains(err.Error(), "overflow") {
+			t.Fatalf("cannot read what was written: %v\n%s", err, output)
+		}
+	}
+}
+
+func fuzzFormats(f *testing.F, names ...string) {
+	p := fullProblem()
+	p.Function = read(f, "text", lines("variables 6 / constant 2 / linear 1 -1.5 / cut 0 1 3 / cut 2 5 -1e-7")).Function
+	for _, e := range examples {
+		if slices.Contains(names, e.format) || names[0] == "" {
+			output, _ := write(f, e.format, p)
+			f.Add(lines(e.text))
+			f.Add(output)
+			f.Add("\ufeffA title\r\n" + strings.NewReplacer(" / ", "\r\n", " ", ";", "-", "−").Replace(e.text))
+		}
+	}
+	if names[0] == "qpbf" || names[0] == "" {
+		f.Add(streams(p)[0])
+		f.Add(streams(p)[1])
+		f.Add(gzipped(lines(examples[4].text)))
+	}
+	f.Fuzz(func(t *testing.T, input string) {
+		for _, name := range names {
+			checkAnyInput(t, name, input)
+		}
+	})
+}
+
+func FuzzRecognise(f *testing.F)  { fuzzFormats(f, "") }
+func FuzzStream(f *testing.F)     { fuzzFormats(f, "qpbf") }
+func FuzzText(f *testing.F)       { fuzzFormats(f, "text") }
+func FuzzTriples(f *testing.F)    { fuzzFormats(f, "maxcut", "biqmac", "mqlib", "orlib") }
+func FuzzQUBO(f *testing.F)       { fuzzFormats(f, "qubo") }
+func FuzzCOO(f *testing.F)        { fuzzFormats(f, "coo") }
+func FuzzBQM(f *testing.F)        { fuzzFormats(f, "bqm") }
+func FuzzBQPJSON(f *testing.F)    { fuzzFormats(f, "bqpjson") }
+func FuzzUAI(f *testing.F)        { fuzzFormats(f, "uai", "lg") }
+func FuzzKolmogorov(f *testing.F) { fuzzFormats(f, "kolmogorov") }
+func FuzzQPLIB(f *testing.F)      { fuzzFormats(f, "qplib") }
+func FuzzLP(f *testing.F)         { fuzzFormats(f, "lp") }
+func FuzzMTX(f *testing.F)        { fuzzFormats(f, "mtx") }
+func FuzzCSV(f *testing.F)        { fuzzFormats(f, "csv") }
+
+// FuzzChunks gets past the checksums, which stop nearly all that FuzzStream tries.
+func FuzzChunks(f *testing.F) {
+	f.Add(uint8(2), uint8(1), []byte{1, 3, 4}, []byte{1, 1, 0}, []byte{1, 1}, []byte{2, 5, 1}, []byte("labeling 01\nfixed 0 0\nstage a 1 2 done\n"))
+	f.Fuzz(func(t *testing.T, n, m uint8, linear, degrees, gaps, weights, notes []byte) {
+		checkAnyInput(t, "qpbf", streamOf(sizeChunk(uint64(n), uint64(m)),
+			chunk("LINE", linear), chunk("DEGR", degrees), chunk("GAPS", gaps), chunk("WGHT", weights), chunk("NOTE", notes)))
+	})
+}
+
+// FuzzLabeling takes its input as a labeling, as evidence, and as variable names.
+func FuzzLabeling(f *testing.F) {
+	for _, seed := range []string{"101", "1 -1 1", "MPE\n3 1 0 1", "x2 1\nx0 1\nx1 0", "variable,value\n\"x0\",1", "1\n2 0 1 2 0", "a|b c|=d", "2|1|0"} {
+		f.Add(seed)
+	}
+	function := read(f, "text", "variables 3").Function
+	f.Fuzz(func(t *testing.T, input string) {
+		p := &core.Problem{Function: function}
+		if x, err := format.ReadLabeling(strings.NewReader(input), "", p); err == nil {
+			if err := (&core.Problem{Function: function, Labeling: x}).Validate(); err != nil || x == nil {
+				t.Fatal(x, err)
+			}
+		}
+		if evidence, err := format.ReadEvidence(strings.NewReader(input), "", p); err == nil {
+			if err := p.Observe(evidence); err != nil {
+				t.Fatal(err)
+			}
+		}
+		names := strings.Split(input, "|")
+		p = &core.Problem{Function: must(core.NewBuilder(len(names)).Build()), Source: core.Source{Names: names}, Labeling: labeling(len(names), len(input))}
+		for _, to := range []string{"labels", "labels-csv"} {
+			output, _ := write(t, to, p)
+			if x, err := format.ReadLabeling(bytes.NewBufferString(output), "", p); err != nil || !reflect.DeepEqual(x, p.Labeling) {
+				t.Fatalf("%q came back as %v: %v", output, x, err)
+			}
+		}
+	})
+}
