@@ -84,7 +84,7 @@ func (s *search) stopped(u int) bool {
 	if u%pollEvery != 0 {
 		return false
 	}
-	if s.run.Stopped() || s.unreported && s.run.Left() < s.scoring {
+	if s.run.Stopped() || s.run.Left() < s.scoring {
 		s.stop = core.StopTime // A run that was stopped records its own reason.
 		return true
 	}
