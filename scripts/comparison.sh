@@ -9,9 +9,9 @@ setting N 500 same "variables"
 setting CR 0.5 same "connectivity"
 setting SR 0.5 same "supermodular ratio"
 setting UG 0.1 same "unary guidance"
-setting COUNT 20 40 "problems"
+setting COUNT 10 40 "problems"
 setting METHODS bp,trws,rand+i,bp+i,rand+essp,bp+essp,default same "pipelines"
-setting TIME 2s 60s "limit on BP, TRW-S and QPBO-I"
+setting TIME 5s 60s "limit on BP, TRW-S and QPBO-I"
 setting SHARDS 10 40 "pieces of work"
 
 summarize() {

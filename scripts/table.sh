@@ -11,7 +11,7 @@ setting SR 0,0.05,0.3,0.5 same "supermodular ratios"
 setting UG 0,0.15 0,0.03,0.15,1 "unary guidances"
 setting COUNT 3 20 "problems of each kind"
 setting METHODS qpbo+essp,rand+essp+i,bp+essp,default,auto+ours same "pipelines"
-setting TIME 250ms 10s "limit on QPBO-I"
+setting TIME 500ms 10s "limit on QPBO-I"
 setting SHARDS 6 120 "pieces of work"
 
 summarize() {
