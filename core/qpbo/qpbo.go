@@ -28,7 +28,7 @@ type Options struct {
 	core.Settings
 	// Probe fixes and merges more variables by trying both values of each
 	// (QPBO-P). It ends when it finds no more, or when Time runs out; without
-	// Time, after about half a second's work. Before Improve it gets about half
+	// Time, after less than a second's work. Before Improve it gets about half
 	// of Time.
 	Probe bool
 	// Improve lowers the energy of the labeling (QPBO-I).
@@ -41,7 +41,7 @@ type Options struct {
 const (
 	defaultRounds = 10
 	// probeWork is probing's default budget, in arcs scanned.
-	probeWork = 200_000_000
+	probeWork = 150_000_000
 )
 
 // Solve records the stage "init qpbo", followed by " --probe" and " --improve"
@@ -76,21 +76,27 @@ func (o Options) search(r *run.Run) (core.Stop, error) {
 		return "", err
 	}
 	r.Offer(rest.Expand(rest.Start(r.Rand(0))))
-	if o.Probe {
-		var converged bool
-		if rest, converged, err = roof.Probe(r, rest, o.probeBudget()); err != nil {
-			return "", err
-		}
-		if converged && !o.Improve {
-			return core.StopConverged, nil
-		}
+	switch {
+	case o.Probe:
+		return o.probe(r, rest)
+	case o.Improve:
+		return core.StopDone, roof.Improve(r, rest, o.rounds())
 	}
-	if o.Improve {
-		err = roof.Improve(r, rest, o.rounds())
-	} else if !o.Probe {
-		err = roof.Settle(r, rest)
+	return core.StopDone, roof.Settle(r, rest)
+}
+
+func (o Options) probe(r *run.Run, rest *reduce.Reduction) (core.Stop, error) {
+	converged, err := roof.Probe(r, rest, o.probeBudget())
+	switch {
+	case err != nil || r.Stopped() || !converged && !o.Improve:
+		return core.StopDone, err
+	case !o.Improve:
+		return core.StopConverged, nil
 	}
-	return core.StopDone, err
+	if rest, err = reduce.Condition(r.Problem); err != nil {
+		return "", err
+	}
+	return core.StopDone, roof.Improve(r, rest, o.rounds())
 }
 
 func (o Options) probeBudget() int64 {

@@ -26,7 +26,7 @@ func Improve(r *run.Run, reduction *reduce.Reduction, rounds int) error {
 }
 
 func (net *network) improveRounds(trial *maxflow.Trial, rounds int) {
-	rng := net.Rand(improveStream)
+	rng := net.Rand(1) // Stream 0 is for the caller's start.
 	y := net.reduction.Start(rng)
 	order := rng.Perm(len(y))
 	for round := 0; round < rounds && !net.Stopped(); round++ {

@@ -1,38 +1,44 @@
 package roof
 
 import (
+	"sort"
+
+	"qpbf/core"
 	"qpbf/core/internal/maxflow"
 	"qpbf/core/internal/reduce"
 	"qpbf/core/internal/run"
 )
 
-// Probe is Reduce followed by QPBO-P. It forces each variable to 0 and to 1 in
+// Probe is Settle followed by QPBO-P. It forces each variable to 0 and to 1 in
 // turn, and sees what roof duality then labels. A variable with the same label
-// both times is fixed, and one that follows the probe is merged with it. A value
-// whose bound is above the known energy is ruled out, and the lower of the two
-// bounds holds for the whole problem.
+// both times is fixed, and one that follows the probe is merged with it. A label
+// that only one value brings is kept as a constraint, which helps later probes.
+// A value whose bound is above the known energy is ruled out, and the lower of
+// the two bounds holds for the whole problem.
 //
-// It also reports whether it ended because a whole pass found nothing.
-func Probe(r *run.Run, reduction *reduce.Reduction, work int64) (rest *reduce.Reduction, converged bool, err error) {
-	s := &solver{Run: r, reduction: reduction, left: Unlimited}
-	if err := s.update(); err != nil {
-		return nil, false, err
+// It reports whether it ended because no probe finds any more.
+func Probe(r *run.Run, reduction *reduce.Reduction, work int64) (converged bool, err error) {
+	p := &prober{solver: &solver{Run: r, reduction: reduction, left: Unlimited}, known: map[core.Combination]bool{}}
+	if err := p.update(); err != nil {
+		return false, err
 	}
-	for s.left = work; !converged && s.spend(buildCost(s.reduction.Function)); {
-		net, trial := s.newTrial()
+	for p.left = work; !converged && !p.stale && p.spend(p.rebuildCost()); {
+		net, trial := p.newTrial()
 		if trial == nil {
 			break
 		}
-		found, finished := net.probeAll(trial)
-		if s.commit(found); found.any {
-			err = s.update()
+		if converged = p.sweep(net, trial); p.stale && p.left > 0 {
+			if err := p.update(); err != nil {
+				return false, err
+			}
 		}
-		if err != nil {
-			return nil, false, err
-		}
-		converged = finished && !found.any
 	}
-	return s.reduction, converged, nil
+	// The constraints' penalties bring rounding, which can hide ties.
+	if p.stale || len(p.implied) > 0 {
+		p.implied, p.stale, p.left = nil, true, Unlimited
+		err = p.settle()
+	}
+	return converged, err
 }
 
 // newTrial solves the network with both halves. trial is nil if it cannot.
@@ -45,69 +51,62 @@ func (s *solver) newTrial() (net *network, trial *maxflow.Trial) {
 	return net, maxflow.NewTrial(&net.graph)
 }
 
-// A prober holds one pass over the variables.
+const (
+	// patience is how many times the cost of a new network is spent on the old
+	// one before findings are taken in.
+	patience = 8
+	// nearest caps the constraints that one value of a probe adds.
+	nearest = 16
+)
+
+// A prober goes round and round the variables.
 type prober struct {
-	*network
-	trial *maxflow.Trial
-	found *findings
-	// zeros lists the literals that are 0 when the probe is 0, and when it is 1.
-	zeros [2][]int32
-	// stamp has, for each literal, 1 + the last probe whose zeros[0] held it.
-	stamp []int32
-	// rise is the most by which both values of one probe have raised the cut.
-	rise int64
-	// hopeless is about the rise that takes the bound to the known energy.
-	hopeless float64
+	*solver
+	next  int                       // the problem's variable at which to go on
+	known map[core.Combination]bool // those in implied
 }
 
-// probeAll finds only what holds in every minimum, so that it all holds at once.
-func (net *network) probeAll(trial *maxflow.Trial) (found *findings, finished bool) {
-	n := net.scaled.Function.N()
-	p := prober{network: net, trial: trial, found: newFindings(n), stamp: make([]int32, 2*n)}
-	p.hopeless = 2 * (net.Energy() - net.bound(0)) / net.scaled.Unit
-	defer func() { net.RaiseBound(net.bound(p.rise)) }()
-	// A random order spreads a short budget over the whole problem.
-	for _, u := range net.Rand(probeStream).Perm(n) {
-		if !p.found.settled(u) && net.graph.Side(2*u) == maxflow.Free && !p.probe(int32(u)) {
-			return p.found, false
-		}
-	}
-	return p.found, true
+// rebuildCost is the work of taking findings in, which starts from the whole problem.
+func (p *prober) rebuildCost() int64 {
+	return 4*buildCost(p.Problem.Function) + 64*int64(len(p.implied))
 }
 
-func (p *prober) probe(u int32) bool {
-	var rises [2]int64
-	for value := range int32(2) {
-		var ok bool
-		l := 2*u + value
-		if rises[value], ok = p.trial.Separate(l, l^1); !ok {
-			return false
+// sweep probes until its findings are worth a new network, and commits them. It
+// reports whether it got all the way round without any.
+func (p *prober) sweep(net *network, trial *maxflow.Trial) (converged bool) {
+	n, known := p.reduction.Function.N(), len(p.implied)
+	first := sort.Search(n, func(u int) bool { return p.reduction.Variable(u) >= p.next })
+	t := newTester(net, trial)
+	enough, done := p.left-patience*p.rebuildCost(), 0
+	for ; done < n && (p.left > enough || !t.found.any && len(p.implied) == known); done++ {
+		u := (first + done) % n
+		if t.found.settled(u) || net.graph.Side(2*u) != maxflow.Free {
+			continue
 		}
-		if p.zeros[value], ok = p.trial.Reach(p.zeros[value], p.margin); !ok || !p.trial.Undo() {
-			return false
+		if !t.probe(int32(u)) {
+			break
+		}
+		p.next = p.reduction.Variable(u) + 1
+		if !t.found.settled(u) {
+			p.constrain(t, t.zeros[0])
+			p.constrain(t, t.zeros[1])
 		}
 	}
-	p.rise = max(p.rise, min(rises[0], rises[1]))
-	for value, rise := range rises {
-		if float64(rise) >= p.hopeless && p.bound(rise) > p.Energy() {
-			for _, l := range p.zeros[1-value] {
-				p.found.fix(l)
-			}
-		}
-	}
-	p.compare(u)
-	return true
+	p.commit(t.found)
+	p.RaiseBound(net.bound(t.rise))
+	p.stale = p.stale || len(p.implied) > known
+	return done == n && !p.stale
 }
 
-func (p *prober) compare(u int32) {
-	for _, l := range p.zeros[0] {
-		p.stamp[l] = u + 1
+// constrain keeps, for the literals nearest to it, that they are 0 if zeros[0] is.
+func (p *prober) constrain(t *tester, zeros []int32) {
+	assignment := func(l int32) core.Assignment {
+		return core.Assignment{Variable: p.reduction.Variable(int(l / 2)), Value: uint8(l & 1)}
 	}
-	for _, l := range p.zeros[1][1:] {
-		if p.stamp[l] == u+1 {
-			p.found.fix(l)
-		} else if p.stamp[l^1] == u+1 {
-			p.found.merge(l^1, 2*u)
+	for _, l := range zeros[1:min(len(zeros), 1+nearest)] {
+		c := core.Combination{assignment(min(zeros[0], l^1)), assignment(max(zeros[0], l^1))}
+		if !t.found.settled(int(l/2)) && !p.known[c] {
+			p.known[c], p.implied = true, append(p.implied, c)
 		}
 	}
 }

@@ -10,6 +10,8 @@ package roof
 import (
 	"bytes"
 	"math"
+	"slices"
+	"time"
 
 	"qpbf/core"
 	"qpbf/core/internal/reduce"
@@ -20,19 +22,13 @@ import (
 // few nanoseconds; making the network counts as 8 for each variable and pair.
 const Unlimited = math.MaxInt64
 
-// The run's random streams. Stream 0 is left for the caller's start.
-const (
-	probeStream = iota + 1
-	improveStream
-)
-
 // Reduce raises the bound of the run's problem to the roof dual of reduction,
 // commits the variables that this settles, and returns what is left. If the
 // problem has a labeling, the values found are written into it. With no
 // variable left, the minimum is proven.
 //
-// If the run has stopped, by a proof too, the result may still hold variables
-// that are settled.
+// If the run has stopped, by a proof too, or its deadline is near, the result
+// may still hold variables that are settled.
 func Reduce(r *run.Run, reduction *reduce.Reduction, work int64) (*reduce.Reduction, error) {
 	s := &solver{Run: r, reduction: reduction, left: work}
 	err := s.update()
@@ -60,6 +56,10 @@ type solver struct {
 	// stale is set when more has been committed than reduction knows of.
 	stale bool
 	left  int64 // of the budget
+	// implied lists combinations that no minimum has. view, once it is set, is
+	// the problem that reduction stands for: the run's, with these forbidden.
+	implied []core.Combination
+	view    *core.Problem
 	// solved is the network of reduction with both halves and a maximal flow, or nil.
 	solved *network
 }
@@ -70,12 +70,21 @@ func (s *solver) spend(work int64) bool {
 	return s.left >= 0 && !s.Stopped()
 }
 
-// condition brings the reduction up to date, unless the run has stopped.
+// condition brings the reduction up to date. That cannot be interrupted, so it
+// is left stale if the run has stopped or the deadline is near.
 func (s *solver) condition() (err error) {
-	if s.stale && !s.Stopped() {
-		s.reduction, err = reduce.Condition(s.Problem)
-		s.stale, s.solved = false, nil
+	const perTerm, perConstraint = 50 * time.Nanosecond, time.Microsecond
+	f := s.Problem.Function
+	if !s.stale || s.Stopped() || s.Left() < time.Duration(f.N()+f.M())*perTerm+time.Duration(len(s.implied))*perConstraint {
+		return nil
 	}
+	if s.view = s.Problem; len(s.implied) > 0 {
+		view := *s.Problem
+		view.Forbidden = slices.Concat(view.Forbidden, s.implied)
+		s.view = &view
+	}
+	s.stale, s.solved = false, nil
+	s.reduction, err = reduce.Condition(s.view)
 	return err
 }
 
@@ -92,7 +101,7 @@ func (s *solver) update() error {
 // need no rounding.
 func (s *solver) settle() error {
 	for again := true; again && s.left >= 0; {
-		if err := s.condition(); err != nil {
+		if err := s.condition(); err != nil || s.stale {
 			return err
 		}
 		again = s.round()
@@ -141,7 +150,9 @@ func (s *solver) commit(found *findings) (fixed, merged int) {
 	}
 	fixings, merges := found.lists()
 	s.reduction.Commit(fixings, merges)
-	s.stale = true
+	if s.stale = true; s.view != nil {
+		s.Problem.Fixed, s.Problem.Merged = s.view.Fixed, s.view.Merged
+	}
 	return len(fixings), len(merges)
 }
 

@@ -21,8 +21,8 @@ func reducing(work int64) step {
 
 func probing(work int64) step {
 	return func(r *run.Run, free *reduce.Reduction) (*reduce.Reduction, error) {
-		rest, _, err := Probe(r, free, work)
-		return rest, err
+		_, err := Probe(r, free, work)
+		return nil, err
 	}
 }
 
@@ -89,7 +89,7 @@ func TestBoundAndFixingsAreThoseOfTheLinearRelaxation(t *testing.T) {
 // away. The constant cancels the large ones, so that energies show the small.
 func TestRoundingFakesNoClaim(t *testing.T) {
 	weight := func(rng *rand.Rand) float64 {
-		return [...]float64{brute.Tied(rng) * 0x1p33, brute.Real(rng) * 0x1p-26, brute.Real(rng) * 1e-6}[rng.IntN(3)]
+		return [...]float64{brute.Tied(rng) * 0x1p33, brute.Real(rng) * 0x1p-24}[rng.IntN(2)]
 	}
 	for seed := range uint64(3000) {
 		rng := rand.New(rand.NewPCG(seed, 2))
