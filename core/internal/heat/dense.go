@@ -11,6 +11,7 @@ import (
 type dense[W kernel.Weight] struct {
 	n, stride int
 	unit      float64
+	density   float64
 	exact     bool
 	rows      []W
 	linear    []float64
@@ -35,16 +36,13 @@ func newDense(f *core.Function, stopped func() bool) Model {
 	return fillDense[int32](f, step(widest), stopped)
 }
 
-func allocateDense[W kernel.Weight](n int, unit float64) *dense[W] {
-	stride := max(1, (n+kernel.RowBlock-1)/kernel.RowBlock) * kernel.RowBlock
-	return &dense[W]{n: n, stride: stride, unit: unit, rows: allocate[W](stride * stride), linear: make([]float64, n)}
-}
-
 // fillDense rounds the pairs of f to multiples of step.
 func fillDense[W kernel.Weight](f *core.Function, step float64, stopped func() bool) Model {
 	product := productWeight(f)
-	d := allocateDense[W](f.N(), step*math.Abs(product))
-	scale := product / d.unit
+	n := f.N()
+	d := &dense[W]{n: n, stride: (n + kernel.RowBlock - 1) / kernel.RowBlock * kernel.RowBlock, unit: step * math.Abs(product)}
+	d.rows, d.linear, d.density = allocate[W](d.stride*d.stride), make([]float64, n), density(f)
+	scale, mirrorByPairs := product/d.unit, d.density < 0.25
 	for u := range d.n {
 		if stopped() {
 			return nil
@@ -55,13 +53,13 @@ func fillDense[W kernel.Weight](f *core.Function, step float64, stopped func() b
 		for k, v := range others {
 			row[v] = W(roundHalfEven(weights[k] * scale))
 		}
-		if mirrorByPairs(f) {
+		if mirrorByPairs {
 			for _, v := range others {
 				d.rows[int(v)*d.stride+u] = row[v]
 			}
 		}
 	}
-	if !mirrorByPairs(f) && !d.mirror(stopped) {
+	if !mirrorByPairs && !d.mirror(stopped) {
 		return nil
 	}
 	_, _, grain := f.PairSizes()
@@ -76,9 +74,6 @@ func fillDense[W kernel.Weight](f *core.Function, step float64, stopped func() b
 	d.finish()
 	return d
 }
-
-// mirrorByPairs reports whether f has few enough pairs to write each one twice.
-func mirrorByPairs(f *core.Function) bool { return f.M() < f.N()*f.N()/8 }
 
 // mirror copies the upper triangle to the lower one, in strips that stay in the cache.
 func (d *dense[W]) mirror(stopped func() bool) bool {

@@ -6,7 +6,6 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/kernel"
-	"qpbf/core/internal/run"
 )
 
 type denseWalker[W kernel.Weight] struct {
@@ -17,27 +16,35 @@ type denseWalker[W kernel.Weight] struct {
 }
 
 func (d *dense[W]) NewWalker(effort *Effort) Walker {
-	w := d.atOrigin(effort)
-	w.Set(0, run.RandomLabeling(d.n, effort.Rand))
-	return w
-}
-
-func (d *dense[W]) atOrigin(effort *Effort) *denseWalker[W] {
 	w := &denseWalker[W]{model: d, effort: effort, forced: make([]float32, d.stride)}
 	w.replica = kernel.Replica{Field: allocate[int32](d.stride), Fraction: d.origin.Fraction, Sign: allocate[float32](d.stride)}
 	copy(w.replica.Field, d.origin.Field)
 	copy(w.replica.Sign, d.origin.Sign)
-	effort.Work += 10 * int64(d.stride)
+	effort.Work += 6 * int64(d.stride)
 	return w
 }
 
 // Set is a sweep whose thresholds force the flips that it needs and bar the rest.
 func (w *denseWalker[W]) Set(_ int, x core.Labeling) {
 	for u, value := range x {
-		w.forced[u] = [2]float32{-never, never}[value^w.label(u)]
+		w.forced[u] = force[value^w.label(u)]
 	}
 	w.sweep(w.forced, 1)
 }
+
+func (w *denseWalker[W]) Scatter() {
+	var coins uint64
+	for u := range w.model.n {
+		if u%64 == 0 {
+			coins = w.effort.Rand.Uint64()
+		}
+		w.forced[u] = force[coins>>(u%64)&1]
+	}
+	w.sweep(w.forced, 1)
+}
+
+// force has the thresholds that bar a flip and that force one.
+var force = [2]float32{-never, never}
 
 func (w *denseWalker[W]) label(u int) uint8 { return uint8(math.Float32bits(w.replica.Sign[u]) >> 31) }
 
@@ -54,8 +61,7 @@ func (w *denseWalker[W]) sweep(noise []float32, temperature float32) (flips int)
 	const betweenPolls = 16 * kernel.RowBlock
 	d := w.model
 	for from := 0; from < d.stride && !w.effort.Stopped(); from += betweenPolls {
-		_, count := kernel.SweepRows(d.rows, &w.replica, noise, from, min(from+betweenPolls, d.stride), temperature)
-		flips += count
+		flips += kernel.SweepRows(d.rows, &w.replica, noise, from, min(from+betweenPolls, d.stride), temperature)
 	}
 	rowWork := d.stride * (2 + int(unsafe.Sizeof(W(0)))) / 80
 	w.effort.Work += int64(40 + d.stride/12 + flips*(20+rowWork))

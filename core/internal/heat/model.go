@@ -19,16 +19,20 @@ type Model interface {
 	N() int
 	// Replicas is the number of labelings that one walker moves.
 	Replicas() int
-	// NewWalker starts each replica at a random labeling.
+	// NewWalker starts each replica at the labeling that is 0 everywhere.
 	NewWalker(effort *Effort) Walker
 	// Spread is the root mean square gain of a flip at a random labeling.
 	Spread() float64
+	// Region marks nearby variables that, with their pairs, make about so many terms.
+	Region(terms int, rng *rand.Rand) []bool
 	// Exact reports whether nothing was rounded, so that a walker's energies are the function's.
 	Exact() bool
 }
 
 // A Walker moves the replicas of a model.
 type Walker interface {
+	// Scatter puts each replica at a random labeling.
+	Scatter()
 	// Set puts a replica at x.
 	Set(replica int, x core.Labeling)
 	// Sweep offers each variable one flip. At temperature 0 it only descends.
@@ -50,17 +54,19 @@ type Effort struct {
 	Work int64
 }
 
-// New lays f out as a matrix if that is dense enough to pay, and else as lists
+// New lays f, which has variables, out as a matrix if that is dense enough to pay, and else as lists
 // of neighbours. It returns nil if it was stopped.
 func New(f *core.Function, stopped func() bool) Model {
-	if isDense(f.N(), f.M()) {
+	if density(f) >= leastDensity {
 		return newDense(f, stopped)
 	}
 	return newSparse(f, stopped)
 }
 
-// isDense also bounds a matrix at a fixed multiple of the pairs' own memory.
-func isDense(n, m int) bool { return 2*float64(m) >= 0.04*float64(n)*float64(n) }
+// leastDensity also bounds a matrix at a fixed multiple of the pairs' own memory.
+const leastDensity = 0.04
+
+func density(f *core.Function) float64 { return 2 * float64(f.M()) / float64(f.N()) / float64(f.N()) }
 
 // exponentials are the thresholds of the Metropolis rule: a flip is accepted
 // when its gain is below the temperature times one of them.

@@ -23,18 +23,21 @@ func Cool(w Walker, hot, cold float64, sweeps int, effort *Effort) {
 // which that ratio falls to a half, and the walkers, which are worth finishing.
 func Freezing(m Model, effort *Effort) (float64, []Walker) {
 	const (
-		sweeps, cooling = 4, 0.8
-		frozen          = 0.55
-		steps           = 24
+		sweeps, steps = 4, 64
+		fluid, frozen = 0.9, 0.55
 	)
 	walkers := []Walker{m.NewWalker(effort)}
 	if m.Replicas() == 1 {
 		walkers = append(walkers, m.NewWalker(effort))
 	}
+	for _, w := range walkers {
+		w.Scatter()
+	}
 	pair := func() (a, b core.Labeling) {
 		return walkers[0].Labeling(0), walkers[len(walkers)-1].Labeling(m.Replicas() - 1)
 	}
-	temperature, lastRatio := 0.5*m.Spread(), 1.0
+	temperature := 0.5 * m.Spread()
+	last, lastRatio := 1.25*temperature, 1.0
 	a, b := pair()
 	for range steps {
 		for _, w := range walkers {
@@ -46,10 +49,12 @@ func Freezing(m Model, effort *Effort) (float64, []Walker) {
 		ratio := float64(moved) / float64(apart+1)
 		if ratio < frozen || effort.Stopped() {
 			// Interpolate between this step and the last.
-			return temperature * (1 + float64((1/cooling-1)*max(0, frozen-ratio))/(lastRatio-min(ratio, frozen-0.01))), walkers
+			return temperature + (last-temperature)*max(0, frozen-ratio)/(lastRatio-min(ratio, frozen-0.01)), walkers
 		}
-		a, b, lastRatio = nextA, nextB, ratio
-		temperature *= cooling
+		a, b, last, lastRatio = nextA, nextB, temperature, ratio
+		if temperature *= 0.8; ratio > fluid {
+			temperature *= 0.8
+		}
 	}
 	return temperature, walkers
 }

@@ -15,12 +15,14 @@ type sparseWalker struct {
 }
 
 func (s *sparse) NewWalker(effort *Effort) Walker {
-	w := &sparseWalker{model: s, effort: effort, labels: make([]uint16, s.N())}
+	return &sparseWalker{model: s, effort: effort, labels: make([]uint16, s.N())}
+}
+
+func (w *sparseWalker) Scatter() {
 	for at := range w.labels {
-		w.labels[at] = uint16(effort.Rand.Uint32())
+		w.labels[at] = uint16(w.effort.Rand.Uint32())
 	}
-	effort.Work += 4 * int64(s.N())
-	return w
+	w.effort.Work += 4 * int64(len(w.labels))
 }
 
 func (w *sparseWalker) Set(replica int, x core.Labeling) {

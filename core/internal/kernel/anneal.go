@@ -17,8 +17,8 @@ type Replica struct {
 
 // SweepRows visits the variables from:to in order, and flips each one whose
 // gain is below temperature·noise[u]. rows is the square matrix of the weights
-// of x[u]·x[v]. It returns the change in energy and the number of flips.
-func SweepRows[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (change float64, flips int) {
+// of x[u]·x[v]. It returns the number of flips.
+func SweepRows[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (flips int) {
 	n := len(r.Field)
 	_, _, _, _ = rows[n*n-1], r.Sign[n-1], r.Fraction[n-1], noise[n-1]
 	_ = r.Field[from:to][0]
@@ -28,14 +28,13 @@ func SweepRows[W Weight](rows []W, r *Replica, noise []float32, from, to int, te
 	return sweepRowsGeneric(rows, r, noise, from, to, temperature)
 }
 
-func sweepRowsGeneric[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (change float64, flips int) {
+func sweepRowsGeneric[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (flips int) {
 	field := r.Field
 	for u := from; u < to; u++ {
 		gain := (float32(field[u]) + r.Fraction[u]) * r.Sign[u]
 		if !(gain < temperature*noise[u]) {
 			continue
 		}
-		change += float64(gain)
 		flips++
 		sign, row := int32(r.Sign[u]), rows[u*len(field):][:len(field)]
 		r.Sign[u] = -r.Sign[u]
@@ -43,7 +42,7 @@ func sweepRowsGeneric[W Weight](rows []W, r *Replica, noise []float32, from, to 
 			field[v] += sign * int32(w)
 		}
 	}
-	return change, flips
+	return flips
 }
 
 const (

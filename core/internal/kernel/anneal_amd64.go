@@ -1,6 +1,6 @@
 package kernel
 
-func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (float64, int) {
+func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) int {
 	switch rows := any(rows).(type) {
 	case []int8:
 		return byActive(sweepRows8AVX2, sweepRows8AVX512)(rows, r.Field, r.Sign, r.Fraction, noise, from, to, temperature)
@@ -13,6 +13,17 @@ func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to i
 
 func sweepLanesVector(program []int32, labels []uint16, noise []float32, from, to int, dice uint32, temperature float32) uint32 {
 	return byActive(sweepLanesAVX2, sweepLanesAVX512)(program, labels, noise, from, to, dice, temperature)
+}
+
+func stepRowVector[W Weight](row []W, r *Replica, bias []float32, tags []uint32, raise bool, tagMask uint32) float32 {
+	switch row := any(row).(type) {
+	case []int8:
+		return byActive(stepRow8AVX2, stepRow8AVX512)(row, r.Field, r.Sign, bias, tags, raise, tagMask)
+	case []int16:
+		return byActive(stepRow16AVX2, stepRow16AVX512)(row, r.Field, r.Sign, bias, tags, raise, tagMask)
+	default:
+		return byActive(stepRow32AVX2, stepRow32AVX512)(row.([]int32), r.Field, r.Sign, bias, tags, raise, tagMask)
+	}
 }
 
 func byActive[F any](avx2, avx512 F) F {

@@ -2,8 +2,12 @@
 
 package kernel
 
-func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) (float64, int) {
+func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) int {
 	return sweepRowsGeneric(rows, r, noise, from, to, temperature)
+}
+
+func stepRowVector[W Weight](row []W, r *Replica, bias []float32, tags []uint32, raise bool, tagMask uint32) float32 {
+	return stepRowGeneric(row, r, bias, tags, raise, tagMask)
 }
 
 var sweepLanesVector = sweepLanesGeneric

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -14,13 +15,13 @@ func exponentials(rng *rand.Rand, n int) []float32 {
 	return noise
 }
 
-func TestSweepRowsMatchesItsTwin(t *testing.T) {
-	checkSweepRows[int8](t, 127)
-	checkSweepRows[int16](t, 32767)
-	checkSweepRows[int32](t, 1<<22)
+func TestRowKernelsMatchTheirTwins(t *testing.T) {
+	checkRowKernels[int8](t, 127)
+	checkRowKernels[int16](t, 32767)
+	checkRowKernels[int32](t, 1<<22)
 }
 
-func checkSweepRows[W Weight](t *testing.T, largest int32) {
+func checkRowKernels[W Weight](t *testing.T, largest int32) {
 	ForEach(func(set Set) {
 		rng := rand.New(rand.NewPCG(1, uint64(largest)))
 		const n = 3 * RowBlock
@@ -35,10 +36,19 @@ func checkSweepRows[W Weight](t *testing.T, largest int32) {
 		want := Replica{Field: slices.Clone(got.Field), Fraction: got.Fraction, Sign: slices.Clone(got.Sign)}
 		for sweep := range 30 {
 			noise, from, temperature := exponentials(rng, n), sweep%3*RowBlock, float32(largest)*float32(sweep%5)
-			change, flips := SweepRows(rows, &got, noise, from, n, temperature)
-			wantChange, wantFlips := sweepRowsGeneric(rows, &want, noise, from, n, temperature)
-			if change != wantChange || flips != wantFlips || !slices.Equal(got.Field, want.Field) || !slices.Equal(got.Sign, want.Sign) {
-				t.Fatalf("%v, %T, sweep %d: change %v in %d flips, want %v in %d", set, rows, sweep, change, flips, wantChange, wantFlips)
+			flips := SweepRows(rows, &got, noise, from, n, temperature)
+			wantFlips := sweepRowsGeneric(rows, &want, noise, from, n, temperature)
+			if flips != wantFlips || !slices.Equal(got.Field, want.Field) || !slices.Equal(got.Sign, want.Sign) {
+				t.Fatalf("%v, %T, sweep %d: %d flips, want %d", set, rows, sweep, flips, wantFlips)
+			}
+			row, tags := rows[sweep*n:][:n], make([]uint32, n)
+			for u, tag := range rng.Perm(n) {
+				tags[u] = uint32(tag)
+			}
+			bias := [2][]float32{noise, make([]float32, n)}[sweep/2%2]
+			tag, wantKey := StepRow(row, &got, bias, tags, sweep%2 == 0), stepRowGeneric(row, &want, bias, tags, sweep%2 == 0, 255)
+			if tag != math.Float32bits(wantKey)&255 || !slices.Equal(got.Field, want.Field) {
+				t.Fatalf("%v, %T, step %d: tag %d, want key %x", set, rows, sweep, tag, math.Float32bits(wantKey))
 			}
 		}
 	})

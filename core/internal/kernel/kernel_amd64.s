@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func sweepRows8AVX2(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX2, BMI, BMI2, SSE2
-TEXT ·sweepRows8AVX2(SB), NOSPLIT, $32-160
+// func sweepRows8AVX2(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·sweepRows8AVX2(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -15,40 +15,35 @@ TEXT ·sweepRows8AVX2(SB), NOSPLIT, $32-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Y0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Y2
-	VADDPS    (BX)(R8*4), Y2, Y2
-	VMULPS    (DX)(R8*4), Y2, Y2
-	VMULPS    (SI)(R8*4), Y0, Y3
-	VCMPPS    $0x11, Y3, Y2, Y3
-	VMOVMSKPS Y3, R12
+	VCVTDQ2PS (CX)(R8*4), Y1
+	VADDPS    (BX)(R8*4), Y1, Y1
+	VMULPS    (DX)(R8*4), Y1, Y1
+	VMULPS    (SI)(R8*4), Y0, Y2
+	VCMPPS    $0x11, Y2, Y1, Y2
+	VMOVMSKPS Y2, R12
 	ANDL      R11, R12
 	JNZ       flip
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Y2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*1), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*1), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -57,38 +52,38 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VPMOVSXBD (R13), Y2
-	VMOVUPS   (R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, (R12)
-	VPMOVSXBD 8(R13), Y2
-	VMOVUPS   32(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 32(R12)
-	VPMOVSXBD 16(R13), Y2
-	VMOVUPS   64(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 64(R12)
-	VPMOVSXBD 24(R13), Y2
-	VMOVUPS   96(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 96(R12)
-	VPMOVSXBD 32(R13), Y2
-	VMOVUPS   128(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 128(R12)
-	VPMOVSXBD 40(R13), Y2
-	VMOVUPS   160(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 160(R12)
-	VPMOVSXBD 48(R13), Y2
-	VMOVUPS   192(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 192(R12)
-	VPMOVSXBD 56(R13), Y2
-	VMOVUPS   224(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 224(R12)
+	VPMOVSXBD (R13), Y1
+	VMOVUPS   (R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, (R12)
+	VPMOVSXBD 8(R13), Y1
+	VMOVUPS   32(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 32(R12)
+	VPMOVSXBD 16(R13), Y1
+	VMOVUPS   64(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 64(R12)
+	VPMOVSXBD 24(R13), Y1
+	VMOVUPS   96(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 96(R12)
+	VPMOVSXBD 32(R13), Y1
+	VMOVUPS   128(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 128(R12)
+	VPMOVSXBD 40(R13), Y1
+	VMOVUPS   160(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 160(R12)
+	VPMOVSXBD 48(R13), Y1
+	VMOVUPS   192(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 192(R12)
+	VPMOVSXBD 56(R13), Y1
+	VMOVUPS   224(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 224(R12)
 	ADDQ      $0x00000040, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
@@ -100,47 +95,248 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VPMOVSXBD (R13), Y2
-	VMOVUPS   (R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, (R12)
-	VPMOVSXBD 8(R13), Y2
-	VMOVUPS   32(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 32(R12)
-	VPMOVSXBD 16(R13), Y2
-	VMOVUPS   64(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 64(R12)
-	VPMOVSXBD 24(R13), Y2
-	VMOVUPS   96(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 96(R12)
-	VPMOVSXBD 32(R13), Y2
-	VMOVUPS   128(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 128(R12)
-	VPMOVSXBD 40(R13), Y2
-	VMOVUPS   160(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 160(R12)
-	VPMOVSXBD 48(R13), Y2
-	VMOVUPS   192(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 192(R12)
-	VPMOVSXBD 56(R13), Y2
-	VMOVUPS   224(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 224(R12)
+	VPMOVSXBD (R13), Y1
+	VMOVUPS   (R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, (R12)
+	VPMOVSXBD 8(R13), Y1
+	VMOVUPS   32(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 32(R12)
+	VPMOVSXBD 16(R13), Y1
+	VMOVUPS   64(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 64(R12)
+	VPMOVSXBD 24(R13), Y1
+	VMOVUPS   96(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 96(R12)
+	VPMOVSXBD 32(R13), Y1
+	VMOVUPS   128(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 128(R12)
+	VPMOVSXBD 40(R13), Y1
+	VMOVUPS   160(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 160(R12)
+	VPMOVSXBD 48(R13), Y1
+	VMOVUPS   192(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 192(R12)
+	VPMOVSXBD 56(R13), Y1
+	VMOVUPS   224(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 224(R12)
 	ADDQ      $0x00000040, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
 	JB        subtract_loop
 	JMP       scan
 
-// func sweepRows16AVX2(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX2, BMI, BMI2, SSE2
-TEXT ·sweepRows16AVX2(SB), NOSPLIT, $32-160
+// func stepRow8AVX2(row []int8, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·stepRow8AVX2(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Y0
+	VPCMPEQD     Y0, Y0, Y1
+	VPCMPEQD     Y0, Y0, Y2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VPMOVSXBD   (AX)(R8*1), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   8(AX)(R8*1), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   16(AX)(R8*1), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   24(AX)(R8*1), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   32(AX)(R8*1), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   40(AX)(R8*1), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   48(AX)(R8*1), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   56(AX)(R8*1), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VPMOVSXBD   (AX)(R8*1), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   8(AX)(R8*1), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   16(AX)(R8*1), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   24(AX)(R8*1), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   32(AX)(R8*1), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   40(AX)(R8*1), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXBD   48(AX)(R8*1), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXBD   56(AX)(R8*1), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VMINPS       X1, X0, X0
+	VZEROUPPER
+	MOVSS        X0, key+128(FP)
+	RET
+
+// func sweepRows16AVX2(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·sweepRows16AVX2(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -151,40 +347,35 @@ TEXT ·sweepRows16AVX2(SB), NOSPLIT, $32-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Y0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Y2
-	VADDPS    (BX)(R8*4), Y2, Y2
-	VMULPS    (DX)(R8*4), Y2, Y2
-	VMULPS    (SI)(R8*4), Y0, Y3
-	VCMPPS    $0x11, Y3, Y2, Y3
-	VMOVMSKPS Y3, R12
+	VCVTDQ2PS (CX)(R8*4), Y1
+	VADDPS    (BX)(R8*4), Y1, Y1
+	VMULPS    (DX)(R8*4), Y1, Y1
+	VMULPS    (SI)(R8*4), Y0, Y2
+	VCMPPS    $0x11, Y2, Y1, Y2
+	VMOVMSKPS Y2, R12
 	ANDL      R11, R12
 	JNZ       flip
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Y2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*2), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*2), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -193,38 +384,38 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VPMOVSXWD (R13), Y2
-	VMOVUPS   (R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, (R12)
-	VPMOVSXWD 16(R13), Y2
-	VMOVUPS   32(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 32(R12)
-	VPMOVSXWD 32(R13), Y2
-	VMOVUPS   64(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 64(R12)
-	VPMOVSXWD 48(R13), Y2
-	VMOVUPS   96(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 96(R12)
-	VPMOVSXWD 64(R13), Y2
-	VMOVUPS   128(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 128(R12)
-	VPMOVSXWD 80(R13), Y2
-	VMOVUPS   160(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 160(R12)
-	VPMOVSXWD 96(R13), Y2
-	VMOVUPS   192(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 192(R12)
-	VPMOVSXWD 112(R13), Y2
-	VMOVUPS   224(R12), Y3
-	VPADDD    Y2, Y3, Y3
-	VMOVUPS   Y3, 224(R12)
+	VPMOVSXWD (R13), Y1
+	VMOVUPS   (R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, (R12)
+	VPMOVSXWD 16(R13), Y1
+	VMOVUPS   32(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 32(R12)
+	VPMOVSXWD 32(R13), Y1
+	VMOVUPS   64(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 64(R12)
+	VPMOVSXWD 48(R13), Y1
+	VMOVUPS   96(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 96(R12)
+	VPMOVSXWD 64(R13), Y1
+	VMOVUPS   128(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 128(R12)
+	VPMOVSXWD 80(R13), Y1
+	VMOVUPS   160(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 160(R12)
+	VPMOVSXWD 96(R13), Y1
+	VMOVUPS   192(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 192(R12)
+	VPMOVSXWD 112(R13), Y1
+	VMOVUPS   224(R12), Y2
+	VPADDD    Y1, Y2, Y2
+	VMOVUPS   Y2, 224(R12)
 	ADDQ      $0x00000080, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
@@ -236,47 +427,248 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VPMOVSXWD (R13), Y2
-	VMOVUPS   (R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, (R12)
-	VPMOVSXWD 16(R13), Y2
-	VMOVUPS   32(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 32(R12)
-	VPMOVSXWD 32(R13), Y2
-	VMOVUPS   64(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 64(R12)
-	VPMOVSXWD 48(R13), Y2
-	VMOVUPS   96(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 96(R12)
-	VPMOVSXWD 64(R13), Y2
-	VMOVUPS   128(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 128(R12)
-	VPMOVSXWD 80(R13), Y2
-	VMOVUPS   160(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 160(R12)
-	VPMOVSXWD 96(R13), Y2
-	VMOVUPS   192(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 192(R12)
-	VPMOVSXWD 112(R13), Y2
-	VMOVUPS   224(R12), Y3
-	VPSUBD    Y2, Y3, Y3
-	VMOVUPS   Y3, 224(R12)
+	VPMOVSXWD (R13), Y1
+	VMOVUPS   (R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, (R12)
+	VPMOVSXWD 16(R13), Y1
+	VMOVUPS   32(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 32(R12)
+	VPMOVSXWD 32(R13), Y1
+	VMOVUPS   64(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 64(R12)
+	VPMOVSXWD 48(R13), Y1
+	VMOVUPS   96(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 96(R12)
+	VPMOVSXWD 64(R13), Y1
+	VMOVUPS   128(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 128(R12)
+	VPMOVSXWD 80(R13), Y1
+	VMOVUPS   160(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 160(R12)
+	VPMOVSXWD 96(R13), Y1
+	VMOVUPS   192(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 192(R12)
+	VPMOVSXWD 112(R13), Y1
+	VMOVUPS   224(R12), Y2
+	VPSUBD    Y1, Y2, Y2
+	VMOVUPS   Y2, 224(R12)
 	ADDQ      $0x00000080, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
 	JB        subtract_loop
 	JMP       scan
 
-// func sweepRows32AVX2(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX2, BMI, BMI2, SSE2
-TEXT ·sweepRows32AVX2(SB), NOSPLIT, $32-160
+// func stepRow16AVX2(row []int16, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·stepRow16AVX2(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Y0
+	VPCMPEQD     Y0, Y0, Y1
+	VPCMPEQD     Y0, Y0, Y2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VPMOVSXWD   (AX)(R8*2), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   16(AX)(R8*2), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   32(AX)(R8*2), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   48(AX)(R8*2), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   64(AX)(R8*2), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   80(AX)(R8*2), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   96(AX)(R8*2), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   112(AX)(R8*2), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VPMOVSXWD   (AX)(R8*2), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   16(AX)(R8*2), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   32(AX)(R8*2), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   48(AX)(R8*2), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   64(AX)(R8*2), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   80(AX)(R8*2), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VPMOVSXWD   96(AX)(R8*2), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VPMOVSXWD   112(AX)(R8*2), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VMINPS       X1, X0, X0
+	VZEROUPPER
+	MOVSS        X0, key+128(FP)
+	RET
+
+// func sweepRows32AVX2(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·sweepRows32AVX2(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -287,40 +679,35 @@ TEXT ·sweepRows32AVX2(SB), NOSPLIT, $32-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Y0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Y2
-	VADDPS    (BX)(R8*4), Y2, Y2
-	VMULPS    (DX)(R8*4), Y2, Y2
-	VMULPS    (SI)(R8*4), Y0, Y3
-	VCMPPS    $0x11, Y3, Y2, Y3
-	VMOVMSKPS Y3, R12
+	VCVTDQ2PS (CX)(R8*4), Y1
+	VADDPS    (BX)(R8*4), Y1, Y1
+	VMULPS    (DX)(R8*4), Y1, Y1
+	VMULPS    (SI)(R8*4), Y0, Y2
+	VCMPPS    $0x11, Y2, Y1, Y2
+	VMOVMSKPS Y2, R12
 	ANDL      R11, R12
 	JNZ       flip
 	ADDQ      $0x08, R8
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Y2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*4), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*4), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -329,38 +716,38 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VMOVUPS (R13), Y2
-	VMOVUPS (R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, (R12)
-	VMOVUPS 32(R13), Y2
-	VMOVUPS 32(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 32(R12)
-	VMOVUPS 64(R13), Y2
-	VMOVUPS 64(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 64(R12)
-	VMOVUPS 96(R13), Y2
-	VMOVUPS 96(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 96(R12)
-	VMOVUPS 128(R13), Y2
-	VMOVUPS 128(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 128(R12)
-	VMOVUPS 160(R13), Y2
-	VMOVUPS 160(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 160(R12)
-	VMOVUPS 192(R13), Y2
-	VMOVUPS 192(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 192(R12)
-	VMOVUPS 224(R13), Y2
-	VMOVUPS 224(R12), Y3
-	VPADDD  Y2, Y3, Y3
-	VMOVUPS Y3, 224(R12)
+	VMOVUPS (R13), Y1
+	VMOVUPS (R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, (R12)
+	VMOVUPS 32(R13), Y1
+	VMOVUPS 32(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 32(R12)
+	VMOVUPS 64(R13), Y1
+	VMOVUPS 64(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 64(R12)
+	VMOVUPS 96(R13), Y1
+	VMOVUPS 96(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 96(R12)
+	VMOVUPS 128(R13), Y1
+	VMOVUPS 128(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 128(R12)
+	VMOVUPS 160(R13), Y1
+	VMOVUPS 160(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 160(R12)
+	VMOVUPS 192(R13), Y1
+	VMOVUPS 192(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 192(R12)
+	VMOVUPS 224(R13), Y1
+	VMOVUPS 224(R12), Y2
+	VPADDD  Y1, Y2, Y2
+	VMOVUPS Y2, 224(R12)
 	ADDQ    $0x00000100, R13
 	ADDQ    $0x00000100, R12
 	CMPQ    R12, R14
@@ -372,43 +759,244 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VMOVUPS (R13), Y2
-	VMOVUPS (R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, (R12)
-	VMOVUPS 32(R13), Y2
-	VMOVUPS 32(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 32(R12)
-	VMOVUPS 64(R13), Y2
-	VMOVUPS 64(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 64(R12)
-	VMOVUPS 96(R13), Y2
-	VMOVUPS 96(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 96(R12)
-	VMOVUPS 128(R13), Y2
-	VMOVUPS 128(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 128(R12)
-	VMOVUPS 160(R13), Y2
-	VMOVUPS 160(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 160(R12)
-	VMOVUPS 192(R13), Y2
-	VMOVUPS 192(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 192(R12)
-	VMOVUPS 224(R13), Y2
-	VMOVUPS 224(R12), Y3
-	VPSUBD  Y2, Y3, Y3
-	VMOVUPS Y3, 224(R12)
+	VMOVUPS (R13), Y1
+	VMOVUPS (R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, (R12)
+	VMOVUPS 32(R13), Y1
+	VMOVUPS 32(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 32(R12)
+	VMOVUPS 64(R13), Y1
+	VMOVUPS 64(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 64(R12)
+	VMOVUPS 96(R13), Y1
+	VMOVUPS 96(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 96(R12)
+	VMOVUPS 128(R13), Y1
+	VMOVUPS 128(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 128(R12)
+	VMOVUPS 160(R13), Y1
+	VMOVUPS 160(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 160(R12)
+	VMOVUPS 192(R13), Y1
+	VMOVUPS 192(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 192(R12)
+	VMOVUPS 224(R13), Y1
+	VMOVUPS 224(R12), Y2
+	VPSUBD  Y1, Y2, Y2
+	VMOVUPS Y2, 224(R12)
 	ADDQ    $0x00000100, R13
 	ADDQ    $0x00000100, R12
 	CMPQ    R12, R14
 	JB      subtract_loop
 	JMP     scan
+
+// func stepRow32AVX2(row []int32, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·stepRow32AVX2(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Y0
+	VPCMPEQD     Y0, Y0, Y1
+	VPCMPEQD     Y0, Y0, Y2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VMOVUPS     (AX)(R8*4), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     32(AX)(R8*4), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     64(AX)(R8*4), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     96(AX)(R8*4), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     128(AX)(R8*4), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     160(AX)(R8*4), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     192(AX)(R8*4), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     224(AX)(R8*4), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPADDD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VMOVUPS     (AX)(R8*4), Y3
+	VMOVUPS     (CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, (CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     (BX)(R8*4), Y3
+	VFMADD231PS (DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       (SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     32(AX)(R8*4), Y3
+	VMOVUPS     32(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 32(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     32(BX)(R8*4), Y3
+	VFMADD231PS 32(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       32(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     64(AX)(R8*4), Y3
+	VMOVUPS     64(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 64(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     64(BX)(R8*4), Y3
+	VFMADD231PS 64(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       64(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     96(AX)(R8*4), Y3
+	VMOVUPS     96(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 96(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     96(BX)(R8*4), Y3
+	VFMADD231PS 96(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       96(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     128(AX)(R8*4), Y3
+	VMOVUPS     128(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 128(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     128(BX)(R8*4), Y3
+	VFMADD231PS 128(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       128(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     160(AX)(R8*4), Y3
+	VMOVUPS     160(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 160(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     160(BX)(R8*4), Y3
+	VFMADD231PS 160(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       160(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	VMOVUPS     192(AX)(R8*4), Y3
+	VMOVUPS     192(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 192(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     192(BX)(R8*4), Y3
+	VFMADD231PS 192(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       192(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y1, Y1
+	VMOVUPS     224(AX)(R8*4), Y3
+	VMOVUPS     224(CX)(R8*4), Y4
+	VPSUBD      Y3, Y4, Y4
+	VMOVUPS     Y4, 224(CX)(R8*4)
+	VCVTDQ2PS   Y4, Y4
+	VMOVUPS     224(BX)(R8*4), Y3
+	VFMADD231PS 224(DX)(R8*4), Y4, Y3
+	VANDNPS     Y3, Y0, Y3
+	VORPS       224(SI)(R8*4), Y3, Y3
+	VMINPS      Y3, Y2, Y2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VMINPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VMINPS       X1, X0, X0
+	VZEROUPPER
+	MOVSS        X0, key+128(FP)
+	RET
 
 // func sweepLanesAVX2(program []int32, labels []uint16, noise []float32, from int, to int, dice uint32, temperature float32) (next uint32)
 // Requires: AVX, AVX2
@@ -510,9 +1098,9 @@ DATA laneBits<>+56(SB)/4, $0x00004000
 DATA laneBits<>+60(SB)/4, $0x00008000
 GLOBL laneBits<>(SB), RODATA|NOPTR, $64
 
-// func sweepRows8AVX512(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX512F, BMI, BMI2, SSE2
-TEXT ·sweepRows8AVX512(SB), NOSPLIT, $64-160
+// func sweepRows8AVX512(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX512F, BMI, BMI2
+TEXT ·sweepRows8AVX512(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -523,17 +1111,16 @@ TEXT ·sweepRows8AVX512(SB), NOSPLIT, $64-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Z0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Z2
-	VADDPS    (BX)(R8*4), Z2, Z2
-	VMULPS    (DX)(R8*4), Z2, Z2
-	VMULPS    (SI)(R8*4), Z0, Z3
-	VCMPPS    $0x11, Z3, Z2, K1
+	VCVTDQ2PS (CX)(R8*4), Z1
+	VADDPS    (BX)(R8*4), Z1, Z1
+	VMULPS    (DX)(R8*4), Z1, Z1
+	VMULPS    (SI)(R8*4), Z0, Z2
+	VCMPPS    $0x11, Z2, Z1, K1
 	KMOVW     K1, R12
 	ANDL      R11, R12
 	JNZ       flip
@@ -541,22 +1128,18 @@ scan:
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Z2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*1), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*1), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -565,22 +1148,22 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VPMOVSXBD (R13), Z2
-	VMOVUPS   (R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, (R12)
-	VPMOVSXBD 16(R13), Z2
-	VMOVUPS   64(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 64(R12)
-	VPMOVSXBD 32(R13), Z2
-	VMOVUPS   128(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 128(R12)
-	VPMOVSXBD 48(R13), Z2
-	VMOVUPS   192(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 192(R12)
+	VPMOVSXBD (R13), Z1
+	VMOVUPS   (R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, (R12)
+	VPMOVSXBD 16(R13), Z1
+	VMOVUPS   64(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 64(R12)
+	VPMOVSXBD 32(R13), Z1
+	VMOVUPS   128(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 128(R12)
+	VPMOVSXBD 48(R13), Z1
+	VMOVUPS   192(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 192(R12)
 	ADDQ      $0x00000040, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
@@ -592,31 +1175,145 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VPMOVSXBD (R13), Z2
-	VMOVUPS   (R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, (R12)
-	VPMOVSXBD 16(R13), Z2
-	VMOVUPS   64(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 64(R12)
-	VPMOVSXBD 32(R13), Z2
-	VMOVUPS   128(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 128(R12)
-	VPMOVSXBD 48(R13), Z2
-	VMOVUPS   192(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 192(R12)
+	VPMOVSXBD (R13), Z1
+	VMOVUPS   (R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, (R12)
+	VPMOVSXBD 16(R13), Z1
+	VMOVUPS   64(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 64(R12)
+	VPMOVSXBD 32(R13), Z1
+	VMOVUPS   128(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 128(R12)
+	VPMOVSXBD 48(R13), Z1
+	VMOVUPS   192(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 192(R12)
 	ADDQ      $0x00000040, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
 	JB        subtract_loop
 	JMP       scan
 
-// func sweepRows16AVX512(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX512F, BMI, BMI2, SSE2
-TEXT ·sweepRows16AVX512(SB), NOSPLIT, $64-160
+// func stepRow8AVX512(row []int8, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·stepRow8AVX512(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Z0
+	VPTERNLOGD   $0xff, Z0, Z0, Z1
+	VPTERNLOGD   $0xff, Z0, Z0, Z2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VPMOVSXBD   (AX)(R8*1), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXBD   16(AX)(R8*1), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VPMOVSXBD   32(AX)(R8*1), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXBD   48(AX)(R8*1), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VPMOVSXBD   (AX)(R8*1), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXBD   16(AX)(R8*1), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VPMOVSXBD   32(AX)(R8*1), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXBD   48(AX)(R8*1), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS        Z2, Z1, Z1
+	VEXTRACTF32X8 $0x01, Z1, Y0
+	VMINPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0x4e, X1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0xb1, X1, X0
+	VMINPS        X0, X1, X1
+	VZEROUPPER
+	MOVSS         X1, key+128(FP)
+	RET
+
+// func sweepRows16AVX512(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX512F, BMI, BMI2
+TEXT ·sweepRows16AVX512(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -627,17 +1324,16 @@ TEXT ·sweepRows16AVX512(SB), NOSPLIT, $64-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Z0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Z2
-	VADDPS    (BX)(R8*4), Z2, Z2
-	VMULPS    (DX)(R8*4), Z2, Z2
-	VMULPS    (SI)(R8*4), Z0, Z3
-	VCMPPS    $0x11, Z3, Z2, K1
+	VCVTDQ2PS (CX)(R8*4), Z1
+	VADDPS    (BX)(R8*4), Z1, Z1
+	VMULPS    (DX)(R8*4), Z1, Z1
+	VMULPS    (SI)(R8*4), Z0, Z2
+	VCMPPS    $0x11, Z2, Z1, K1
 	KMOVW     K1, R12
 	ANDL      R11, R12
 	JNZ       flip
@@ -645,22 +1341,18 @@ scan:
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Z2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*2), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*2), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -669,22 +1361,22 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VPMOVSXWD (R13), Z2
-	VMOVUPS   (R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, (R12)
-	VPMOVSXWD 32(R13), Z2
-	VMOVUPS   64(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 64(R12)
-	VPMOVSXWD 64(R13), Z2
-	VMOVUPS   128(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 128(R12)
-	VPMOVSXWD 96(R13), Z2
-	VMOVUPS   192(R12), Z3
-	VPADDD    Z2, Z3, Z3
-	VMOVUPS   Z3, 192(R12)
+	VPMOVSXWD (R13), Z1
+	VMOVUPS   (R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, (R12)
+	VPMOVSXWD 32(R13), Z1
+	VMOVUPS   64(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 64(R12)
+	VPMOVSXWD 64(R13), Z1
+	VMOVUPS   128(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 128(R12)
+	VPMOVSXWD 96(R13), Z1
+	VMOVUPS   192(R12), Z2
+	VPADDD    Z1, Z2, Z2
+	VMOVUPS   Z2, 192(R12)
 	ADDQ      $0x00000080, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
@@ -696,31 +1388,145 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VPMOVSXWD (R13), Z2
-	VMOVUPS   (R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, (R12)
-	VPMOVSXWD 32(R13), Z2
-	VMOVUPS   64(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 64(R12)
-	VPMOVSXWD 64(R13), Z2
-	VMOVUPS   128(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 128(R12)
-	VPMOVSXWD 96(R13), Z2
-	VMOVUPS   192(R12), Z3
-	VPSUBD    Z2, Z3, Z3
-	VMOVUPS   Z3, 192(R12)
+	VPMOVSXWD (R13), Z1
+	VMOVUPS   (R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, (R12)
+	VPMOVSXWD 32(R13), Z1
+	VMOVUPS   64(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 64(R12)
+	VPMOVSXWD 64(R13), Z1
+	VMOVUPS   128(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 128(R12)
+	VPMOVSXWD 96(R13), Z1
+	VMOVUPS   192(R12), Z2
+	VPSUBD    Z1, Z2, Z2
+	VMOVUPS   Z2, 192(R12)
 	ADDQ      $0x00000080, R13
 	ADDQ      $0x00000100, R12
 	CMPQ      R12, R14
 	JB        subtract_loop
 	JMP       scan
 
-// func sweepRows32AVX512(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
-// Requires: AVX, AVX512F, BMI, BMI2, SSE2
-TEXT ·sweepRows32AVX512(SB), NOSPLIT, $64-160
+// func stepRow16AVX512(row []int16, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·stepRow16AVX512(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Z0
+	VPTERNLOGD   $0xff, Z0, Z0, Z1
+	VPTERNLOGD   $0xff, Z0, Z0, Z2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VPMOVSXWD   (AX)(R8*2), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXWD   32(AX)(R8*2), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VPMOVSXWD   64(AX)(R8*2), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXWD   96(AX)(R8*2), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VPMOVSXWD   (AX)(R8*2), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXWD   32(AX)(R8*2), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VPMOVSXWD   64(AX)(R8*2), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VPMOVSXWD   96(AX)(R8*2), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS        Z2, Z1, Z1
+	VEXTRACTF32X8 $0x01, Z1, Y0
+	VMINPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0x4e, X1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0xb1, X1, X0
+	VMINPS        X0, X1, X1
+	VZEROUPPER
+	MOVSS         X1, key+128(FP)
+	RET
+
+// func sweepRows32AVX512(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+// Requires: AVX, AVX512F, BMI, BMI2
+TEXT ·sweepRows32AVX512(SB), NOSPLIT, $0-152
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         field_base+24(FP), CX
 	MOVQ         sign_base+48(FP), DX
@@ -731,17 +1537,16 @@ TEXT ·sweepRows32AVX512(SB), NOSPLIT, $64-160
 	MOVQ         from+120(FP), R8
 	VBROADCASTSS temperature+136(FP), Z0
 	XORL         R10, R10
-	VXORPD       X1, X1, X1
 
 block:
 	MOVL $-1, R11
 
 scan:
-	VCVTDQ2PS (CX)(R8*4), Z2
-	VADDPS    (BX)(R8*4), Z2, Z2
-	VMULPS    (DX)(R8*4), Z2, Z2
-	VMULPS    (SI)(R8*4), Z0, Z3
-	VCMPPS    $0x11, Z3, Z2, K1
+	VCVTDQ2PS (CX)(R8*4), Z1
+	VADDPS    (BX)(R8*4), Z1, Z1
+	VMULPS    (DX)(R8*4), Z1, Z1
+	VMULPS    (SI)(R8*4), Z0, Z2
+	VCMPPS    $0x11, Z2, Z1, K1
 	KMOVW     K1, R12
 	ANDL      R11, R12
 	JNZ       flip
@@ -749,22 +1554,18 @@ scan:
 	CMPQ      R8, R9
 	JL        block
 	VZEROUPPER
-	MOVSD     X1, change+144(FP)
-	MOVQ      R10, flips+152(FP)
+	MOVQ      R10, flips+144(FP)
 	RET
 
 flip:
-	TZCNTL    R12, R12
-	MOVL      $-2, R11
-	SHLXL     R12, R11, R11
-	VMOVUPS   Z2, (SP)
-	VCVTSS2SD (SP)(R12*4), X1, X2
-	VADDSD    X2, X1, X1
-	INCQ      R10
-	ADDQ      R8, R12
-	MOVQ      R12, R13
-	IMULQ     DI, R13
-	LEAQ      (AX)(R13*4), R13
+	TZCNTL R12, R12
+	MOVL   $-2, R11
+	SHLXL  R12, R11, R11
+	INCQ   R10
+	ADDQ   R8, R12
+	MOVQ   R12, R13
+	IMULQ  DI, R13
+	LEAQ   (AX)(R13*4), R13
 
 	// Negate the sign: it is negative when the label has become 1.
 	XORL $-2147483648, (DX)(R12*4)
@@ -773,22 +1574,22 @@ flip:
 	LEAQ (CX)(DI*4), R14
 
 add_loop:
-	VMOVUPS (R13), Z2
-	VMOVUPS (R12), Z3
-	VPADDD  Z2, Z3, Z3
-	VMOVUPS Z3, (R12)
-	VMOVUPS 64(R13), Z2
-	VMOVUPS 64(R12), Z3
-	VPADDD  Z2, Z3, Z3
-	VMOVUPS Z3, 64(R12)
-	VMOVUPS 128(R13), Z2
-	VMOVUPS 128(R12), Z3
-	VPADDD  Z2, Z3, Z3
-	VMOVUPS Z3, 128(R12)
-	VMOVUPS 192(R13), Z2
-	VMOVUPS 192(R12), Z3
-	VPADDD  Z2, Z3, Z3
-	VMOVUPS Z3, 192(R12)
+	VMOVUPS (R13), Z1
+	VMOVUPS (R12), Z2
+	VPADDD  Z1, Z2, Z2
+	VMOVUPS Z2, (R12)
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 64(R12), Z2
+	VPADDD  Z1, Z2, Z2
+	VMOVUPS Z2, 64(R12)
+	VMOVUPS 128(R13), Z1
+	VMOVUPS 128(R12), Z2
+	VPADDD  Z1, Z2, Z2
+	VMOVUPS Z2, 128(R12)
+	VMOVUPS 192(R13), Z1
+	VMOVUPS 192(R12), Z2
+	VPADDD  Z1, Z2, Z2
+	VMOVUPS Z2, 192(R12)
 	ADDQ    $0x00000100, R13
 	ADDQ    $0x00000100, R12
 	CMPQ    R12, R14
@@ -800,27 +1601,141 @@ subtract:
 	LEAQ (CX)(DI*4), R14
 
 subtract_loop:
-	VMOVUPS (R13), Z2
-	VMOVUPS (R12), Z3
-	VPSUBD  Z2, Z3, Z3
-	VMOVUPS Z3, (R12)
-	VMOVUPS 64(R13), Z2
-	VMOVUPS 64(R12), Z3
-	VPSUBD  Z2, Z3, Z3
-	VMOVUPS Z3, 64(R12)
-	VMOVUPS 128(R13), Z2
-	VMOVUPS 128(R12), Z3
-	VPSUBD  Z2, Z3, Z3
-	VMOVUPS Z3, 128(R12)
-	VMOVUPS 192(R13), Z2
-	VMOVUPS 192(R12), Z3
-	VPSUBD  Z2, Z3, Z3
-	VMOVUPS Z3, 192(R12)
+	VMOVUPS (R13), Z1
+	VMOVUPS (R12), Z2
+	VPSUBD  Z1, Z2, Z2
+	VMOVUPS Z2, (R12)
+	VMOVUPS 64(R13), Z1
+	VMOVUPS 64(R12), Z2
+	VPSUBD  Z1, Z2, Z2
+	VMOVUPS Z2, 64(R12)
+	VMOVUPS 128(R13), Z1
+	VMOVUPS 128(R12), Z2
+	VPSUBD  Z1, Z2, Z2
+	VMOVUPS Z2, 128(R12)
+	VMOVUPS 192(R13), Z1
+	VMOVUPS 192(R12), Z2
+	VPSUBD  Z1, Z2, Z2
+	VMOVUPS Z2, 192(R12)
 	ADDQ    $0x00000100, R13
 	ADDQ    $0x00000100, R12
 	CMPQ    R12, R14
 	JB      subtract_loop
 	JMP     scan
+
+// func stepRow32AVX512(row []int32, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·stepRow32AVX512(SB), NOSPLIT, $0-132
+	MOVQ         row_base+0(FP), AX
+	MOVQ         field_base+24(FP), CX
+	MOVQ         sign_base+48(FP), DX
+	MOVQ         bias_base+72(FP), BX
+	MOVQ         tags_base+96(FP), SI
+	MOVQ         field_len+32(FP), DI
+	XORL         R8, R8
+	VBROADCASTSS tagMask+124(FP), Z0
+	VPTERNLOGD   $0xff, Z0, Z0, Z1
+	VPTERNLOGD   $0xff, Z0, Z0, Z2
+	MOVBLZX      raise+120(FP), R9
+	TESTL        R9, R9
+	JZ           subtract
+
+add:
+	VMOVUPS     (AX)(R8*4), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VMOVUPS     64(AX)(R8*4), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VMOVUPS     128(AX)(R8*4), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VMOVUPS     192(AX)(R8*4), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPADDD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          add
+	JMP         reduce
+
+subtract:
+	VMOVUPS     (AX)(R8*4), Z3
+	VMOVUPS     (CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, (CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     (BX)(R8*4), Z3
+	VFMADD231PS (DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, (SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VMOVUPS     64(AX)(R8*4), Z3
+	VMOVUPS     64(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 64(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     64(BX)(R8*4), Z3
+	VFMADD231PS 64(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 64(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	VMOVUPS     128(AX)(R8*4), Z3
+	VMOVUPS     128(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 128(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     128(BX)(R8*4), Z3
+	VFMADD231PS 128(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 128(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z1, Z1
+	VMOVUPS     192(AX)(R8*4), Z3
+	VMOVUPS     192(CX)(R8*4), Z4
+	VPSUBD      Z3, Z4, Z4
+	VMOVUPS     Z4, 192(CX)(R8*4)
+	VCVTDQ2PS   Z4, Z4
+	VMOVUPS     192(BX)(R8*4), Z3
+	VFMADD231PS 192(DX)(R8*4), Z4, Z3
+	VPTERNLOGD  $0xba, 192(SI)(R8*4), Z0, Z3
+	VMINPS      Z3, Z2, Z2
+	ADDQ        $0x40, R8
+	CMPQ        R8, DI
+	JL          subtract
+
+reduce:
+	VMINPS        Z2, Z1, Z1
+	VEXTRACTF32X8 $0x01, Z1, Y0
+	VMINPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0x4e, X1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0xb1, X1, X0
+	VMINPS        X0, X1, X1
+	VZEROUPPER
+	MOVSS         X1, key+128(FP)
+	RET
 
 // func sweepLanesAVX512(program []int32, labels []uint16, noise []float32, from int, to int, dice uint32, temperature float32) (next uint32)
 // Requires: AVX, AVX512F

@@ -3,25 +3,43 @@
 package kernel
 
 //go:noescape
-func sweepRows8AVX2(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func sweepRows8AVX2(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
 
 //go:noescape
-func sweepRows16AVX2(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func stepRow8AVX2(row []int8, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape
-func sweepRows32AVX2(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func sweepRows16AVX2(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+
+//go:noescape
+func stepRow16AVX2(row []int16, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+
+//go:noescape
+func sweepRows32AVX2(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+
+//go:noescape
+func stepRow32AVX2(row []int32, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape
 func sweepLanesAVX2(program []int32, labels []uint16, noise []float32, from int, to int, dice uint32, temperature float32) (next uint32)
 
 //go:noescape
-func sweepRows8AVX512(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func sweepRows8AVX512(rows []int8, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
 
 //go:noescape
-func sweepRows16AVX512(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func stepRow8AVX512(row []int8, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape
-func sweepRows32AVX512(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (change float64, flips int)
+func sweepRows16AVX512(rows []int16, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+
+//go:noescape
+func stepRow16AVX512(row []int16, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
+
+//go:noescape
+func sweepRows32AVX512(rows []int32, field []int32, sign []float32, fraction []float32, noise []float32, from int, to int, temperature float32) (flips int)
+
+//go:noescape
+func stepRow32AVX512(row []int32, field []int32, sign []float32, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape
 func sweepLanesAVX512(program []int32, labels []uint16, noise []float32, from int, to int, dice uint32, temperature float32) (next uint32)

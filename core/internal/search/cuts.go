@@ -38,11 +38,11 @@ func (t *task) guidedCut() {
 	if c == nil || len(t.members) == 0 {
 		return
 	}
-	proposal := aligned(t.members[t.Rand.IntN(len(t.members))].x, t.champion)
+	proposal := aligned(t.members[t.Rand.IntN(len(t.members))].x, t.champion.x)
 	later := make([]uint8, c.function.N())
 	for u, k := range c.block {
 		if k != held {
-			later[k] = 1 ^ proposal[u] ^ t.champion[u]
+			later[k] = 1 ^ proposal[u] ^ t.champion.x[u]
 		}
 	}
 	gain, order := c.function.In(core.Product).Linear(), make([]int32, c.function.N())
@@ -63,20 +63,17 @@ func (t *task) guidedCut() {
 }
 
 // windowTerms caps the size of a cut, and so its time and memory.
-const windowTerms = 1 << 19
+const windowTerms = 1 << 18
 
-// window is the paper's local refinement. In a large function it frees a run of
-// consecutive variables, which in an image or a mesh is a region, and holds the
-// others at the champion's labels. It is nil if the work was stopped.
+// window is the paper's local refinement. In a large function it frees one
+// region and holds the rest at the champion's labels. It is nil if the work was stopped.
 func (t *task) window() *contraction {
-	f := t.function
-	block, count := slices.Repeat([]int32{held}, f.N()), 0
-	first := t.Rand.IntN(f.N())
-	for terms := 0; count < f.N() && terms < windowTerms; count++ {
-		u := (first + count) % f.N()
-		others, _ := f.Row(u)
-		// Only pairs within the window count, and there are at most this many.
-		block[u], terms = int32(count), terms+4+min(len(others), count)
+	block, count := slices.Repeat([]int32{held}, t.function.N()), 0
+	for u, inside := range t.furnace.model.Region(windowTerms, t.Rand) {
+		if inside {
+			block[u] = int32(count)
+			count++
+		}
 	}
-	return contract(f, t.champion, block, count, &t.Effort)
+	return contract(t.function, t.champion.x, block, count, &t.Effort)
 }

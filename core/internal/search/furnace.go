@@ -55,9 +55,10 @@ func (u *furnace) sweepsAfter(work int64, rng *rand.Rand) int {
 	return int(K("da", 1)*math.Pow(float64(u.model.N())/500, K("dn", 1))*25*math.Pow(done, K("dp", 0.2))*(0.5+rng.Float64())) + 10
 }
 
-// anneal cools random labelings, and returns the best few.
-func (u *furnace) anneal(sweeps int, effort *heat.Effort) []candidate {
+// anneal cools random labelings.
+func (u *furnace) anneal(sweeps int, effort *heat.Effort) heat.Walker {
 	w := u.model.NewWalker(effort)
+	w.Scatter()
 	hot := u.freezing * (K("hi", 0.9) + float64(K("hir", 0.3)*effort.Rand.Float64()))
 	// Parts with heavier weights freeze earlier, so some runs linger on the way down.
 	lead := 1 + sweeps/32
@@ -66,20 +67,21 @@ func (u *furnace) anneal(sweeps int, effort *heat.Effort) []candidate {
 	}
 	heat.Cool(w, max(hot, u.molten), hot, lead, effort)
 	heat.Cool(w, hot, u.cold(), sweeps, effort)
-	return finish(w, int(K("k", 8)), effort)
+	return w
 }
 
 // reanneal starts each replica where start says, warm enough to move and cool
-// enough to remember, and returns the best few.
-func (u *furnace) reanneal(start func() core.Labeling, sweeps int, effort *heat.Effort) []candidate {
+// enough to remember.
+func (u *furnace) reanneal(start func() core.Labeling, sweeps int, effort *heat.Effort) heat.Walker {
 	w := u.model.NewWalker(effort)
 	for replica := range u.model.Replicas() {
 		w.Set(replica, start())
 	}
 	heat.Cool(w, u.freezing*(K("re", 0.45)+float64(K("rer", 0.3)*effort.Rand.Float64())), u.cold(), sweeps, effort)
-	return finish(w, 4, effort)
+	return w
 }
 
+// finish quenches w and returns its best replicas.
 func finish(w heat.Walker, most int, effort *heat.Effort) (found []candidate) {
 	if w.Quench(); effort.Stopped() {
 		return nil

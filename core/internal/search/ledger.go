@@ -26,11 +26,12 @@ func (a *account) share() float64 { return a.floor + a.success }
 
 // newLedger sets the floors by what pays on dense and on sparse functions.
 func newLedger(f *core.Function, u *furnace, runCost int64) ledger {
-	cutCost := int64(4*f.M() + 150*min(f.M()+4*f.N(), windowTerms))
+	cutCost := int64(4*f.M() + 150*min(f.M()+f.N(), windowTerms))
 	if u.model.Replicas() == 1 {
 		return ledger{
 			anneal:    {floor: K("fa", 0.2), cost: runCost},
-			cross:     {floor: K("fx", 0.7), cost: runCost},
+			cross:     {floor: K("fx", 0.4), cost: runCost},
+			tabu:      {floor: K("ft", 0.3), cost: runCost},
 			merge:     {floor: K("fm", 0.04), cost: runCost + 30*int64(f.M())},
 			randomCut: {floor: K("fc", 0.02), cost: cutCost},
 			guidedCut: {floor: K("fg", 0.02), cost: cutCost},
@@ -58,7 +59,7 @@ func (l *ledger) choose() (next move, estimate int64) {
 
 // settle corrects the booking of a finished task.
 func (l *ledger) settle(t *task, gained bool) {
-	a := &l[t.booked]
+	a := &l[t.move]
 	if a.floor == 0 {
 		return
 	}

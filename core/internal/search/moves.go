@@ -14,6 +14,7 @@ const (
 	prepare move = iota
 	anneal
 	cross
+	tabu
 	merge
 	randomCut
 	guidedCut
@@ -27,6 +28,7 @@ var moves = [moveCount]struct {
 	prepare:   {"prepare", (*task).prepare},
 	anneal:    {"anneal", (*task).anneal},
 	cross:     {"cross", (*task).cross},
+	tabu:      {"tabu", (*task).tabu},
 	merge:     {"merge", (*task).merge},
 	randomCut: {"random cut", (*task).randomCut},
 	guidedCut: {"guided cut", (*task).guidedCut},
@@ -40,24 +42,44 @@ func (t *task) prepare() {
 }
 
 // anneal looks for a new valley from a random start.
-func (t *task) anneal() { t.keep(t.furnace.anneal(t.sweeps, &t.Effort)) }
+func (t *task) anneal() {
+	t.keep(finish(t.furnace.anneal(t.sweeps, &t.Effort), int(K("k", 8)), &t.Effort))
+}
 
-// cross anneals the child of two members of the pool, which keeps what they agree on.
-func (t *task) cross() {
-	child := func() core.Labeling {
-		pick := t.Rand.Perm(len(t.members))
-		mother, father := t.members[pick[0]].x, aligned(t.members[pick[1]].x, t.members[pick[0]].x)
-		x, coins := make(core.Labeling, len(mother)), uint64(0)
-		for u, value := range mother {
-			if u%64 == 0 {
-				coins = t.Rand.Uint64()
-			}
-			x[u] = value ^ (value^father[u])&uint8(coins>>(u%64))
-		}
-		t.Work += 3 * int64(len(x))
-		return x
+// cross looks for a valley between two members of the pool.
+func (t *task) cross() { t.keep(finish(t.breed(t.sweeps), 4, &t.Effort)) }
+
+// tabu is a short cross, finished by tabu search.
+func (t *task) tabu() {
+	w, n := t.breed(int(K("tf", 0.5)*float64(t.sweeps))), t.function.N()
+	if searcher, ok := w.(heat.Searcher); ok {
+		searcher.Tabu(int(K("tn", 1)*float64(n)+K("tw", 5)*float64(t.sweeps)), int(K("t0", 6))+t.Rand.IntN(int(K("t1", 16))+n/100))
 	}
-	t.keep(t.furnace.reanneal(child, int(K("xs", 0.7)*float64(t.sweeps)), &t.Effort))
+	t.keep(finish(w, 1, &t.Effort))
+}
+
+// breed anneals children of the pool, or random labelings until the pool is full.
+func (t *task) breed(sweeps int) heat.Walker {
+	if len(t.members) < int(K("pool", 8)) {
+		return t.furnace.anneal(sweeps, &t.Effort)
+	}
+	return t.furnace.reanneal(t.child, int(K("xs", 0.7)*float64(sweeps)), &t.Effort)
+}
+
+// child keeps what two members agree on, and draws the rest.
+func (t *task) child() core.Labeling {
+	pick := t.Rand.Perm(len(t.members))
+	mother := t.members[pick[0]].x
+	father := aligned(t.members[pick[1]].x, mother)
+	x, coins := make(core.Labeling, len(mother)), uint64(0)
+	for u, value := range mother {
+		if u%64 == 0 {
+			coins = t.Rand.Uint64()
+		}
+		x[u] = value ^ (value^father[u])&uint8(coins>>(u%64))
+	}
+	t.Work += 3 * int64(len(x))
+	return x
 }
 
 // aligned is x or its mirror image, whichever is nearer to reference.
@@ -77,8 +99,8 @@ func aligned(x, reference core.Labeling) core.Labeling {
 // coupled, this collects the best of each parent.
 func (t *task) merge() {
 	t.anneal()
-	parents := slices.Concat([]core.Labeling{t.champion}, t.rivals, labelings(t.members, int(K("el", 2))), labelings(t.found, 16))
-	if t.best != nil && t.best.energy < t.championEnergy {
+	parents := slices.Concat([]core.Labeling{t.champion.x}, t.rivals, labelings(t.members, int(K("el", 2))), labelings(t.found, 16))
+	if t.best != nil && t.best.energy < t.champion.energy {
 		parents = append([]core.Labeling{t.best.x}, parents...)
 	}
 	t.propose(recombine(t.function, parents, int(K("ms", 1)*float64(t.sweeps)), int(K("depth", 2)), &t.Effort))

@@ -31,19 +31,17 @@ type part struct {
 // A task is one move: its inputs, fixed when it was planned, and its results.
 type task struct {
 	heat.Effort
-	move           move
-	part           *part
-	function       *core.Function
-	furnace        *furnace
-	sweeps         int
-	bar            float64
-	champion       core.Labeling
-	championEnergy float64
-	rivals         []core.Labeling
-	members        []candidate
-	epoch          int
-	// booked is the move whose account pays, and estimate what it was charged.
-	booked   move
+	move     move
+	part     *part
+	function *core.Function
+	furnace  *furnace
+	sweeps   int
+	bar      float64
+	champion candidate
+	rivals   []core.Labeling
+	members  []candidate
+	epoch    int
+	// estimate is the work for which the ledger booked it.
 	estimate int64
 
 	// found has energies by the model, and best an exact one.
@@ -62,7 +60,7 @@ func (p *part) preparing() bool { return p.furnace == nil && p.tasks > 0 }
 func (p *part) plan(effort heat.Effort) *task {
 	t := &task{
 		Effort: effort, move: prepare, part: p, function: p.function, furnace: p.furnace, bar: p.bar,
-		champion: p.champion.x, championEnergy: p.champion.energy, rivals: p.rivals, members: slices.Clone(p.pool.members), epoch: p.pool.epoch,
+		champion: p.champion, rivals: p.rivals, members: slices.Clone(p.pool.members), epoch: p.pool.epoch,
 	}
 	if p.tasks++; p.furnace == nil {
 		return t
@@ -72,11 +70,7 @@ func (p *part) plan(effort heat.Effort) *task {
 		t.sweeps = p.furnace.sweepsAfter(p.work, t.Rand)
 	}
 	if !p.config.AnnealOnly {
-		t.booked, t.estimate = p.ledger.choose()
-		t.move = t.booked
-	}
-	if t.move == cross && !p.pool.full() {
-		t.move = anneal
+		t.move, t.estimate = p.ledger.choose()
 	}
 	return t
 }
@@ -100,7 +94,7 @@ func (p *part) absorb(t *task) (gain float64) {
 			gain = p.champion.energy - loser.energy
 			p.champion, loser = loser, p.champion
 		}
-		if !slices.Equal(loser.x, t.champion) && !slices.Equal(loser.x, p.champion.x) {
+		if !slices.Equal(loser.x, t.champion.x) && !slices.Equal(loser.x, p.champion.x) {
 			p.rivals = append([]core.Labeling{loser.x}, p.rivals[:min(len(p.rivals), 1)]...)
 		}
 	}
@@ -110,7 +104,7 @@ func (p *part) absorb(t *task) (gain float64) {
 
 // propose scores x exactly, as a challenger to the champion.
 func (t *task) propose(x core.Labeling) {
-	if x == nil || slices.Equal(x, t.champion) {
+	if x == nil || slices.Equal(x, t.champion.x) {
 		return
 	}
 	t.challenge(candidate{x, t.function.Energy(x)})

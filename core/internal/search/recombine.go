@@ -44,7 +44,7 @@ func refine(f *core.Function, x core.Labeling, sweeps, depth int, effort *heat.E
 		return nil
 	}
 	for range 1 + int(K("sr", 2))/(1+u.model.Replicas()/2) {
-		found = append(found, u.anneal(min(sweeps, int(K("sn", 2)*float64(f.N()))), effort)...)
+		found = append(found, finish(u.anneal(min(sweeps, int(K("sn", 2)*float64(f.N()))), effort), 8, effort)...)
 	}
 	parents := append([]core.Labeling{x}, labelings(ranked(found), 8)...)
 	if len(parents) > 1 && f.Energy(parents[1]) <= f.Energy(x) {

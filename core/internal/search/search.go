@@ -58,7 +58,7 @@ type search struct {
 func Minimize(functions []*core.Function, best []core.Labeling, c Config) Report {
 	s := &search{Config: c, best: best, window: c.Threads, level: 1}
 	s.changed.L = &s.lock
-	if c.Work > 0 {
+	if c.Work > 0 && K("W", 0) == 0 {
 		s.window = widestWindow
 	}
 	for k, f := range functions {
@@ -125,7 +125,7 @@ func (s *search) absorb(t *task) {
 	s.energy -= gain
 	s.work += t.Work
 	s.report.add(t, gain)
-	if t.move == prepare && s.Work > 0 {
+	if t.move == prepare && s.Work > 0 && K("W", 0) == 0 {
 		s.window = max(narrowestWindow, min(s.window, int(s.Work/(16*t.Work+1))))
 	}
 	s.Progress(s.best, s.energy, s.work)

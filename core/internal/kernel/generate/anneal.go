@@ -24,6 +24,7 @@ func annealKernels() {
 	for _, unit := range []vectorUnit{{"AVX2", 8, YMM}, {"AVX512", 16, ZMM}} {
 		for _, bytes := range []int{1, 2, 4} {
 			sweepRows(unit, bytes)
+			stepRow(unit, bytes)
 		}
 		sweepLanes(unit)
 	}
@@ -35,15 +36,18 @@ func pointer(name string) reg.GPVirtual {
 	return r
 }
 
-func broadcastTemperature(unit vectorUnit) reg.VecVirtual {
-	address, err := Param("temperature").Resolve()
+func broadcastParam(unit vectorUnit, name string) reg.VecVirtual {
+	address, err := Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	temperature := unit.new()
-	VBROADCASTSS(address.Addr, temperature)
-	return temperature
+	vector := unit.new()
+	VBROADCASTSS(address.Addr, vector)
+	return vector
 }
+
+// widen loads weights of so many bytes as 32-bit lanes.
+var widen = map[int]func(...Op){1: VPMOVSXBD, 2: VPMOVSXWD, 4: VMOVUPS}
 
 // accept sets a bit of out for each lane whose gain is below temperature·noise.
 func accept(unit vectorUnit, gain, temperature reg.VecVirtual, noise Mem, out reg.GPVirtual) {
@@ -61,16 +65,15 @@ func accept(unit vectorUnit, gain, temperature reg.VecVirtual, noise Mem, out re
 
 func sweepRows(unit vectorUnit, bytes int) {
 	TEXT(fmt.Sprintf("sweepRows%d%s", 8*bytes, unit.name), NOSPLIT, fmt.Sprintf(
-		"func(rows []int%d, field []int32, sign, fraction, noise []float32, from, to int, temperature float32) (change float64, flips int)", 8*bytes))
+		"func(rows []int%d, field []int32, sign, fraction, noise []float32, from, to int, temperature float32) (flips int)", 8*bytes))
 	Pragma("noescape")
 	rows, field, sign, fraction, noise := pointer("rows"), pointer("field"), pointer("sign"), pointer("fraction"), pointer("noise")
 	n := Load(Param("field").Len(), GP64())
 	block, to := GP64(), Load(Param("to"), GP64())
 	Load(Param("from"), block)
-	temperature, gains := broadcastTemperature(unit), AllocLocal(4*unit.lanes)
-	flips, change := GP64(), XMM()
+	temperature := broadcastParam(unit, "temperature")
+	flips := GP64()
 	XORL(flips.As32(), flips.As32())
-	VXORPD(change, change, change)
 	at := func(base, index reg.Register) Mem { return Mem{Base: base, Index: index, Scale: 4} }
 
 	Label("block")
@@ -87,19 +90,15 @@ func sweepRows(unit vectorUnit, bytes int) {
 	ADDQ(U8(unit.lanes), block)
 	CMPQ(block, to)
 	JL(LabelRef("block"))
-	VZEROUPPER() // First, because the store is an SSE instruction.
-	Store(change, Return("change"))
+	VZEROUPPER()
 	Store(flips, Return("flips"))
 	RET()
 
 	Label("flip")
-	u, row, wide := accepted, GP64(), XMM()
+	u, row := accepted, GP64()
 	TZCNTL(accepted.As32(), u.As32())
 	MOVL(I32(-2), unvisited.As32())
 	SHLXL(u.As32(), unvisited.As32(), unvisited.As32())
-	VMOVUPS(gain, gains)
-	VCVTSS2SD(gains.Idx(u, 4), change, wide)
-	VADDSD(wide, change, change)
 	INCQ(flips)
 	ADDQ(block, u)
 	MOVQ(u, row)
@@ -114,7 +113,6 @@ func sweepRows(unit vectorUnit, bytes int) {
 
 // addRow applies a row to all fields, 64 at a time, and goes back to the scan.
 func addRow(unit vectorUnit, bytes int, label string, apply func(...Op), row, field, n reg.Register) {
-	widen := map[int]func(...Op){1: VPMOVSXBD, 2: VPMOVSXWD, 4: VMOVUPS}[bytes]
 	Label(label)
 	cursor, end := GP64(), GP64()
 	MOVQ(field, cursor)
@@ -122,7 +120,7 @@ func addRow(unit vectorUnit, bytes int, label string, apply func(...Op), row, fi
 	Label(label + "_loop")
 	for k := 0; k < 64; k += unit.lanes {
 		weights, fields := unit.new(), unit.new()
-		widen(Mem{Base: row, Disp: k * bytes}, weights)
+		widen[bytes](Mem{Base: row, Disp: k * bytes}, weights)
 		VMOVUPS(Mem{Base: cursor, Disp: 4 * k}, fields)
 		apply(weights, fields, fields)
 		VMOVUPS(fields, Mem{Base: cursor, Disp: 4 * k})
@@ -144,7 +142,7 @@ func sweepLanes(unit vectorUnit) {
 	Load(Param("to"), end)
 	LEAQ(Mem{Base: labels, Index: own, Scale: 2}, own)
 	LEAQ(Mem{Base: labels, Index: end, Scale: 2}, end)
-	temperature, lanes := broadcastTemperature(unit), newLaneFields(unit)
+	temperature, lanes := broadcastParam(unit, "temperature"), newLaneFields(unit)
 
 	Label("variable")
 	degree, other := GP32(), GP64()

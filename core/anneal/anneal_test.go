@@ -1,0 +1,29 @@
+package anneal_test
+
+import (
+	"testing"
+
+	"qpbf/core"
+	"qpbf/core/anneal"
+	"qpbf/core/internal/brute"
+)
+
+func TestSmallProblems(t *testing.T) {
+	var count, solved int
+	for p := range brute.Problems(100, 10) {
+		before := p.Labeling
+		if err := anneal.Solve(t.Context(), p, anneal.Options{Settings: core.Settings{Threads: 1}}); err != nil {
+			t.Fatal(err)
+		}
+		brute.CheckClaims(t, p)
+		if before != nil && p.Energy(p.Labeling) > p.Energy(before) {
+			t.Fatalf("%s: the energy rose", p.Name)
+		}
+		if count++; p.Energy(p.Labeling) == brute.Minimum(p) {
+			solved++
+		}
+	}
+	if solved < count*9/10 {
+		t.Fatalf("only %d of %d reached the minimum", solved, count)
+	}
+}

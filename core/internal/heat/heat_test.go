@@ -1,0 +1,51 @@
+package heat
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"qpbf/core/internal/brute"
+	"qpbf/core/internal/run"
+)
+
+func running() bool { return false }
+
+func TestWalkersTrackTheFunction(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	large := func(rng *rand.Rand) float64 { return float64(rng.IntN(2001) - 1000) }
+	layouts := map[string]bool{}
+	for round := range 64 {
+		weights := []brute.Weights{brute.Tied, large, brute.Real, brute.Mixed}[round%4]
+		f := brute.Function(rng, 100+round, []float64{0.02, 0.1, 0.9}[round%3], weights)
+		m, effort := New(f, running), &Effort{Rand: rng, Stopped: running}
+		layouts[fmt.Sprintf("%T", m)] = true
+		if m.Exact() != (round%4 < 2) {
+			t.Fatalf("round %d: exact is %v", round, m.Exact())
+		}
+		w, x := m.NewWalker(effort), run.RandomLabeling(f.N(), rng)
+		if w.Set(m.Replicas()-1, x); !slices.Equal(w.Labeling(m.Replicas()-1), x) {
+			t.Fatalf("round %d: Set lost the labeling", round)
+		}
+		Cool(w, m.Spread(), 0, 5, effort)
+		w.Quench()
+		if searcher, ok := w.(Searcher); ok {
+			before := w.Energies()[0]
+			if searcher.Tabu(200, 5); w.Energies()[0] > before {
+				t.Fatalf("round %d: tabu search ended above its start", round)
+			}
+		}
+		_, total, _ := f.PairSizes()
+		for replica, energy := range w.Energies() {
+			want := f.Energy(w.Labeling(replica)) - f.Constant()
+			if m.Exact() && energy != want || round%4 == 2 && math.Abs(energy-want) > 1e-4*total {
+				t.Fatalf("round %d, %T: energy %v, want %v", round, m, energy, want)
+			}
+		}
+	}
+	if len(layouts) != 4 {
+		t.Fatalf("only %v were tested", layouts)
+	}
+}

@@ -1,0 +1,56 @@
+package heat
+
+import (
+	"unsafe"
+
+	"qpbf/core/internal/kernel"
+)
+
+// A Searcher is a walker that can also run tabu search.
+type Searcher interface {
+	// Tabu makes the best allowed flip so many times, and ends at the best labeling
+	// on its way. A flip may not be undone for about tenure steps.
+	Tabu(steps, tenure int)
+}
+
+// barred outweighs every gain, and leaves room for a tag in its low bits.
+const barred = 1e30
+
+// Tabu follows Glover, Kochenberger and Alidaee (1998). It never waits for an
+// uphill flip to be accepted, so it crosses the high, thin walls of penalties.
+func (w *denseWalker[W]) Tabu(steps, tenure int) {
+	d, r, rng := w.model, &w.replica, w.effort.Rand
+	if tenure = min(tenure, (d.n-1)/2); tenure == 0 {
+		return
+	}
+	bias, tags, tagged := allocate[float32](d.stride), allocate[uint32](d.stride), rng.Perm(d.stride)
+	allow := func(u int) { bias[u] = r.Fraction[u] * r.Sign[u] }
+	for tag, u := range tagged {
+		if tags[u], bias[u] = uint32(tag), barred; u < d.n {
+			allow(u)
+		}
+	}
+	// waiting has the barred variables, oldest first; one of the older half is allowed again each step.
+	waiting := make([]int, 0, 16*tenure)
+	best, x := w.Labeling(0), w.Labeling(0)
+	var sinceBest float64
+	u := tagged[kernel.StepRow(make([]W, d.stride), r, bias, tags, true)]
+	for step := 0; step < steps && (step%16 != 0 || !w.effort.Stopped()); step++ {
+		sinceBest += w.field(u) * float64(r.Sign[u])
+		x[u] ^= 1
+		r.Sign[u], bias[u] = -r.Sign[u], barred
+		if sinceBest < 0 {
+			sinceBest = 0
+			copy(best, x)
+		}
+		if waiting = append(waiting, u); len(waiting) > tenure {
+			k := rng.IntN((tenure + 1) / 2)
+			allow(waiting[k])
+			waiting[k] = waiting[0]
+			waiting = waiting[1:]
+		}
+		u = tagged[kernel.StepRow(d.rows[u*d.stride:], r, bias, tags, x[u] == 1)]
+	}
+	w.effort.Work += int64(15*d.stride + steps*(35+d.stride*(6+int(unsafe.Sizeof(W(0))))/80))
+	w.Set(0, best)
+}
