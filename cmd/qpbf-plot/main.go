@@ -17,7 +17,7 @@ import (
 var command = cli.Command{
 	Name:    "qpbf-plot",
 	Summary: "Draw energy against time, final energies, or labelings as images.",
-	Detail: `A pipeline is the sequence of stages that a problem went through, and its time is the sum of theirs. Its curve starts once it has an energy for every problem, and its marker is where its slowest run ended.
+	Detail: `A pipeline is the sequence of stages that a problem went through, and its time is the sum of theirs. Its curve starts once most of its runs have an energy; until a run has one, it counts as a random guess. The marker is where the slowest run ended.
 
 Files that ran the same stages on the same problems, as with another --time or --seed, get a curve each. Write LABEL=FILE to name a file's pipeline yourself; files with one label are drawn as one.
 

@@ -8,12 +8,12 @@ import (
 	"slices"
 )
 
-// These were tuned on handwritten digits and on Greek, Latin and Balinese
-// letters; see docs/restoration.md. The results change little near them.
+// These were tuned on handwritten digits and on letters of four alphabets;
+// see docs/restoration.md. The results change little near them.
 const (
 	taperLength = 8    // the covariance is damped by e at this distance
 	ridge       = 0.03 // added to each variance
-	trust       = 1.9  // the data term's weight at log-odds 1
+	trust       = 2.1  // the data term's weight at log-odds 1
 )
 
 // maxWork caps pixels × window³ at about a minute's work.

@@ -7,7 +7,7 @@ import (
 
 // anywhere is the share of the examples' weight that is spread over the whole
 // image, so that a stroke stays possible where no example has one.
-const anywhere = 0.1
+const anywhere = 0.3
 
 // moments are the mean and the covariance of the examples, each shifted about
 // at random. A few dozen examples say little about one pixel, but what they show

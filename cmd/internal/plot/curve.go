@@ -17,17 +17,19 @@ func addCurves(p *gonum.Plot, runs []Run, key legend) {
 	timeAxis(&p.X)
 }
 
-// meanCurve is the runs' mean energy at each tick at which it changes. It starts
-// once every run has an energy, since a mean over only the quick ones could rise.
-// It ends with the slowest run; the others keep their final energies until then.
+// meanCurve is the runs' mean energy at each tick at which it changes. It is
+// always over all runs, since a mean over only the quick ones could rise. It
+// starts once most have an energy, and counts the rest as a random guess, so that
+// one late run cannot hide the early part. It ends with the slowest run.
 func meanCurve(runs []Run) plotter.XYs {
-	first, last := 0, 0
-	for _, r := range runs {
-		first, last = max(first, r.steps[0].tick), max(last, r.steps[len(r.steps)-1].tick, tickAt(r.seconds))
+	starts, last := make([]int, len(runs)), 0
+	for k, r := range runs {
+		starts[k], last = r.steps[0].tick, max(last, r.steps[len(r.steps)-1].tick, tickAt(r.seconds))
 	}
-	sums := make([]float64, last+1)
+	slices.Sort(starts)
+	first, sums := starts[len(starts)/2], make([]float64, last+1)
 	for _, r := range runs {
-		now := r.steps
+		now := slices.Concat([]step{{energy: max(r.chance, r.steps[0].energy)}}, r.steps)
 		for tick := first; tick <= last; tick++ {
 			for len(now) > 1 && now[1].tick <= tick {
 				now = now[1:]

@@ -163,6 +163,7 @@ func (f *Figure) toGaps() {
 		for k, s := range r.steps {
 			r.steps[k].energy = gap(s.energy)
 		}
+		r.chance = gap(max(r.chance, best))
 	}
 }
 

@@ -93,7 +93,7 @@ func (f *fixture) expect(wanted ...string) {
 	}
 }
 
-func TestTheMeanWaitsForEveryRunAndAddsUpStages(t *testing.T) {
+func TestTheMeanIsOverEveryRunAndAddsUpStages(t *testing.T) {
 	quick, slow := solved("quick", -10), solved("slow", -100)
 	quick.Stages = []core.Stage{{Seconds: 0.5, Energy: -10, Trace: []core.Point{{Seconds: 0.001, Energy: -2}, {Seconds: 0.5, Energy: -10}}}}
 	slow.Stages = []core.Stage{
@@ -101,8 +101,9 @@ func TestTheMeanWaitsForEveryRunAndAddsUpStages(t *testing.T) {
 		{Seconds: 2, Energy: -50, Trace: []core.Point{{Seconds: 0.1, Energy: -50}}},
 		{Seconds: 5, Energy: -100, Trace: []core.Point{{Seconds: 0, Energy: -50}, {Seconds: 1, Energy: -100}}},
 	}
-	got := meanCurve(newFixture(t, Options{Kind: Time}).file(Input{}, quick, slow).runs)
-	want := [][2]float64{{0.2, -26}, {0.5, -30}, {3.1, -55}, {7.1, -55}}
+	late := solved("late", -30, "essp") // It counts as 0 for its one second.
+	got := meanCurve(newFixture(t, Options{Kind: Time}).file(Input{}, quick, slow, late).runs)
+	want := [][2]float64{{0.2, -52.0 / 3}, {0.5, -20}, {1, -30}, {3.1, -140.0 / 3}, {7.1, -140.0 / 3}}
 	if len(got) != len(want) {
 		t.Fatalf("got %v, want %v", got, want)
 	}

@@ -81,7 +81,7 @@ func secondsAt(tick int) float64 { return math.Pow(10, float64(tick)/ticksPerDec
 
 // Measure takes from p what the figure needs. It may run beside other calls.
 func (o Options) Measure(p *core.Problem) (Run, error) {
-	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: math.Inf(1)}
+	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: math.Inf(1), chance: meanEnergy(p.Function)}
 	if p.Labeling != nil {
 		r.energy = p.Energy(p.Labeling)
 	}
@@ -92,9 +92,6 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 	}
 	if names != nil {
 		r.pipeline = strings.Join(names, " | ")
-	}
-	if o.Gap {
-		r.chance = meanEnergy(p.Function)
 	}
 	if o.Kind == Images {
 		return r, r.takeImage(p)
