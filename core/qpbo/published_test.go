@@ -3,6 +3,7 @@ package qpbo_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -65,13 +66,12 @@ func load(t *testing.T, path, name string) *core.Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer reader.Close()
 	record, err := reader.Next()
 	if err != nil {
 		t.Fatal(err)
 	}
 	p, err := record.Problem()
-	if err != nil {
+	if err := errors.Join(err, reader.Close()); err != nil {
 		t.Fatal(err)
 	}
 	return p
