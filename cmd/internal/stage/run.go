@@ -2,7 +2,9 @@ package stage
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"iter"
 	"time"
 
@@ -44,7 +46,7 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 				own.Progress = func(energy float64) { s.progress.improve(solving, p.Source.Objective(energy)) }
 				return it.blame(p, s.flags.call(ctx, method, p, own))
 			}
-			finish := func() error { return w.Write(it.record) }
+			finish := func() error { return it.write(p, w) }
 			return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
 		})
 	})
@@ -91,22 +93,37 @@ func (s *Source) Each(ctx context.Context, use func(*core.Problem) error) error 
 // Convert writes the records in another format. If replace is not nil, it
 // makes the problem that is written in place of each.
 func (s *Source) Convert(ctx context.Context, out Output, to WriteFormat, replace func(*core.Problem) (*core.Problem, error)) error {
+	verbatim := (to == "" || to == "qpbf") && replace == nil && !s.flags.restates() && !s.flags.Verbose
 	return out.write(ctx, to, func(w *format.Writer) error {
-		if replace != nil {
-			return Map(ctx, s, replace, func(p *core.Problem) error { return w.Write(format.NewRecord(p)) })
-		}
 		return s.run(ctx, func(it item) (loop.Task, error) {
-			if s.flags.restates() || s.flags.Verbose {
-				p, err := s.problem(it)
-				if err != nil {
-					return loop.Task{}, err
-				}
-				s.flags.announce(p)
+			if verbatim {
+				// Only decoding would tell the size, so just one record is read while another is written.
+				return loop.Task{Terms: loop.Large / 2, Finish: func() error { return w.Write(it.record) }}, nil
 			}
-			// Only decoding would tell the size, so just one record is read while another is written.
-			return loop.Task{Terms: loop.Large / 2, Finish: func() error { return w.Write(it.record) }}, nil
+			p, err := s.problem(it)
+			if err != nil {
+				return loop.Task{}, err
+			}
+			s.flags.announce(p)
+			if replace != nil {
+				other, err := replace(p)
+				if err != nil {
+					return loop.Task{}, it.blame(p, err)
+				}
+				p, it.record = other, format.NewRecord(other)
+			}
+			return loop.Task{Terms: terms(p), Finish: func() error { return it.write(p, w) }}, nil
 		})
 	})
+}
+
+// write blames the item when the format cannot hold it, but not when the file fails.
+func (it item) write(p *core.Problem, w *format.Writer) error {
+	err := w.Write(it.record)
+	if errors.As(err, new(*fs.PathError)) {
+		return err
+	}
+	return it.blame(p, err)
 }
 
 func (s *Source) run(ctx context.Context, plan func(item) (loop.Task, error)) error {
