@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Times max-flow, QPBO and QPBO-I beside other programs, and prints a Markdown
-# table of medians. It needs Go, and takes about two minutes with both peers.
+# table of medians. It needs Go, and takes under two minutes with both peers.
 #
 # Usage: scripts/bench-parts.sh [--maxflow DRIVER] [--qpbo DRIVER] [--seeds N]
 #
