@@ -111,6 +111,8 @@ func markOf(previous, words []string) []string {
 		return []string{"qplib"}
 	case foreign.BeginsLP(words):
 		return []string{"lp"}
+	case words[0][0] == '{': // JSON below a comment: let its reader say what is wrong.
+		return []string{"bqm"}
 	case foreign.MarksCOO(strings.Join(words, " ")):
 		return []string{"coo"}
 	}

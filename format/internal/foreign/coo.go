@@ -13,7 +13,10 @@ import (
 var vartype = regexp.MustCompile(`(?i)\bvartype\s*[=:]\s*(?:vartype\.)?["']?(\w*)`)
 
 // MarksCOO reports whether a line states dimod's kind of variable.
-func MarksCOO(line string) bool { return vartype.MatchString(line) }
+func MarksCOO(line string) bool {
+	// The first test is far quicker, and most lines fail it.
+	return strings.Contains(strings.ToLower(line), "vartype") && vartype.MatchString(line)
+}
 
 // ReadCOO reads dimod's coordinate text. The highest index sets the number of variables.
 func ReadCOO(s *scan.Scanner) *core.Problem {
@@ -36,10 +39,10 @@ func ReadCOO(s *scan.Scanner) *core.Problem {
 // readVartype reads up to the first entry, and guards against a later change of kind.
 func readVartype(s *scan.Scanner) (kind string) {
 	s.Comment = func(line string) {
-		match := vartype.FindStringSubmatch(line)
-		if match == nil {
+		if !MarksCOO(line) {
 			return
 		}
+		match := vartype.FindStringSubmatch(line)
 		found := strings.ToUpper(match[1])
 		if found != "SPIN" && found != "BINARY" {
 			s.Fail("the vartype %s is not SPIN or BINARY", scan.Quote(match[1]))

@@ -81,6 +81,9 @@ func (sh *sheet) take(cells [][]byte, indent int) {
 		sh.top = text
 		return
 	}
+	if len(cells) > 1 && len(cells) == len(sh.header.cells) && sh.separator != ' ' {
+		s.Fail("expected numbers under the names in line %d, found %s", sh.header.line, scan.Quote(text.cells[1]))
+	}
 	sh.skipHeader()
 	if sh.header = text; sh.titles == scan.MostTitleLines {
 		s.Fail("expected a row of numbers, found %s", scan.Quote(strings.Join(text.cells, string(sh.separator))))
@@ -143,7 +146,8 @@ func (sh *sheet) placeTop() {
 	startsWithText := !isNumberCell([]byte(top.cells[0]))
 	underCorner := rows == sh.width-1 && (len(top.cells) == rows || len(top.cells) == sh.width && startsWithText)
 	aboveSquare := rows == sh.width && len(top.cells) == rows && (startsWithText || isCount(top.cells))
-	if rows > 0 && (underCorner || aboveSquare) {
+	headed := len(sh.header.cells) >= max(rows, 2)
+	if rows > 0 && !headed && (underCorner || aboveSquare) {
 		sh.skipHeader()
 		sh.header = top
 		return
@@ -224,15 +228,23 @@ func (sh *sheet) matchEdges(columns []string) (names []string, variable func(row
 	if slices.Equal(rows, columns) {
 		return columns, inOrder
 	}
-	at := positions(sh.s, columns)
-	shared := slices.DeleteFunc(slices.Clone(rows), func(name string) bool { _, found := at[name]; return !found })
+	at, shared, moved, odd := positions(sh.s, columns), 0, false, 0
+	for r, name := range rows {
+		if u, found := at[name]; found {
+			shared, moved = shared+1, moved || u != r
+		} else {
+			odd = r
+		}
+	}
 	switch {
-	case len(shared) == len(rows):
+	case shared == len(rows):
 		positions(sh.s, rows)
 		return columns, func(row int) int { return at[rows[row]] }
-	case len(shared) == 0 && (isCount(rows) || slices.ContainsFunc(rows, isText)):
-		return columns, inOrder
+	case moved || !slices.ContainsFunc(columns, isText) || !slices.ContainsFunc(rows, isText) && !isCount(rows):
+		sh.s.FailAt(sh.rows[odd].line, "this row's name %s is not among the names in line %d; or the matrix lacks a row or a cell",
+			scan.Quote(rows[odd]), sh.header.line)
+	case shared > 0:
+		sh.s.Warn("line %d: the row %s was taken to be the column %s", sh.rows[odd].line, scan.Quote(rows[odd]), scan.Quote(columns[odd]))
 	}
-	sh.s.FailAt(sh.header.line, "the names in this row are not those in the first column; or the matrix lacks a row or a cell")
-	return nil, inOrder
+	return columns, inOrder
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
 
 	"qpbf/format/internal/scan"
 )
@@ -26,7 +27,7 @@ func CSVSeparator(s *scan.Scanner) byte {
 				return
 			}
 			for c, separator := range []byte(csvSeparators) {
-				if cells, _ := splitCells(nil, line, separator); len(cells) > 1 && isDataRow(cells) {
+				if cells, _ := splitCells(nil, line, separator); len(cells) > 1 && !slices.ContainsFunc(cells[1:], isTextCell) {
 					votes[c]++
 				}
 			}
@@ -48,9 +49,23 @@ func csvLine(s *scan.Scanner) ([]byte, bool) {
 		line = bytes.TrimPrefix(line, []byte("\ufeff"))
 		content := bytes.Trim(line, csvSeparators+"\"\x1a\u00a0")
 		if len(content) > 0 && !bytes.HasPrefix(bytes.TrimLeft(line, ` "`), []byte("#")) && !bytes.EqualFold(content, []byte("sep=")) {
-			return line, true
+			return joinQuoted(s, line), true
 		}
 	}
+}
+
+// joinQuoted adds the next lines while a quoted cell is open.
+func joinQuoted(s *scan.Scanner, line []byte) []byte {
+	const mostBreaks = 8
+	for k := 0; k < mostBreaks && bytes.Count(line, []byte(`"`))%2 == 1; k++ {
+		if at := bytes.LastIndexByte(line, '"'); at > 0 && strings.IndexByte(csvSeparators, line[at-1]) < 0 {
+			break // It is a mark of inches, say.
+		}
+		line = append(slices.Clip(line), '\n') // A copy, since the scanner reuses its buffer.
+		next, _ := s.RawLine()
+		line = append(line, next...)
+	}
+	return line
 }
 
 // splitCells appends the cells of line to cells, trimmed and unquoted, without
@@ -87,13 +102,24 @@ func cutCell(line []byte, separator byte) (cell, rest []byte, more bool) {
 	return cell, line[min(end+1, len(line)):], end < len(line)
 }
 
-// isDataRow reports whether cells are numbers, perhaps after a name and with gaps.
+// isDataRow reports whether at least half of the cells after the first, which
+// may be a name, are numbers. A row with a bad cell must not pass for a header.
 func isDataRow(cells [][]byte) bool {
 	if len(cells) > 1 {
 		cells = cells[1:]
 	}
-	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 && !isNumberCell(cell) })
+	lead := 0
+	for _, cell := range cells {
+		if isNumberCell(cell) {
+			lead++
+		} else if len(cell) > 0 {
+			lead--
+		}
+	}
+	return len(cells) > 0 && lead >= 0
 }
+
+func isTextCell(cell []byte) bool { return len(cell) > 0 && !isNumberCell(cell) }
 
 func isNumberCell(cell []byte) bool {
 	_, err := scan.Number(scan.Plain(nil, cell))

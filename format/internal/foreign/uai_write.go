@@ -83,6 +83,10 @@ func factors(p *core.Problem, largest float64) iter.Seq[factor] {
 }
 
 func forbidding(a, b core.Assignment) factor {
+	// Scopes may descend, but toulbar2 1.1 then misreads a second table on the same pair.
+	if a.Variable > b.Variable {
+		a, b = b, a
+	}
 	x := factor{arity: 1, scope: [2]int{a.Variable, b.Variable}}
 	if a == b {
 		x.e[a.Value] = math.Inf(1)

@@ -70,8 +70,8 @@ func (r *Record) Function() (*core.Function, error) {
 	if d.err != nil {
 		return nil, d.err
 	}
-	linear, start := make([]float64, r.n), make([]int, r.n+1)
-	other, weight := make([]int32, r.m), make([]float64, r.m)
+	linear, start := makeLarge[float64](r.n), makeLarge[int](r.n+1)
+	other, weight := makeLarge[int32](r.m), makeLarge[float64](r.m)
 	d.readValues(kindLinear, linear)
 	d.readValues(kindWeights, weight)
 	readCounts(&d, kindDegrees, start[1:])

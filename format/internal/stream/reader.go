@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,7 @@ type Reader struct {
 	in     io.Reader
 	limits scan.Limits
 	inflater
+	arena arena
 	// offset is where the current chunk starts, and next where it ends.
 	offset, next int64
 	// open is set between the markers, where records counts the whole records.
@@ -30,46 +32,17 @@ func NewReader(in io.Reader, limits scan.Limits) *Reader { return &Reader{in: in
 
 // Next returns the next record, or io.EOF after the last end marker.
 func (r *Reader) Next() (*Record, error) {
-	record := &Record{}
-	err := r.walk(record, nil, record.keep)
-	if err != nil {
-		return nil, err
+	record, err := r.readRecord()
+	if r.arena = (arena{}); err != nil && !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("byte %d: %w", r.offset, err)
 	}
-	return record, nil
-}
-
-func (r *Record) keep(c chunk) {
-	switch kind := c.kind(); {
-	case kind == kindSize || r.length(kind) >= 0:
-		r.function = append(r.function, c)
-	case kind == kindNotes:
-		r.notes = append(r.notes, c)
-	default:
-		r.unknown = append(r.unknown, c)
-	}
-}
-
-// walk visits the chunks of the next record and sets its shape. Chunks that fit
-// are read into buffer, one over the other.
-func (r *Reader) walk(record *Record, buffer []byte, visit func(chunk)) error {
-	first, err := r.skipMarkers()
-	if err == nil {
-		record.shape, err = r.readShape(first)
-	}
-	if err == nil {
-		visit(first)
-		err = r.readBody(record.shape, first.addTo(0), buffer, visit)
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		return fmt.Errorf("byte %d: %w", r.offset, err)
-	}
-	return err
+	return record, err
 }
 
 // skipMarkers returns the first chunk of the next record.
 func (r *Reader) skipMarkers() (chunk, error) {
 	for {
-		c, err := r.readChunk(nil)
+		c, err := r.readChunk()
 		switch {
 		case err != nil:
 			return nil, err
@@ -125,25 +98,28 @@ func (r *Reader) readShape(c chunk) (shape, error) {
 	return shape{int(n), int(m), math.Float64frombits(le.Uint64(payload[16:])), core.Form(payload[24])}, nil
 }
 
-func (r *Reader) readBody(s shape, sum uint32, buffer []byte, visit func(chunk)) error {
-	count := tally{shape: s, blocks: map[string]int{}}
-	for {
-		c, err := r.readChunk(buffer)
-		if err != nil {
-			return err
+func (r *Reader) readRecord() (*Record, error) {
+	c, err := r.skipMarkers()
+	if err != nil {
+		return nil, err
+	}
+	record := &Record{function: []chunk{c}}
+	if record.shape, err = r.readShape(c); err != nil {
+		return nil, err
+	}
+	count := tally{shape: record.shape, blocks: map[string]int{}}
+	for sum := c.addTo(0); ; sum = c.addTo(sum) {
+		if c, err = r.readChunk(); err != nil {
+			return nil, err
 		}
 		if c.kind() == kindDone {
 			r.records++
-			if err := r.expect(c, le.AppendUint32(nil, sum), "the record's checksum does not match"); err != nil {
-				return err
-			}
-			return count.complete()
+			return record, cmp.Or(r.expect(c, le.AppendUint32(nil, sum), "the record's checksum does not match"), count.complete())
 		}
 		if err := count.add(c); err != nil {
-			return err
+			return nil, err
 		}
-		sum = c.addTo(sum)
-		visit(c)
+		record.keep(c)
 	}
 }
 
@@ -185,9 +161,9 @@ func (t *tally) complete() error {
 	return nil
 }
 
-// readChunk reads and checks one chunk, into buffer if that is large enough.
-// It returns io.EOF only where the stream may end.
-func (r *Reader) readChunk(buffer []byte) (chunk, error) {
+// readChunk reads and checks one chunk. It returns
+// io.EOF only where the stream may end.
+func (r *Reader) readChunk() (chunk, error) {
 	r.offset = r.next
 	head := make(chunk, headerSize, wrapperSize)
 	n, err := io.ReadFull(r.in, head)
@@ -205,10 +181,7 @@ func (r *Reader) readChunk(buffer []byte) (chunk, error) {
 	if err != nil {
 		return nil, err
 	}
-	if cap(buffer) < len(head)+length {
-		buffer = make([]byte, len(head)+length)
-	}
-	c := chunk(buffer[:len(head)+length])
+	c := chunk(r.arena.take(len(head) + length))
 	if _, err := io.ReadFull(r.in, c[copy(c, head):]); err != nil {
 		return nil, cutShort(err)
 	}

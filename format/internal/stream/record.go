@@ -20,6 +20,17 @@ type Record struct {
 	function, notes, unknown []chunk
 }
 
+func (r *Record) keep(c chunk) {
+	switch kind := c.kind(); {
+	case r.length(kind) >= 0:
+		r.function = append(r.function, c)
+	case kind == kindNotes:
+		r.notes = append(r.notes, c)
+	default:
+		r.unknown = append(r.unknown, c)
+	}
+}
+
 // A Piece is a chunk of a section that this version does not know.
 type Piece struct {
 	Kind string

@@ -128,7 +128,7 @@ func (r *notes) read(key string) {
 	s, source := r.s, &r.p.Source
 	switch key {
 	case "problem":
-		r.p.Name = emit.Unescape(s.Rest())
+		r.p.Name = r.rest()
 	case "negated":
 		source.Maximize = true
 	case "scale":
@@ -142,9 +142,9 @@ func (r *notes) read(key string) {
 			source.Tags = map[string]string{}
 		}
 		name := r.text("the tag's key")
-		source.Tags[name] = emit.Unescape(s.Rest())
+		source.Tags[name] = r.rest()
 	case "name":
-		r.names = append(r.names, variableName{s.Index(0, r.n), emit.Unescape(s.Rest())})
+		r.names = append(r.names, variableName{s.Index(0, r.n), r.rest()})
 	default:
 		r.readKnowledge(key)
 	}
@@ -176,7 +176,10 @@ func (r *notes) readKnowledge(key string) {
 	}
 }
 
-func (r *notes) text(what string) string { return emit.Unescape(string(r.s.Word(what))) }
+func (r *notes) text(what string) string { return emit.Unescape(r.s.Name(r.s.Word(what))) }
+
+// rest takes the line's last text, which when typed by hand may hold blanks.
+func (r *notes) rest() string { return emit.Unescape(r.s.Name([]byte(r.s.Rest()))) }
 
 func (r *notes) assignment() core.Assignment {
 	u, value := r.s.Index(0, r.n), r.s.Count("the value")
@@ -213,7 +216,7 @@ func (r *notes) stage() {
 	}
 	r.p.Stages = append(r.p.Stages, core.Stage{
 		Name: r.text("the stage's name"), Seconds: r.s.Float("the time"), Energy: r.energy(),
-		Stop: core.Stop(r.text("the stop reason")), Note: emit.Unescape(r.s.Rest()),
+		Stop: core.Stop(r.text("the stop reason")), Note: r.rest(),
 	})
 }
 
