@@ -28,7 +28,7 @@ type Options struct {
 	core.Settings
 	// Probe fixes and merges more variables by trying both values of each
 	// (QPBO-P). It ends when it finds no more, or when Time runs out; without
-	// Time, after less than a second's work. Before Improve it gets about half
+	// Time, after about a second's work. Before Improve it gets about half
 	// of Time.
 	Probe bool
 	// Improve lowers the energy of the labeling (QPBO-I).
