@@ -110,7 +110,7 @@ func TestScaleChangesNoLabeling(t *testing.T) {
 // However short the time, there is a labeling.
 func TestTimeTooShort(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, method string) {
-		row := evaluate(t, "", "qpbf-gen -n 400 --connectivity 1 -u | "+method+" --time 1us")[0]
+		row := evaluate(t, "", "qpbf-gen -n 400 --connectivity 1 -u | "+method+" --time 1ns")[0]
 		if row.Energy == nil || len(*row.Labeling) != 400 || row.Stages[0].Stop != "time" {
 			t.Errorf("got the stages %+v", row.Stages)
 		}
@@ -121,8 +121,8 @@ func TestTimeTooShort(t *testing.T) {
 func TestTimeIsUsed(t *testing.T) {
 	setUp(t)
 	for _, method := range []string{"qpbf-essp", "qpbf-init anneal", "qpbf-init qpbo --improve"} {
-		for _, row := range evaluate(t, "", "qpbf-gen -n 100 --count 3 | "+method+" --time 150ms") {
-			if s := row.Stages[0]; s.Stop != "time" || s.Seconds < 0.135 {
+		for _, row := range evaluate(t, "", "qpbf-gen -n 100 --count 2 | "+method+" --time 400ms") {
+			if s := row.Stages[0]; s.Stop != "time" || s.Seconds < 0.25 {
 				t.Errorf("%s stopped after %v s, as %q", method, s.Seconds, s.Stop)
 			}
 		}

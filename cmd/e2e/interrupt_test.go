@@ -5,10 +5,12 @@ package e2e
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"syscall"
@@ -88,6 +90,7 @@ const easy = "qpbf-gen -n 1 --unary 0"
 
 func TestInterruptHandsOnTheBest(t *testing.T) {
 	setUp(t)
+	late := run(t, "", "qpbf-gen -n 30")
 	j := start(t, "qpbf-essp -v --time 1h | qpbf-init anneal --time 1h | qpbf-convert | qpbf-eval --json")
 	j.send(t, run(t, "", easy+"; qpbf-gen -n 80"))
 	j.stdout.await(t, "\n")
@@ -95,7 +98,7 @@ func TestInterruptHandsOnTheBest(t *testing.T) {
 	j.signal(t, syscall.SIGINT)
 	// The stage before is slow to finish, and what it sends must still get through.
 	j.stdout.await(t, `"n":80`)
-	j.send(t, run(t, "", "qpbf-gen -n 30"))
+	j.send(t, late)
 	_ = j.stdin.Close()
 	j.expect(t, "130 130 130 130")
 	rows := parseRows(t, j.stdout.String())
@@ -104,6 +107,24 @@ func TestInterruptHandsOnTheBest(t *testing.T) {
 	}
 	if strings.Contains(j.stderr.String(), "stdin") {
 		t.Errorf("a stage complained: %s", j.stderr.String())
+	}
+}
+
+// A stage that is stopped stands for one that is slow to hand on a large problem.
+func TestInterruptWaitsForASlowStage(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only on Linux can a stage tell who writes its input")
+	}
+	setUp(t)
+	j := start(t, "{ echo $BASHPID >pid; exec qpbf-essp -v --time 1h; } | qpbf-eval --json")
+	j.send(t, run(t, "", easy+"; qpbf-gen -n 80"))
+	_ = j.stdin.Close()
+	j.stdout.await(t, "\n")
+	j.stderr.await(t, "80 variables")
+	run(t, "", fmt.Sprintf("pid=$(cat %s/pid); kill -STOP $pid; kill -INT -- -%d; sleep 4; kill -CONT $pid", j.Dir, j.Process.Pid))
+	j.expect(t, "130 130")
+	if rows := parseRows(t, j.stdout.String()); len(rows) != 2 {
+		t.Errorf("got %s", j.stdout.String())
 	}
 }
 

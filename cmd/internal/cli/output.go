@@ -60,7 +60,7 @@ func writeDirectly(file *os.File, binary bool, fill func(io.Writer) error) error
 	if binary && IsTerminal(file) {
 		return Usagef("the output is binary, and not for a terminal: pipe it on, as in '| qpbf-eval', or save it with -o FILE")
 	}
-	WidenPipe(file)
+	widenOutput(file)
 	if err := fill(file); err != nil {
 		return err
 	}

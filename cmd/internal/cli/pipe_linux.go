@@ -7,14 +7,31 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// WidenPipe enlarges the buffer of f if it is a pipe, so that stages take turns
-// less often.
-func WidenPipe(f *os.File) {
-	const size = 1 << 20 // the most that Linux grants by default
-	if raw, err := f.SyscallConn(); err == nil {
-		// A refusal only costs speed.
-		_ = raw.Control(func(fd uintptr) { _, _ = unix.FcntlInt(fd, unix.F_SETPIPE_SZ, size) })
+// Wider pipes let stages take turns less often. Writers ask for more than
+// readers do, so that the size also tells a reader who is at the other end.
+const (
+	writerPipeSize = 1 << 20 // the most that Linux grants by default
+	readerPipeSize = writerPipeSize / 2
+)
+
+// WidenInput enlarges the buffer of f if it is a pipe.
+func WidenInput(f *os.File) {
+	if pipeSize(f, unix.F_GETPIPE_SZ, 0) < readerPipeSize {
+		pipeSize(f, unix.F_SETPIPE_SZ, readerPipeSize)
 	}
+}
+
+func widenOutput(f *os.File) { pipeSize(f, unix.F_SETPIPE_SZ, writerPipeSize) }
+
+// FedByStage reports whether f seems to be a pipe from another qpbf command.
+func FedByStage(f *os.File) bool { return pipeSize(f, unix.F_GETPIPE_SZ, 0) == writerPipeSize }
+
+// pipeSize gets or sets the size. It returns less than 1 when it cannot, as for a file.
+func pipeSize(f *os.File, command, size int) (result int) {
+	if raw, err := f.SyscallConn(); err == nil {
+		_ = raw.Control(func(fd uintptr) { result, _ = unix.FcntlInt(fd, command, size) })
+	}
+	return result
 }
 
 // OnClosedPipe calls abandon if stdout is a pipe and its reader goes away.

@@ -9,8 +9,13 @@ import (
 	"syscall"
 )
 
-// WidenPipe does nothing: only Linux can resize a pipe.
-func WidenPipe(*os.File) {}
+// WidenInput does nothing: only Linux can resize a pipe.
+func WidenInput(*os.File) {}
+
+func widenOutput(*os.File) {}
+
+// FedByStage cannot tell here.
+func FedByStage(*os.File) bool { return false }
 
 // OnClosedPipe does nothing: here a closed pipe shows at the next write.
 func OnClosedPipe(func()) {}

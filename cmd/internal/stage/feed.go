@@ -16,6 +16,9 @@ const (
 	// patience is how long, after an interrupt, a pipe may stay silent or keep
 	// sending new records. Beyond that its writer cannot have been interrupted.
 	patience = 3 * time.Second
+	// stagePatience is for the silence of another stage, which may need long to
+	// hand on a large problem.
+	stagePatience = time.Minute
 	// signalLag is how much later than its writer a stage may hear an interrupt.
 	signalLag = 50 * time.Millisecond
 )
@@ -76,22 +79,24 @@ func (f *feed) await(arrived <-chan arrival) arrival {
 		return a
 	case <-f.ctx.Done():
 	}
-	for f.pipe {
+	for silence := time.Duration(0); f.pipe; {
 		before := f.reads.Load()
 		select {
 		case a := <-arrived:
 			return a
 		case <-time.After(patience):
 		}
-		if f.reads.Load() != before {
-			continue
+		switch silence += patience; {
+		case f.reads.Load() != before:
+			silence = 0
+		case cli.IsTerminal(os.Stderr):
+			// A person can decide, and may be owed the result of a long search.
+			cli.Warn("waiting for " + DisplayName(f.path) + " to end; press Ctrl-C again to quit")
+			return <-arrived
+		case silence >= stagePatience || f.path != "-" || !cli.FedByStage(os.Stdin):
+			cli.Warn("interrupted, and gave up waiting for " + DisplayName(f.path))
+			return arrival{err: io.EOF}
 		}
-		if !cli.IsTerminal(os.Stderr) {
-			break
-		}
-		// A person can decide, and may be owed the result of a long search.
-		cli.Warn("waiting for " + DisplayName(f.path) + " to end; press Ctrl-C again to quit")
-		return <-arrived
 	}
 	return arrival{err: io.EOF}
 }
@@ -115,7 +120,7 @@ func (f *feed) open() (err error) {
 			return err
 		}
 	}
-	cli.WidenPipe(f.file)
+	cli.WidenInput(f.file)
 	f.reader, err = format.NewReader(f, format.ReadOptions{
 		Name: DisplayName(f.path), Format: string(f.flags.From),
 		MaxVariables: int(f.flags.MaxVariables), MaxPairs: int(f.flags.MaxPairs), Warn: cli.Warn,
