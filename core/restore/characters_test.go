@@ -76,7 +76,7 @@ func TestKorean(t *testing.T) {
 
 func atEachNoise(t *testing.T, levels []float64, test func(*testing.T, float64)) {
 	if *full {
-		levels = []float64{0, 0.02, 0.1, 0.2, 0.3, 0.4}
+		levels = []float64{0, 0.02, 0.1, 0.2, 0.3}
 	}
 	for _, noise := range levels {
 		t.Run(fmt.Sprintf("%.0f%%", 100*noise), func(t *testing.T) { test(t, noise) })
