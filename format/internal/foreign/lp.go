@@ -272,6 +272,7 @@ func (l *lp) build(maximize bool) *core.Problem {
 			terms.Product(free[0], free[len(free)-1], sign(maximize)*t.w)
 		}
 	}
+	l.terms = nil // Building needs the room.
 	p := terms.Build()
 	p.Source.Maximize, p.Evidence = maximize, evidence
 	for u, name := range names {

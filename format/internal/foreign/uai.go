@@ -113,7 +113,7 @@ func (net *network) readDomains() {
 func (net *network) readScope(table int) scope {
 	s, found := net.s, scope{-1, -1}
 	size, binary := s.Count("a scope's size"), 0
-	for k := 0; k < size; k++ {
+	for range size {
 		u := s.Index(0, len(net.domains))
 		switch {
 		case !s.OK():

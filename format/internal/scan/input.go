@@ -18,7 +18,7 @@ import (
 // Compressed data may inflate freely to freeInflation bytes, and beyond that
 // to mostInflation times its size. Real models inflate 3 to 30 times.
 const (
-	freeInflation = 32 << 20
+	freeInflation = 16 << 20
 	mostInflation = 200
 	largestWindow = 128 << 20
 	mostLayers    = 2

@@ -12,7 +12,7 @@ import (
 )
 
 // mostStages keeps a small input from growing into a large history.
-const mostStages = 1 << 20
+const mostStages = 1 << 16
 
 // WriteNotes writes every field of p but its function.
 func WriteNotes(out *emit.Printer, p *core.Problem) {
