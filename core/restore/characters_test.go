@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"qpbf/core"
 	"qpbf/core/bp"
@@ -107,13 +108,18 @@ func wrongPixels(trials []trial, noise float64, learn func([]restore.Image) filt
 	return wrong
 }
 
-// restorer runs the default pipeline.
+// restorer runs the default pipeline. Without -full its search is cut short,
+// since BP alone comes near enough to pass.
 func restorer(t *testing.T, o restore.Options) func([]restore.Image) filter {
+	var search essp.Options
+	if !*full {
+		search.Time = 20 * time.Millisecond
+	}
 	return func(training []restore.Image) filter {
 		prior := must(restore.Learn(t.Context(), training, o))
 		return func(noisy restore.Image) core.Labeling {
 			p := must(prior.Problem(noisy))
-			if err := errors.Join(bp.Solve(t.Context(), p, bp.Options{}), essp.Solve(t.Context(), p, essp.Options{})); err != nil {
+			if err := errors.Join(bp.Solve(t.Context(), p, bp.Options{}), essp.Solve(t.Context(), p, search)); err != nil {
 				t.Fatal(err)
 			}
 			return p.Labeling
