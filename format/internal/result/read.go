@@ -54,7 +54,8 @@ func (sh *sheet) dropMark() bool {
 	if !strings.EqualFold(mark, "MPE") && !strings.EqualFold(mark, "MAP") {
 		return false
 	}
-	if all, numbers := countWords([]row{{text: rest}}); all == 1 || numbers < all || rest != "" && slices.Contains(sh.p.Source.Names, mark) {
+	startsName := slices.ContainsFunc(sh.p.Source.Names, func(name string) bool { return strings.HasPrefix(name, mark) })
+	if all, numbers := countWords([]row{{text: rest}}); numbers < all || rest != "" && startsName {
 		return false
 	}
 	sh.rows[0].text = rest

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"regexp"
 	"strconv"
 	"strings"
@@ -14,41 +15,53 @@ import (
 var ErrNotNumber = errors.New("is not a number")
 
 var (
-	powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+	powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
 	thousands   = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 	respelling  = strings.NewReplacer("d", "e", "D", "e", ",", ".")
 )
 
 // shortDecimal parses the number at the start of text, if it has no exponent
-// and at most 15 digits. Then its digits and its power of ten are both exact,
-// so one division rounds correctly. It returns the length, or 0.
+// and at most 19 digits. It returns the length, or 0.
 func shortDecimal(text []byte) (value float64, length int) {
 	if len(text) == 0 {
 		return 0, 0
 	}
-	var k int
-	var sign uint64
+	// Signs are as good as random, so this must compile without a branch.
+	first := 0
 	if text[0] == '-' {
-		k, sign = 1, 1<<63
+		first = 1
 	}
-	first, digits := k, int64(0)
-	for ; k < len(text) && text[k]-'0' <= 9; k++ {
-		digits = digits*10 + int64(text[k]-'0')
-	}
+	digits, k := addDigits(0, text, first)
 	count, decimals := k-first, 0
 	if k < len(text) && text[k] == '.' {
-		for k++; k < len(text) && text[k]-'0' <= 9; k++ {
-			digits = digits*10 + int64(text[k]-'0')
-			decimals++
-		}
+		point := k
+		digits, k = addDigits(digits, text, k+1)
+		decimals = k - point - 1
 	}
 	if count += decimals; count == 0 || count >= len(powersOfTen) {
 		return 0, 0
 	}
-	if value = float64(digits); decimals > 0 {
-		value /= powersOfTen[decimals]
+	if value = float64(digits); decimals > 0 && digits > 0 {
+		value = quotient(digits, powersOfTen[decimals])
 	}
-	return math.Float64frombits(math.Float64bits(value) | sign), k
+	return math.Float64frombits(math.Float64bits(value) | uint64(first)<<63), k
+}
+
+func addDigits(digits uint64, text []byte, k int) (_ uint64, next int) {
+	for ; uint(k) < uint(len(text)) && text[k]-'0' <= 9; k++ {
+		digits = digits*10 + uint64(text[k]-'0')
+	}
+	return digits, k
+}
+
+// quotient is a/b, correctly rounded. It finds 62 or 63 bits, and marks any
+// remainder in the lowest, so the conversion to float64 is the only rounding.
+func quotient(a, b uint64) float64 {
+	shiftA, shiftB := bits.LeadingZeros64(a), bits.LeadingZeros64(b)
+	a, b = a<<shiftA, b<<shiftB
+	q, remainder := bits.Div64(a>>2, a<<62, b)
+	const exponentBias, exponentShift = 1023, 52
+	return float64(int64(q|min(remainder, 1))) * math.Float64frombits(uint64(exponentBias+shiftB-shiftA-62)<<exponentShift)
 }
 
 // Number parses a finite number. It takes Fortran's exponents, and a decimal
@@ -147,7 +160,7 @@ func (s *Scanner) PlainTriple(prefix string, base, n int) (u, v int, w float64, 
 	if s.afterCR && len(text) > 0 && text[0] == '\n' {
 		text = text[1:]
 	}
-	if s.repeated || s.err != nil || len(text) < len(prefix) || string(text[:len(prefix)]) != prefix {
+	if s.repeated || s.err != nil || prefix != "" && (len(text) < len(prefix) || string(text[:len(prefix)]) != prefix) {
 		return 0, 0, 0, false
 	}
 	u, k := plainIndex(text, skipSpaces(text, len(prefix)))
@@ -173,18 +186,15 @@ func (s *Scanner) PlainTriple(prefix string, base, n int) (u, v int, w float64, 
 
 // plainIndex parses up to nine digits and the blanks after them, or gives -1.
 func plainIndex(text []byte, from int) (index, next int) {
-	k := from
-	for ; k < len(text) && text[k]-'0' <= 9; k++ {
-		index = index*10 + int(text[k]-'0')
-	}
-	if next = skipSpaces(text, k); next == k || k == from || k-from > 9 {
+	digits, k := addDigits(0, text, from)
+	if next = skipSpaces(text, k); next == k || uint(k-from-1) >= 9 {
 		return -1, next
 	}
-	return index, next
+	return int(digits), next
 }
 
 func skipSpaces(text []byte, k int) int {
-	for k < len(text) && (text[k] == ' ' || text[k] == '\t') {
+	for uint(k) < uint(len(text)) && (text[k] == ' ' || text[k] == '\t') {
 		k++
 	}
 	return k
