@@ -31,7 +31,7 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		return errors.New("iterations cannot be negative")
 	}
 	return run.Method(ctx, p, "init anneal", o.Settings, func(r *run.Run) (core.Stop, error) {
-		free, err := reduce.Condition(p)
+		free, err := reduce.Free(r)
 		if err != nil || forest.Solve(r, free) {
 			return core.StopDone, err
 		}

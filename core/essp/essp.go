@@ -35,7 +35,7 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		name, minimize = "essp --paper", algorithm1
 	}
 	return run.Method(ctx, p, name, o.Settings, func(r *run.Run) (core.Stop, error) {
-		free, err := reduce.Condition(p)
+		free, err := reduce.Free(r)
 		if err != nil {
 			return "", err
 		}

@@ -71,7 +71,7 @@ func (o Options) stage() string {
 }
 
 func (o Options) search(r *run.Run) (core.Stop, error) {
-	rest, err := reduce.Condition(r.Problem)
+	rest, err := reduce.Free(r)
 	if err != nil {
 		return "", err
 	}
@@ -93,7 +93,7 @@ func (o Options) probe(r *run.Run, rest *reduce.Reduction) (core.Stop, error) {
 	case !o.Improve:
 		return core.StopConverged, nil
 	}
-	if rest, err = reduce.Condition(r.Problem); err != nil {
+	if rest, err = reduce.Free(r); err != nil {
 		return "", err
 	}
 	return core.StopDone, roof.Improve(r, rest, o.rounds())

@@ -36,12 +36,16 @@ func newDense(f *core.Function, stopped func() bool) Model {
 	return fillDense[int32](f, step(widest), stopped)
 }
 
+func newMatrix[W kernel.Weight](n int, unit float64) *dense[W] {
+	stride := (n + kernel.RowBlock - 1) / kernel.RowBlock * kernel.RowBlock
+	return &dense[W]{n: n, stride: stride, unit: unit, rows: allocate[W](stride * stride), linear: make([]float64, n)}
+}
+
 // fillDense rounds the pairs of f to multiples of step.
 func fillDense[W kernel.Weight](f *core.Function, step float64, stopped func() bool) Model {
 	product := productWeight(f)
-	n := f.N()
-	d := &dense[W]{n: n, stride: (n + kernel.RowBlock - 1) / kernel.RowBlock * kernel.RowBlock, unit: step * math.Abs(product)}
-	d.rows, d.linear, d.density = allocate[W](d.stride*d.stride), make([]float64, n), density(f)
+	d := newMatrix[W](f.N(), step*math.Abs(product))
+	d.density = density(f)
 	scale, mirrorByPairs := product/d.unit, d.density < 0.25
 	for u := range d.n {
 		if stopped() {

@@ -23,6 +23,9 @@ type Model interface {
 	NewWalker(effort *Effort) Walker
 	// Spread is the root mean square gain of a flip at a random labeling.
 	Spread() float64
+	// Focus returns a model that is cheaper to walk near the samples, or this
+	// one. It holds the variables that no sample can flip for less than margin.
+	Focus(samples []core.Labeling, margin float64, effort *Effort) Model
 	// Region marks nearby variables that, with their pairs, make about so many terms.
 	Region(terms int, rng *rand.Rand) []bool
 	// Exact reports whether nothing was rounded, so that a walker's energies are the function's.

@@ -45,18 +45,26 @@ const none = -1
 // fails if the evidence and forbidden combinations leave no labeling.
 func Condition(p *core.Problem) (*Reduction, error) {
 	r, err := substitute(p)
-	if err != nil || r.Function != nil {
-		return r, err
+	if err != nil {
+		return nil, err
+	}
+	return r, r.build()
+}
+
+// build sets Function, unless nothing was substituted and it is set already.
+func (r *Reduction) build() (err error) {
+	if r.Function != nil {
+		return nil
 	}
 	b := core.NewBuilder(len(r.variables))
 	constant := r.emit(b, func() bool { return false })
 	b.AddConstant(constant.Nearest())
 	if r.Function, err = b.Build(); err != nil {
-		return nil, err
+		return err
 	}
 	constant.Add(-r.Function.Constant())
 	r.Slack, r.constantError = b.Rounding(), constant.Below()
-	return r, nil
+	return nil
 }
 
 // substitute numbers the free variables. It sets Function only if nothing changes.

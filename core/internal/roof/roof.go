@@ -11,7 +11,6 @@ import (
 	"bytes"
 	"math"
 	"slices"
-	"time"
 
 	"qpbf/core"
 	"qpbf/core/internal/reduce"
@@ -73,16 +72,19 @@ func (s *solver) spend(work int64) bool {
 // condition brings the reduction up to date. That cannot be interrupted, so it
 // is left stale if the run has stopped or the deadline is near.
 func (s *solver) condition() (err error) {
-	const perTerm, perConstraint = 50 * time.Nanosecond, time.Microsecond
-	f := s.Problem.Function
-	if !s.stale || s.Stopped() || s.Left() < time.Duration(f.N()+f.M())*perTerm+time.Duration(len(s.implied))*perConstraint {
+	if !s.stale || s.Stopped() {
 		return nil
 	}
-	if s.view = s.Problem; len(s.implied) > 0 {
-		view := *s.Problem
-		view.Forbidden = slices.Concat(view.Forbidden, s.implied)
-		s.view = &view
+	view := s.Problem
+	if len(s.implied) > 0 {
+		constrained := *s.Problem
+		constrained.Forbidden = slices.Concat(view.Forbidden, s.implied)
+		view = &constrained
 	}
+	if !reduce.InTime(s.Run, view) {
+		return nil
+	}
+	s.view = view
 	s.stale, s.solved = false, nil
 	s.reduction, err = reduce.Condition(s.view)
 	return err

@@ -30,6 +30,9 @@ type Run struct {
 	trace  []core.Point
 }
 
+// ErrTooLate ends a search whose next step would overrun the time limit. It is no failure.
+var ErrTooLate = errors.New("too little time is left")
+
 var (
 	errTarget  = errors.New("target met")
 	errOptimal = errors.New("minimum proven")
@@ -60,7 +63,9 @@ func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, 
 		r.record(p.Energy(p.Labeling))
 	}
 	stop, err := search(r)
-	if err != nil {
+	if errors.Is(err, ErrTooLate) {
+		stop = core.StopTime
+	} else if err != nil {
 		return err
 	}
 	p.Stages = append(p.Stages, core.Stage{

@@ -63,11 +63,11 @@ func Drive(r *run.Run, functions []*core.Function, best []core.Labeling, expand 
 
 // polish descends on the problem's own variables, holding only its evidence.
 func polish(r *run.Run) error {
-	if r.Stopped() {
-		return nil
-	}
 	p := *r.Problem
 	p.Fixed, p.Merged = nil, nil
+	if r.Stopped() || len(p.Evidence)+len(p.Forbidden) > 0 && !reduce.InTime(r, &p) {
+		return nil
+	}
 	free, err := reduce.Condition(&p)
 	if err != nil {
 		return err

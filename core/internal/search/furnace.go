@@ -38,6 +38,13 @@ func newFurnace(f *core.Function, effort *heat.Effort) (*furnace, []candidate) {
 	return u, found
 }
 
+// focused is a furnace that is cheaper near the samples.
+func (u *furnace) focused(samples []candidate, effort *heat.Effort) *furnace {
+	near := *u
+	near.model = u.model.Focus(labelings(samples, len(samples)), K("margin", 1.5)*u.model.Spread(), effort)
+	return &near
+}
+
 func (u *furnace) cold() float64 {
 	if u.model.Replicas() > 1 {
 		return K("slo", 0.25) * u.freezing
@@ -52,7 +59,7 @@ func (u *furnace) sweepsAfter(work int64, rng *rand.Rand) int {
 	if u.model.Replicas() > 1 {
 		return int(K("sa", 6) * math.Sqrt(done) * (0.5 + rng.Float64()))
 	}
-	return int(K("da", 1)*math.Pow(float64(u.model.N())/500, K("dn", 1))*25*math.Pow(done, K("dp", 0.2))*(0.5+rng.Float64())) + 10
+	return int(K("da", 0.6)*math.Pow(float64(u.model.N())/500, K("dn", 0.5))*25*math.Pow(done, K("dp", 0.2))*(0.5+rng.Float64()))
 }
 
 // anneal cools random labelings.

@@ -38,11 +38,20 @@ var moves = [moveCount]struct {
 func (t *task) prepare() {
 	var found []candidate
 	t.furnace, found = newFurnace(t.function, &t.Effort)
-	t.keep(found)
+	if t.keep(found); t.furnace != nil {
+		t.near = t.furnace.focused(t.found, &t.Effort)
+	}
 }
+
+// refocus runs before the move when the pool has news.
+func (t *task) refocus() { t.near = t.furnace.focused(t.members, &t.Effort) }
 
 // anneal looks for a new valley from a random start.
 func (t *task) anneal() {
+	if t.Rand.Float64() < K("af", 0.75) && !t.part.config.AnnealOnly {
+		t.furnace = t.near
+	}
+
 	t.keep(finish(t.furnace.anneal(t.sweeps, &t.Effort), int(K("k", 8)), &t.Effort))
 }
 
@@ -53,7 +62,7 @@ func (t *task) cross() { t.keep(finish(t.breed(t.sweeps), 4, &t.Effort)) }
 func (t *task) tabu() {
 	w, n := t.breed(int(K("tf", 0.5)*float64(t.sweeps))), t.function.N()
 	if searcher, ok := w.(heat.Searcher); ok {
-		searcher.Tabu(int(K("tn", 1)*float64(n)+K("tw", 5)*float64(t.sweeps)), int(K("t0", 6))+t.Rand.IntN(int(K("t1", 16))+n/100))
+		searcher.Tabu(int(K("tn", 0)*float64(n)+K("tw", 3)*float64(t.sweeps)), int(K("t0", 6))+t.Rand.IntN(int(K("t1", 16))+n/100))
 	}
 	t.keep(finish(w, 1, &t.Effort))
 }
@@ -61,9 +70,9 @@ func (t *task) tabu() {
 // breed anneals children of the pool, or random labelings until the pool is full.
 func (t *task) breed(sweeps int) heat.Walker {
 	if len(t.members) < int(K("pool", 8)) {
-		return t.furnace.anneal(sweeps, &t.Effort)
+		return t.near.anneal(sweeps, &t.Effort)
 	}
-	return t.furnace.reanneal(t.child, int(K("xs", 0.7)*float64(sweeps)), &t.Effort)
+	return t.near.reanneal(t.child, int(K("xs", 0.7)*float64(sweeps)), &t.Effort)
 }
 
 // child keeps what two members agree on, and draws the rest.

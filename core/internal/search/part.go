@@ -15,7 +15,8 @@ type part struct {
 	function *core.Function
 	config   *Config
 	// furnace is nil until the first task is done.
-	furnace *furnace
+	furnace, near *furnace
+	focusedIn     int
 	// champion is the best labeling, with its exact energy.
 	champion candidate
 	// rivals are the last results that came from the champion and lost to another.
@@ -31,16 +32,17 @@ type part struct {
 // A task is one move: its inputs, fixed when it was planned, and its results.
 type task struct {
 	heat.Effort
-	move     move
-	part     *part
-	function *core.Function
-	furnace  *furnace
-	sweeps   int
-	bar      float64
-	champion candidate
-	rivals   []core.Labeling
-	members  []candidate
-	epoch    int
+	move          move
+	part          *part
+	function      *core.Function
+	furnace, near *furnace
+	refocused     bool
+	sweeps        int
+	bar           float64
+	champion      candidate
+	rivals        []core.Labeling
+	members       []candidate
+	epoch         int
 	// estimate is the work for which the ledger booked it.
 	estimate int64
 
@@ -59,15 +61,19 @@ func (p *part) preparing() bool { return p.furnace == nil && p.tasks > 0 }
 
 func (p *part) plan(effort heat.Effort) *task {
 	t := &task{
-		Effort: effort, move: prepare, part: p, function: p.function, furnace: p.furnace, bar: p.bar,
+		Effort: effort, move: prepare, part: p, function: p.function, furnace: p.furnace, near: p.near, bar: p.bar,
 		champion: p.champion, rivals: p.rivals, members: slices.Clone(p.pool.members), epoch: p.pool.epoch,
 	}
 	if p.tasks++; p.furnace == nil {
 		return t
 	}
+	if p.pool.full() && p.focusedIn <= p.pool.epoch && K("refocus", 1) > 0 {
+		t.refocused, p.focusedIn = true, p.pool.epoch+1
+	}
 	t.move, t.sweeps = anneal, p.config.Sweeps
 	if t.sweeps == 0 {
 		t.sweeps = p.furnace.sweepsAfter(p.work, t.Rand)
+		t.sweeps = 10 + int(float64(t.sweeps)*[3]float64{K("e0", 1), K("e1", 1), K("e2", 1)}[p.pool.epoch%3])
 	}
 	if !p.config.AnnealOnly {
 		t.move, t.estimate = p.ledger.choose()
@@ -80,6 +86,9 @@ func (p *part) absorb(t *task) (gain float64) {
 	if t.move == prepare && t.furnace != nil {
 		p.furnace = t.furnace
 		p.ledger = newLedger(p.function, p.furnace, t.Work)
+	}
+	if t.move == prepare || t.refocused {
+		p.near = t.near
 	}
 	p.work += t.Work
 	if len(t.found) > 0 {

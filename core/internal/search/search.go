@@ -89,6 +89,9 @@ func (s *search) serve() {
 		s.lock.Unlock()
 		began := time.Now()
 		if !s.Stopped() {
+			if t.refocused {
+				t.refocus()
+			}
 			moves[t.move].run(t)
 		}
 		t.elapsed = time.Since(began)
