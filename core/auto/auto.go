@@ -1,19 +1,22 @@
 // Package auto picks the method that starts a problem, from the three measures
 // of [core.Hardness].
 //
-// It follows Table 1 of Feng, Jia and Liu's ESSP paper, which picks QPBO where
-// Sr is about 0, a random start where Ug is about 0, and else BP. Measurements
-// on the paper's family correct that in two places, and fill in the rest:
+// It follows Table 1 of Feng, Jia and Liu's ESSP paper, which picks QPBO(P)
+// where Sr is about 0, a random start where Ug is about 0, and else BP.
+// Measurements on the paper's family correct that and fill in the rest, at any Cr:
 //
-//   - QPBO labels almost nothing at any Sr above 0, until Ug reaches Sr·Cr·n,
-//     the mean number of supermodular edges at a variable. From there it labels
-//     most variables, at any Cr, and BP labels those that it leaves.
+//   - Probing proves the minimum while Sr is below about 2/n, where the
+//     supermodular edges together weigh less than the edges of one variable.
+//   - Above that, QPBO labels almost nothing until Ug reaches Sr·Cr·n, the mean
+//     number of supermodular edges at a variable. BP labels what it leaves.
 //   - BP breaks the symmetry itself, so it beats a random start at Ug = 0 too.
 package auto
 
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"qpbf/core"
@@ -36,23 +39,20 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		return err
 	}
 	stage := &joined{Stage: core.Stage{Name: "init auto"}, problem: p, settings: o.Settings, began: time.Now()}
-	withQPBO, reason, err := choose(p, o.Time)
+	first, reason, err := choose(p, o.Time)
 	if err != nil {
 		return err
 	}
-	choice := "bp"
-	if withQPBO {
-		choice = "qpbo, then bp"
-		if err := stage.add(func(s core.Settings) error { return qpbo.Solve(ctx, p, qpbo.Options{Settings: s}) }); err != nil {
+	var ran []string
+	for _, m := range slices.Compact([]method{first, beliefs}) {
+		if err := stage.add(func(s core.Settings) error { return m.solve(ctx, p, s) }); err != nil {
 			return err
 		}
+		if ran = append(ran, string(m)); stage.Stop != core.StopDone && stage.Stop != core.StopConverged {
+			break
+		}
 	}
-	if withQPBO && stage.Stop != core.StopDone {
-		choice = "qpbo"
-	} else if err := stage.add(func(s core.Settings) error { return bp.Solve(ctx, p, bp.Options{Settings: s}) }); err != nil {
-		return err
-	}
-	stage.Note = choice + ": " + reason
+	stage.Note = strings.Join(ran, ", then ") + ": " + reason
 	p.Stages = append(p.Stages, stage.Stage)
 	if o.Log != nil {
 		o.Log(stage.Note)
@@ -60,15 +60,37 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	return nil
 }
 
-func choose(p *core.Problem, limit time.Duration) (withQPBO bool, reason string, err error) {
+type method string
+
+const (
+	beliefs method = "bp"
+	roof    method = "qpbo"
+	probing method = "qpbo --probe"
+)
+
+func (m method) solve(ctx context.Context, p *core.Problem, s core.Settings) error {
+	if m == beliefs {
+		return bp.Solve(ctx, p, bp.Options{Settings: s})
+	}
+	if s.Time > 0 {
+		// Probing keeps its default effort within the limit, and leaves the rest to BP.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.Time)
+		defer cancel()
+		s.Time = 0
+	}
+	return qpbo.Solve(ctx, p, qpbo.Options{Settings: s, Probe: m == probing})
+}
+
+func choose(p *core.Problem, limit time.Duration) (first method, reason string, err error) {
 	// Measuring cannot be stopped. This allows for it several times over.
 	const timePerTerm = 20 * time.Nanosecond
 	if limit > 0 && limit < time.Duration(p.Function.N()+p.Function.M())*timePerTerm {
-		return false, "there is too little time to measure the problem", nil
+		return beliefs, "there is too little time to measure the problem", nil
 	}
 	free, err := reduce.Condition(p)
 	if err != nil {
-		return false, "", err
+		return "", "", err
 	}
 	f := free.Function
 	h := f.Hardness(nil)
@@ -76,13 +98,16 @@ func choose(p *core.Problem, limit time.Duration) (withQPBO bool, reason string,
 		return fmt.Sprintf("%s (Cr %.3g, Sr %.3g, Ug %.3g)", why, h.Connectivity, h.Supermodular, h.Unary)
 	}
 	if _, _, ok := forest.Minimum(f, func() bool { return false }); ok {
-		return false, because("it is exact on a graph without cycles"), nil
+		return beliefs, because("it is exact on a graph without cycles"), nil
 	}
 	if _, ok := flipping.Exact(f); ok {
-		return true, because("one cut solves a function that is submodular, as it is or after flips"), nil
+		return roof, because("one cut solves a function that is submodular, as it is or after flips"), nil
+	}
+	if h.Supermodular*float64(f.N()) < 2 {
+		return probing, because("so few edges are supermodular that probing may prove the minimum"), nil
 	}
 	if h.Unary >= h.Supermodular*h.Connectivity*float64(f.N()) {
-		return true, because("the unaries outweigh the supermodular edges, so variables can be fixed"), nil
+		return roof, because("the unaries outweigh the supermodular edges, so variables can be fixed"), nil
 	}
-	return false, because("the unaries are too weak for QPBO to fix variables"), nil
+	return beliefs, because("the unaries are too weak for QPBO to fix variables"), nil
 }

@@ -24,7 +24,8 @@ func TestTheChoice(t *testing.T) {
 		fixes, proves       bool
 	}{
 		{0, 0.1, "qpbo: one cut", true, true},
-		{0.01, 0.1, "bp: the unaries are too weak", false, false},
+		{0.002, 0.1, "qpbo --probe: so few", true, true},
+		{0.05, 0.1, "bp: the unaries are too weak", false, false},
 		{0.5, 0, "bp: the unaries are too weak", false, false},
 		{0.5, 10.1, "qpbo, then bp: the unaries outweigh", true, false},
 		{0.5, 50, "qpbo: the unaries outweigh", true, true},
