@@ -11,7 +11,7 @@ setting SR 0.5 same "supermodular ratio"
 setting UG 0.1 same "unary guidance"
 setting COUNT 10 40 "problems"
 setting METHODS bp,trws,rand+i,bp+i,rand+essp,bp+essp,default same "pipelines"
-setting TIME 5s 60s "limit on BP, TRW-S and QPBO-I"
+setting TIME 4s 60s "limit on BP, TRW-S and QPBO-I"
 setting SHARDS 10 40 "pieces of work"
 
 summarize() {

@@ -9,10 +9,10 @@ setting N 500 same "variables"
 setting CR 0.5 same "connectivity"
 setting SR 0,0.001,0.1,0.3,0.5,0.7 same "supermodular ratios"
 setting UG 0.1 same "unary guidance"
-setting COUNT 5 10 "problems for each ratio"
+setting COUNT 4 10 "problems for each ratio"
 setting METHODS bp,trws,qpbo,qpbo+i,qpbo+essp,bp+essp,default same "pipelines"
 setting TIME 1s 60s "limit on BP, TRW-S, QPBO-P and QPBO-I"
-setting SHARDS 5 60 "pieces of work"
+setting SHARDS 6 60 "pieces of work"
 
 summarize() {
 	collect
