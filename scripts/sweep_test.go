@@ -8,6 +8,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"math"
 	"os"
 	"os/exec"
@@ -41,6 +42,7 @@ esac
 
 func TestScripts(t *testing.T) {
 	need(t, "bash")
+	dependOnSources(t)
 	commands := t.TempDir()
 	if output, err := exec.Command("go", "build", "-o", commands, "../cmd/...").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
@@ -120,6 +122,22 @@ func mistakes(t *testing.T, used string) {
 	} {
 		if output, code := script(t, "supermodular.sh", used, append(sweep, "SHARDS=1", argument)...); code == 0 || !strings.Contains(output, want) {
 			t.Errorf("%s: exit %d and %q, want an error with %q", argument, code, output, want)
+		}
+	}
+}
+
+// dependOnSources shows the test cache the files that only other processes read.
+func dependOnSources(t *testing.T) {
+	t.Helper()
+	for _, root := range []string{".", "../cmd", "../core", "../format"} {
+		err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+			if err == nil {
+				_, err = os.Stat(path)
+			}
+			return err
+		})
+		if err != nil {
+			t.Fatal(err)
 		}
 	}
 }
