@@ -97,10 +97,10 @@ func choose(p *core.Problem, limit time.Duration) (first method, reason string, 
 	because := func(why string) string {
 		return fmt.Sprintf("%s (Cr %.3g, Sr %.3g, Ug %.3g)", why, h.Connectivity, h.Supermodular, h.Unary)
 	}
-	if _, _, ok := forest.Minimum(f, func() bool { return false }); ok {
+	if _, _, ok := forest.Minimum(f, running); ok {
 		return beliefs, because("it is exact on a graph without cycles"), nil
 	}
-	if _, ok := flipping.Exact(f); ok {
+	if flipping.Exact(f, running) != nil {
 		return roof, because("one cut solves a function that is submodular, as it is or after flips"), nil
 	}
 	if h.Supermodular*float64(f.N()) < 2 {
@@ -111,3 +111,5 @@ func choose(p *core.Problem, limit time.Duration) (first method, reason string, 
 	}
 	return beliefs, because("the unaries are too weak for QPBO to fix variables"), nil
 }
+
+func running() bool { return false }

@@ -11,10 +11,18 @@ import (
 // enumerationSteps is what branch and bound may spend on small components: about a tenth of a second.
 const enumerationSteps = 1 << 25
 
+// roofBudget is in arcs, which cost some nanoseconds each. It keeps most of the time for the search.
+func roofBudget(r *run.Run, work int64) int64 {
+	if r.Timed() {
+		work = int64(r.Settings.Time / 2)
+	}
+	return work / 8
+}
+
 // reduceAndSearch is the default method.
 func reduceAndSearch(r *run.Run, free *reduce.Reduction) (core.Stop, error) {
 	work := search.DefaultWork(free.Function)
-	free, survey, err := fixByRoofDuality(r, free, work)
+	free, survey, err := fixByRoofDuality(r, free, roofBudget(r, work))
 	if survey == nil {
 		return core.StopDone, err
 	}
@@ -37,23 +45,32 @@ func reduceAndSearch(r *run.Run, free *reduce.Reduction) (core.Stop, error) {
 	return search.Drive(r, functions, split.Project(free.Project(r.Problem.Labeling)), expand, search.Config{Work: work})
 }
 
-// fixByRoofDuality runs QPBO where the indicator edges are strong enough for it
-// to label anything. It returns what is left and its survey, which is nil if the run has stopped.
+// fixByRoofDuality runs QPBO, or probing, where it is likely to label anything.
+// It returns what is left and its survey, which is nil if the run has stopped.
 func fixByRoofDuality(r *run.Run, free *reduce.Reduction, work int64) (*reduce.Reduction, *reduce.Survey, error) {
-	survey := reduce.NewSurvey(free.Function, r.Stopped)
-	if survey != nil {
-		r.Logf("guidance %.3g", survey.Guidance)
-	}
-	if survey == nil || survey.Guidance < search.K("guide", 0.2) {
+	const strongGuidance = 0.2
+	f, survey := free.Function, reduce.NewSurvey(free.Function, r.Stopped)
+	var rest *reduce.Reduction
+	var err error
+	switch {
+	case survey == nil:
+		return nil, nil, nil
+	case survey.Guidance >= strongGuidance:
+		rest, err = roof.Reduce(r, free, work)
+	case survey.Supermodular*f.N() < 2*f.M() && roof.Affordable(f, work):
+		// With fewer negative edges than one variable has edges, a probe labels nearly all.
+		if _, err = roof.Probe(r, free, work); err == nil && !r.Stopped() {
+			rest, err = reduce.Free(r)
+		}
+	default:
 		return free, survey, nil
 	}
-	rest, err := roof.Reduce(r, free, work/8)
 	if err != nil || r.Stopped() {
 		return nil, nil, err
 	}
-	if rest.Function.N() == free.Function.N() {
+	if rest.Function.N() == f.N() {
 		return free, survey, nil
 	}
-	r.Logf("roof duality fixed %d variables", free.Function.N()-rest.Function.N())
+	r.Logf("roof duality removed %d variables", f.N()-rest.Function.N())
 	return rest, reduce.NewSurvey(rest.Function, r.Stopped), nil
 }

@@ -35,7 +35,7 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 }
 
 func random(r *run.Run) (core.Stop, error) {
-	free, err := reduce.Condition(r.Problem)
+	free, err := reduce.Free(r)
 	if err != nil {
 		return "", err
 	}

@@ -106,7 +106,7 @@ func (g *chains) forward() (score int64, finished bool) {
 }
 
 // backward passes messages down, and sums the minima of the terms that it leaves.
-func (g *chains) backward() (bound maxflow.Total, finished bool) {
+func (g *chains) backward() (bound exact.Wide, finished bool) {
 	edges := g.edges
 	for u := len(g.nodes) - 1; u >= 0; u-- {
 		if g.stopped(u) {
@@ -123,25 +123,23 @@ func (g *chains) backward() (bound maxflow.Total, finished bool) {
 			change += said - e.toLower
 			e.toLower = said
 			// The edge now has the same minimum for both labels of u.
-			bound.Add(min(0, c-e.toHigher))
+			bound = bound.AddInt(min(0, c-e.toHigher))
 		}
 		at.belief += change
 		at.passed = g.share(u, len(others))
 		at.belief -= at.passed * int64(int(g.Degrees[u])-len(others))
-		bound.Add(min(0, at.belief))
+		bound = bound.AddInt(min(0, at.belief))
 	}
 	return bound, true
 }
 
 // certify turns a bound on the scaled function into one on the exact values.
-func (g *chains) certify(bound maxflow.Total) float64 {
-	parts := bound.Parts()
-	lowBits := int64(uint64(parts[1]) + uint64(parts[2]))
-	bound.Add(-lowBits & (g.grain - 1)) // No value lies between two multiples of the grain.
-	bound.Add(-g.Error)
+func (g *chains) certify(bound exact.Wide) float64 {
+	bound = bound.AddInt(-bound.Low() & (g.grain - 1)) // No value lies between two multiples of the grain.
+	bound = bound.AddInt(-g.Error)
 	var sum exact.Sum
 	sum.Add(g.Function.Constant())
-	for _, part := range bound.Parts() {
+	for _, part := range bound.Pieces(0) {
 		sum.Add(part * g.Unit)
 	}
 	return sum.Below()

@@ -13,7 +13,7 @@ import (
 	"iter"
 
 	"qpbf/core"
-	"qpbf/core/internal/maxflow"
+	"qpbf/core/internal/exact"
 	"qpbf/core/internal/passing"
 	"qpbf/core/internal/run"
 )
@@ -46,7 +46,7 @@ func rounds(f *core.Function, stopped func(int) bool) iter.Seq[passing.Round] {
 		if !ok {
 			return
 		}
-		var last maxflow.Total
+		var last exact.Wide
 		for idle := 0; idle < patience; idle++ {
 			score, ok := g.forward()
 			if !ok {

@@ -9,7 +9,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/gen"
 	"qpbf/core/internal/brute"
-	"qpbf/core/internal/maxflow"
+	"qpbf/core/internal/exact"
 	"qpbf/core/internal/methodtest"
 )
 
@@ -26,7 +26,7 @@ func TestEveryRoundsBoundIsTrueAndNoLower(t *testing.T) {
 	for p := range brute.Problems(500, 10) {
 		minimum := brute.Minimum(&core.Problem{Function: p.Function})
 		g, _ := newChains(p.Function, never)
-		var last maxflow.Total
+		var last exact.Wide
 		for round := range 30 {
 			g.forward()
 			bound, _ := g.backward()

@@ -50,6 +50,12 @@ func (a Wide) Add(b Wide) Wide {
 	return Wide{a.high + b.high + int64(carry), low}
 }
 
+// AddInt is a+b.
+func (a Wide) AddInt(b int64) Wide { return a.Add(Wide{b >> 63, uint64(b)}) }
+
+// Low is the lowest 64 bits of a.
+func (a Wide) Low() int64 { return int64(a.low) }
+
 // Sub is a-b.
 func (a Wide) Sub(b Wide) Wide {
 	low, borrow := bits.Sub64(a.low, b.low, 0)

@@ -6,18 +6,20 @@ import (
 	"qpbf/core"
 )
 
-// twoColour gives the ends of each supermodular edge different colours, and
-// those of each submodular edge the same.
-func twoColour(f *core.Function, stopped func() bool) (colours core.Labeling, ok bool) {
+// Exact returns a flipping that makes f submodular, or nil if there is none or
+// it was stopped. It gives the ends of each supermodular edge different colours,
+// and leaves at the first cycle with an odd number of them; otherwise it takes
+// nearly linear time. A submodular function gets no flips.
+func Exact(f *core.Function, stopped func() bool) (colours core.Labeling) {
 	sets, sign := newParitySets(f.N()), capacitySign(f)
 	for u := range f.N() {
 		if u%pollEvery == 0 && stopped() {
-			return nil, false
+			return nil
 		}
 		others, weights := f.Row(u)
 		for k, v := range others {
 			if !sets.join(int32(u), v, uint8(math.Float64bits(sign*weights[k])>>63)) {
-				return nil, false
+				return nil
 			}
 		}
 	}
@@ -25,7 +27,7 @@ func twoColour(f *core.Function, stopped func() bool) (colours core.Labeling, ok
 	for u := range colours {
 		_, colours[u] = sets.find(int32(u))
 	}
-	return colours, true
+	return colours
 }
 
 // paritySets is a union-find in which each member knows whether its colour

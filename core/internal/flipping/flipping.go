@@ -9,17 +9,10 @@ import "qpbf/core"
 // at most half of the weight at each variable is supermodular. Once stopped
 // reports true, it returns what it has.
 func Flips(f *core.Function, stopped func() bool) core.Labeling {
-	if flips, ok := twoColour(f, stopped); ok {
+	if flips := Exact(f, stopped); flips != nil {
 		return flips
 	}
 	return greedy(f, stopped)
-}
-
-// Exact returns a flipping that makes f submodular, if there is one. It leaves
-// at the first cycle with an odd number of supermodular edges, and otherwise
-// takes nearly linear time. A submodular function gets no flips.
-func Exact(f *core.Function) (flips core.Labeling, ok bool) {
-	return twoColour(f, func() bool { return false })
 }
 
 // pollEvery is the number of variables between two looks at the clock.

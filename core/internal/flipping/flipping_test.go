@@ -19,7 +19,8 @@ func TestExactFindsAFlippingJustWhenThereIsOne(t *testing.T) {
 		for flips := range brute.Labelings(f.N()) {
 			exists = exists || f.Hardness(flips).Supermodular == 0
 		}
-		flips, ok := Exact(f)
+		flips := Exact(f, func() bool { return false })
+		ok := flips != nil
 		if ok != exists || ok && f.Hardness(flips).Supermodular != 0 {
 			t.Fatalf("%s: got %v, %v; a flipping exists: %v", p.Name, flips, ok, exists)
 		}

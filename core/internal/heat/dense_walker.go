@@ -15,23 +15,16 @@ type denseWalker[W kernel.Weight] struct {
 	forced  []float32
 }
 
-func (d *dense[W]) NewWalker(effort *Effort) Walker { return d.newWalker(effort) }
-
-func (d *dense[W]) newWalker(effort *Effort) *denseWalker[W] {
-	return (&denseWalker[W]{model: d, replica: d.origin}).clone(effort)
-}
-
-func (w *denseWalker[W]) clone(effort *Effort) *denseWalker[W] {
-	stride := w.model.stride
-	replica := kernel.Replica{Field: allocate[int32](stride), Fraction: w.replica.Fraction, Sign: allocate[float32](stride)}
-	copy(replica.Field, w.replica.Field)
-	copy(replica.Sign, w.replica.Sign)
-	effort.Work += 6 * int64(stride)
-	return &denseWalker[W]{model: w.model, effort: effort, replica: replica, forced: make([]float32, stride)}
+func (d *dense[W]) NewWalker(effort *Effort) Walker {
+	replica := kernel.Replica{Field: allocate[int32](d.stride), Fraction: d.origin.Fraction, Sign: allocate[float32](d.stride)}
+	copy(replica.Field, d.origin.Field)
+	copy(replica.Sign, d.origin.Sign)
+	effort.Work += 6 * int64(d.stride)
+	return &denseWalker[W]{model: d, effort: effort, replica: replica, forced: make([]float32, d.stride)}
 }
 
 // Set is a sweep whose thresholds force the flips that it needs and bar the rest.
-func (w *denseWalker[W]) Set(_ int, x core.Labeling) {
+func (w *denseWalker[W]) Set(x core.Labeling) {
 	for u, value := range x {
 		w.forced[u] = force[value^w.label(u)]
 	}

@@ -25,13 +25,15 @@ func TestWalkersTrackTheFunction(t *testing.T) {
 		if m.Exact() != (round%4 < 2) {
 			t.Fatalf("round %d: exact is %v", round, m.Exact())
 		}
-		w, x := m.NewWalker(effort), run.RandomLabeling(f.N(), rng)
-		if w.Set(m.Replicas()-1, x); !slices.Equal(w.Labeling(m.Replicas()-1), x) {
-			t.Fatalf("round %d: Set lost the labeling", round)
-		}
+		w := m.NewWalker(effort)
+		w.Scatter()
 		Cool(w, m.Spread(), 0, 5, effort)
 		w.Quench()
 		if searcher, ok := w.(Searcher); ok {
+			x := run.RandomLabeling(f.N(), rng)
+			if searcher.Set(x); !slices.Equal(w.Labeling(0), x) {
+				t.Fatalf("round %d: Set lost the labeling", round)
+			}
 			before := w.Energies()[0]
 			if searcher.Tabu(200, 5); w.Energies()[0] > before {
 				t.Fatalf("round %d: tabu search ended above its start", round)

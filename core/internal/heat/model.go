@@ -23,9 +23,6 @@ type Model interface {
 	NewWalker(effort *Effort) Walker
 	// Spread is the root mean square gain of a flip at a random labeling.
 	Spread() float64
-	// Focus returns a model that is cheaper to walk near the samples, or this
-	// one. It holds the variables that no sample can flip for less than margin.
-	Focus(samples []core.Labeling, margin float64, effort *Effort) Model
 	// Region marks nearby variables that, with their pairs, make about so many terms.
 	Region(terms int, rng *rand.Rand) []bool
 	// Exact reports whether nothing was rounded, so that a walker's energies are the function's.
@@ -36,8 +33,6 @@ type Model interface {
 type Walker interface {
 	// Scatter puts each replica at a random labeling.
 	Scatter()
-	// Set puts a replica at x.
-	Set(replica int, x core.Labeling)
 	// Sweep offers each variable one flip. At temperature 0 it only descends.
 	Sweep(temperature float64)
 	// Quench descends to labelings that no single flip improves.
@@ -46,6 +41,16 @@ type Walker interface {
 	Labeling(replica int) core.Labeling
 	// Energies has each replica's energy less the function's constant, by the rounded weights.
 	Energies() []float64
+}
+
+// A Searcher is the walker of a model with one replica, which can be steered.
+type Searcher interface {
+	Walker
+	// Set moves it to x.
+	Set(x core.Labeling)
+	// Tabu makes the best allowed flip so many times, and ends at the best labeling
+	// on its way. A flip may not be undone for about tenure steps.
+	Tabu(steps, tenure int)
 }
 
 // An Effort is one task's random numbers, stop signal and meter.

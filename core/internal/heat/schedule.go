@@ -20,7 +20,7 @@ func Cool(w Walker, hot, cold float64, sweeps int, effort *Effort) {
 //
 // Two replicas cool together. While the model is fluid, each moves about as far
 // in a few sweeps as the two are apart. Freezing returns the temperature at
-// which that ratio falls to a half, and the walkers, which are worth finishing.
+// which that ratio falls to about a half, and the walkers, which are worth finishing.
 func Freezing(m Model, effort *Effort) (float64, []Walker) {
 	const (
 		sweeps, steps = 4, 64

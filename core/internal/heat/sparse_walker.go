@@ -25,13 +25,6 @@ func (w *sparseWalker) Scatter() {
 	w.effort.Work += 4 * int64(len(w.labels))
 }
 
-func (w *sparseWalker) Set(replica int, x core.Labeling) {
-	for u, at := range w.model.place {
-		w.labels[at] = w.labels[at]&^(1<<replica) | uint16(x[u])<<replica
-	}
-	w.effort.Work += int64(len(x))
-}
-
 func (w *sparseWalker) Sweep(temperature float64) {
 	s, dice := w.model, w.effort.Rand.Uint32()
 	betweenPolls := 1 + s.N()/(1+len(s.program)>>17)

@@ -6,13 +6,6 @@ import (
 	"qpbf/core/internal/kernel"
 )
 
-// A Searcher is a walker that can also run tabu search.
-type Searcher interface {
-	// Tabu makes the best allowed flip so many times, and ends at the best labeling
-	// on its way. A flip may not be undone for about tenure steps.
-	Tabu(steps, tenure int)
-}
-
 // barred outweighs every gain, and leaves room for a tag in its low bits.
 const barred = 1e30
 
@@ -52,5 +45,5 @@ func (w *denseWalker[W]) Tabu(steps, tenure int) {
 		u = tagged[kernel.StepRow(d.rows[u*d.stride:], r, bias, tags, x[u] == 1)]
 	}
 	w.effort.Work += int64(15*d.stride + steps*(35+d.stride*(6+int(unsafe.Sizeof(W(0))))/80))
-	w.Set(0, best)
+	w.Set(best)
 }

@@ -9,6 +9,8 @@ package maxflow
 
 import (
 	"math"
+
+	"qpbf/core/internal/exact"
 )
 
 const (
@@ -126,10 +128,10 @@ func (g *Graph) Work() int64 { return g.work }
 
 // Bound is at most the value of every cut, at any time. After a Solve that
 // finished, it is the value of the minimum cut.
-func (g *Graph) Bound() Total {
-	var total Total
+func (g *Graph) Bound() exact.Wide {
+	var total exact.Wide
 	for u := range g.nodes {
-		total.Add(min(0, g.nodes[u].excess))
+		total = total.AddInt(min(0, g.nodes[u].excess))
 	}
 	return total
 }

@@ -8,6 +8,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/brute"
+	"qpbf/core/internal/exact"
 )
 
 type edge struct {
@@ -62,13 +63,13 @@ func (net network) setTerminals(g *Graph) {
 	}
 }
 
-func (net network) cut(x core.Labeling) Total {
-	var total Total
+func (net network) cut(x core.Labeling) exact.Wide {
+	var total exact.Wide
 	for u, cost := range net.terminals {
-		total.Add(cost * int64(x[u]))
+		total = total.AddInt(cost * int64(x[u]))
 	}
 	for _, e := range net.edges {
-		total.Add(e.capacity * int64(x[e.u]^x[e.v]))
+		total = total.AddInt(e.capacity * int64(x[e.u]^x[e.v]))
 	}
 	return total
 }
@@ -105,7 +106,7 @@ func TestSidesAndValueAgreeWithBruteForce(t *testing.T) {
 		net := randomNetwork(rng, n, rng.IntN(4*n), magnitudes[seed%4])
 		g := net.graph()
 		g.Solve(nil)
-		lowest, seen := Total{high: math.MaxInt64}, make([][2]bool, n)
+		lowest, seen := net.cut(make(core.Labeling, n)), make([][2]bool, n)
 		for x := range brute.Labelings(n) {
 			cut := net.cut(x)
 			if cut.Less(lowest) {

@@ -30,7 +30,7 @@ func TestTrialEqualsAFreshFlowWithHugeTerminals(t *testing.T) {
 				rise, _ := trial.Separate(int32(source), int32(sink))
 				tied.terminals[source] += huge
 				tied.terminals[sink] -= huge
-				want.Add(rise - huge)
+				want = want.AddInt(rise - huge)
 				fresh := tied.graph()
 				fresh.Solve(nil)
 				if fresh.Bound() != want || !sameSides(g, fresh) {

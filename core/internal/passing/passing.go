@@ -45,7 +45,7 @@ func Search(r *run.Run, limit int, rounds Rounds) (core.Stop, error) {
 	if limit < 0 {
 		return "", fmt.Errorf("the number of iterations cannot be negative: %d", limit)
 	}
-	free, err := reduce.Condition(r.Problem)
+	free, err := reduce.Free(r)
 	if err != nil {
 		return "", err
 	}

@@ -12,6 +12,8 @@ import (
 type Survey struct {
 	// Guidance is the mean over the variables of the indicator edge's share of all their edges.
 	Guidance float64
+	// Supermodular counts the negative edges.
+	Supermodular int
 	// removable counts the variables that elimination would remove at once.
 	removable  int
 	components *disjoint.Sets
@@ -36,7 +38,9 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 		others, weights := f.Row(u)
 		joinRow(s.components, u, others)
 		indicator, load, heaviest := nodes[u].indicator, nodes[u].load, nodes[u].heaviest
+		negative := 0
 		for k, w := range weights {
+			negative += int(math.Float64bits(w) >> 63)
 			other, size := &nodes[others[k]], math.Abs(w)
 			indicator, load, heaviest = indicator+w, load+size, max(heaviest, math.Float64bits(size))
 			other.indicator += w
@@ -44,6 +48,10 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 			other.heaviest = max(other.heaviest, math.Float64bits(size))
 			other.degree++
 		}
+		if f.Form() == core.Product {
+			negative = len(weights) - negative
+		}
+		s.Supermodular += negative
 		indicator, load = math.Abs(a+indicator*toEnds), load*toCut
 		degree := nodes[u].degree + len(others) + int(bit(indicator != 0))
 		if degree <= 3 || 2*max(indicator, math.Float64frombits(heaviest)*toCut) >= load+indicator {

@@ -20,7 +20,7 @@ type network struct {
 	// flips is nil unless there is just one half. Node u is then literal 2u+flips[u].
 	flips core.Labeling
 	// twiceBound is twice the scaled function's bound, once solve has returned.
-	twiceBound maxflow.Total
+	twiceBound exact.Wide
 	// margin is the residual capacity that rounding could fake, or 0 with no rounding.
 	margin int64
 }
@@ -87,7 +87,7 @@ func (net *network) addEdges() bool {
 			g.AddEdge(2*u, l, max(c, -c))
 			g.AddEdge(2*u+1, l^1, max(c, -c))
 		}
-		net.twiceBound.Add(2 * negative)
+		net.twiceBound = net.twiceBound.AddInt(2 * negative)
 	}
 	return true
 }
@@ -98,12 +98,12 @@ func (net *network) addTerminals() {
 		case net.flips == nil:
 			net.graph.SetTerminal(2*u, a)
 			net.graph.SetTerminal(2*u+1, -a)
-			net.twiceBound.Add(a)
+			net.twiceBound = net.twiceBound.AddInt(a)
 		case net.flips[u] == 0:
 			net.graph.SetTerminal(u, a)
 		default:
 			net.graph.SetTerminal(u, -a)
-			net.twiceBound.Add(2 * a)
+			net.twiceBound = net.twiceBound.AddInt(2 * a)
 		}
 	}
 }
@@ -126,8 +126,8 @@ func (net *network) solve() bool {
 		return !net.spend(work)
 	})
 	cut := net.graph.Bound()
-	if net.twiceBound.AddTotal(cut); net.flips != nil {
-		net.twiceBound.AddTotal(cut)
+	if net.twiceBound = net.twiceBound.Add(cut); net.flips != nil {
+		net.twiceBound = net.twiceBound.Add(cut)
 	}
 	return finished
 }
@@ -136,11 +136,11 @@ func (net *network) solve() bool {
 // has risen by rise since solve.
 func (net *network) bound(rise int64) float64 {
 	twice, s := net.twiceBound, net.scaled
-	twice.Add(rise)
-	twice.Add(-2 * s.Error)
+	twice = twice.AddInt(rise)
+	twice = twice.AddInt(-2 * s.Error)
 	var sum exact.Sum
 	sum.Add(s.Function.Constant())
-	for _, part := range twice.Parts() {
+	for _, part := range twice.Pieces(0) {
 		sum.Add(part * (s.Unit / 2))
 	}
 	if s.Function == net.Problem.Function {
@@ -148,32 +148,4 @@ func (net *network) bound(rise int64) float64 {
 		return sum.Nearest()
 	}
 	return net.reduction.Bound(sum.Below())
-}
-
-// submodularFlips returns flips under which no pair of f is supermodular. It
-// returns nil if there are none, or if stopped returns true.
-func submodularFlips(f *core.Function, stopped func() bool) core.Labeling {
-	t, pacer := newTies(f.N()), maxflow.Pacer{Stopped: stopped}
-	// Supermodular pairs are negative in Cut form and positive in Product form.
-	var product int32
-	if f.Form() == core.Product {
-		product = 1
-	}
-	for u := range f.N() {
-		others, weights := f.Row(u)
-		if pacer.Stop(len(others)) {
-			return nil
-		}
-		for k, v := range others {
-			supermodular := int32(math.Float64bits(weights[k])>>63) ^ product
-			if t[u]^t[v] != supermodular && !t.join(int32(2*u), 2*v+supermodular) {
-				return nil
-			}
-		}
-	}
-	flips := make(core.Labeling, f.N())
-	for u := range flips {
-		flips[u] = uint8(t.find(int32(2*u)) & 1)
-	}
-	return flips
 }

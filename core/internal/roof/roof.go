@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/flipping"
 	"qpbf/core/internal/reduce"
 	"qpbf/core/internal/run"
 )
@@ -42,11 +43,14 @@ func Settle(r *run.Run, reduction *reduce.Reduction) error {
 // Submodular is Reduce if some flipping makes the function submodular, when a
 // cut proves the minimum. Otherwise it returns reduction, usually at once.
 func Submodular(r *run.Run, reduction *reduce.Reduction) (*reduce.Reduction, error) {
-	if submodularFlips(reduction.Function, r.Stopped) == nil {
+	if flipping.Exact(reduction.Function, r.Stopped) == nil {
 		return reduction, nil
 	}
 	return Reduce(r, reduction, Unlimited)
 }
+
+// Affordable reports whether a budget pays for a few networks of f.
+func Affordable(f *core.Function, work int64) bool { return 4*buildCost(f) <= work }
 
 // A solver shrinks the problem of a run.
 type solver struct {
@@ -121,7 +125,7 @@ func (s *solver) round() bool {
 	if !s.spend(buildCost(f)) {
 		return false
 	}
-	net := s.newNetwork(submodularFlips(f, s.Stopped))
+	net := s.newNetwork(flipping.Exact(f, s.Stopped))
 	if net == nil {
 		return false
 	}

@@ -31,9 +31,6 @@ func Drive(r *run.Run, functions []*core.Function, best []core.Labeling, expand 
 		left := r.Left()
 		defer time.AfterFunc(left-min(left/4, 5*time.Duration(scoring)), func() { late.Store(true) }).Stop()
 	}
-	if w := K("W", 0); w > 0 { // KNOB
-		c.Work = int64(w * 1e6) // KNOB
-	} // KNOB
 	c.Threads, c.Seed = r.Settings.Threads, r.Settings.Seed
 	c.Stopped = func() bool { return late.Load() || r.Stopped() }
 

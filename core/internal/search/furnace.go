@@ -38,35 +38,37 @@ func newFurnace(f *core.Function, effort *heat.Effort) (*furnace, []candidate) {
 	return u, found
 }
 
-// focused is a furnace that is cheaper near the samples.
-func (u *furnace) focused(samples []candidate, effort *heat.Effort) *furnace {
-	near := *u
-	near.model = u.model.Focus(labelings(samples, len(samples)), K("margin", 1.5)*u.model.Spread(), effort)
-	return &near
-}
+func (u *furnace) dense() bool { return u.model.Replicas() == 1 }
 
+// cold is where a run ends. Cold sweeps are nearly free on a matrix, which pays by the flip.
 func (u *furnace) cold() float64 {
-	if u.model.Replicas() > 1 {
-		return K("slo", 0.25) * u.freezing
+	if u.dense() {
+		return 0.1 * u.freezing
 	}
-	return K("lo", 0.1) * u.freezing
+	return 0.2 * u.freezing
 }
 
 // sweepsAfter is the length of a run once so much work is done. Runs grow, so
-// that an answer comes soon and a long search is not made of short runs.
+// that an answer comes soon and a long search is not made of short runs. Dense
+// ones grow slowly, because crossing many short runs does better there.
 func (u *furnace) sweepsAfter(work int64, rng *rand.Rand) int {
 	done := float64(work) / float64(u.sweepWork)
-	if u.model.Replicas() > 1 {
-		return int(K("sa", 6) * math.Sqrt(done) * (0.5 + rng.Float64()))
+	length := 8 * math.Sqrt(done)
+	if u.dense() {
+		length = 0.65 * math.Sqrt(float64(u.model.N())*math.Sqrt(done))
 	}
-	return int(K("da", 0.6)*math.Pow(float64(u.model.N())/500, K("dn", 0.5))*25*math.Pow(done, K("dp", 0.2))*(0.5+rng.Float64()))
+	return 10 + int(length*between(0.5, 1.5, rng))
+}
+
+func between(low, high float64, rng *rand.Rand) float64 {
+	return low + float64((high-low)*rng.Float64())
 }
 
 // anneal cools random labelings.
 func (u *furnace) anneal(sweeps int, effort *heat.Effort) heat.Walker {
 	w := u.model.NewWalker(effort)
 	w.Scatter()
-	hot := u.freezing * (K("hi", 0.9) + float64(K("hir", 0.3)*effort.Rand.Float64()))
+	hot := u.freezing * between(0.95, 1.25, effort.Rand)
 	// Parts with heavier weights freeze earlier, so some runs linger on the way down.
 	lead := 1 + sweeps/32
 	if effort.Rand.IntN(8) == 0 {
@@ -77,14 +79,11 @@ func (u *furnace) anneal(sweeps int, effort *heat.Effort) heat.Walker {
 	return w
 }
 
-// reanneal starts each replica where start says, warm enough to move and cool
-// enough to remember.
-func (u *furnace) reanneal(start func() core.Labeling, sweeps int, effort *heat.Effort) heat.Walker {
-	w := u.model.NewWalker(effort)
-	for replica := range u.model.Replicas() {
-		w.Set(replica, start())
-	}
-	heat.Cool(w, u.freezing*(K("re", 0.45)+float64(K("rer", 0.3)*effort.Rand.Float64())), u.cold(), sweeps, effort)
+// reanneal cools x, in a dense model, from where it is warm enough to move and cool enough to be remembered.
+func (u *furnace) reanneal(x core.Labeling, sweeps int, effort *heat.Effort) heat.Walker {
+	w := u.model.NewWalker(effort).(heat.Searcher)
+	w.Set(x)
+	heat.Cool(w, u.freezing*between(0.45, 0.75, effort.Rand), u.cold(), sweeps, effort)
 	return w
 }
 

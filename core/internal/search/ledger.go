@@ -27,21 +27,20 @@ func (a *account) share() float64 { return a.floor + a.success }
 // newLedger sets the floors by what pays on dense and on sparse functions.
 func newLedger(f *core.Function, u *furnace, runCost int64) ledger {
 	cutCost := int64(4*f.M() + 150*min(f.M()+f.N(), windowTerms))
-	if u.model.Replicas() == 1 {
+	if u.dense() {
 		return ledger{
-			anneal:    {floor: K("fa", 0.2), cost: runCost},
-			cross:     {floor: K("fx", 0.4), cost: runCost},
-			tabu:      {floor: K("ft", 0.3), cost: runCost},
-			merge:     {floor: K("fm", 0.04), cost: runCost + 30*int64(f.M())},
-			randomCut: {floor: K("fc", 0.02), cost: cutCost},
-			guidedCut: {floor: K("fg", 0.02), cost: cutCost},
+			anneal:    {floor: 0.25, cost: runCost},
+			cross:     {floor: 0.5, cost: runCost},
+			tabu:      {floor: 0.25, cost: runCost},
+			merge:     {floor: 0.03, cost: runCost + 30*int64(f.M())},
+			randomCut: {floor: 0.02, cost: cutCost},
+			guidedCut: {floor: 0.02, cost: cutCost},
 		}
 	}
 	return ledger{
-		cross:     {floor: K("sfx", 0.2), cost: runCost},
-		merge:     {floor: K("sfm", 0.7), cost: runCost},
-		randomCut: {floor: K("sfc", 0.05), cost: cutCost},
-		guidedCut: {floor: K("sfg", 0.02), cost: cutCost},
+		merge:     {floor: 0.9, cost: runCost},
+		randomCut: {floor: 0.05, cost: cutCost},
+		guidedCut: {floor: 0.02, cost: cutCost},
 	}
 }
 

@@ -38,41 +38,30 @@ var moves = [moveCount]struct {
 func (t *task) prepare() {
 	var found []candidate
 	t.furnace, found = newFurnace(t.function, &t.Effort)
-	if t.keep(found); t.furnace != nil {
-		t.near = t.furnace.focused(t.found, &t.Effort)
-	}
+	t.keep(found)
 }
-
-// refocus runs before the move when the pool has news.
-func (t *task) refocus() { t.near = t.furnace.focused(t.members, &t.Effort) }
 
 // anneal looks for a new valley from a random start.
 func (t *task) anneal() {
-	if t.Rand.Float64() < K("af", 0.75) && !t.part.config.AnnealOnly {
-		t.furnace = t.near
-	}
-
-	t.keep(finish(t.furnace.anneal(t.sweeps, &t.Effort), int(K("k", 8)), &t.Effort))
+	t.keep(finish(t.furnace.anneal(t.sweeps, &t.Effort), mostParents, &t.Effort))
 }
 
 // cross looks for a valley between two members of the pool.
-func (t *task) cross() { t.keep(finish(t.breed(t.sweeps), 4, &t.Effort)) }
+func (t *task) cross() { t.keep(finish(t.breed(t.sweeps), 1, &t.Effort)) }
 
 // tabu is a short cross, finished by tabu search.
 func (t *task) tabu() {
-	w, n := t.breed(int(K("tf", 0.5)*float64(t.sweeps))), t.function.N()
-	if searcher, ok := w.(heat.Searcher); ok {
-		searcher.Tabu(int(K("tn", 0)*float64(n)+K("tw", 3)*float64(t.sweeps)), int(K("t0", 6))+t.Rand.IntN(int(K("t1", 16))+n/100))
-	}
+	w := t.breed(t.sweeps / 2).(heat.Searcher)
+	w.Tabu(4*t.sweeps, 6+t.Rand.IntN(16+t.function.N()/100))
 	t.keep(finish(w, 1, &t.Effort))
 }
 
-// breed anneals children of the pool, or random labelings until the pool is full.
+// breed anneals a child of the pool, or a random labeling until the pool is full.
 func (t *task) breed(sweeps int) heat.Walker {
-	if len(t.members) < int(K("pool", 8)) {
-		return t.near.anneal(sweeps, &t.Effort)
+	if len(t.members) < poolSize {
+		return t.furnace.anneal(sweeps, &t.Effort)
 	}
-	return t.near.reanneal(t.child, int(K("xs", 0.7)*float64(sweeps)), &t.Effort)
+	return t.furnace.reanneal(t.child(), sweeps/2, &t.Effort)
 }
 
 // child keeps what two members agree on, and draws the rest.
@@ -108,9 +97,9 @@ func aligned(x, reference core.Labeling) core.Labeling {
 // coupled, this collects the best of each parent.
 func (t *task) merge() {
 	t.anneal()
-	parents := slices.Concat([]core.Labeling{t.champion.x}, t.rivals, labelings(t.members, int(K("el", 2))), labelings(t.found, 16))
+	parents := slices.Concat([]core.Labeling{t.champion.x}, t.rivals, labelings(t.members, 3), labelings(t.found, mostParents))
 	if t.best != nil && t.best.energy < t.champion.energy {
 		parents = append([]core.Labeling{t.best.x}, parents...)
 	}
-	t.propose(recombine(t.function, parents, int(K("ms", 1)*float64(t.sweeps)), int(K("depth", 2)), &t.Effort))
+	t.propose(recombine(t.function, parents, 10+t.sweeps/2, &t.Effort))
 }

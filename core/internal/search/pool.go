@@ -35,7 +35,15 @@ type pool struct {
 	age, lastGain int
 }
 
-func (p *pool) full() bool { return len(p.members) >= int(K("pool", 8)) }
+const (
+	poolSize = 8
+	// An epoch ends after as many results without a gain as its last gain took, and patience more.
+	patience = 30
+	// Two labelings are close if so many such distances fit across the pool.
+	nichesAcross = 5
+)
+
+func (p *pool) full() bool { return len(p.members) >= poolSize }
 
 // add takes the results of one task, best first.
 func (p *pool) add(found []candidate) {
@@ -48,7 +56,7 @@ func (p *pool) add(found []candidate) {
 	for _, c := range found {
 		p.insert(c)
 	}
-	if p.age-p.lastGain > int(K("stall", 50)+K("stallx", 1)*float64(p.lastGain)) {
+	if p.age-p.lastGain > patience+p.lastGain {
 		*p = pool{epoch: p.epoch + 1}
 	}
 }
@@ -67,7 +75,7 @@ func (p *pool) insert(c candidate) {
 		}
 	}
 	switch {
-	case nearest >= 0 && float64(distance) <= K("niche", 0.2)*float64(spread):
+	case nearest >= 0 && nichesAcross*distance <= spread:
 		rival = nearest
 	case !p.full():
 		p.members = append(p.members, c)

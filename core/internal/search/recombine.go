@@ -6,17 +6,17 @@ import (
 	"qpbf/core/internal/reduce"
 )
 
+// mostParents is how many labelings of one annealing become parents. More leave smaller blocks.
+const mostParents = 12
+
 // recombine is the renormalisation of Houdayer and Martin (1999). It contracts
 // what the parents agree on, eliminates what it can, and anneals the rest, whose
-// results are parents in turn, to the given depth. Up to rounding, the result is
-// no worse than the first parent. It is nil if the work was stopped.
-func recombine(f *core.Function, parents []core.Labeling, sweeps, depth int, effort *heat.Effort) core.Labeling {
+// results are parents in turn, for as long as the function shrinks well. Up to
+// rounding, the result is no worse than the first parent. It is nil if the work was stopped.
+func recombine(f *core.Function, parents []core.Labeling, sweeps int, effort *heat.Effort) core.Labeling {
 	const enumerationSteps = 1 << 14
-	if effort.Stopped() {
-		return nil
-	}
 	block, count := agreedBlocks(f, parents, effort)
-	if float64(count) > K("shrink", 0.7)*float64(f.N()) {
+	if 4*count > 3*f.N() {
 		return parents[0]
 	}
 	c := contract(f, parents[0], block, count, effort)
@@ -30,7 +30,7 @@ func recombine(f *core.Function, parents []core.Labeling, sweeps, depth int, eff
 	effort.Work += int64(200*c.function.N() + 40*c.function.M())
 	ys := split.Project(c.origin())
 	for k, part := range split.Parts {
-		if ys[k] = refine(part.Function, ys[k], sweeps, depth-1, effort); ys[k] == nil {
+		if ys[k] = refine(part.Function, ys[k], sweeps, effort); ys[k] == nil {
 			return nil
 		}
 	}
@@ -38,20 +38,21 @@ func recombine(f *core.Function, parents []core.Labeling, sweeps, depth int, eff
 }
 
 // refine anneals f and recombines the results with x.
-func refine(f *core.Function, x core.Labeling, sweeps, depth int, effort *heat.Effort) core.Labeling {
+func refine(f *core.Function, x core.Labeling, sweeps int, effort *heat.Effort) core.Labeling {
+	const leastReplicas = 3
 	u, found := newFurnace(f, effort)
 	if u == nil {
 		return nil
 	}
-	for range 1 + int(K("sr", 2))/(1+u.model.Replicas()/2) {
-		found = append(found, finish(u.anneal(min(sweeps, int(K("sn", 2)*float64(f.N()))), effort), 8, effort)...)
+	for replicas := 0; replicas < leastReplicas; replicas += u.model.Replicas() {
+		found = append(found, finish(u.anneal(min(sweeps, 2*f.N()), effort), mostParents, effort)...)
 	}
-	parents := append([]core.Labeling{x}, labelings(ranked(found), 8)...)
-	if len(parents) > 1 && f.Energy(parents[1]) <= f.Energy(x) {
+	if effort.Stopped() {
+		return nil
+	}
+	parents := append([]core.Labeling{x}, labelings(ranked(found), mostParents)...)
+	if f.Energy(parents[1]) <= f.Energy(x) {
 		parents[0], parents[1] = parents[1], parents[0]
 	}
-	if depth == 0 {
-		return parents[0]
-	}
-	return recombine(f, parents, sweeps, depth, effort)
+	return recombine(f, parents, sweeps, effort)
 }

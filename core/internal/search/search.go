@@ -58,7 +58,7 @@ type search struct {
 func Minimize(functions []*core.Function, best []core.Labeling, c Config) Report {
 	s := &search{Config: c, best: best, window: c.Threads, level: 1}
 	s.changed.L = &s.lock
-	if c.Work > 0 && K("W", 0) == 0 {
+	if c.Work > 0 {
 		s.window = widestWindow
 	}
 	for k, f := range functions {
@@ -89,9 +89,6 @@ func (s *search) serve() {
 		s.lock.Unlock()
 		began := time.Now()
 		if !s.Stopped() {
-			if t.refocused {
-				t.refocus()
-			}
 			moves[t.move].run(t)
 		}
 		t.elapsed = time.Since(began)
@@ -128,7 +125,7 @@ func (s *search) absorb(t *task) {
 	s.energy -= gain
 	s.work += t.Work
 	s.report.add(t, gain)
-	if t.move == prepare && s.Work > 0 && K("W", 0) == 0 {
+	if t.move == prepare && s.Work > 0 {
 		s.window = max(narrowestWindow, min(s.window, int(s.Work/(16*t.Work+1))))
 	}
 	s.Progress(s.best, s.energy, s.work)

@@ -38,7 +38,7 @@ func TestRecombinationIsAsGoodAsEveryParent(t *testing.T) {
 	for round := range 50 {
 		f := brute.Function(rng, 40, 0.3, brute.Tied)
 		parents := []core.Labeling{run.RandomLabeling(40, rng), run.RandomLabeling(40, rng), run.RandomLabeling(40, rng)}
-		child := recombine(f, parents, 20, 2, &heat.Effort{Rand: rng, Stopped: running})
+		child := recombine(f, parents, 20, &heat.Effort{Rand: rng, Stopped: running})
 		for _, parent := range parents {
 			if f.Energy(child) > f.Energy(parent) {
 				t.Fatalf("round %d: child %v, parent %v", round, f.Energy(child), f.Energy(parent))
@@ -52,7 +52,7 @@ func TestGuidedCutIsAsGoodAsChampionAndProposal(t *testing.T) {
 	for round := range 100 {
 		f, champion := brute.Function(rng, 20, 0.5, brute.Tied), run.RandomLabeling(20, rng)
 		proposal := aligned(run.RandomLabeling(20, rng), champion)
-		task := &task{Effort: heat.Effort{Rand: rng, Stopped: running}, function: f, champion: candidate{x: champion}, members: []candidate{{x: proposal}}}
+		task := &task{Effort: heat.Effort{Rand: rng, Stopped: running}, knowledge: knowledge{function: f, champion: candidate{x: champion}}, members: []candidate{{x: proposal}}}
 		task.furnace, _ = newFurnace(f, &task.Effort)
 		task.guidedCut()
 		task.challenge(candidate{champion, f.Energy(champion)})
