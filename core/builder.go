@@ -3,7 +3,6 @@ package core
 import (
 	"fmt"
 	"math"
-	"sort"
 
 	"qpbf/core/internal/exact"
 )
@@ -19,9 +18,13 @@ type Builder struct {
 	constant exact.Sum
 	linear   []exact.Running
 	// Pairs sit in blocks so that growing never copies them.
-	blocks   [][]pair
-	rounding float64
-	err      error
+	blocks [][]pair
+	pairs  int
+	// disordered is set once a pair has not come after the last.
+	disordered bool
+	last       uint64
+	rounding   float64
+	err        error
 }
 
 type pair struct {
@@ -138,7 +141,10 @@ func (b *Builder) addPair(form Form, u, v int, w float64) {
 		b.blocks = append(b.blocks, make([]pair, 0, min(2*cap(*block), largestBlock)))
 		block = &b.blocks[len(b.blocks)-1]
 	}
-	*block = append(*block, pair{int32(min(u, v)), int32(max(u, v)), w})
+	u, v = min(u, v), max(u, v)
+	*block = append(*block, pair{int32(u), int32(v), w})
+	place := uint64(u)<<32 | uint64(v)
+	b.pairs, b.disordered, b.last = b.pairs+1, b.disordered || place <= b.last || w == 0, place
 }
 
 func (b *Builder) has(u int) bool {
@@ -170,14 +176,7 @@ func (b *Builder) Build() (*Function, error) {
 		b.rounding += math.Abs(sum.Low)
 	}
 	start, other, weight := b.rows()
-	kept := 0
-	for u := range b.n {
-		from, to := start[u], start[u+1]
-		start[u] = kept
-		kept += b.mergeRow(row{other[from:to], weight[from:to]}, row{other[kept:], weight[kept:]})
-	}
-	start[b.n] = kept
-	return NewFunction(b.form, b.constant.Nearest(), linear, start, other[:kept], weight[:kept])
+	return NewFunction(b.form, b.constant.Nearest(), linear, start, other, weight)
 }
 
 // Rounding bounds how far, at any labeling, the built function can be from the
@@ -186,62 +185,4 @@ func (b *Builder) Build() (*Function, error) {
 func (b *Builder) Rounding() float64 {
 	// Doubling covers the rounding of this sum itself.
 	return 2 * b.rounding
-}
-
-// rows groups the pairs by their lower variable, keeping their order.
-func (b *Builder) rows() (start []int, other []int32, weight []float64) {
-	start = make([]int, b.n+2)
-	for _, block := range b.blocks {
-		for _, p := range block {
-			start[int(p.u)+2]++
-		}
-	}
-	for u := range b.n {
-		start[u+2] += start[u+1]
-	}
-	other, weight = make([]int32, start[b.n+1]), make([]float64, start[b.n+1])
-	for _, block := range b.blocks {
-		for _, p := range block {
-			at := &start[p.u+1]
-			other[*at], weight[*at] = p.v, p.w
-			*at++
-		}
-	}
-	return start[:b.n+1], other, weight
-}
-
-// mergeRow sorts in and writes its non-zero sums to out, which may overlap it
-// from below. It returns how many it wrote.
-func (b *Builder) mergeRow(in, out row) int {
-	for k := 1; k < len(in.other); k++ {
-		if in.other[k] < in.other[k-1] {
-			sort.Sort(in)
-			break
-		}
-	}
-	kept := 0
-	for k := 0; k < len(in.other); {
-		v, sum := in.other[k], exact.Running{High: in.weight[k]}
-		for k++; k < len(in.other) && in.other[k] == v; k++ {
-			b.rounding += sum.Add(in.weight[k])
-		}
-		b.rounding += math.Abs(sum.Low)
-		if sum.High != 0 {
-			out.other[kept], out.weight[kept] = v, sum.High
-			kept++
-		}
-	}
-	return kept
-}
-
-type row struct {
-	other  []int32
-	weight []float64
-}
-
-func (r row) Len() int           { return len(r.other) }
-func (r row) Less(i, j int) bool { return r.other[i] < r.other[j] }
-func (r row) Swap(i, j int) {
-	r.other[i], r.other[j] = r.other[j], r.other[i]
-	r.weight[i], r.weight[j] = r.weight[j], r.weight[i]
 }

@@ -35,9 +35,12 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		if err != nil || forest.Solve(r, free) {
 			return core.StopDone, err
 		}
-		f := free.Function
+		f, start := free.Function, free.Start(r.Rand(0))
+		if r.Offer(free.Expand(start)); r.Stopped() {
+			return core.StopDone, nil
+		}
 		expand := func(best []core.Labeling) core.Labeling { return free.Expand(best[0]) }
 		config := search.Config{AnnealOnly: true, Sweeps: o.Iterations, Work: 1 + search.DefaultWork(f)/4}
-		return search.Drive(r, []*core.Function{f}, []core.Labeling{free.Start(r.Rand(0))}, expand, config)
+		return search.Drive(r, []*core.Function{f}, []core.Labeling{start}, expand, config)
 	})
 }

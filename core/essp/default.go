@@ -1,6 +1,8 @@
 package essp
 
 import (
+	"time"
+
 	"qpbf/core"
 	"qpbf/core/internal/reduce"
 	"qpbf/core/internal/roof"
@@ -11,20 +13,17 @@ import (
 // enumerationSteps is what branch and bound may spend on small components: about a tenth of a second.
 const enumerationSteps = 1 << 25
 
-// roofBudget is in arcs, which cost some nanoseconds each. It keeps most of the time for the search.
-func roofBudget(r *run.Run, work int64) int64 {
-	if r.Timed() {
-		work = int64(r.Settings.Time / 2)
-	}
-	return work / 8
-}
-
 // reduceAndSearch is the default method.
 func reduceAndSearch(r *run.Run, free *reduce.Reduction) (core.Stop, error) {
 	work := search.DefaultWork(free.Function)
-	free, survey, err := fixByRoofDuality(r, free, roofBudget(r, work))
+	free, survey, err := fixByRoofDuality(r, free)
 	if survey == nil {
 		return core.StopDone, err
+	}
+	// Under a tight limit, a first labeling of a large problem matters more.
+	const eliminating, negligible = 500 * time.Nanosecond, 100 * time.Millisecond
+	if cost := eliminating * time.Duration(free.Function.N()+free.Function.M()); cost > max(negligible, r.Left()/2) {
+		survey.Eliminate = false
 	}
 	split, err := free.Split(survey, enumerationSteps, r.Stopped)
 	if split == nil {
@@ -47,30 +46,35 @@ func reduceAndSearch(r *run.Run, free *reduce.Reduction) (core.Stop, error) {
 
 // fixByRoofDuality runs QPBO, or probing, where it is likely to label anything.
 // It returns what is left and its survey, which is nil if the run has stopped.
-func fixByRoofDuality(r *run.Run, free *reduce.Reduction, work int64) (*reduce.Reduction, *reduce.Survey, error) {
-	const strongGuidance = 0.2
+func fixByRoofDuality(r *run.Run, free *reduce.Reduction) (*reduce.Reduction, *reduce.Survey, error) {
+	const strongGuidance, shareOfTime = 0.2, 0.3
 	f, survey := free.Function, reduce.NewSurvey(free.Function, r.Stopped)
-	var rest *reduce.Reduction
-	var err error
+	// A flow that scans each arc more often than this is a hard one, and the search would do better.
+	budget := 3e7 + 30*int64(f.N()+f.M())
+	var fix func() error
 	switch {
 	case survey == nil:
 		return nil, nil, nil
 	case survey.Guidance >= strongGuidance:
-		rest, err = roof.Reduce(r, free, work)
-	case survey.Supermodular*f.N() < 2*f.M() && roof.Affordable(f, work):
+		fix = func() error { return roof.Settle(r, free, budget) }
+	case survey.Supermodular*f.N() < 2*f.M():
 		// With fewer negative edges than one variable has edges, a probe labels nearly all.
-		if _, err = roof.Probe(r, free, work); err == nil && !r.Stopped() {
-			rest, err = reduce.Free(r)
-		}
+		fix = func() error { _, err := roof.Probe(r, free, budget); return err }
 	default:
 		return free, survey, nil
 	}
-	if err != nil || r.Stopped() {
+	settled := func() int { return len(r.Problem.Fixed) + len(r.Problem.Merged) }
+	before := settled()
+	if err := r.Briefly(shareOfTime, fix); err != nil || r.Stopped() {
 		return nil, nil, err
 	}
-	if rest.Function.N() == f.N() {
+	r.Logf("roof duality removed %d variables", settled()-before)
+	if settled() == before || !reduce.InTime(r, r.Problem) {
 		return free, survey, nil
 	}
-	r.Logf("roof duality removed %d variables", f.N()-rest.Function.N())
+	rest, err := reduce.Free(r)
+	if err != nil {
+		return nil, nil, err
+	}
 	return rest, reduce.NewSurvey(rest.Function, r.Stopped), nil
 }

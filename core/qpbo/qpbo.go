@@ -82,7 +82,7 @@ func (o Options) search(r *run.Run) (core.Stop, error) {
 	case o.Improve:
 		return core.StopDone, roof.Improve(r, rest, o.rounds())
 	}
-	return core.StopDone, roof.Settle(r, rest)
+	return core.StopDone, roof.Settle(r, rest, roof.Unlimited)
 }
 
 func (o Options) probe(r *run.Run, rest *reduce.Reduction) (core.Stop, error) {

@@ -1,7 +1,9 @@
 package reduce
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/exact"
@@ -150,15 +152,20 @@ func (g *graph) function(stopped func() bool) (f *core.Function, nodes []int32, 
 		slack += math.Abs(sum.Low)
 		return sum.High
 	}
+	var links []link
 	for u, node := range nodes {
-		b.AddLinear(u, round(g.nodes[node].indicator))
-	}
-	for k, e := range g.edges {
-		if k%pollEvery == 0 && stopped() {
+		if u%pollEvery == 0 && stopped() {
 			return nil, nil, 0, nil
 		}
-		if !e.weight.IsZero() {
-			b.AddCut(variable[e.ends[0]], variable[e.ends[1]], round(e.weight))
+		// Pairs in order save the builder a sort that could not be interrupted.
+		links = g.links(node, links)
+		slices.SortFunc(links, func(a, b link) int { return cmp.Compare(a.to, b.to) })
+		for _, l := range links {
+			if l.to == none {
+				b.AddLinear(u, round(l.weight))
+			} else if l.to > node {
+				b.AddCut(u, variable[l.to], round(l.weight))
+			}
 		}
 	}
 	f, err = b.Build()

@@ -29,13 +29,13 @@ type Part struct {
 	variables []int32
 }
 
-// Split eliminates variables where the survey of Function says that this pays,
+// Split eliminates variables if the survey of Function says so,
 // solves small components exactly with up to budget steps, and takes the rest
 // apart. It returns nil if it was stopped.
 func (r *Reduction) Split(survey *Survey, budget int, stopped func() bool) (*Split, error) {
 	s := &Split{reduction: r, slack: r.Slack}
 	rest, found := Part{Function: r.Function}, survey.components
-	if survey.worthEliminating(r.Function) {
+	if survey.Eliminate {
 		var err error
 		if rest, err = s.eliminate(budget, stopped); rest.Function == nil {
 			return nil, err
@@ -69,7 +69,9 @@ func (s *Split) eliminate(budget int, stopped func() bool) (Part, error) {
 	total := totalSize(r.problem.Function) + r.penalty()*float64(len(r.problem.Forbidden))
 	e := eliminator{graph: newGraph(r.Function.N(), r.Function.M(), total)}
 	s.constant = *r.emit(e.graph, stopped)
-	e.run(stopped)
+	if e.run(stopped); stopped() {
+		return Part{}, nil
+	}
 	e.solveSmall(budget, stopped)
 	for _, piece := range e.constant.Pieces(e.exponent) {
 		s.constant.Add(piece)

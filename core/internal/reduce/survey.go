@@ -14,8 +14,8 @@ type Survey struct {
 	Guidance float64
 	// Supermodular counts the negative edges.
 	Supermodular int
-	// removable counts the variables that elimination would remove at once.
-	removable  int
+	// Eliminate is set when elimination will remove enough to pay.
+	Eliminate  bool
 	components *disjoint.Sets
 }
 
@@ -27,7 +27,7 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 		degree          int
 	}
 	nodes, s := make([]node, f.N()), &Survey{components: disjoint.New(f.N())}
-	toCut, toEnds := 1.0, 0.0
+	removable, toCut, toEnds := 0, 1.0, 0.0
 	if f.Form() == core.Product {
 		toCut, toEnds = 0.5, 0.5
 	}
@@ -55,25 +55,25 @@ func NewSurvey(f *core.Function, stopped func() bool) *Survey {
 		indicator, load = math.Abs(a+indicator*toEnds), load*toCut
 		degree := nodes[u].degree + len(others) + int(bit(indicator != 0))
 		if degree <= 3 || 2*max(indicator, math.Float64frombits(heaviest)*toCut) >= load+indicator {
-			s.removable++
+			removable++
 		}
 		if indicator != 0 {
 			s.Guidance += indicator / (indicator + load) / float64(f.N())
 		}
 	}
-	s.removable += inSmallComponents(s.components)
+	s.Eliminate = worthEliminating(f, removable+inSmallComponents(s.components))
 	return s
 }
 
 const pollEvery = 256
 
-// worthEliminating weighs the variables that would go against the cost of a
+// worthEliminating weighs the variables that would go at once against the cost of a
 // second graph. In a sparse graph a few can start a cascade.
-func (s *Survey) worthEliminating(f *core.Function) bool {
+func worthEliminating(f *core.Function, removable int) bool {
 	if f.M() > 8*f.N() {
-		return 20*s.removable >= f.N()
+		return 20*removable >= f.N()
 	}
-	return 200*s.removable >= f.N() || s.removable > 0 && f.M() <= 1<<19
+	return 200*removable >= f.N() || removable > 0 && f.M() <= 1<<19
 }
 
 // joinRow costs nothing once the graph is known to be connected.

@@ -22,35 +22,24 @@ import (
 // few nanoseconds; making the network counts as 8 for each variable and pair.
 const Unlimited = math.MaxInt64
 
-// Reduce raises the bound of the run's problem to the roof dual of reduction,
-// commits the variables that this settles, and returns what is left. If the
-// problem has a labeling, the values found are written into it. With no
-// variable left, the minimum is proven.
-//
-// If the run has stopped, by a proof too, or its deadline is near, the result
-// may still hold variables that are settled.
-func Reduce(r *run.Run, reduction *reduce.Reduction, work int64) (*reduce.Reduction, error) {
-	s := &solver{Run: r, reduction: reduction, left: work}
-	err := s.update()
-	return s.reduction, err
+// Settle raises the bound of the run's problem to the roof dual of reduction,
+// and commits the variables that this settles. If the problem has a labeling,
+// the values found are written into it. With no variable left, the minimum is proven.
+func Settle(r *run.Run, reduction *reduce.Reduction, work int64) error {
+	return (&solver{Run: r, reduction: reduction, left: work}).settle()
 }
 
-// Settle is Reduce for a caller that does not need what is left.
-func Settle(r *run.Run, reduction *reduce.Reduction) error {
-	return (&solver{Run: r, reduction: reduction, left: Unlimited}).settle()
-}
-
-// Submodular is Reduce if some flipping makes the function submodular, when a
-// cut proves the minimum. Otherwise it returns reduction, usually at once.
+// Submodular is Settle if some flipping makes the function submodular, when a
+// cut proves the minimum. Otherwise it does nothing, usually at once. It returns
+// what is left, which may hold settled variables if the run has stopped or its deadline is near.
 func Submodular(r *run.Run, reduction *reduce.Reduction) (*reduce.Reduction, error) {
 	if flipping.Exact(reduction.Function, r.Stopped) == nil {
 		return reduction, nil
 	}
-	return Reduce(r, reduction, Unlimited)
+	s := &solver{Run: r, reduction: reduction, left: Unlimited}
+	err := s.update()
+	return s.reduction, err
 }
-
-// Affordable reports whether a budget pays for a few networks of f.
-func Affordable(f *core.Function, work int64) bool { return 4*buildCost(f) <= work }
 
 // A solver shrinks the problem of a run.
 type solver struct {

@@ -16,7 +16,12 @@ import (
 type step func(*run.Run, *reduce.Reduction) (*reduce.Reduction, error)
 
 func reducing(work int64) step {
-	return func(r *run.Run, free *reduce.Reduction) (*reduce.Reduction, error) { return Reduce(r, free, work) }
+	return func(r *run.Run, free *reduce.Reduction) (*reduce.Reduction, error) {
+		if err := Settle(r, free, work); err != nil {
+			return nil, err
+		}
+		return reduce.Condition(r.Problem)
+	}
 }
 
 func probing(work int64) step {

@@ -103,6 +103,19 @@ func (r *Run) Left() time.Duration {
 	return math.MaxInt64
 }
 
+// Briefly calls step with the run stopping once a share of the time left has
+// passed. Without a time limit it only calls step.
+func (r *Run) Briefly(share float64, step func() error) error {
+	if !r.Timed() {
+		return step()
+	}
+	whole := r.ctx
+	part, release := context.WithTimeout(whole, time.Duration(share*float64(r.Left())))
+	r.ctx = part
+	defer func() { r.ctx = whole; release() }()
+	return step()
+}
+
 // Energy is the problem's energy, +Inf without a feasible labeling.
 func (r *Run) Energy() float64 { return r.energy }
 

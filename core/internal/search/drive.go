@@ -17,7 +17,7 @@ func DefaultWork(f *core.Function) int64 {
 	return 1 + min(2e8, 4e5*n) + 3000*n + 100*m
 }
 
-// Drive searches the functions from the labelings in best, on behalf of a run.
+// Drive searches the functions from the labelings in best, for a run that has a labeling.
 // expand turns one labeling for each function into one of the problem. c needs
 // only its moves and its Work, which is ignored under a time limit. In the end,
 // unless the run was stopped, no single flip improves the problem's labeling.
@@ -35,14 +35,14 @@ func Drive(r *run.Run, functions []*core.Function, best []core.Labeling, expand 
 	c.Stopped = func() bool { return late.Load() || r.Stopped() }
 
 	// The run hears of gains only so often that scoring stays a small share of the work.
-	heard, heardAt, offset, pending := math.Inf(1), -8*scoring, math.NaN(), false
+	heard, heardAt, offset, pending := math.Inf(1), -16*scoring, math.NaN(), false
 	c.Progress = func(best []core.Labeling, energy float64, work int64) {
 		if pending = energy < heard; !pending || r.Stopped() {
 			return
 		}
 		// The estimate is rounded, so near the target the exact energy decides.
 		estimate := energy + offset
-		if work-heardAt >= 8*scoring || r.MeetsTarget(estimate-1e-9*(math.Abs(energy)+math.Abs(offset))) || r.Problem.LowerBound != nil && estimate <= *r.Problem.LowerBound {
+		if work-heardAt >= 16*scoring || r.MeetsTarget(estimate-1e-9*(math.Abs(energy)+math.Abs(offset))) || r.Problem.LowerBound != nil && estimate <= *r.Problem.LowerBound {
 			r.Offer(expand(best))
 			heard, heardAt, offset, pending = energy, work, r.Energy()-energy, false
 		}
@@ -52,7 +52,7 @@ func Drive(r *run.Run, functions []*core.Function, best []core.Labeling, expand 
 		r.Logf("%s", line)
 	}
 	// After a proof or a target, what other threads found meanwhile is left out, so that the result repeats.
-	if pending && !r.Optimal() && !r.MeetsTarget(r.Energy()) || r.Problem.Labeling == nil {
+	if pending && !r.Optimal() && !r.MeetsTarget(r.Energy()) {
 		r.Offer(expand(best))
 	}
 	return stop, polish(r)

@@ -117,7 +117,7 @@ func (s *search) absorbFinished() {
 }
 
 // A wide window keeps more threads busy, and a narrow one lets more results build on each other.
-const narrowestWindow, widestWindow = 4, 16
+const narrowestWindow, widestWindow = 2, 16
 
 func (s *search) absorb(t *task) {
 	gain := t.part.absorb(t)
@@ -146,7 +146,11 @@ func (s *search) fillWindow() {
 // nextPart goes round the parts, and passes over those that are ahead. Every
 // part gets its first tasks, whatever the effort.
 func (s *search) nextPart() *part {
-	spent := s.Work > 0 && s.work >= s.Work
+	committed := s.work
+	for _, t := range s.unabsorbed {
+		committed += t.estimate
+	}
+	spent := s.Work > 0 && committed >= s.Work
 	for {
 		available := false
 		for range s.parts {
