@@ -1,9 +1,11 @@
 """How low the energy gets, and how soon."""
 
 import math
+import re
+from shlex import quote
 from statistics import geometric_mean, mean, median
 
-from problems import Problem
+from problems import Problem, shell
 from solvers import Bench, Result, Solver, header, middle, qpbf, row
 
 
@@ -100,3 +102,10 @@ def ablation(bench: Bench) -> None:
     for family, problems, limit in families:
         gaps = [mean(gap(p, bench.median(qpbf(command), p, limit).energy) for p in problems) for command in commands]
         row(family, f"{1000 * limit:.0f}", *(f"{value:.4f}" for value in gaps))
+
+    moves = ["anneal", "cross", "tabu", "merge", "random cut", "guided cut"]
+    header("family", *moves)
+    for family, problems, _ in families:
+        streams = " ".join(quote(str(problem.stream)) for problem in problems)
+        log = shell(f"qpbf-essp -v -u {streams} 2>&1 >/dev/null")
+        row(family, *(sum(map(int, re.findall(rf"{move} +\d+ tried, +(\d+) gained", log))) for move in moves))

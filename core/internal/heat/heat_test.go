@@ -7,18 +7,39 @@ import (
 	"slices"
 	"testing"
 
+	"qpbf/core"
 	"qpbf/core/internal/brute"
 	"qpbf/core/internal/run"
 )
+
+// Where weights fall off with distance, the few heavy pairs make the model.
+func TestFadingWeightsGiveASparseModel(t *testing.T) {
+	const n = 200
+	rng, b := rand.New(rand.NewPCG(2, 2)), core.NewBuilder(n)
+	for u := range n {
+		for v := range u {
+			b.AddProduct(u, v, math.Round(1e9*rng.NormFloat64()/math.Pow(float64(u-v), 3)))
+		}
+	}
+	f, _ := b.Build()
+	m := New(f, running)
+	w := m.NewWalker(&Effort{Rand: rng, Stopped: running})
+	w.Quench()
+	got, want := w.Energies()[0], f.Energy(w.Labeling(0))
+	if s, ok := m.(*sparse); !ok || len(s.program) > f.M()/2 || m.Exact() || math.Abs(got/want-1) > 0.01 {
+		t.Fatalf("%T, exact %v: energy %v, want about %v", m, m.Exact(), got, want)
+	}
+}
 
 func running() bool { return false }
 
 func TestWalkersTrackTheFunction(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	large := func(rng *rand.Rand) float64 { return float64(rng.IntN(2001) - 1000) }
+	twoScales := func(rng *rand.Rand) float64 { return rng.NormFloat64() * float64(1+1000*rng.IntN(2)) }
 	layouts := map[string]bool{}
 	for round := range 64 {
-		weights := []brute.Weights{brute.Tied, large, brute.Real, brute.Mixed}[round%4]
+		weights := []brute.Weights{brute.Tied, large, brute.Real, twoScales}[round%4]
 		f := brute.Function(rng, 100+round, []float64{0.02, 0.1, 0.9}[round%3], weights)
 		m, effort := New(f, running), &Effort{Rand: rng, Stopped: running}
 		layouts[fmt.Sprintf("%T", m)] = true
@@ -42,7 +63,7 @@ func TestWalkersTrackTheFunction(t *testing.T) {
 		_, total, _ := f.PairSizes()
 		for replica, energy := range w.Energies() {
 			want := f.Energy(w.Labeling(replica)) - f.Constant()
-			if m.Exact() && energy != want || round%4 == 2 && math.Abs(energy-want) > 1e-4*total {
+			if m.Exact() && energy != want || math.Abs(energy-want) > 1e-4*total {
 				t.Fatalf("round %d, %T: energy %v, want %v", round, m, energy, want)
 			}
 		}

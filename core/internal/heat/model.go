@@ -5,7 +5,6 @@ package heat
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sync"
 
 	"qpbf/core"
@@ -62,13 +61,25 @@ type Effort struct {
 	Work int64
 }
 
-// New lays f, which has variables, out as a matrix if that is dense enough to pay, and else as lists
-// of neighbours. It returns nil if it was stopped.
+// New lays f, which has variables, out as a matrix if enough of its pairs matter
+// for that to pay, and else as lists of neighbours. It returns nil if it was stopped.
 func New(f *core.Function, stopped func() bool) Model {
-	if density(f) >= leastDensity {
+	const fewPairs, longRows = 8, 16
+	if density(f) >= leastDensity && effectiveRow(f) > fewPairs {
 		return newDense(f, stopped)
 	}
-	return newSparse(f, stopped)
+	g := f
+	if f.M() > longRows*f.N() {
+		if g = pruned(f, stopped); g == nil {
+			return nil
+		}
+	}
+	s := newSparse(g, stopped)
+	if s == nil {
+		return nil
+	}
+	s.exact = s.exact && g.M() == f.M()
+	return s
 }
 
 // leastDensity also bounds a matrix at a fixed multiple of the pairs' own memory.
@@ -107,22 +118,6 @@ func powerAbove(size float64) float64 {
 func roundHalfEven(value float64) int32 {
 	const shifter = 3 << 51
 	return int32(math.Float64bits(float64(value) + shifter))
-}
-
-// smallWeight is the lower quartile of a sample of the pairs' sizes.
-func smallWeight(f *core.Function) float64 {
-	var sample []float64
-	for u := 0; u < f.N(); u += 1 + f.N()/64 {
-		_, weights := f.Row(u)
-		for k := 0; k < len(weights); k += 1 + len(weights)/3 {
-			sample = append(sample, math.Abs(weights[k]))
-		}
-	}
-	if len(sample) == 0 {
-		return 0
-	}
-	slices.Sort(sample)
-	return sample[len(sample)/4]
 }
 
 // isWhole reports whether a field holds the value as it is.

@@ -21,7 +21,7 @@ type sparse struct {
 	start []int
 }
 
-func newSparse(f *core.Function, stopped func() bool) Model {
+func newSparse(f *core.Function, stopped func() bool) *sparse {
 	degree, load := make([]int32, f.N()), make([]float64, f.N())
 	var heaviest, squares float64
 	for u, a := range f.Linear() {

@@ -20,23 +20,25 @@ type contraction struct {
 const held = -1
 
 // agreedBlocks joins the neighbours that are equal in all parents, or opposite in all.
+// A faint pair joins nothing, since its ends may agree by chance.
 func agreedBlocks(f *core.Function, parents []core.Labeling, effort *heat.Effort) (block []int32, count int) {
+	const firm = 1.0 / 8
 	signature := make([]uint32, f.N())
 	for k, parent := range parents[1:] {
 		for u, value := range parent {
 			signature[u] |= uint32(value^parents[0][u]) << k
 		}
 	}
-	sets := disjoint.New(f.N())
+	sets, scale := disjoint.New(f.N()), heat.NewScale(f, effort.Stopped)
 	for u := 0; u < f.N() && !effort.Stopped(); u++ {
-		others, _ := f.Row(u)
-		for _, v := range others {
-			if signature[u] == signature[v] {
+		others, weights := f.Row(u)
+		for k, v := range others {
+			if signature[u] == signature[v] && scale.Reaches(u, v, weights[k], firm) {
 				sets.Join(int32(u), v)
 			}
 		}
 	}
-	effort.Work += int64(3*f.M() + (10+len(parents))*f.N())
+	effort.Work += int64(5*f.M() + (10+len(parents))*f.N())
 	return sets.Number()
 }
 
