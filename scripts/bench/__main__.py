@@ -20,7 +20,8 @@ from solvers import Bench, Solver, driver, toulbar2
 
 SECTIONS = {
     "dense": quality.dense,
-    "sparse": quality.sparse,
+    "gset": quality.gset,
+    "grids": quality.grids,
     "vision": quality.vision,
     "ablation": quality.ablation,
     "threads": costs.threads,

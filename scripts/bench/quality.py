@@ -64,13 +64,20 @@ def best_peer(bench: Bench, peers: dict[str, Solver], problem: Problem, limit: f
     return best
 
 
-def sparse(bench: Bench) -> None:
+def gset(bench: Bench) -> None:
+    sparse(bench, bench.library.indexed("gset/"), bench.peers)
+
+
+def grids(bench: Bench) -> None:
+    sparse(bench, bench.library.grids(), bench.peers | bench.uai_peers)
+
+
+def sparse(bench: Bench, problems: list[Problem], peers: dict[str, Solver]) -> None:
     def shown(problem: Problem, energy: float) -> str:
         return f"{-energy:.0f}" if problem.maximised else f"{energy:.1f}"
 
     header("problem", "best known", "qpbf, 1 s", "best peer", "its 10 s", "qpbf, 10 s, 2 threads", "its gap, %")
-    cuts = [(problem, bench.peers) for problem in bench.library.indexed("gset/")]
-    for problem, peers in cuts + [(grid, bench.peers | bench.uai_peers) for grid in bench.library.grids()]:
+    for problem in problems:
         short, long = bench.median(qpbf(), problem, 1).energy, bench.median(qpbf(threads=2), problem, 10).energy
         name, theirs = best_peer(bench, peers, problem, 10) if peers else ("", math.nan)
         best, short_text, theirs_text, long_text = (shown(problem, e) for e in (problem.best, short, theirs, long))

@@ -77,7 +77,8 @@ def toulbar2(path: str) -> Solver:
     def solve(problem: Problem, limit: float, seed: int) -> Result:
         command = [path, str(problem.converted("uai")), f"-timer={math.ceil(limit)}", f"-seed={seed}"]
         began = time.perf_counter()
-        energies = re.findall(r"energy: (\S+)", subprocess.run(command, capture_output=True, text=True).stdout)
+        log = subprocess.run(command, capture_output=True, text=True).stdout
+        energies = re.findall(r"New solution: \S+ energy: (\S+)", log)
         return result(problem, min(map(float, energies), default=math.inf), time.perf_counter() - began)
 
     return solve
