@@ -20,7 +20,7 @@ type Builder struct {
 	// Pairs sit in blocks so that growing never copies them.
 	blocks [][]pair
 	pairs  int
-	// disordered is set once a pair has not come after the last.
+	// disordered is set once a pair has not come after the last, or has underflowed to zero.
 	disordered bool
 	last       uint64
 	rounding   float64

@@ -10,6 +10,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/essp"
 	"qpbf/core/internal/brute"
+	"qpbf/core/internal/methodtest"
 	"qpbf/core/internal/run"
 )
 
@@ -25,11 +26,7 @@ func build(t *testing.T, n int, add func(*core.Builder)) *core.Problem {
 	t.Helper()
 	b := core.NewBuilder(n)
 	add(b)
-	f, err := b.Build()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return &core.Problem{Function: f}
+	return methodtest.Built(t, b)
 }
 
 func TestSmallProblemsComeBackProven(t *testing.T) {

@@ -81,10 +81,10 @@ func TestSmallProblemsAreSolvedExactly(t *testing.T) {
 			t.Fatalf("%s: %d parts are left", p.Name, len(s.Parts))
 		}
 		want := brute.Minimum(p)
-		if got := p.Energy(r.Expand(s.Expand(nil))); s.Exact() && got != want || s.Bound(nil) > want {
+		if got := p.Energy(r.Expand(s.Expand(nil))); s.truncation == 0 && got != want || s.Bound(nil) > want {
 			t.Fatalf("%s: energy %v and bound %v, want %v", p.Name, got, s.Bound(nil), want)
 		}
-		if s.Exact() && s.Bound(nil) != want {
+		if s.truncation == 0 && s.Bound(nil) != want {
 			t.Fatalf("%s: bound %v, want %v", p.Name, s.Bound(nil), want)
 		}
 	}

@@ -123,9 +123,6 @@ func restrict(f *core.Function, variables, place []int32, stopped func() bool) (
 	return core.NewFunction(f.Form(), 0, linear, start, other, weight)
 }
 
-// Slack is to each part's function as [Reduction.Slack] is to the reduction's.
-func (s *Split) Slack() float64 { return 2 * (s.slack + s.truncation) }
-
 // Project gives each part its share of a labeling of the reduction's function.
 // Expanding the result gives a labeling that is no worse.
 func (s *Split) Project(y core.Labeling) []core.Labeling {
@@ -153,9 +150,6 @@ func (s *Split) Expand(labelings []core.Labeling) core.Labeling {
 	}
 	return y
 }
-
-// Exact reports whether true minima of the parts expand to a minimum of the problem.
-func (s *Split) Exact() bool { return s.truncation == 0 }
 
 // Bound turns a lower bound on each part's exact values into one on the problem's energies.
 func (s *Split) Bound(bounds []float64) float64 {
