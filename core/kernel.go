@@ -2,8 +2,8 @@ package core
 
 import "qpbf/core/internal/kernel"
 
-// Kernel names the vector code in use: "generic", "avx2" or "avx512". The
-// environment variable QPBF_KERNEL forces one. If it cannot be honoured, the
+// Kernel names the vector code in use: "generic", "avx2", "avx512" or "neon".
+// The environment variable QPBF_KERNEL forces one. If it cannot be honoured, the
 // fastest is used and the error says why.
 func Kernel() (string, error) {
 	set, err := kernel.Active()

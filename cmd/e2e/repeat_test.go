@@ -19,7 +19,7 @@ func TestLabelingsRepeat(t *testing.T) {
 			t.Fatalf("got %d records, want 5", len(want))
 		}
 		variants := []string{method + " --threads 2", "qpbf-convert --to text | " + method + " -u"}
-		for _, kernel := range []string{"generic", "avx2", "avx512"} {
+		for _, kernel := range []string{"generic", "avx2", "avx512", "neon"} {
 			if attempt(t, "", "QPBF_KERNEL="+kernel+" qpbf-gen --version").status == 0 {
 				variants = append(variants, "QPBF_KERNEL="+kernel+" "+method)
 			}

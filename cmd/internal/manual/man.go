@@ -10,7 +10,7 @@ import (
 const manEnding = `.SH ENVIRONMENT
 .TP
 .B QPBF_KERNEL
-Forces the vector code: generic, avx2 or avx512.
+Forces the vector code: generic, or avx2 or avx512 on amd64, or neon on arm64.
 .SH "EXIT STATUS"
 0 on success, 1 on bad input or a failed write, 2 on bad usage, 130 after an interrupt.
 .SH "SEE ALSO"

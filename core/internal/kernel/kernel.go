@@ -10,22 +10,27 @@ import (
 )
 
 //go:generate go run -C generate . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go run -C generate ./arm64 ..
 
 // A Set is an instruction set for which there are kernels.
 type Set int
 
-// The instruction sets, slowest first.
+// The instruction sets.
 const (
 	Generic Set = iota
 	AVX2
 	AVX512
+	NEON
 )
 
-var names = []string{"generic", "avx2", "avx512"}
+var names = []string{"generic", "avx2", "avx512", "neon"}
 
 func (s Set) String() string { return names[s] }
 
 var active, errForced = choose(os.Getenv("QPBF_KERNEL"))
+
+// fastest relies on each architecture to list its supported sets slowest first.
+func fastest() Set { return supported[len(supported)-1] }
 
 func choose(forced string) (Set, error) {
 	set := Set(slices.Index(names, forced))
@@ -34,7 +39,7 @@ func choose(forced string) (Set, error) {
 		return fastest(), nil
 	case set < 0:
 		return fastest(), fmt.Errorf("QPBF_KERNEL=%q is not one of %s", forced, strings.Join(names, ", "))
-	case set > fastest():
+	case !slices.Contains(supported, set):
 		return fastest(), fmt.Errorf("QPBF_KERNEL=%s needs instructions that this processor lacks", forced)
 	}
 	return set, nil
@@ -47,7 +52,7 @@ func Active() (Set, error) { return active, errForced }
 // else may use a kernel meanwhile.
 func ForEach(test func(Set)) {
 	defer func(was Set) { active = was }(active)
-	for active = Generic; active <= fastest(); active++ {
+	for _, active = range supported {
 		test(active)
 	}
 }

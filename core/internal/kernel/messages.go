@@ -17,7 +17,7 @@ func Damp(message, belief, opposite, capacity int32) int32 {
 // with the given beliefs, and returns their sum. All slices have one length.
 func Gather(capacity, in, out, beliefs []int32) int32 {
 	n := len(capacity)
-	return gather(capacity, in[:n], out[:n], beliefs[:n])
+	return gatherActive(capacity, in[:n], out[:n], beliefs[:n])
 }
 
 // Scatter updates the messages out, which leave a variable with the given
@@ -25,7 +25,7 @@ func Gather(capacity, in, out, beliefs []int32) int32 {
 // pulls, negated if mask is -1 and not 0. All slices have one length.
 func Scatter(capacity, in, out, beliefs, pulls []int32, belief, mask int32) {
 	n := len(capacity)
-	scatter(capacity, in[:n], out[:n], beliefs[:n], pulls[:n], belief, mask)
+	scatterActive(capacity, in[:n], out[:n], beliefs[:n], pulls[:n], belief, mask)
 }
 
 func gatherGeneric(capacity, in, out, beliefs []int32) (sum int32) {

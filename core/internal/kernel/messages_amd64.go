@@ -1,6 +1,6 @@
 package kernel
 
-func gather(capacity, in, out, beliefs []int32) int32 {
+func gatherActive(capacity, in, out, beliefs []int32) int32 {
 	switch active {
 	case AVX512:
 		return gatherMessagesAVX512(capacity, in, out, beliefs)
@@ -11,7 +11,7 @@ func gather(capacity, in, out, beliefs []int32) int32 {
 	}
 }
 
-func scatter(capacity, in, out, beliefs, pulls []int32, belief, mask int32) {
+func scatterActive(capacity, in, out, beliefs, pulls []int32, belief, mask int32) {
 	switch active {
 	case AVX512:
 		scatterMessagesAVX512(capacity, in, out, beliefs, pulls, belief, mask)

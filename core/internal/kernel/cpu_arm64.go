@@ -1,0 +1,4 @@
+package kernel
+
+// Go runs on no arm64 processor that lacks NEON.
+var supported = []Set{Generic, NEON}

@@ -1,0 +1,30 @@
+//go:build !amd64 && !arm64
+
+package kernel
+
+var supported = []Set{Generic}
+
+var (
+	combineActive         = combineGeneric
+	pressActive           = pressGeneric
+	addScaledActive       = addScaledGeneric
+	dotsActive            = dotsGeneric
+	dotActive             = dotGeneric
+	peakActive            = peakGeneric
+	subtractColumnActive  = subtractColumnGeneric
+	subtractColumnsActive = subtractColumnsGeneric
+	stripsBelowActive     = stripsBelowGeneric
+	leastSumActive        = leastSumGeneric
+	gatherActive          = gatherGeneric
+	scatterActive         = scatterGeneric
+	sweepLanesVector      = sweepLanesGeneric
+	addRowVector          = addRowGeneric
+)
+
+func sweepRowsVector[W Weight](rows []W, r *Replica, noise []float32, from, to int, temperature float32) int {
+	return sweepRowsGeneric(rows, r, noise, from, to, temperature)
+}
+
+func stepRowVector[W Weight](row []W, r *Replica, bias []float32, tags []uint32, raise bool, tagMask uint32) float32 {
+	return stepRowGeneric(row, r, bias, tags, raise, tagMask)
+}
