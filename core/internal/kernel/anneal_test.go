@@ -54,6 +54,57 @@ func checkRowKernels[W Weight](t *testing.T, largest int32) {
 	})
 }
 
+func TestRowKernelsAtTheirEdges(t *testing.T) {
+	checkRowEdges[int8](t, math.MinInt8, math.MaxInt8)
+	checkRowEdges[int16](t, math.MinInt16, math.MaxInt16)
+	checkRowEdges[int32](t, -1<<23-1, 1<<23+1)
+}
+
+// checkRowEdges has extreme weights, gains that equal their thresholds, and ranges that end early.
+func checkRowEdges[W Weight](t *testing.T, least, most W) {
+	sameOnEverySet(t, func(rng *rand.Rand) (results []any) {
+		blocks := 1 + rng.IntN(3)
+		n, from := blocks*RowBlock, rng.IntN(blocks)*RowBlock
+		weights := [][]W{{least, most, 0, -1}, {0, 0, 0, 0}, {0, 0, 1, -1}}[rng.IntN(3)]
+		rows, noise, tags := make([]W, n*n), make([]float32, n), make([]uint32, n)
+		for k := range rows {
+			rows[k] = weights[rng.IntN(len(weights))]
+		}
+		// One more entry shows a write past the end.
+		fields, signs := make([]int32, n+1), make([]float32, n+1)
+		r := Replica{Field: fields[:n], Fraction: make([]float32, n), Sign: signs[:n]}
+		for u, tag := range rng.Perm(n) {
+			fields[u], signs[u], r.Fraction[u] = rng.Int32N(5)-2, float32(1-2*rng.IntN(2)), float32(rng.IntN(2))/2
+			noise[u], tags[u] = float32(rng.IntN(3)), uint32(tag)
+		}
+		results = append(results, SweepRows(rows, &r, noise, from, from+RowBlock, 0.5))
+		for step := range 4 {
+			results = append(results, StepRow(rows[step*n:], &r, noise, tags, step%2 == 0))
+		}
+		return append(results, fields, signs)
+	})
+}
+
+func TestStepRowFindsEachPlace(t *testing.T) {
+	const n = 2 * RowBlock
+	ForEach(func(set Set) {
+		r, tags := Replica{Field: make([]int32, n), Sign: slices.Repeat([]float32{1}, n)}, make([]uint32, n)
+		for u := range tags {
+			tags[u] = uint32(n - 1 - u)
+		}
+		// The lowest value is negative, or a zero that its tag makes subnormal, or vast.
+		for _, lowest := range []float32{-1, 0, 1e29} {
+			for u := range n {
+				bias := slices.Repeat([]float32{1e30}, n)
+				bias[u] = lowest
+				if got := StepRow(make([]int8, n), &r, bias, tags, u%3 == 0); got != tags[u] {
+					t.Fatalf("%v, %v at %d: got tag %d, want %d", set, lowest, u, got, tags[u])
+				}
+			}
+		}
+	})
+}
+
 // sweepOneLane is SweepLanes for one replica, written plainly.
 func sweepOneLane(program []int32, labels []uint16, noise []float32, lane int, dice uint32, temperature float32) uint32 {
 	for u := range labels {
@@ -98,6 +149,30 @@ func TestSweepLanesMatchesOneLaneAtATime(t *testing.T) {
 				t.Fatalf("%v, sweep %d: got %v, want %v", set, sweep, got, want)
 			}
 		}
+	})
+}
+
+func TestSweepLanesOnARangeWithTies(t *testing.T) {
+	sameOnEverySet(t, func(rng *rand.Rand) []any {
+		const n = 40
+		from := rng.IntN(n)
+		to := from + 1 + rng.IntN(n-from)
+		labels, noise := make([]uint16, n+1), make([]float32, LaneNoise)
+		for u := range labels {
+			labels[u] = []uint16{0, math.MaxUint16, uint16(rng.Uint32())}[rng.IntN(3)]
+		}
+		for k := range noise {
+			noise[k] = float32(rng.IntN(3))
+		}
+		var program []int32
+		for range to - from {
+			degree := 2 * rng.Int32N(12)
+			program = append(program, rng.Int32N(5)-2, degree)
+			for range degree {
+				program = append(program, rng.Int32N(n), rng.Int32N(3)-1)
+			}
+		}
+		return []any{SweepLanes(program, labels, noise, from, to, rng.Uint32(), 1), labels}
 	})
 }
 

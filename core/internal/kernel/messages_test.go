@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -26,6 +27,9 @@ func TestMessageKernelsMatchTheirTwins(t *testing.T) {
 			got := make([]int32, 5*n+MessageLanes)
 			for k := range got {
 				got[k] = rng.Int32N(2*size) - size
+				if seed%3 == 0 && rng.IntN(2) == 0 {
+					got[k] = []int32{0, 1, -1, math.MaxInt32, -math.MaxInt32, math.MinInt32}[rng.IntN(6)]
+				}
 			}
 			want, belief, mask := slices.Clone(got), rng.Int32N(2*size)-size, -rng.Int32N(2)
 			gotSum := Gather(got[:n], got[n:], got[2*n:], got[3*n:])

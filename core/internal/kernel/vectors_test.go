@@ -1,8 +1,9 @@
 package kernel
 
 import (
+	"fmt"
+	"math"
 	"math/rand/v2"
-	"reflect"
 	"testing"
 )
 
@@ -16,7 +17,8 @@ func sameOnEverySet(t *testing.T, test func(rng *rand.Rand) []any) {
 				want = got
 			}
 			for k := range got {
-				if !reflect.DeepEqual(got[k], want[k]) {
+				// In print, unlike under ==, the two zeros differ.
+				if fmt.Sprintf("%x", got[k]) != fmt.Sprintf("%x", want[k]) {
 					t.Fatalf("%v, seed %d: result %d is %v, want %v", set, seed, k, got[k], want[k])
 				}
 			}
@@ -24,11 +26,12 @@ func sameOnEverySet(t *testing.T, test func(rng *rand.Rand) []any) {
 	}
 }
 
+// randomVectors are sometimes so small that their products are subnormal, or zeros of either sign.
 func randomVectors(n int, rng *rand.Rand) []Vector {
-	vectors := make([]Vector, n)
+	vectors, scale := make([]Vector, n), []float64{1, 1, 1, 1, 1e-20, 1e-40, 0}[rng.IntN(7)]
 	for u := range vectors {
 		for k := range Rank {
-			vectors[u][k] = float32(rng.NormFloat64())
+			vectors[u][k] = float32(scale * rng.NormFloat64())
 		}
 	}
 	return vectors
@@ -63,6 +66,24 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	})
 }
 
+func TestPeakFindsEachOpenPlace(t *testing.T) {
+	const n = 2
+	ForEach(func(set Set) {
+		for place := range int32(n * Rank) {
+			var out, a, b [n]Vector
+			tags, closed := make([]int32, n*Rank), (place+37)%(n*Rank)
+			for k := range tags {
+				tags[k] = int32(k)
+			}
+			tags[closed] |= Closed
+			b[place/Rank][place%Rank], a[closed/Rank][closed%Rank] = float32(1-place%3*2), math.MaxFloat32
+			if got := Peak(out[:], a[:], b[:], 2, tags); got != place {
+				t.Fatalf("%v: got place %d, want %d", set, got, place)
+			}
+		}
+	})
+}
+
 func TestColumnKernelsMatchTheirTwins(t *testing.T) {
 	sameOnEverySet(t, func(rng *rand.Rand) []any {
 		n := rng.IntN(20)
@@ -91,6 +112,54 @@ func TestStripsBelowMatchesItsTwin(t *testing.T) {
 			}
 		}
 		return []any{StripsBelow(strips, &offsets, bases, 12<<50)}
+	})
+}
+
+func TestStripsBelowSeesEachValueAtTheLimit(t *testing.T) {
+	ForEach(func(set Set) {
+		for _, limit := range []int64{0, 1 << 31, 1 << 32, -1 << 61, 1 << 61} {
+			var offsets [Strip]int64
+			strips, bases := make([][Strip]int64, 32), make([]int64, 32)
+			for s := range strips {
+				bases[s], offsets[s] = limit-int64(s)<<30, -int64(s)
+				for k := range Strip {
+					strips[s][k] = int64(s)<<30 + int64(k)
+				}
+			}
+			for place := range len(strips) * Strip {
+				s, k := place/Strip, place%Strip
+				strips[s][k]--
+				if got := StripsBelow(strips[:max(s+1, k)], &offsets, bases, limit); got != 1<<s {
+					t.Fatalf("%v, limit %d, strip %d, value %d: got %b", set, limit, s, k, got)
+				}
+				strips[s][k]++
+			}
+		}
+	})
+}
+
+func TestLeastSumSeesEachRowAndColumn(t *testing.T) {
+	ForEach(func(set Set) {
+		var values [Side][Side]int16
+		var offsets, bases [Side]int16
+		for row := range values {
+			offsets[row], bases[row] = int16(row), int16(3*row)
+			for k := range Side {
+				values[row][k] = int16(math.MaxInt16 - 3*row - k)
+			}
+		}
+		if got := LeastSum(&values, &offsets, &bases); got != math.MaxInt16 {
+			t.Fatalf("%v: got %d where all sums are the largest", set, got)
+		}
+		for row := range values {
+			k := row * 77 % Side
+			was := values[row][k]
+			values[row][k] = math.MinInt16
+			if got, want := LeastSum(&values, &offsets, &bases), math.MinInt16+offsets[k]+bases[row]; got != want {
+				t.Fatalf("%v, row %d, column %d: got %d, want %d", set, row, k, got, want)
+			}
+			values[row][k] = was
+		}
 	})
 }
 
