@@ -7,8 +7,9 @@ import time
 from shlex import quote
 from statistics import median
 
-from problems import shell
-from solvers import Bench, header, report, row
+from bench import Bench
+from commands import report, shell
+from tables import header, row
 
 
 def seconds(bench: Bench, *commands: str) -> list[float]:
@@ -56,10 +57,10 @@ def pipe(bench: Bench) -> None:
     compare("pass on a stream", f"qpbf-convert {packed} >/dev/null", "`zstd -t`", f"zstd -qt {packed}")
     drain = "| cat >/dev/null"
     compare("the same with `-u`, into a pipe", f"qpbf-convert -u {plain} {drain}", "`cat`", f"cat {plain} {drain}")
-    if bench.mqlib:
+    if mqlib := bench.peer_command("MST2", "pipe"):
         text = quote(str(bench.library.palubeckis("p3000.4")[0].converted("mqlib")))
         ours = f"qpbf-convert -u --threads 1 --from mqlib {text} >/dev/null"
-        compare("parse p3000.4", ours, "MQLib", f"{quote(bench.mqlib)} mqlib {text} 0 1 0")
+        compare("parse p3000.4", ours, "MQLib", f"{mqlib} mqlib {text} 0 1 0")
 
 
 def footprint(*commands: str) -> tuple[float, list[int]]:

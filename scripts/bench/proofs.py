@@ -8,24 +8,13 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from problems import shell
-from solvers import Bench, header, report, row
+from bench import Bench
+from commands import report, shell
+from tables import header, row
 
 DENSE = """g05_60.0 g05_80.0 g05_100.0 pm1s_100.0 pm1d_80.0 pm1d_100.0 pw09_100.0 w05_100.0 ising2.5-100_5555
     be100.1 be120.3.1 be120.8.1 be150.3.1 bqp100-1 bqp250-1 gka1c gka10b""".split()
 PEER_LIMIT = 100
-
-
-def listed(bench: Bench, kind: str) -> dict[str, tuple[Path, dict[str, str]]]:
-    """The streams of one set in the table of problems with goals."""
-    folder = bench.library.data.resolve().parent / "problems"
-    found = {}
-    for line in bench.library.rows("../problems/TABLE.tsv"):
-        if line["set"] == kind:
-            model = f"(cd {shlex.quote(str(folder))} && PATH=../tools:$PATH && {line['model']} 2>/dev/null)"
-            stream = bench.library.made(f"{kind}-{line['name']}", f"{model} | qpbf-convert --from {line['flags']}")
-            found[line["name"]] = stream, line
-    return found
 
 
 def our_seconds(stream: Path, seed: int) -> float:
@@ -49,7 +38,7 @@ def biqbin_seconds(command: str, stream: Path, best: float) -> float:
 
 
 def proofs(bench: Bench) -> None:
-    problems, leads = listed(bench, "proof"), []
+    problems, leads = bench.library.listed("proof"), []
     header("problem", "qpbf, s", "BiqBin, s", "times sooner")
     for name in DENSE + [name for name in problems if name not in DENSE]:
         stream, line = problems[name]
@@ -69,7 +58,7 @@ def proofs(bench: Bench) -> None:
 
 def bounds(bench: Bench) -> None:
     header("problem", "best known", "time, s", "bound", "gap, %")
-    for name, (stream, line) in listed(bench, "bound").items():
+    for name, (stream, line) in bench.library.listed("bound").items():
         pipeline = f"qpbf-essp {shlex.quote(str(stream))} | qpbf-prove --time {line['seconds']}s"
         bound, best = report(pipeline)["objective_bound"], float(line["best"])
         row(name, line["best"], line["seconds"], f"{bound:.10g}", f"{100 * abs(bound / best - 1):.2f}")

@@ -1,99 +1,102 @@
 """One way to call qpbf and its peers."""
 
-import json
+import hashlib
 import math
 import re
+import shlex
+import shutil
 import subprocess
+import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from shlex import quote
-from statistics import median
-from typing import Any, Callable
+from pathlib import Path
 
-from problems import Library, Problem, shell
+from commands import Trace, execute, records, shell
+from problems import Problem
 
-
-@dataclass
-class Result:
-    energy: float
-    # seconds is when the problem's goal was reached, or infinite for a miss.
-    seconds: float
-
-
-# A solver takes a problem, a time limit and a seed, and stops at the problem's goal.
-Solver = Callable[[Problem, float, int], Result]
+OURS, BASELINE = "qpbf", "baseline"
 
 
 @dataclass
-class Bench:
-    library: Library
-    seeds: range
-    peers: dict[str, Solver]
-    uai_peers: dict[str, Solver]
-    mqlib: str | None
-    biqbin: str | None
-
-    def median(self, solver: Solver, problem: Problem, limit: float) -> Result:
-        return middle([solver(problem, limit, seed) for seed in self.seeds])
+class Solver:
+    name: str
+    # build changes with the program or its settings, so that older runs are not taken for its own.
+    build: str
+    # solve takes a problem, a time limit and a seed, and stops at the problem's goal.
+    solve: Callable[[Problem, float, int], Trace]
 
 
-def middle(results: list[Result]) -> Result:
-    return Result(median(r.energy for r in results), median(r.seconds for r in results))
+def build_of(command: str) -> str:
+    program, *settings = shlex.split(command)
+    path = shutil.which(program)
+    if not path:
+        raise SystemExit(f"cannot find the program {program}")
+    return " ".join([hashlib.sha256(Path(path).read_bytes()).hexdigest()[:8], *settings])
 
 
-def result(problem: Problem, energy: float, seconds: float) -> Result:
-    return Result(energy, seconds if energy <= problem.goal else math.inf)
+def flags(problem: Problem, limit: float, seed: int) -> str:
+    text = f"-u --threads 1 --time {limit:.6f}s --seed {seed}"
+    if math.isfinite(problem.goal):
+        text += f" --target={-problem.goal if problem.maximised else problem.goal!r}"
+    return text
 
 
-def report(pipeline: str) -> Any:
-    return json.loads(shell(f"{pipeline} | qpbf-eval --json"))
+def trace_of(problem: Problem, plain: bytes) -> Trace:
+    """The goal counts as reached when the command has stopped, which is a little after it was found."""
+    record = next(records(plain))
+    return [(record.seconds if energy <= problem.goal else seconds, energy) for seconds, energy in record.trace]
 
 
-def qpbf(command: str = "qpbf-essp", threads: int = 1) -> Solver:
-    def solve(problem: Problem, limit: float, seed: int) -> Result:
-        target = -problem.goal if problem.maximised else problem.goal
-        flags = f"-u --threads {threads} --time {limit}s --seed {seed}"
-        if command.startswith("qpbf-essp"):
-            flags += f" --target {target!r}"
-        stream = quote(str(problem.stream))
-        if "--paper" in command:  # Without a start it would begin with a descent, which is not the paper's.
-            line = report(f"qpbf-init rand -u --seed {seed} {stream} | {command} {flags}")
-        else:
-            line = report(f"{command} {flags} {stream}")
-        return result(problem, line["energy"], sum(stage["seconds"] for stage in line["stages"]))
+def qpbf(name: str, command: str) -> Solver:
+    def solve(problem: Problem, limit: float, seed: int) -> Trace:
+        done = execute(f"{command} {flags(problem, limit, seed)} {shlex.quote(str(problem.stream))}")
+        return trace_of(problem, done.stdout)
 
-    return solve
+    return Solver(name, build_of(command), solve)
 
 
-def driver(path: str) -> Solver:
-    def solve(problem: Problem, limit: float, seed: int) -> Result:
-        constant, file = problem.constant(), problem.converted(problem.peer_format)
-        arguments = [path, problem.peer_format, file, limit, seed, repr(constant - problem.goal)]
-        lines = shell(" ".join(quote(str(word)) for word in arguments)).splitlines()
-        if not lines:
-            return Result(math.inf, math.inf)
-        seconds, objective = map(float, lines[-1].split())
-        return result(problem, constant - objective, seconds)
+def paper_from_bp(name: str) -> Solver:
+    """The paper's method from the start that it recommends. BP gets 50 rounds, or half of the time if that is less."""
 
-    return solve
+    def solve(problem: Problem, limit: float, seed: int) -> Trace:
+        stream = shlex.quote(str(problem.stream))
+        start = execute(f"qpbf-init bp --iterations 50 {flags(problem, limit / 2, seed)} {stream}").stdout
+        left = max(limit - next(records(start)).seconds, 1e-6)
+        return trace_of(problem, execute(f"qpbf-essp --paper {flags(problem, left, seed)}", start).stdout)
 
-
-def toulbar2(path: str) -> Solver:
-    def solve(problem: Problem, limit: float, seed: int) -> Result:
-        command = [path, str(problem.converted("uai")), f"-timer={math.ceil(limit)}", f"-seed={seed}"]
-        began = time.perf_counter()
-        log = subprocess.run(command, capture_output=True, text=True).stdout
-        energies = re.findall(r"New solution: \S+ energy: (\S+)", log)
-        return result(problem, min(map(float, energies), default=math.inf), time.perf_counter() - began)
-
-    return solve
+    return Solver(name, f"{build_of('qpbf-init bp')}, {build_of('qpbf-essp --paper')}", solve)
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+def peer(name: str, command: str) -> Solver:
+    def solve(problem: Problem, limit: float, seed: int) -> Trace:
+        form = "maxcut" if problem.source_format == "maxcut" else "mqlib"
+        arguments = form, problem.converted(form), limit, seed, problem.constant - problem.goal
+        lines = map(str.split, shell(f"{command} {shlex.join(map(str, arguments))}").splitlines())
+        return [(float(seconds), problem.constant - float(objective)) for seconds, objective in lines]
+
+    return Solver(name, build_of(command), solve)
 
 
-def header(*cells: str) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
+def toulbar2(name: str, command: str) -> Solver:
+    """It prints no times and takes no target, so its lines are timed as they come and it is stopped from here."""
+
+    def solve(problem: Problem, limit: float, seed: int) -> Trace:
+        program, *settings = shlex.split(command)
+        arguments = [program, str(problem.converted(problem.source_format)), *settings, f"-seed={seed}"]
+        solution = re.compile(r"New solution: (\S+)(?: energy: (\S+))?")
+        trace: Trace = []
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as process:
+            assert process.stdout
+            if not any(line.startswith("Read ") for line in process.stdout):
+                raise SystemExit(f"{shlex.join(arguments)} did not read its file")
+            began, timer = time.perf_counter(), threading.Timer(limit, process.kill)
+            timer.start()
+            for found in filter(None, map(solution.match, process.stdout)):
+                trace.append((time.perf_counter() - began, float(found[2] or found[1])))
+                if trace[-1][1] <= problem.goal:
+                    process.kill()
+            timer.cancel()
+        return trace
+
+    return Solver(name, build_of(command), solve)
