@@ -11,11 +11,12 @@ from pathlib import Path
 from figures import by_solver, grouped, mean_gap
 from log import Run
 
-WIDTH, HEIGHT = 640, 320
+WIDTH, HEIGHT = 660, 320
 LEFT, RIGHT, TOP, BOTTOM = 72, 490, 36, 272
 # A logarithmic axis has no zero, so that gets a row of its own, this far below the lowest decade.
 ZERO_ROW = 22
-STEPS = 140
+# The curves are sampled over the last five decades of the time.
+SPAN, STEPS = 1e5, 160
 # Middle tones on no background can be read on light and on dark pages.
 INK = "#7d8590"
 BLUE, ORANGE, GREEN, PINK, OCHRE = "#2f81f7", "#e0701a", "#1f9e72", "#cc6aa5", "#b08c00"
@@ -52,9 +53,7 @@ def write_plots(runs: list[Run], folder: Path) -> None:
 
 def drawing(runs: list[Run]) -> Iterator[str]:
     limit = max(run.limit for run in runs)
-    first = min((run.trace[0][0] for run in runs if run.trace), default=limit)
-    across = Axis(decade_below(min(max(first, limit / 5000), limit / 10)), limit, LEFT, RIGHT)
-    times = [across.low * (limit / across.low) ** (k / STEPS) for k in range(STEPS)]
+    times = [limit * SPAN ** (k / STEPS - 1) for k in range(STEPS)]
     # The last point is the result, as in the tables, even if it came a moment after the limit.
     curves = {name: [(at, mean_gap(own, at)) for at in [*times, math.inf]] for name, own in by_solver(runs).items()}
     gaps = [gap for curve in curves.values() for _, gap in curve if 0 < gap < math.inf] or [1]
@@ -62,6 +61,8 @@ def drawing(runs: list[Run]) -> Iterator[str]:
     # Random starts would take up most of the height.
     highest = max(min(max(gaps), 9), min(gaps), *results)
     up = Axis(decade_below(min(gaps)), 10 * decade_below(highest), BOTTOM - ZERO_ROW, TOP)
+    first = min([limit / 10, *(at for curve in curves.values() for at, gap in curve if gap <= up.high)])
+    across = Axis(decade_below(first), limit, LEFT, RIGHT)
 
     yield (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" height="{HEIGHT}" '
