@@ -30,6 +30,14 @@ func addRowVector(field []float64, row []float32, sign float64) {
 	byActive(addRowAVX2, addRowAVX512)(field, row, sign)
 }
 
+func swingVector(p *Particles, keep, hold float32, shifts []Shift) int {
+	return byActive(swingAVX2, swingAVX512)(p.Field, p.Position, p.Velocity, p.Spring, p.Mobility, p.Wall, keep, hold, shifts)
+}
+
+func addShiftsVector(field []int32, rows []int8, shifts []Shift) {
+	byActive(addShiftsAVX2, addShiftsAVX512)(field, rows, shifts)
+}
+
 func byActive[F any](avx2, avx512 F) F {
 	if active == AVX512 {
 		return avx512

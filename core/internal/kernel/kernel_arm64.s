@@ -2457,3 +2457,330 @@ decide:
 	BGT variable
 	MOVWU R5, next+96(FP)
 	RET
+
+DATA packingOrders<>+16(SB)/4, $0
+DATA packingOrders<>+32(SB)/4, $0x03020100
+DATA packingOrders<>+48(SB)/4, $4
+DATA packingOrders<>+64(SB)/4, $0x07060504
+DATA packingOrders<>+80(SB)/4, $4
+DATA packingOrders<>+96(SB)/4, $0x03020100
+DATA packingOrders<>+100(SB)/4, $0x07060504
+DATA packingOrders<>+112(SB)/4, $8
+DATA packingOrders<>+128(SB)/4, $0x0b0a0908
+DATA packingOrders<>+144(SB)/4, $4
+DATA packingOrders<>+160(SB)/4, $0x03020100
+DATA packingOrders<>+164(SB)/4, $0x0b0a0908
+DATA packingOrders<>+176(SB)/4, $8
+DATA packingOrders<>+192(SB)/4, $0x07060504
+DATA packingOrders<>+196(SB)/4, $0x0b0a0908
+DATA packingOrders<>+208(SB)/4, $8
+DATA packingOrders<>+224(SB)/4, $0x03020100
+DATA packingOrders<>+228(SB)/4, $0x07060504
+DATA packingOrders<>+232(SB)/4, $0x0b0a0908
+DATA packingOrders<>+240(SB)/4, $12
+DATA packingOrders<>+256(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+272(SB)/4, $4
+DATA packingOrders<>+288(SB)/4, $0x03020100
+DATA packingOrders<>+292(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+304(SB)/4, $8
+DATA packingOrders<>+320(SB)/4, $0x07060504
+DATA packingOrders<>+324(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+336(SB)/4, $8
+DATA packingOrders<>+352(SB)/4, $0x03020100
+DATA packingOrders<>+356(SB)/4, $0x07060504
+DATA packingOrders<>+360(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+368(SB)/4, $12
+DATA packingOrders<>+384(SB)/4, $0x0b0a0908
+DATA packingOrders<>+388(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+400(SB)/4, $8
+DATA packingOrders<>+416(SB)/4, $0x03020100
+DATA packingOrders<>+420(SB)/4, $0x0b0a0908
+DATA packingOrders<>+424(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+432(SB)/4, $12
+DATA packingOrders<>+448(SB)/4, $0x07060504
+DATA packingOrders<>+452(SB)/4, $0x0b0a0908
+DATA packingOrders<>+456(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+464(SB)/4, $12
+DATA packingOrders<>+480(SB)/4, $0x03020100
+DATA packingOrders<>+484(SB)/4, $0x07060504
+DATA packingOrders<>+488(SB)/4, $0x0b0a0908
+DATA packingOrders<>+492(SB)/4, $0x0f0e0d0c
+DATA packingOrders<>+496(SB)/4, $16
+GLOBL packingOrders<>(SB), RODATA|NOPTR, $512
+
+TEXT ·swingNEON(SB), NOSPLIT, $0-168
+	MOVD field_base+0(FP), R0
+	MOVD position_base+24(FP), R1
+	MOVD velocity_base+48(FP), R2
+	MOVD spring_base+72(FP), R3
+	MOVD mobility_base+96(FP), R4
+	FMOVS hold+128(FP), F0
+	FMOVS keep+124(FP), F1
+	FMOVS wall+120(FP), F2
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6ea0f843 // fneg v3.4s, v2.4s
+	MOVD $4, R5
+	WORD $0x4e040ca4 // dup v4.4s, w5
+	MOVD $-4, R5
+	WORD $0x4e040ca5 // dup v5.4s, w5
+	MOVD shifts_base+136(FP), R5
+	MOVD $8, R7
+	WORD $0x4e040ce6 // dup v6.4s, w7
+	MOVD $replicaBits<>(SB), R6
+	VLD1 (R6), [V9.B16, V10.B16]
+	WORD $0x6ea04927 // clz v7.4s, v9.4s
+	WORD $0x6ea04948 // clz v8.4s, v10.4s
+	MOVD $31, R7
+	WORD $0x4e040ceb // dup v11.4s, w7
+	WORD $0x6ea78567 // sub v7.4s, v11.4s, v7.4s
+	WORD $0x6ea88568 // sub v8.4s, v11.4s, v8.4s
+	MOVD $packingOrders<>(SB), R6
+	MOVD field_len+8(FP), R7
+particles:
+	VLD1 (R1), [V11.B16, V12.B16]
+	VLD1.P 32(R0), [V15.B16, V16.B16]
+	VLD1 (R2), [V17.B16, V18.B16]
+	WORD $0x6e2bdd6d // fmul v13.4s, v11.4s, v11.4s
+	WORD $0x6e2cdd8e // fmul v14.4s, v12.4s, v12.4s
+	WORD $0x4f8091ad // fmul v13.4s, v13.4s, v0.s[0]
+	WORD $0x4f8091ce // fmul v14.4s, v14.4s, v0.s[0]
+	WORD $0x4e21d5ad // fadd v13.4s, v13.4s, v1.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	VLD1 (R3), [V21.B16, V22.B16]
+	WORD $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
+	VST1.P [V13.B16, V14.B16], 32(R3)
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	VLD1.P 32(R4), [V23.B16, V24.B16]
+	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x4e2dd5ef // fadd v15.4s, v15.4s, v13.4s
+	WORD $0x4e2ed610 // fadd v16.4s, v16.4s, v14.4s
+	WORD $0x4eafd631 // fsub v17.4s, v17.4s, v15.4s
+	WORD $0x4eb0d652 // fsub v18.4s, v18.4s, v16.4s
+	WORD $0x4e31d56f // fadd v15.4s, v11.4s, v17.4s
+	WORD $0x4e32d590 // fadd v16.4s, v12.4s, v18.4s
+	WORD $0x4ea2c5f3 // fminnm v19.4s, v15.4s, v2.4s
+	WORD $0x4ea2c614 // fminnm v20.4s, v16.4s, v2.4s
+	WORD $0x4e23c673 // fmaxnm v19.4s, v19.4s, v3.4s
+	WORD $0x4e23c694 // fmaxnm v20.4s, v20.4s, v3.4s
+	VST1.P [V19.B16, V20.B16], 32(R1)
+	WORD $0x4e33e5ed // fcmeq v13.4s, v15.4s, v19.4s
+	WORD $0x4e34e60e // fcmeq v14.4s, v16.4s, v20.4s
+	WORD $0x4e2d1e31 // and v17.16b, v17.16b, v13.16b
+	WORD $0x4e2e1e52 // and v18.16b, v18.16b, v14.16b
+	VST1.P [V17.B16, V18.B16], 32(R2)
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4ea46d6b // smin v11.4s, v11.4s, v4.4s
+	WORD $0x4ea46d8c // smin v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5656b // smax v11.4s, v11.4s, v5.4s
+	WORD $0x4ea5658c // smax v12.4s, v12.4s, v5.4s
+	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
+	WORD $0x4e21aa94 // fcvtns v20.4s, v20.4s
+	WORD $0x4ea46e73 // smin v19.4s, v19.4s, v4.4s
+	WORD $0x4ea46e94 // smin v20.4s, v20.4s, v4.4s
+	WORD $0x4ea56673 // smax v19.4s, v19.4s, v5.4s
+	WORD $0x4ea56694 // smax v20.4s, v20.4s, v5.4s
+	WORD $0x6eab8673 // sub v19.4s, v19.4s, v11.4s
+	WORD $0x6eac8694 // sub v20.4s, v20.4s, v12.4s
+	WORD $0x4eb38e6b // cmtst v11.4s, v19.4s, v19.4s
+	WORD $0x4eb48e8c // cmtst v12.4s, v20.4s, v20.4s
+	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4eb1b96b // addv s11, v11.4s
+	WORD $0x1e260168 // fmov w8, s11
+	WORD $0x6f2854f3 // sli v19.4s, v7.4s, #8
+	WORD $0x6f285514 // sli v20.4s, v8.4s, #8
+	WORD $0x4ea684e7 // add v7.4s, v7.4s, v6.4s
+	WORD $0x4ea68508 // add v8.4s, v8.4s, v6.4s
+	UBFX $0, R8, $4, R9
+	ADD R9<<5, R6, R9
+	VLD1 (R9), [V11.B16]
+	WORD $0x4e0b026b // tbl v11.16b, {v19.16b}, v11.16b
+	VST1 [V11.B16], (R5)
+	MOVWU 16(R9), R9
+	ADD R9, R5
+	UBFX $4, R8, $4, R9
+	ADD R9<<5, R6, R9
+	VLD1 (R9), [V12.B16]
+	WORD $0x4e0c028c // tbl v12.16b, {v20.16b}, v12.16b
+	VST1 [V12.B16], (R5)
+	MOVWU 16(R9), R9
+	ADD R9, R5
+	SUBS $8, R7
+	BGT particles
+	MOVD shifts_base+136(FP), R8
+	SUB R8, R5
+	LSR $2, R5
+	MOVD R5, count+160(FP)
+	RET
+
+TEXT ·addShiftsNEON(SB), NOSPLIT, $0-72
+	MOVD field_base+0(FP), R0
+	MOVD rows_base+24(FP), R1
+	MOVD shifts_base+48(FP), R2
+	MOVD shifts_len+56(FP), R3
+	MOVD field_len+8(FP), R4
+	MOVD R4, R5
+wide:
+	CMP $128, R5
+	BLT wideDone
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	WORD $0x6f00e40d // movi v13.2d, #0
+	WORD $0x6f00e40e // movi v14.2d, #0
+	WORD $0x6f00e40f // movi v15.2d, #0
+	MOVD R2, R6
+	MOVD R3, R7
+wideShift:
+	WORD $0x4d40c0d0 // ld1r {v16.16b}, [x6]
+	MOVWU.P 4(R6), R8
+	LSR $8, R8
+	MADD R4, R1, R8, R8
+	VLD1.P 64(R8), [V17.B16, V18.B16, V19.B16, V20.B16]
+	VLD1.P 64(R8), [V21.B16, V22.B16, V23.B16, V24.B16]
+	WORD $0x0e308220 // smlal v0.8h, v17.8b, v16.8b
+	WORD $0x4e308221 // smlal2 v1.8h, v17.16b, v16.16b
+	WORD $0x0e308242 // smlal v2.8h, v18.8b, v16.8b
+	WORD $0x4e308243 // smlal2 v3.8h, v18.16b, v16.16b
+	WORD $0x0e308264 // smlal v4.8h, v19.8b, v16.8b
+	WORD $0x4e308265 // smlal2 v5.8h, v19.16b, v16.16b
+	WORD $0x0e308286 // smlal v6.8h, v20.8b, v16.8b
+	WORD $0x4e308287 // smlal2 v7.8h, v20.16b, v16.16b
+	WORD $0x0e3082a8 // smlal v8.8h, v21.8b, v16.8b
+	WORD $0x4e3082a9 // smlal2 v9.8h, v21.16b, v16.16b
+	WORD $0x0e3082ca // smlal v10.8h, v22.8b, v16.8b
+	WORD $0x4e3082cb // smlal2 v11.8h, v22.16b, v16.16b
+	WORD $0x0e3082ec // smlal v12.8h, v23.8b, v16.8b
+	WORD $0x4e3082ed // smlal2 v13.8h, v23.16b, v16.16b
+	WORD $0x0e30830e // smlal v14.8h, v24.8b, v16.8b
+	WORD $0x4e30830f // smlal2 v15.8h, v24.16b, v16.16b
+	SUBS $1, R7
+	BGT wideShift
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e601210 // saddw v16.4s, v16.4s, v0.4h
+	WORD $0x4e601231 // saddw2 v17.4s, v17.4s, v0.8h
+	WORD $0x0e611252 // saddw v18.4s, v18.4s, v1.4h
+	WORD $0x4e611273 // saddw2 v19.4s, v19.4s, v1.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e621210 // saddw v16.4s, v16.4s, v2.4h
+	WORD $0x4e621231 // saddw2 v17.4s, v17.4s, v2.8h
+	WORD $0x0e631252 // saddw v18.4s, v18.4s, v3.4h
+	WORD $0x4e631273 // saddw2 v19.4s, v19.4s, v3.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e641210 // saddw v16.4s, v16.4s, v4.4h
+	WORD $0x4e641231 // saddw2 v17.4s, v17.4s, v4.8h
+	WORD $0x0e651252 // saddw v18.4s, v18.4s, v5.4h
+	WORD $0x4e651273 // saddw2 v19.4s, v19.4s, v5.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e661210 // saddw v16.4s, v16.4s, v6.4h
+	WORD $0x4e661231 // saddw2 v17.4s, v17.4s, v6.8h
+	WORD $0x0e671252 // saddw v18.4s, v18.4s, v7.4h
+	WORD $0x4e671273 // saddw2 v19.4s, v19.4s, v7.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e681210 // saddw v16.4s, v16.4s, v8.4h
+	WORD $0x4e681231 // saddw2 v17.4s, v17.4s, v8.8h
+	WORD $0x0e691252 // saddw v18.4s, v18.4s, v9.4h
+	WORD $0x4e691273 // saddw2 v19.4s, v19.4s, v9.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e6a1210 // saddw v16.4s, v16.4s, v10.4h
+	WORD $0x4e6a1231 // saddw2 v17.4s, v17.4s, v10.8h
+	WORD $0x0e6b1252 // saddw v18.4s, v18.4s, v11.4h
+	WORD $0x4e6b1273 // saddw2 v19.4s, v19.4s, v11.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e6c1210 // saddw v16.4s, v16.4s, v12.4h
+	WORD $0x4e6c1231 // saddw2 v17.4s, v17.4s, v12.8h
+	WORD $0x0e6d1252 // saddw v18.4s, v18.4s, v13.4h
+	WORD $0x4e6d1273 // saddw2 v19.4s, v19.4s, v13.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VLD1 (R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x0e6e1210 // saddw v16.4s, v16.4s, v14.4h
+	WORD $0x4e6e1231 // saddw2 v17.4s, v17.4s, v14.8h
+	WORD $0x0e6f1252 // saddw v18.4s, v18.4s, v15.4h
+	WORD $0x4e6f1273 // saddw2 v19.4s, v19.4s, v15.8h
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	ADD $128, R1
+	SUB $128, R5
+	B wide
+wideDone:
+narrow:
+	CMP $64, R5
+	BLT narrowDone
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	MOVD R2, R6
+	MOVD R3, R7
+narrowShift:
+	WORD $0x4d40c0c8 // ld1r {v8.16b}, [x6]
+	MOVWU.P 4(R6), R8
+	LSR $8, R8
+	MADD R4, R1, R8, R8
+	VLD1.P 64(R8), [V9.B16, V10.B16, V11.B16, V12.B16]
+	WORD $0x0e288120 // smlal v0.8h, v9.8b, v8.8b
+	WORD $0x4e288121 // smlal2 v1.8h, v9.16b, v8.16b
+	WORD $0x0e288142 // smlal v2.8h, v10.8b, v8.8b
+	WORD $0x4e288143 // smlal2 v3.8h, v10.16b, v8.16b
+	WORD $0x0e288164 // smlal v4.8h, v11.8b, v8.8b
+	WORD $0x4e288165 // smlal2 v5.8h, v11.16b, v8.16b
+	WORD $0x0e288186 // smlal v6.8h, v12.8b, v8.8b
+	WORD $0x4e288187 // smlal2 v7.8h, v12.16b, v8.16b
+	SUBS $1, R7
+	BGT narrowShift
+	VLD1 (R0), [V8.B16, V9.B16, V10.B16, V11.B16]
+	WORD $0x0e601108 // saddw v8.4s, v8.4s, v0.4h
+	WORD $0x4e601129 // saddw2 v9.4s, v9.4s, v0.8h
+	WORD $0x0e61114a // saddw v10.4s, v10.4s, v1.4h
+	WORD $0x4e61116b // saddw2 v11.4s, v11.4s, v1.8h
+	VST1.P [V8.B16, V9.B16, V10.B16, V11.B16], 64(R0)
+	VLD1 (R0), [V8.B16, V9.B16, V10.B16, V11.B16]
+	WORD $0x0e621108 // saddw v8.4s, v8.4s, v2.4h
+	WORD $0x4e621129 // saddw2 v9.4s, v9.4s, v2.8h
+	WORD $0x0e63114a // saddw v10.4s, v10.4s, v3.4h
+	WORD $0x4e63116b // saddw2 v11.4s, v11.4s, v3.8h
+	VST1.P [V8.B16, V9.B16, V10.B16, V11.B16], 64(R0)
+	VLD1 (R0), [V8.B16, V9.B16, V10.B16, V11.B16]
+	WORD $0x0e641108 // saddw v8.4s, v8.4s, v4.4h
+	WORD $0x4e641129 // saddw2 v9.4s, v9.4s, v4.8h
+	WORD $0x0e65114a // saddw v10.4s, v10.4s, v5.4h
+	WORD $0x4e65116b // saddw2 v11.4s, v11.4s, v5.8h
+	VST1.P [V8.B16, V9.B16, V10.B16, V11.B16], 64(R0)
+	VLD1 (R0), [V8.B16, V9.B16, V10.B16, V11.B16]
+	WORD $0x0e661108 // saddw v8.4s, v8.4s, v6.4h
+	WORD $0x4e661129 // saddw2 v9.4s, v9.4s, v6.8h
+	WORD $0x0e67114a // saddw v10.4s, v10.4s, v7.4h
+	WORD $0x4e67116b // saddw2 v11.4s, v11.4s, v7.8h
+	VST1.P [V8.B16, V9.B16, V10.B16, V11.B16], 64(R0)
+	ADD $64, R1
+	SUB $64, R5
+	B narrow
+narrowDone:
+	RET

@@ -18,6 +18,8 @@ var (
 	gatherActive          = gatherGeneric
 	scatterActive         = scatterGeneric
 	sweepLanesVector      = sweepLanesGeneric
+	swingVector           = swingGeneric
+	addShiftsVector       = addShiftsGeneric
 	addRowVector          = addRowGeneric
 )
 

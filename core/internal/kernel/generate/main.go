@@ -5,6 +5,7 @@ import "github.com/mmcloughlin/avo/build"
 
 func main() {
 	annealKernels()
+	swingKernels()
 	messageKernels()
 	proofKernels()
 	build.Generate()

@@ -28,6 +28,8 @@ func kernels() {
 		sweepRows(bytes)
 	}
 	sweepLanes()
+	swing()
+	addShifts()
 }
 
 func main() {
