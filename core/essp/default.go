@@ -17,7 +17,12 @@ func reduceAndSearch(r *run.Run, effort float64) (core.Stop, error) {
 		if r.Timed() && effort == 0 {
 			return search.Config{Usual: usual}
 		}
-		return search.Config{Usual: usual, Work: scaled(usual, effort)}
+		c := search.Config{Usual: usual, Work: scaled(usual, effort)}
+		// A target says that something better is wanted.
+		if r.Settings.Target == nil {
+			c.Quorum = search.Quorum * max(1, effort)
+		}
+		return c
 	}
 	if r.Constrained() {
 		r.Restate(constrained.Pairwise(r.Problem))

@@ -204,7 +204,7 @@ func TestAStartNearTheMinimumLeadsToIt(t *testing.T) {
 }
 
 func TestMoreEffortGoesOnWithTheSameSearch(t *testing.T) {
-	for paper, f := range map[bool]*core.Function{false: families.Random(600, 0.2, 0.5, 0.1, 1), true: families.Grid(30, 1)} {
+	for paper, f := range map[bool]*core.Function{false: families.Random(1200, 0.05, 0.5, 0.1, 1), true: families.Grid(30, 1)} {
 		var energies []float64
 		for _, effort := range []float64{0.001, 0.01, 0.1} {
 			if paper {

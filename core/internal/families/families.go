@@ -57,6 +57,21 @@ func Grid(side int, seed uint64) *core.Function {
 	return must(gen.Grid(gen.GridOptions{Width: side, Height: side, Supermodular: 0.5, Unary: 0.1, Seed: seed})).Function
 }
 
+// Hubs is Max-Cut on a graph in which each new vertex joins so many others, chosen in proportion to their degree.
+func Hubs(n, joins int, seed uint64) *core.Function {
+	return Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+		ends := []int{0}
+		for u := 1; u < n; u++ {
+			earlier := len(ends)
+			for range joins {
+				v := ends[rng.IntN(earlier)]
+				b.AddCut(u, v, -1)
+				ends = append(ends, u, v)
+			}
+		}
+	})
+}
+
 // Wishart hides its minimum in a narrow valley (Hamze and others 2020). It is a
 // sum of squared linear forms of the spins, all of which are 0 at planted.
 func Wishart(n, forms int, seed uint64) (f *core.Function, planted core.Labeling) {

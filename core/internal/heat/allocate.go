@@ -7,7 +7,7 @@ import "unsafe"
 func Allocate[T int8 | int16 | int32 | uint32 | float32 | float64](n int) []T {
 	const line, hugePage = 64, 2 << 20
 	size, alignment := int(unsafe.Sizeof(T(0))), line
-	if n*size >= hugePage/2 {
+	if n*size >= hugePage {
 		alignment = hugePage
 	}
 	rounded := (n*size + alignment - 1) / alignment * alignment

@@ -15,11 +15,14 @@ type dense[W kernel.Weight] struct {
 	n, stride int
 	unit      float64
 	density   float64
+	spread    float64
 	rows      []W
 	linear    []float64
 	// origin is the replica that is 0 everywhere.
 	origin kernel.Replica
 	noise  []float32
+	// swings is nil until they are allowed.
+	swings *swingModel
 }
 
 // newDense picks the narrowest rows that hold the weights exactly, or round even
@@ -48,32 +51,10 @@ func heaviestLoad(profile *view.Profile) (heaviest float64) {
 	return heaviest
 }
 
-func newMatrix[W kernel.Weight](n int, unit float64) *dense[W] {
-	stride := (n + kernel.RowBlock - 1) / kernel.RowBlock * kernel.RowBlock
-	return &dense[W]{n: n, stride: stride, unit: unit, rows: Allocate[W](stride * stride), linear: make([]float64, n)}
-}
-
 // fillDense rounds the stored weights of g to multiples of step.
 func fillDense[W kernel.Weight](g *view.Graph, from source, step float64, stopped func() bool) Model {
-	d := newMatrix[W](g.N(), math.Abs(g.Coupling(step)))
-	d.source, d.density = from, density(g)
-	scale, mirrorByPairs := g.Coupling(1)/d.unit, d.density < 0.25
-	for u := range g.Variables(stopped) {
-		others, weights := g.Row(u)
-		row := d.row(u)
-		weights = weights[:len(others)]
-		for k, v := range others {
-			row[v] = W(roundHalfEven(weights[k] * scale))
-		}
-		if mirrorByPairs {
-			for _, v := range others {
-				d.rows[int(v)*d.stride+u] = row[v]
-			}
-		}
-	}
-	if !mirrorByPairs {
-		d.mirror(stopped)
-	}
+	d := &dense[W]{source: from, n: g.N(), stride: strideOf(g.N()), unit: math.Abs(g.Coupling(step)), density: density(g)}
+	d.rows, d.linear = matrixOf[W](g, d.unit, stopped), make([]float64, d.n)
 	if stopped() {
 		return nil
 	}
@@ -90,21 +71,6 @@ func fillDense[W kernel.Weight](g *view.Graph, from source, step float64, stoppe
 	}
 	d.finish()
 	return d
-}
-
-// mirror copies the upper triangle to the lower one, in strips that stay in the cache.
-func (d *dense[W]) mirror(stopped func() bool) {
-	const strip = 64
-	for first := 0; first < d.n && !stopped(); first += strip {
-		for v := first + 1; v < d.n; v++ {
-			at := first*d.stride + v
-			out := d.row(v)[first:min(v, first+strip)]
-			for k := range out {
-				out[k] = d.rows[at]
-				at += d.stride
-			}
-		}
-	}
 }
 
 // width is the bytes of an entry, for counting work. Rows that outliers have
@@ -127,6 +93,7 @@ func sum[W kernel.Weight](row []W) (total int64) {
 
 // finish derives what walkers need from the linear terms.
 func (d *dense[W]) finish() {
+	d.spread = d.sampleSpread()
 	d.origin = kernel.Replica{Field: make([]int32, d.stride), Fraction: make([]float32, d.stride), Sign: make([]float32, d.stride)}
 	for u := range d.stride {
 		d.origin.Sign[u], d.origin.Fraction[u] = 1, never
@@ -137,8 +104,9 @@ func (d *dense[W]) finish() {
 			d.origin.Fraction[u] = float32(d.linear[u] - float64(d.origin.Field[u]))
 		}
 	}
-	for len(d.noise) < d.stride+kernel.LaneNoise {
-		d.noise = append(d.noise, Exponentials()...)
+	d.noise = make([]float32, d.stride+kernel.LaneNoise)
+	for rest := d.noise; len(rest) > 0; {
+		rest = rest[copy(rest, Exponentials()):]
 	}
 }
 
@@ -148,8 +116,10 @@ var never = float32(math.Inf(1))
 func (d *dense[W]) N() int        { return d.n }
 func (d *dense[W]) Replicas() int { return 1 }
 
-// Spread leaves out the linear terms, and samples the rows.
-func (d *dense[W]) Spread() float64 {
+func (d *dense[W]) Spread() float64 { return d.spread }
+
+// sampleSpread leaves out the linear terms.
+func (d *dense[W]) sampleSpread() float64 {
 	var squares, rows float64
 	bulk := d.bulk / d.unit
 	for u := 0; u < d.n; u += 1 + d.n/16 {

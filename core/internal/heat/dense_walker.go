@@ -12,6 +12,9 @@ type denseWalker[W kernel.Weight] struct {
 	effort  *Effort
 	replica kernel.Replica
 	forced  []float32
+	shifts  []kernel.Shift
+	// particles are made for the first swing.
+	particles kernel.Particles
 }
 
 func (d *dense[W]) NewWalker(effort *Effort) Walker {
@@ -19,11 +22,21 @@ func (d *dense[W]) NewWalker(effort *Effort) Walker {
 	copy(replica.Field, d.origin.Field)
 	copy(replica.Sign, d.origin.Sign)
 	effort.Work += 6 * int64(d.stride)
-	return &denseWalker[W]{model: d, effort: effort, replica: replica, forced: make([]float32, d.stride)}
+	return &denseWalker[W]{model: d, effort: effort, replica: replica, forced: make([]float32, d.stride), shifts: make([]kernel.Shift, d.stride)}
 }
 
-// Set is a sweep whose thresholds force the flips that it needs and bar the rest.
+// Set adds narrow rows all at once. Otherwise it is a sweep whose thresholds force the flips that it needs and bar the rest.
 func (w *denseWalker[W]) Set(x core.Labeling) {
+	if rows, narrow := any(w.model.rows).([]int8); narrow {
+		count := 0
+		for u, value := range x {
+			by := int(value) - int(w.label(u))
+			w.shifts[count], w.replica.Sign[u] = kernel.NewShift(u, by), float32(1-2*int(value))
+			count += by & 1
+		}
+		w.addShifts(w.replica.Field, rows, w.shifts[:count])
+		return
+	}
 	for u, value := range x {
 		w.forced[u] = force[value^w.label(u)]
 	}
@@ -31,14 +44,14 @@ func (w *denseWalker[W]) Set(x core.Labeling) {
 }
 
 func (w *denseWalker[W]) Scatter() {
-	var coins uint64
-	for u := range w.model.n {
+	x, coins := make(core.Labeling, w.model.n), uint64(0)
+	for u := range x {
 		if u%64 == 0 {
 			coins = w.effort.Rand.Uint64()
 		}
-		w.forced[u] = force[coins>>(u%64)&1]
+		x[u] = uint8(coins >> (u % 64) & 1)
 	}
-	w.sweep(w.forced, 1)
+	w.Set(x)
 }
 
 // force has the thresholds that bar a flip and that force one.

@@ -26,6 +26,8 @@ type Model interface {
 	Spread() float64
 	// Outlier is the largest gain that one outlier can bring, or 0 if there is none.
 	Outlier() float64
+	// AllowSwings prepares for [Searcher.Bifurcate] if that suits the model's function, g. It must come before the model is shared.
+	AllowSwings(g *view.Graph, effort *Effort) bool
 	// Region marks nearby variables that, with their pairs, make about so many terms.
 	Region(terms int, rng *rand.Rand) []bool
 	// Exact is the function's value where a walker has the given energy, if nothing was rounded.
@@ -71,6 +73,15 @@ type Searcher interface {
 	Tabu(steps, tenure int)
 	// Walk is Tabu for plateaus: ties go to the variables that have waited longer.
 	Walk(steps, tenure int)
+	// Bifurcate moves to the labeling at which a swing ends.
+	Bifurcate(Swing)
+}
+
+// A Population is the walker of a model with several replicas.
+type Population interface {
+	Walker
+	// Cull replaces the worst replica by a copy of the best.
+	Cull()
 }
 
 // An Effort is one task's random numbers, stop signal and meter.

@@ -19,6 +19,13 @@ type sparse struct {
 	// place has each variable's position in the program, and start each position's offset.
 	place []int32
 	start []int
+	bands []band
+}
+
+// A band is the positions before end, and after the last band, whose temperature is heat times that of the sweep.
+type band struct {
+	end  int
+	heat float64
 }
 
 func newSparse(g *view.Graph, from source, stopped func() bool) Model {
@@ -26,7 +33,9 @@ func newSparse(g *view.Graph, from source, stopped func() bool) Model {
 	if edges == nil {
 		return nil
 	}
-	s := &sparse{source: from, unit: sparseUnit(profile), place: sweepOrder(g, profile, stopped)}
+	s := &sparse{source: from, unit: sparseUnit(profile)}
+	// Outliers would pass for hubs.
+	s.place, s.bands = sweepOrder(g, profile, from.outlier == 0, stopped)
 	s.layOut(profile)
 	_, _, grain := g.PairSizes()
 	s.exact = s.exact && s.unit <= grain
@@ -76,18 +85,28 @@ func (s *sparse) layOut(profile *view.Profile) {
 
 func even(degree int32) int32 { return (degree + 1) &^ 1 }
 
-// sweepOrder colours the graph greedily, and sorts by colour and then by degree.
-func sweepOrder(g *view.Graph, profile *view.Profile, stopped func() bool) []int32 {
-	const colours, degrees = 8, 32
-	taken, key := make([]uint8, g.N()), make([]uint8, g.N())
-	var first [colours*degrees + 1]int32
+// sweepOrder colours the graph greedily, and sorts by heat, then by colour and then by degree.
+// Unless graded is set, all heats are 1.
+func sweepOrder(g *view.Graph, profile *view.Profile, graded bool, stopped func() bool) (place []int32, bands []band) {
+	const (
+		colours, degrees = 8, 32
+		// Heats are rounded to two bits after the point, so that each band is long.
+		dropped, grades = 50, 32
+	)
+	grade := func(heat float64) int { return int((math.Float64bits(heat) + 1<<(dropped-1)) >> dropped) }
+	taken, key, own := make([]uint8, g.N()), make([]uint16, g.N()), heats(profile)
+	first := make([]int32, grades*colours*degrees+1)
 	for u := range g.Variables(stopped) {
-		colour := uint8(min(bits.TrailingZeros8(^taken[u]), colours-1))
+		colour := min(bits.TrailingZeros8(^taken[u]), colours-1)
 		others, _ := g.Row(u)
 		for _, v := range others {
 			taken[v] |= 1 << colour
 		}
-		key[u] = colour*degrees + uint8(min(even(profile.Nodes[u].Degree)/2, degrees-1))
+		heat := 1.0
+		if graded {
+			heat = own[u]
+		}
+		key[u] = uint16(((grade(heat)-grade(leastHeat))*colours+colour)*degrees + int(min(even(profile.Nodes[u].Degree)/2, degrees-1)))
 	}
 	for _, k := range key {
 		first[int(k)+1]++
@@ -95,17 +114,24 @@ func sweepOrder(g *view.Graph, profile *view.Profile, stopped func() bool) []int
 	for k := 1; k < len(first); k++ {
 		first[k] += first[k-1]
 	}
-	place := make([]int32, g.N())
+	for k := range grades {
+		if from, end := first[k*colours*degrees], first[(k+1)*colours*degrees]; from < end {
+			bands = append(bands, band{int(end), math.Float64frombits(uint64(k+grade(leastHeat)) << dropped)})
+		}
+	}
+	place = make([]int32, g.N())
 	for u, k := range key {
 		place[u] = first[k]
 		first[k]++
 	}
-	return place
+	return place, bands
 }
 
 func (s *sparse) N() int          { return len(s.place) }
 func (s *sparse) Replicas() int   { return kernel.Lanes }
 func (s *sparse) Spread() float64 { return s.spread }
+
+func (s *sparse) AllowSwings(*view.Graph, *Effort) bool { return false }
 
 // terms has the linear term at a position, and its neighbours and weights in turn.
 func (s *sparse) terms(at int) (linear int32, arcs []int32) {

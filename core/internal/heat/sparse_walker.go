@@ -1,6 +1,7 @@
 package heat
 
 import (
+	"cmp"
 	"slices"
 
 	"qpbf/core"
@@ -35,11 +36,32 @@ func (w *sparseWalker) Set(x core.Labeling) {
 func (w *sparseWalker) Sweep(temperature float64) {
 	s, dice := w.model, w.effort.Rand.Uint32()
 	betweenPolls := 1 + s.N()/(1+len(s.program)>>17)
-	for from := 0; from < s.N() && (from == 0 || !w.effort.Stopped()); from += betweenPolls {
-		to := min(from+betweenPolls, s.N())
-		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, Exponentials(), from, to, dice, float32(temperature/s.unit))
+	bands, nextPoll, noise := s.bands, betweenPolls, Exponentials()
+	w.effort.Work += int64(30 + 10*len(bands) + s.N() + len(s.program)/4)
+	for from, to := 0, 0; from < s.N(); from = to {
+		if from == nextPoll {
+			if w.effort.Stopped() {
+				return
+			}
+			nextPoll += betweenPolls
+		}
+		if from == bands[0].end {
+			bands = bands[1:]
+		}
+		to = min(nextPoll, bands[0].end)
+		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, noise, from, to, dice, float32(temperature*bands[0].heat/s.unit))
 	}
-	w.effort.Work += int64(40 + s.N() + len(s.program)/4)
+}
+
+func (w *sparseWalker) Cull() {
+	// Ties are broken at random, or the same few lanes would have all the descendants.
+	energies, lanes := w.Energies(), w.effort.Rand.Perm(kernel.Lanes)
+	byEnergy := func(a, b int) int { return cmp.Compare(energies[a], energies[b]) }
+	best, worst := slices.MinFunc(lanes, byEnergy), slices.MaxFunc(lanes, byEnergy)
+	for at, own := range w.labels {
+		w.labels[at] ^= (own>>best ^ own>>worst) & 1 << worst
+	}
+	w.effort.Work += int64(len(w.labels))
 }
 
 func (w *sparseWalker) Quench() {

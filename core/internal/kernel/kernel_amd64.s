@@ -2189,7 +2189,7 @@ DATA packingOrders<>+2040(SB)/8, $0x0000000000000000
 GLOBL packingOrders<>(SB), RODATA|NOPTR, $2048
 
 // func addShiftsAVX2(field []int32, rows []int8, shifts []int32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·addShiftsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         field_base+0(FP), AX
 	MOVQ         rows_base+24(FP), CX
@@ -2241,6 +2241,8 @@ wide_pair:
 	ADDQ         CX, R10
 	VPBROADCASTQ (R8), Y11
 	VPSHUFB      Y1, Y11, Y11
+	PREFETCHT0   256(R9)
+	PREFETCHT0   256(R10)
 	VXORPS       (R9), Y0, Y12
 	VXORPS       (R10), Y0, Y13
 	VPUNPCKLBW   Y13, Y12, Y14
@@ -2257,6 +2259,8 @@ wide_pair:
 	VPADDW       Y14, Y5, Y5
 	VPMADDUBSW   Y11, Y12, Y12
 	VPADDW       Y12, Y6, Y6
+	PREFETCHT0   320(R9)
+	PREFETCHT0   320(R10)
 	VXORPS       64(R9), Y0, Y12
 	VXORPS       64(R10), Y0, Y13
 	VPUNPCKLBW   Y13, Y12, Y14
@@ -2366,6 +2370,8 @@ narrow_pair:
 	ADDQ         CX, R10
 	VPBROADCASTQ (R8), Y7
 	VPSHUFB      Y1, Y7, Y7
+	PREFETCHT0   256(R9)
+	PREFETCHT0   256(R10)
 	VXORPS       (R9), Y0, Y8
 	VXORPS       (R10), Y0, Y9
 	VPUNPCKLBW   Y9, Y8, Y10
@@ -2520,7 +2526,7 @@ DATA firstVariablesAVX512<>+60(SB)/4, $0x00000f00
 GLOBL firstVariablesAVX512<>(SB), RODATA|NOPTR, $64
 
 // func addShiftsAVX512(field []int32, rows []int8, shifts []int32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
 TEXT ·addShiftsAVX512(SB), NOSPLIT, $0-72
 	MOVQ         field_base+0(FP), AX
 	MOVQ         rows_base+24(FP), CX
@@ -2572,6 +2578,8 @@ wide_pair:
 	ADDQ         CX, R10
 	VPBROADCASTQ (R8), Z11
 	VPSHUFB      Z1, Z11, Z11
+	PREFETCHT0   256(R9)
+	PREFETCHT0   256(R10)
 	VXORPS       (R9), Z0, Z12
 	VXORPS       (R10), Z0, Z13
 	VPUNPCKLBW   Z13, Z12, Z14
@@ -2580,6 +2588,8 @@ wide_pair:
 	VPADDW       Z14, Z3, Z3
 	VPMADDUBSW   Z11, Z12, Z12
 	VPADDW       Z12, Z4, Z4
+	PREFETCHT0   320(R9)
+	PREFETCHT0   320(R10)
 	VXORPS       64(R9), Z0, Z12
 	VXORPS       64(R10), Z0, Z13
 	VPUNPCKLBW   Z13, Z12, Z14
@@ -2588,6 +2598,8 @@ wide_pair:
 	VPADDW       Z14, Z5, Z5
 	VPMADDUBSW   Z11, Z12, Z12
 	VPADDW       Z12, Z6, Z6
+	PREFETCHT0   384(R9)
+	PREFETCHT0   384(R10)
 	VXORPS       128(R9), Z0, Z12
 	VXORPS       128(R10), Z0, Z13
 	VPUNPCKLBW   Z13, Z12, Z14
@@ -2596,6 +2608,8 @@ wide_pair:
 	VPADDW       Z14, Z7, Z7
 	VPMADDUBSW   Z11, Z12, Z12
 	VPADDW       Z12, Z8, Z8
+	PREFETCHT0   448(R9)
+	PREFETCHT0   448(R10)
 	VXORPS       192(R9), Z0, Z12
 	VXORPS       192(R10), Z0, Z13
 	VPUNPCKLBW   Z13, Z12, Z14
@@ -2711,6 +2725,8 @@ narrow_pair:
 	ADDQ         CX, R10
 	VPBROADCASTQ (R8), Z5
 	VPSHUFB      Z1, Z5, Z5
+	PREFETCHT0   256(R9)
+	PREFETCHT0   256(R10)
 	VXORPS       (R9), Z0, Z6
 	VXORPS       (R10), Z0, Z7
 	VPUNPCKLBW   Z7, Z6, Z8

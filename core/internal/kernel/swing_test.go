@@ -90,3 +90,11 @@ func BenchmarkAddShifts(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkSwing(b *testing.B) {
+	const n = 1024
+	p, shifts := randomParticles(rand.New(rand.NewPCG(4, 4)), n), make([]Shift, n)
+	for b.Loop() {
+		Swing(p, 1, 0, shifts)
+	}
+}

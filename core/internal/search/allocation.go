@@ -7,8 +7,8 @@ import "math"
 type allocation [moveCount]account
 
 type account struct {
-	// tasks counts those that have been planned.
-	tasks int
+	// tasks counts those that have been planned, and settled those that have ended.
+	tasks, settled int
 	// success is a running mean of whether the move's tasks gained.
 	success float64
 	// clock advances by work over share. The move whose next task would end first goes next.
@@ -30,6 +30,10 @@ func (l *allocation) choose(p *part) (next move, booked booking) {
 	soonest := math.Inf(1)
 	for m, a := range l {
 		floor := p.floor(move(m))
+		if floor > 0 && a.tasks == 0 && p.overdue(a.cost) {
+			next, soonest, booked = move(m), float64(a.cost)/floor, booking{a.cost, floor}
+			break
+		}
 		if end := a.clock + float64(a.cost)/(floor+a.success); floor > 0 && end < soonest {
 			next, soonest, booked = move(m), end, booking{a.cost, floor + a.success}
 		}
@@ -45,6 +49,7 @@ func (l *allocation) settle(t *task, gained bool) {
 		return
 	}
 	a := &l[t.move]
+	a.settled++
 	a.clock += float64(t.Work-t.estimate) / t.share
 	a.cost, a.spent = t.Work+1, a.spent+t.Work
 	a.success *= 0.75

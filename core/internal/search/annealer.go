@@ -69,9 +69,16 @@ func between(low, high float64, rng *rand.Rand) float64 {
 
 // anneal cools random labelings.
 func (a *annealer) anneal(sweeps int, effort *heat.Effort) heat.Walker {
-	w := a.model.NewWalker(effort)
+	w, hot := a.warm(sweeps, effort)
+	heat.Cool(w, hot, a.cold(), sweeps, effort)
+	return w
+}
+
+// warm brings random labelings down to a temperature near freezing, for a run of so many sweeps.
+func (a *annealer) warm(sweeps int, effort *heat.Effort) (w heat.Walker, hot float64) {
+	w = a.model.NewWalker(effort)
 	w.Scatter()
-	hot := a.freezing * between(0.95, 1.25, effort.Rand)
+	hot = a.freezing * between(0.95, 1.25, effort.Rand)
 	// Parts with heavier weights freeze earlier, so some runs linger on the way down.
 	lead := 1 + sweeps/32
 	if effort.Rand.IntN(8) == 0 {
@@ -81,8 +88,7 @@ func (a *annealer) anneal(sweeps int, effort *heat.Effort) heat.Walker {
 		heat.Cool(w, a.hottest, 0, lead, effort)
 	}
 	heat.Cool(w, max(hot, a.melting), hot, lead, effort)
-	heat.Cool(w, hot, a.cold(), sweeps, effort)
-	return w
+	return w, hot
 }
 
 // reanneal cools x from a share of the freezing temperature, so that it can move and is still remembered.

@@ -17,7 +17,7 @@ func Without(t *testing.T, name string, test func(how string)) {
 			continue
 		}
 		defer func() { moves[m] = whole }()
-		moves[m].floor = byLayout(0, 0)
+		moves[m].floor = nowhere
 		test("left out")
 		if move(m) != anneal && move(m) != exchanges {
 			moves[m] = whole

@@ -20,11 +20,15 @@ const (
 	renew
 	tabuExchange
 	revisit
+	swing
+	swingCross
+	dig
 	anneal
 	cross
 	tabu
 	walk
 	merge
+	evolve
 	randomCut
 	moveCount
 )
@@ -40,7 +44,7 @@ type row struct {
 }
 
 var moves = [moveCount]row{
-	prepare:      {"prepare", (*task).prepare, byLayout(0, 0), atOnce},
+	prepare:      {"prepare", (*task).prepare, nowhere, atOnce},
 	exactCut:     {"exact cut", (*task).exactCut, onceIfSubmodular, atOnce},
 	backtrack:    {"backtrack", (*task).backtrack, whileInfeasible, atOnce},
 	fuse:         {"fuse", (*task).fuse, onLabels, atOnce},
@@ -48,11 +52,15 @@ var moves = [moveCount]row{
 	renew:        {"renew", (*task).renew, onStructure, atOnce},
 	tabuExchange: {"tabu exchange", (*task).tabuExchange, onStructure, atOnce},
 	revisit:      {"revisit", (*task).revisit, whereStartCameIn, atOnce},
-	anneal:       {"anneal", (*task).anneal, byLayout(0.25, 0), likeRun},
-	cross:        {"cross", (*task).cross, byLayout(0.5, 0), likeRun},
-	tabu:         {"tabu", (*task).tabu, byLayout(0.25, 0), likeRun},
+	swing:        {"swing", (*task).swing, onFreshSwings, atOnce},
+	swingCross:   {"swing cross", (*task).swingCross, onceFilled(0.4, nowhere), atOnce},
+	dig:          {"dig", (*task).dig, besideSwings(0.06, nowhere), likeRun},
+	anneal:       {"anneal", (*task).anneal, besideSwings(0.06, byLayout(0.25, 0)), likeRun},
+	cross:        {"cross", (*task).cross, onceFilled(0.15, byLayout(0.5, 0)), likeRun},
+	tabu:         {"tabu", (*task).tabu, onceFilled(0.14, byLayout(0.25, 0)), likeRun},
 	walk:         {"walk", (*task).walk, onPlateaus, likeRun},
-	merge:        {"merge", (*task).merge, byLayout(0.03, 0.9), likeMerge},
+	merge:        {"merge", (*task).merge, byLayout(0.03, 0.5), likeMerge},
+	evolve:       {"evolve", (*task).evolve, byLayout(0, 0.4), likeMerge},
 	randomCut:    {"random cut", (*task).randomCut, byLayout(0.02, 0.05), likeCut},
 }
 
@@ -71,6 +79,8 @@ func byLayout(dense, sparse float64) func(*part) float64 {
 		return floor
 	}
 }
+
+func nowhere(*part) float64 { return 0 }
 
 func atOnce(*part, int64) int64              { return 0 }
 func likeRun(_ *part, preparing int64) int64 { return preparing }
@@ -94,6 +104,10 @@ func (t *task) prepare() {
 	t.structureWork = t.Work
 	t.annealer, found = newAnnealer(t.graph, &t.Effort)
 	t.keep(found)
+	// Penalties are too stiff for simulated bifurcation.
+	if plain := t.exchanger == nil && t.part.firm == nil; plain && t.annealer != nil && !t.part.config.AnnealOnly {
+		t.swings = t.annealer.model.AllowSwings(t.graph, &t.Effort)
+	}
 	t.submodular = t.part.config.Prove && flipping.Exact(t.graph, t.Stopped) != nil
 }
 
@@ -114,17 +128,22 @@ func (t *task) tabu() {
 
 // breed anneals a child of the pool, or a random labeling until the pool is full.
 func (t *task) breed(sweeps int) heat.Walker {
-	if len(t.members) < poolSize {
+	if !t.poolFull {
 		return t.annealer.anneal(sweeps, &t.Effort)
 	}
 	return t.annealer.reanneal(t.child(t.members, aligned), between(0.45, 0.75, t.Rand), sweeps/2, &t.Effort)
 }
 
+// parents draws two members.
+func (t *task) parents(members []sample, align func(x, reference core.Labeling) core.Labeling) (mother, father core.Labeling) {
+	pick := t.Rand.Perm(len(members))
+	mother = members[pick[0]].x
+	return mother, align(members[pick[1]].x, mother)
+}
+
 // child keeps what two members agree on, and draws the rest.
 func (t *task) child(members []sample, align func(x, reference core.Labeling) core.Labeling) core.Labeling {
-	pick := t.Rand.Perm(len(members))
-	mother := members[pick[0]].x
-	father := align(members[pick[1]].x, mother)
+	mother, father := t.parents(members, align)
 	x, coins := make(core.Labeling, len(mother)), uint64(0)
 	for u, value := range mother {
 		if u%64 == 0 {

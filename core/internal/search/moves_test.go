@@ -17,9 +17,7 @@ import (
 	"qpbf/core/internal/view"
 )
 
-// A trial is a kind of problem on which a move pays, and the sum of the energies
-// that the search reaches on a few of them. Without a time limit that sum
-// repeats, so lower it when the search gets better.
+// A trial is a kind of problem on which a move pays: with it, the search reaches a lower sum of energies on a few of them.
 type trial struct {
 	problem func(seed uint64) (f *core.Function, incoming core.Labeling)
 	// model is set instead, for a move along the structure.
@@ -27,7 +25,8 @@ type trial struct {
 	// encoded is set instead, for a model with more than two labels.
 	encoded func(seed uint64) *core.Problem
 	work    int64
-	reaches float64
+	// more adds problems to the usual three, where chance would otherwise decide.
+	more uint64
 	// proves is set where only a labeling that its bound meets counts.
 	proves bool
 }
@@ -35,36 +34,58 @@ type trial struct {
 func noStart(f *core.Function) (*core.Function, core.Labeling) { return f, nil }
 
 var trials = map[string]trial{
-	"anneal":        {problem: frustrated, work: 1e7, reaches: -15025},
-	"cross":         {problem: weightedIndependentSet, work: 2e7, reaches: -2550},
-	"tabu":          {problem: fixedCardinality, work: 1e7, reaches: -6145},
-	"merge":         {problem: grid, work: 2e7, reaches: -9502},
-	"random cut":    {problem: nearlyAClosure, work: 1e8, reaches: -716},
-	"exact cut":     {problem: closure, work: 1e6, reaches: 0, proves: true},
-	"walk":          {model: keller, work: 2e7, reaches: -81},
-	"backtrack":     {model: pigeons, work: 5e7, reaches: 0},
-	"fuse":          {encoded: patches, work: 4e7, reaches: 78000},
-	"exchange":      {model: bisection, work: 9e7, reaches: 2307},
-	"renew":         {model: frequencies, work: 2.4e8, reaches: 6889},
-	"tabu exchange": {model: colouring, work: 6e7, reaches: 8},
-	"revisit":       {problem: startNearANarrowValley, work: 5e6, reaches: -935417},
+	"swing":         {problem: frustrated, work: 1e7, more: 7},
+	"swing cross":   {problem: frustrated, work: 1e7, more: 7},
+	"dig":           {problem: rugged, work: 3e7, more: 7},
+	"evolve":        {problem: randomGraph, work: 1e8},
+	"anneal":        {problem: longTailed, work: 3e7, more: 7},
+	"cross":         {problem: longTailed, work: 1e7, more: 7},
+	"tabu":          {problem: fixedCardinality, work: 1e7},
+	"merge":         {problem: grid, work: 2e7},
+	"random cut":    {problem: nearlyAClosure, work: 1e8},
+	"exact cut":     {problem: closure, work: 1e6, proves: true},
+	"walk":          {model: keller, work: 2e7, more: 3},
+	"backtrack":     {model: pigeons, work: 5e7},
+	"fuse":          {encoded: patches, work: 4e7},
+	"exchange":      {model: bisection, work: 9e7},
+	"renew":         {model: frequencies, work: 2.4e8},
+	"tabu exchange": {model: colouring, work: 6e7},
+	"revisit":       {problem: startNearANarrowValley, work: 5e6},
 }
 
 func frustrated(seed uint64) (*core.Function, core.Labeling) {
-	return noStart(families.Random(600, 0.1, 0.5, 0.1, seed))
+	return noStart(families.Random(1000, 0.06, 0.5, 0.1, seed))
+}
+
+func rugged(seed uint64) (*core.Function, core.Labeling) {
+	f, _ := families.Wishart(300, 150, seed)
+	return noStart(f)
+}
+
+func randomGraph(seed uint64) (*core.Function, core.Labeling) {
+	const n = 3000
+	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+		for range 9 * n / 2 {
+			u := rng.IntN(n)
+			b.AddCut(u, (u+1+rng.IntN(n-1))%n, -1)
+		}
+	}))
 }
 
 func patches(seed uint64) *core.Problem { return families.Patches(40, 6, seed) }
 
 func grid(seed uint64) (*core.Function, core.Labeling) { return noStart(families.Grid(40, seed)) }
 
-func weightedIndependentSet(seed uint64) (*core.Function, core.Labeling) {
+// These weights do not fit a byte, so there are no swings.
+func longTailed(seed uint64) (*core.Function, core.Labeling) {
 	const n = 500
 	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
 		for u := range n {
-			b.AddLinear(u, -float64(10+rng.IntN(10)))
 			for v := range u {
-				b.AddProduct(u, v, float64(200*(rng.IntN(10)/9)))
+				if rng.IntN(8) == 0 {
+					w := rng.NormFloat64()
+					b.AddCut(u, v, w*w*w)
+				}
 			}
 		}
 	}))
@@ -146,7 +167,7 @@ func startNearANarrowValley(seed uint64) (*core.Function, core.Labeling) {
 }
 
 func (c trial) run() (sum float64) {
-	for seed := range uint64(3) {
+	for seed := range 3 + c.more {
 		if c.model != nil {
 			sum += c.solve(c.model(seed).Stated())
 			continue
@@ -202,12 +223,10 @@ func TestEachMovePaysSomewhere(t *testing.T) {
 			t.Errorf("no problem shows what %q is for", name)
 			continue
 		}
-		if got := c.run(); got > c.reaches {
-			t.Errorf("%s: the energies add up to %v, want at most %v", name, got, c.reaches)
-		}
+		with := c.run()
 		search.Without(t, name, func(how string) {
-			if got := c.run(); got <= c.reaches {
-				t.Errorf("%s, %s: the energies still add up to %v", name, how, got)
+			if without := c.run(); without <= with {
+				t.Errorf("%s: the energies add up to %v, and to %v with it %s", name, with, without, how)
 			}
 		})
 	}

@@ -51,10 +51,12 @@ type part struct {
 	config *Config
 	// pool is for the moves that flip single variables, and elite for those along the structure.
 	pool, elite pool
+	atlas       atlas
 	allocation  allocation
 	// plainCredit is the share of the recent gains that came without the structure.
 	plainCredit float64
 	payoffs     []payoff
+	consensus   consensus
 	tasks       int
 	work        int64
 }
@@ -63,11 +65,12 @@ type part struct {
 type knowledge struct {
 	graph    *view.Graph
 	incoming core.Labeling
-	// The next four are set by the first task.
+	// The next five are set by the first task.
 	prepared   bool
 	exchanger  *exchange.Annealer
 	annealer   *annealer
 	submodular bool
+	swings     bool
 	// focus is the heat for runs along the structure, and tenure is for walks.
 	focus, tenure dial
 	incumbent     solution
@@ -85,7 +88,7 @@ type knowledge struct {
 }
 
 func newPart(index int, given Part, c *Config) *part {
-	return &part{Part: given, index: index, config: c, knowledge: knowledge{
+	return &part{Part: given, index: index, config: c, pool: pool{size: poolSize}, elite: pool{size: poolSize}, knowledge: knowledge{
 		graph:        given.Graph,
 		incoming:     given.Incoming,
 		incumbent:    given.score(given.Best),
@@ -107,7 +110,9 @@ func (p *part) earlyTasks() int {
 }
 
 // finished allows a part without a feasible labeling some work to find what breaks least.
-func (p *part) finished() bool { return p.proven || p.infeasible && p.work > p.config.Usual/4 }
+func (p *part) finished() bool {
+	return p.proven || p.agreed() || p.infeasible && p.work > p.config.Usual/4
+}
 
 func (p Part) score(x core.Labeling) solution {
 	s := solution{x: x, energy: p.Graph.Energy(x)}
@@ -134,6 +139,7 @@ func (p *part) plan(effort heat.Effort) *task {
 		Effort: effort, knowledge: p.knowledge, move: prepare, part: p, workDone: p.work,
 		members: slices.Clone(p.pool.members), epoch: p.pool.epoch, elite: slices.Clone(p.elite.members), eliteEpoch: p.elite.epoch,
 	}
+	t.poolFull = p.pool.full()
 	p.tasks++
 	if !p.prepared {
 		if p.tasks <= p.earlyTasks() {
@@ -149,6 +155,9 @@ func (p *part) plan(effort heat.Effort) *task {
 	if p.exchanger != nil {
 		t.heat = p.drawHeat(t.move, t.Rand)
 	}
+	if t.move == dig {
+		t.site = p.atlas.next()
+	}
 	t.number = p.allocation[t.move].tasks - 1
 	return t
 }
@@ -159,19 +168,11 @@ func (p *part) structuredWork() int64 {
 
 func (p *part) absorb(t *task) {
 	if t.move == prepare && (t.annealer != nil || t.exchanger != nil) {
-		p.prepared, p.annealer, p.exchanger, p.submodular = true, t.annealer, t.exchanger, t.submodular
-		for m := range p.allocation {
-			p.allocation[m].cost = moves[m].guess(p, t.Work-t.structureWork)
-		}
+		p.adoptModels(t)
 	}
 	p.learn(t)
 	p.work += t.Work
-	if len(t.found) > 0 {
-		p.lowestSample = min(p.lowestSample, t.found[0].energy)
-	}
-	if t.epoch == p.pool.epoch && !p.config.AnnealOnly {
-		p.pool.add(t.found)
-	}
+	settled := p.collect(t)
 	standard, ranking := p.elite.standard(), len(p.elite.members) >= poolSize/2
 	if t.eliteEpoch == p.elite.epoch {
 		p.elite.add(t.newElite)
@@ -183,7 +184,11 @@ func (p *part) absorb(t *task) {
 	}
 	p.bound, p.proven, p.infeasible = max(p.bound, t.bound), p.proven || t.proven, p.infeasible || t.infeasible
 	gained := p.incumbent.beats(before)
-	p.allocation.settle(t, gained || promising)
+	if gained {
+		p.consensus = consensus{}
+	}
+	voted := p.count(t, settled)
+	p.allocation.settle(t, gained || promising || voted)
 	if t.move == renew {
 		p.noteRenewal(t, gained)
 	}
@@ -197,6 +202,32 @@ func (p *part) absorb(t *task) {
 			p.notePayoff(payoff{t.heat, math.Abs(before.energy - p.incumbent.energy)})
 		}
 	}
+}
+
+func (p *part) adoptModels(t *task) {
+	p.prepared, p.annealer, p.exchanger, p.submodular, p.swings = true, t.annealer, t.exchanger, t.submodular, t.swings
+	if p.swings {
+		p.pool.size = swingPoolSize
+	}
+	for m := range p.allocation {
+		p.allocation[m].cost = moves[m].guess(p, t.Work-t.structureWork)
+	}
+}
+
+// collect files what single flips found. If that ends an epoch of the pool, it returns the epoch's best.
+func (p *part) collect(t *task) (settled *sample) {
+	if len(t.found) == 0 {
+		return nil
+	}
+	p.lowestSample = min(p.lowestSample, t.found[0].energy)
+	if p.swings {
+		p.atlas.insert(t.found[0])
+	}
+	// A dig remembers earlier epochs, and would draw this one into their valleys.
+	if t.move == dig || t.epoch != p.pool.epoch || p.config.AnnealOnly {
+		return nil
+	}
+	return p.pool.add(t.found)
 }
 
 func (p *part) learn(t *task) {

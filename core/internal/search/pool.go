@@ -24,6 +24,7 @@ func labelings(samples []sample, most int) (xs []core.Labeling) {
 // improving it has settled on one valley, and a new epoch starts it afresh.
 type pool struct {
 	members []sample
+	size    int
 	epoch   int
 	// age counts the epoch's results, and lastGain is the age at its best one.
 	age, lastGain int
@@ -31,18 +32,20 @@ type pool struct {
 
 const (
 	poolSize = 8
+	// Swings end so near the best that it pays to cross them sooner.
+	swingPoolSize = 4
 	// An epoch ends after as many results without a gain as its last gain took, and patience more.
 	patience = 30
 	// Two labelings are close if so many such distances fit across the pool.
 	nichesAcross = 5
 )
 
-func (p *pool) full() bool { return len(p.members) >= poolSize }
+func (p *pool) full() bool { return len(p.members) >= p.size }
 
-// add takes the results of one task, best first.
-func (p *pool) add(found []sample) {
+// add takes the results of one task, best first. If that ends the epoch, it returns the best member.
+func (p *pool) add(found []sample) (settled *sample) {
 	if len(found) == 0 {
-		return
+		return nil
 	}
 	p.age++
 	if len(p.members) == 0 || found[0].energy < p.members[0].energy {
@@ -52,13 +55,14 @@ func (p *pool) add(found []sample) {
 		p.insert(c)
 	}
 	if p.age-p.lastGain > patience+p.lastGain {
-		*p = pool{epoch: p.epoch + 1}
+		settled, *p = &p.members[0], pool{size: p.size, epoch: p.epoch + 1}
 	}
+	return settled
 }
 
 // standard is the sum of the better half's energies. It falls when a result is news, and good news.
 func (p *pool) standard() (sum heat.Energy) {
-	for _, member := range p.members[:min(len(p.members), poolSize/2)] {
+	for _, member := range p.members[:min(len(p.members), p.size/2)] {
 		sum += member.energy
 	}
 	return sum

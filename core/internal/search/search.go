@@ -28,7 +28,9 @@ type Config struct {
 	// depend on Threads. With 0 the search goes on until it is stopped.
 	Work int64
 	// Usual is the work for which the search is laid out. More Work then only adds to the same search.
-	Usual   int64
+	Usual int64
+	// Quorum ends the search of a part once so many runs from random starts have returned to its best. With 0 nothing does.
+	Quorum  float64
 	Threads int
 	Seed    uint64
 	Stopped func() bool
@@ -117,9 +119,10 @@ func (s *search) serve() {
 		}
 		t := s.unstarted[0]
 		s.unstarted = s.unstarted[1:]
+		wanted := !t.part.agreed()
 		s.lock.Unlock()
 		began := time.Now()
-		if !s.Stopped() {
+		if wanted && !s.Stopped() {
 			moves[t.move].run(t)
 		}
 		t.elapsed = time.Since(began)
@@ -152,8 +155,15 @@ func (s *search) absorbFinished() {
 const narrowestWindow, widestWindow = 2, 16
 
 func (s *search) absorb(t *task) {
+	// Whether such a task has run depends on the threads, so it counts for nothing.
+	if t.part.agreed() {
+		return
+	}
 	before := t.part.incumbent
 	t.part.absorb(t)
+	if t.part.agreed() && s.Logf != nil && len(s.parts) == 1 {
+		s.Logf("independent runs keep returning to the best labeling")
+	}
 	gain, improved := before.energy-t.part.incumbent.energy, t.part.incumbent.beats(before)
 	s.best[t.part.index] = t.part.incumbent.x
 	s.energy -= gain

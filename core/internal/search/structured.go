@@ -92,6 +92,11 @@ func (t *task) exchange() {
 		x, _ := runnerUp.Best()
 		best.Splice(x)
 	}
+	if t.part.config.Quorum > 0 {
+		own, _ := best.Best()
+		t.witness = new(t.part.score(own))
+		t.Work += int64(2 * (t.graph.N() + t.graph.M()))
+	}
 	t.keepBest(best)
 }
 

@@ -35,6 +35,8 @@ type task struct {
 	// number counts the part's earlier tasks of this move.
 	number int
 	sweeps int
+	// site is the labeling whose valley a dig searches.
+	site core.Labeling
 	// heat is for the moves along the structure.
 	heat float64
 	// winner is the setting that did best, where a move compares several.
@@ -44,12 +46,15 @@ type task struct {
 	// members and elite are the part's two pools, as they were in these epochs.
 	members, elite    []sample
 	epoch, eliteEpoch int
+	poolFull          bool
 
 	// structureWork is the part of preparing that went into the structure.
 	structureWork   int64
 	found, newElite []sample
 	best            *solution
 	offspring       *lineage
+	// witness is where the best of its runs along the structure ended, before the incumbent had a hand in it.
+	witness *solution
 
 	// The rest is the scheduler's.
 	booking

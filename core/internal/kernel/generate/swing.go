@@ -178,6 +178,7 @@ type shiftStrips struct {
 
 // strips does as many strips of so many vectors as fit.
 func (s shiftStrips) strips(name string, vectors int) {
+	const cacheLine = 64
 	bytes := 4 * s.unit.lanes
 	Label(name)
 	CMPQ(s.left, U32(vectors*bytes))
@@ -200,6 +201,11 @@ func (s shiftStrips) strips(name string, vectors int) {
 	VPBROADCASTQ(Mem{Base: shift}, multipliers)
 	VPSHUFB(s.lowBytes, multipliers, multipliers)
 	for k := range vectors {
+		// There are more rows than the processor can follow by itself.
+		if k*bytes%cacheLine == 0 {
+			PREFETCHT0(Mem{Base: offsets[0], Disp: k*bytes + 4*cacheLine})
+			PREFETCHT0(Mem{Base: offsets[1], Disp: k*bytes + 4*cacheLine})
+		}
 		a, b, low := s.unit.new(), s.unit.new(), s.unit.new()
 		VXORPS(Mem{Base: offsets[0], Disp: k * bytes}, s.signBits, a)
 		VXORPS(Mem{Base: offsets[1], Disp: k * bytes}, s.signBits, b)
