@@ -29,7 +29,7 @@ Examples:
 type flags struct {
 	stage.Files
 	Paper     bool         `help:"Run Algorithm 1 of the ESSP paper as published, and nothing else."`
-	Effort    effort       `placeholder:"FACTOR" help:"Do this many times the default number of steps. The run still repeats exactly; with --time, it ends at whichever comes first."`
+	Effort    effort       `placeholder:"FACTOR" help:"Search this many times as hard as by default. The run still repeats exactly; with --time, it ends at whichever comes first."`
 	Solutions cli.Positive `placeholder:"K" help:"Find the K best distinct feasible labelings. With up to 26 variables they are proven to be the best."`
 	Distance  cli.Positive `placeholder:"D" help:"Make each two solutions differ in at least D variables."`
 	stage.Search

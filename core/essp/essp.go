@@ -30,7 +30,8 @@ type Options struct {
 	core.Settings
 	// Paper runs the published algorithm and nothing else.
 	Paper bool
-	// Effort multiplies the default work, and with Paper the number of orders that
+	// Effort multiplies the default work and, above 1, how many independent runs must agree
+	// to end the search sooner. With Paper it multiplies the number of orders that
 	// may fail in a row. 0 means 1, or no cap under Settings.Time.
 	Effort float64
 	// Solutions asks for so many distinct feasible labelings, which [core.Problem.Solutions]
