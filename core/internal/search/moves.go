@@ -29,6 +29,7 @@ const (
 	walk
 	merge
 	evolve
+	interbreed
 	randomCut
 	moveCount
 )
@@ -61,6 +62,7 @@ var moves = [moveCount]row{
 	walk:         {"walk", (*task).walk, onPlateaus, likeRun},
 	merge:        {"merge", (*task).merge, byLayout(0.03, 0.5), likeMerge},
 	evolve:       {"evolve", (*task).evolve, byLayout(0, 0.4), likeMerge},
+	interbreed:   {"interbreed", (*task).interbreed, onceHerded, likeMerge},
 	randomCut:    {"random cut", (*task).randomCut, byLayout(0.02, 0.05), likeCut},
 }
 
@@ -177,7 +179,12 @@ func (t *task) merge() {
 // and the best of the pool agree. Where a function's regions are loosely
 // coupled, this collects the best of each parent.
 func (t *task) recombineFound() {
-	parents := slices.Concat([]core.Labeling{t.incumbent.x}, t.runnersUp, labelings(t.members, 3), labelings(t.found, mostParents))
+	t.recombineWith(slices.Concat(labelings(t.members, 3), labelings(t.found, mostParents)))
+}
+
+// recombineWith proposes the best mixture that it finds of the incumbent, the runners-up and others.
+func (t *task) recombineWith(others []core.Labeling) {
+	parents := slices.Concat([]core.Labeling{t.incumbent.x}, t.runnersUp, others)
 	if t.best != nil && t.best.beats(t.incumbent) {
 		parents = append([]core.Labeling{t.best.x}, parents...)
 	}

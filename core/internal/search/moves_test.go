@@ -37,11 +37,12 @@ var trials = map[string]trial{
 	"swing":         {problem: frustrated, work: 1e7, more: 7},
 	"swing cross":   {problem: frustrated, work: 1e7, more: 7},
 	"dig":           {problem: rugged, work: 3e7, more: 7},
-	"evolve":        {problem: randomGraph, work: 1e8},
+	"evolve":        {problem: randomGraph, work: 5e8},
+	"interbreed":    {problem: spinGlass, work: 3e8},
 	"anneal":        {problem: longTailed, work: 3e7, more: 7},
 	"cross":         {problem: longTailed, work: 1e7, more: 7},
 	"tabu":          {problem: fixedCardinality, work: 1e7},
-	"merge":         {problem: grid, work: 2e7},
+	"merge":         {problem: grid, work: 3e7},
 	"random cut":    {problem: nearlyAClosure, work: 1e8},
 	"exact cut":     {problem: closure, work: 1e6, proves: true},
 	"walk":          {model: keller, work: 2e7, more: 3},
@@ -72,9 +73,21 @@ func randomGraph(seed uint64) (*core.Function, core.Labeling) {
 	}))
 }
 
+func spinGlass(seed uint64) (*core.Function, core.Labeling) {
+	const side = 13
+	const n = side * side * side
+	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+		for u := range n {
+			for _, step := range []int{1, side, side * side} {
+				b.AddCut(u, (u+step)%n, 1000*rng.NormFloat64())
+			}
+		}
+	}))
+}
+
 func patches(seed uint64) *core.Problem { return families.Patches(40, 6, seed) }
 
-func grid(seed uint64) (*core.Function, core.Labeling) { return noStart(families.Grid(40, seed)) }
+func grid(seed uint64) (*core.Function, core.Labeling) { return noStart(families.Grid(100, seed)) }
 
 // These weights do not fit a byte, so there are no swings.
 func longTailed(seed uint64) (*core.Function, core.Labeling) {

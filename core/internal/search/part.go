@@ -52,6 +52,7 @@ type part struct {
 	// pool is for the moves that flip single variables, and elite for those along the structure.
 	pool, elite pool
 	atlas       atlas
+	herd        herd
 	allocation  allocation
 	// plainCredit is the share of the recent gains that came without the structure.
 	plainCredit float64
@@ -88,7 +89,7 @@ type knowledge struct {
 }
 
 func newPart(index int, given Part, c *Config) *part {
-	return &part{Part: given, index: index, config: c, pool: pool{size: poolSize}, elite: pool{size: poolSize}, knowledge: knowledge{
+	return &part{Part: given, index: index, config: c, pool: pool{size: poolSize}, elite: pool{size: poolSize}, herd: newHerd(), knowledge: knowledge{
 		graph:        given.Graph,
 		incoming:     given.Incoming,
 		incumbent:    given.score(given.Best),
@@ -158,6 +159,10 @@ func (p *part) plan(effort heat.Effort) *task {
 	if t.move == dig {
 		t.site = p.atlas.next()
 	}
+	if t.move == interbreed {
+		t.herd = p.herd
+		t.herd.members = slices.Clone(p.herd.members)
+	}
 	t.number = p.allocation[t.move].tasks - 1
 	return t
 }
@@ -171,6 +176,7 @@ func (p *part) absorb(t *task) {
 		p.adoptModels(t)
 	}
 	p.learn(t)
+	p.tend(t)
 	p.work += t.Work
 	settled := p.collect(t)
 	standard, ranking := p.elite.standard(), len(p.elite.members) >= poolSize/2

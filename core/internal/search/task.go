@@ -47,6 +47,7 @@ type task struct {
 	members, elite    []sample
 	epoch, eliteEpoch int
 	poolFull          bool
+	herd              herd
 
 	// structureWork is the part of preparing that went into the structure.
 	structureWork   int64
