@@ -27,6 +27,8 @@ const (
 	herdParents, herdSweeps = 10, 30
 	firstHerd, largestHerd  = 48, 256
 	herdBytes               = 32 << 20
+	// With fewer variables, a few merges find as much.
+	fewestHerded = 500
 )
 
 func newHerd() herd { return herd{rival: heat.Energy(math.Inf(1))} }
@@ -39,9 +41,10 @@ func (h *herd) size(variables int) int {
 func (h *herd) stalled() bool { return 7*h.barren >= len(h.members) }
 
 // onceHerded is large where a function comes apart into regions, as a lattice does.
+// It is 0 while recombining has found nothing that annealing did not.
 func onceHerded(p *part) float64 {
 	switch h := &p.herd; {
-	case len(h.members) < max(herdParents, h.size(p.graph.N())):
+	case len(h.members) < max(herdParents, h.size(p.graph.N())), float64(h.rival) <= p.incumbent.energy:
 		return 0
 	case h.trails:
 		return byLayout(0, 0.1)(p)
@@ -78,7 +81,7 @@ func (t *task) interbreed() {
 func (p *part) tend(t *task) {
 	h := &p.herd
 	switch {
-	case (t.move == merge || t.move == evolve) && !p.annealer.dense():
+	case (t.move == merge || t.move == evolve) && !p.annealer.dense() && p.graph.N() >= fewestHerded:
 		for k, s := range t.found {
 			joins := t.move == merge && len(h.members) < h.size(p.graph.N())
 			if k > 0 && !joins {
