@@ -59,7 +59,7 @@ func TestSearchDependsOnTheSeedAlone(t *testing.T) {
 		weights := func(rng *rand.Rand) float64 { return scale * brute.Real(rng) }
 		submodular, _ := brute.Function(rng, 40, 0.5, weights).Decompose()
 		var parts []Part
-		for _, f := range []*core.Function{brute.Function(rng, 50, 0.5, weights), brute.Function(rng, 900, 0.007, weights), submodular} {
+		for _, f := range []*core.Function{brute.Function(rng, 120, 0.5, weights), brute.Function(rng, 900, 0.007, weights), submodular} {
 			parts = append(parts, Part{Graph: view.Of(f), Best: make(core.Labeling, f.N()), Incoming: random.Labeling(f.N(), rng)})
 		}
 		jobs := view.Of(families.Disguised(families.Jobs(20, 4, 1).Penalised(1), scale, 1))
