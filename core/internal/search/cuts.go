@@ -1,11 +1,13 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/flipping"
 	"qpbf/core/internal/ssp"
+	"qpbf/core/internal/view"
 )
 
 // randomCut is the paper's ESSP on the incumbent: suppression, then cuts under
@@ -16,7 +18,13 @@ func (t *task) randomCut() {
 	if c == nil {
 		return
 	}
-	procedure := ssp.Decompose(c.graph, flipping.Flips(c.graph, t.Stopped), t.Stopped)
+	flips := flipping.Flips(c.graph, t.Stopped)
+	// Cuts cost as much as dozens of runs, and will not overturn their verdict on a frustrated function.
+	if t.quorate && supermodularShare(c.graph, flips) > 1.0/8 {
+		t.Work += 10 * int64(c.graph.M())
+		return
+	}
+	procedure := ssp.Decompose(c.graph, flips, t.Stopped)
 	if procedure == nil {
 		return
 	}
@@ -27,6 +35,19 @@ func (t *task) randomCut() {
 	})
 	t.Work += procedure.Work() + 10*int64(c.graph.M())
 	t.propose(c.expand(y))
+}
+
+// supermodularShare is the share of the pairs' weight that is supermodular after the flips.
+func supermodularShare(g *view.Graph, flips core.Labeling) float64 {
+	var signed, total float64
+	for u := range g.N() {
+		others, weights := g.Row(u)
+		for k, v := range others {
+			capacity := g.Capacity(weights[k])
+			signed, total = signed+float64(capacity*signOf(flips[u]^flips[v])), total+math.Abs(capacity)
+		}
+	}
+	return (1 - signed/total) / 2
 }
 
 // windowTerms caps the size of a cut, and so its time and memory.

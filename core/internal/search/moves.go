@@ -106,8 +106,7 @@ func (t *task) prepare() {
 	t.structureWork = t.Work
 	t.annealer, found = newAnnealer(t.graph, &t.Effort)
 	t.keep(found)
-	// Penalties are too stiff for simulated bifurcation.
-	if plain := t.exchanger == nil && t.part.firm == nil; plain && t.annealer != nil && !t.part.config.AnnealOnly {
+	if t.suitsSwings() {
 		t.swings = t.annealer.model.AllowSwings(t.graph, &t.Effort)
 	}
 	t.submodular = t.part.config.Prove && flipping.Exact(t.graph, t.Stopped) != nil

@@ -140,7 +140,7 @@ func (p *part) plan(effort heat.Effort) *task {
 		Effort: effort, knowledge: p.knowledge, move: prepare, part: p, workDone: p.work,
 		members: slices.Clone(p.pool.members), epoch: p.pool.epoch, elite: slices.Clone(p.elite.members), eliteEpoch: p.elite.epoch,
 	}
-	t.poolFull = p.pool.full()
+	t.poolFull, t.quorate = p.pool.full(), p.quorate()
 	p.tasks++
 	if !p.prepared {
 		if p.tasks <= p.earlyTasks() {

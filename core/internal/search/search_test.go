@@ -59,7 +59,7 @@ func TestSearchDependsOnTheSeedAlone(t *testing.T) {
 		weights := func(rng *rand.Rand) float64 { return scale * brute.Real(rng) }
 		submodular, _ := brute.Function(rng, 40, 0.5, weights).Decompose()
 		var parts []Part
-		for _, f := range []*core.Function{brute.Function(rng, 120, 0.5, weights), brute.Function(rng, 900, 0.007, weights), submodular} {
+		for _, f := range []*core.Function{brute.Function(rng, 260, 0.5, weights), brute.Function(rng, 900, 0.007, weights), submodular} {
 			parts = append(parts, Part{Graph: view.Of(f), Best: make(core.Labeling, f.N()), Incoming: random.Labeling(f.N(), rng)})
 		}
 		jobs := view.Of(families.Disguised(families.Jobs(20, 4, 1).Penalised(1), scale, 1))
@@ -101,5 +101,18 @@ func TestMisleadingStructureDoesNotHideTheMinimum(t *testing.T) {
 	}
 	if misled < 30 {
 		t.Errorf("only %d functions were taken for structured", misled)
+	}
+}
+
+func TestSupermodularShareFollowsTheFlips(t *testing.T) {
+	triangle := view.Of(families.Build(3, 0, func(b *core.Builder, _ *rand.Rand) {
+		b.AddCut(0, 1, 4)
+		b.AddCut(1, 2, -3)
+		b.AddCut(0, 2, -1)
+	}))
+	for want, flips := range map[float64]core.Labeling{0.5: {0, 0, 0}, 0: {0, 0, 1}, 0.625: {0, 1, 0}} {
+		if got := supermodularShare(triangle, flips); got != want {
+			t.Errorf("flips %v: %v, want %v", flips, got, want)
+		}
 	}
 }

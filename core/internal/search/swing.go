@@ -7,6 +7,13 @@ import (
 	"qpbf/core/internal/heat"
 )
 
+// suitsSwings is false for penalties, which are too stiff, and for a small function, which annealing solves sooner.
+func (t *task) suitsSwings() bool {
+	const fewestVariables = 256
+	plain := t.exchanger == nil && t.part.firm == nil
+	return plain && t.annealer != nil && t.graph.N() >= fewestVariables && !t.part.config.AnnealOnly
+}
+
 // besideSwings gives a move one floor where there are swings, and another elsewhere.
 func besideSwings(floor float64, elsewhere func(*part) float64) func(*part) float64 {
 	return func(p *part) float64 {

@@ -46,7 +46,7 @@ type task struct {
 	// members and elite are the part's two pools, as they were in these epochs.
 	members, elite    []sample
 	epoch, eliteEpoch int
-	poolFull          bool
+	poolFull, quorate bool
 	herd              herd
 
 	// structureWork is the part of preparing that went into the structure.
