@@ -2,6 +2,9 @@ package search
 
 import "qpbf/core/internal/heat"
 
+// afterMerges puts the first population off, since a few merges often solve a grid.
+func afterMerges(_ *part, preparing int64) int64 { return 8 * preparing }
+
 // evolve is population annealing: on the way down, copies of good replicas replace
 // bad ones. That pays where a function does not come apart into regions, which merging needs.
 func (t *task) evolve() {

@@ -61,7 +61,7 @@ var moves = [moveCount]row{
 	tabu:         {"tabu", (*task).tabu, onceFilled(0.14, byLayout(0.25, 0)), likeRun},
 	walk:         {"walk", (*task).walk, onPlateaus, likeRun},
 	merge:        {"merge", (*task).merge, byLayout(0.03, 0.5), likeMerge},
-	evolve:       {"evolve", (*task).evolve, byLayout(0, 0.4), likeMerge},
+	evolve:       {"evolve", (*task).evolve, byLayout(0, 0.4), afterMerges},
 	interbreed:   {"interbreed", (*task).interbreed, onceHerded, likeMerge},
 	randomCut:    {"random cut", (*task).randomCut, byLayout(0.02, 0.05), likeCut},
 }
