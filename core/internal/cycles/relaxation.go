@@ -8,6 +8,7 @@ package cycles
 import (
 	"iter"
 
+	"qpbf/core/internal/random"
 	"qpbf/core/internal/signed"
 	"qpbf/core/internal/tree"
 )
@@ -121,10 +122,7 @@ func (s *solver) add(walk []signed.Literal, multiplier float64) bool {
 	return true
 }
 
-func (s step) scattered() uint64 {
-	h := (uint64(s) + 1) * 0x9e3779b97f4a7c15
-	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
-}
+func (s step) scattered() uint64 { return random.Scatter(uint64(s)) }
 
 // simplified is a part of the walk that goes from a literal to its opposite, and meets no other node twice.
 func (s *solver) simplified(walk []signed.Literal) []signed.Literal {

@@ -7,9 +7,16 @@ import (
 	"qpbf/core"
 )
 
+const goldenRatio = 0x9e3779b97f4a7c15
+
+// Scatter hashes a member of a set. The sum over the members then hashes the set, in any order.
+func Scatter(member uint64) uint64 {
+	h := (member + 1) * goldenRatio
+	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
+}
+
 // New returns a generator. Nearby seeds and streams give unrelated numbers.
 func New(seed, stream uint64) *rand.Rand {
-	const goldenRatio = 0x9e3779b97f4a7c15
 	mixer := rand.NewPCG(seed*goldenRatio, stream*goldenRatio)
 	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
 }

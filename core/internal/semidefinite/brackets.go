@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"qpbf/core/internal/kernel"
+	"qpbf/core/internal/random"
 	"qpbf/core/internal/signed"
 )
 
@@ -95,8 +96,7 @@ func (l *bracketList) contracted(m signed.Mapping, n int) (mapped bracketList) {
 func fingerprint(links []kernel.Link) uint64 {
 	var sum int64
 	for _, link := range links {
-		h := (uint64(link.Node) + 1) * 0x9e3779b97f4a7c15
-		sum += int64(link.Weight) * int64((h^h>>29)*0xbf58476d1ce4e5b9)
+		sum += int64(link.Weight) * int64(random.Scatter(uint64(link.Node)))
 	}
 	return uint64(max(sum, -sum))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/random"
 )
 
 // findSlackRows finds the squared rows that have two variables which stand in
@@ -30,19 +31,15 @@ func (r *recovery) findSlackRows() {
 
 // byNeighbourhood lists the sets of variables that are neighbours of each other and of the same others.
 func (q *Quadratic) byNeighbourhood() (sets [][]int32) {
-	scatter := func(v int32) uint64 {
-		h := (uint64(v) + 1) * 0x9e3779b97f4a7c15
-		return (h ^ h>>29) * 0xbf58476d1ce4e5b9
-	}
 	place := map[uint64]int{}
 	for u := range int32(q.N()) {
 		others, _ := q.Row(u)
 		if len(others) < 3 {
 			continue
 		}
-		key := scatter(u)
+		key := random.Scatter(uint64(u))
 		for _, v := range others {
-			key += scatter(v)
+			key += random.Scatter(uint64(v))
 		}
 		k, known := place[key]
 		if !known {
