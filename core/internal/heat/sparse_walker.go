@@ -38,7 +38,7 @@ func (w *sparseWalker) Sweep(temperature float64) {
 	betweenPolls := 1 + s.N()/(1+len(s.program)>>17)
 	bands, nextPoll, noise := s.bands, betweenPolls, Exponentials()
 	w.effort.Work += int64(30 + 10*len(bands) + s.N() + len(s.program)/4)
-	for from, to := 0, 0; from < s.N(); from = to {
+	for from := 0; from < s.N(); {
 		if from == nextPoll {
 			if w.effort.Stopped() {
 				return
@@ -48,8 +48,9 @@ func (w *sparseWalker) Sweep(temperature float64) {
 		if from == bands[0].end {
 			bands = bands[1:]
 		}
-		to = min(nextPoll, bands[0].end)
+		to := min(nextPoll, bands[0].end)
 		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, noise, from, to, dice, float32(temperature*bands[0].heat/s.unit))
+		from = to
 	}
 }
 
