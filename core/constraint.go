@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/exact"
+	"qpbf/core/internal/base/exact"
 )
 
 // A Term is Weight·x[Variable].

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/testkit/brute"
 )
 
 func TestBuilderAddsUpEveryKindOfTerm(t *testing.T) {

@@ -1,6 +1,6 @@
 package core
 
-import "qpbf/core/internal/kernel"
+import "qpbf/core/internal/base/kernel"
 
 // Kernel names the vector code in use: "generic", "avx2", "avx512" or "neon".
 // The environment variable QPBF_KERNEL forces one. If it cannot be honoured, the

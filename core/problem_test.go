@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
+	"qpbf/core/internal/testkit/brute"
 )
 
 func smallProblem() *core.Problem {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/disjoint"
+	"qpbf/core/internal/base/disjoint"
 )
 
 const (

@@ -47,7 +47,7 @@ done
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -C "$(dirname "$0")/.." -o "$work/parts" ./scripts/parts
-go test -C "$(dirname "$0")/.." -c -o "$work/maxflow" ./core/internal/maxflow
+go test -C "$(dirname "$0")/.." -c -o "$work/maxflow" ./core/internal/base/maxflow
 
 # our_driver TASK... is this project's driver. Max-flow is internal to core, so
 # that task is a Go benchmark there.

@@ -13,7 +13,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/constrained"
-	"qpbf/core/internal/forest"
+	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
 )

@@ -6,9 +6,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/anneal"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 func TestSmallProblems(t *testing.T) {

@@ -18,15 +18,15 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/beliefs"
 	"qpbf/core/internal/constrained"
-	"qpbf/core/internal/flipping"
-	"qpbf/core/internal/forest"
+	"qpbf/core/internal/exact/forest"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve"
-	"qpbf/core/internal/roof"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/search/beliefs"
 )
 
 // Options are the settings of [Solve].

@@ -7,7 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {

@@ -12,9 +12,9 @@ import (
 	"context"
 
 	"qpbf/core"
-	"qpbf/core/internal/beliefs"
-	"qpbf/core/internal/passing"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/beliefs"
+	"qpbf/core/internal/search/passing"
 )
 
 // Options are the settings of [Solve].

@@ -7,8 +7,8 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
-	"qpbf/core/internal/kernel"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {

@@ -7,7 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
-	"qpbf/core/internal/families"
+	"qpbf/core/internal/testkit/families"
 )
 
 // agreeing solves f, and reports whether the search ended because its runs agreed.

@@ -6,9 +6,9 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/constrained"
 	"qpbf/core/internal/presolve"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/structure"
 )
 
 // reduceAndSearch is the default method.

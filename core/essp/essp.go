@@ -21,8 +21,8 @@ import (
 	"time"
 
 	"qpbf/core"
-	"qpbf/core/internal/alternatives"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/alternatives"
 )
 
 // Options are the settings of [Solve].

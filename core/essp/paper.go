@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/flipping"
 	"qpbf/core/internal/presolve"
+	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/ssp"
+	"qpbf/core/internal/search/ssp"
 )
 
 // permutations is the paper's K: so many may fail in a row before the loop ends.

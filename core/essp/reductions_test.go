@@ -7,9 +7,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
 )
 
 // sideBySide is the sum of functions that share no variable.

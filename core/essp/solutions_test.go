@@ -8,9 +8,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 func energiesOf(solutions []core.Solution) (energies []float64) {

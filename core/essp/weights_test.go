@@ -6,7 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
-	"qpbf/core/internal/families"
+	"qpbf/core/internal/testkit/families"
 )
 
 const heavy = 1e9

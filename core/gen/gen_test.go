@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
 )
 
 func checkHardness(t *testing.T, p *core.Problem, m int, supermodular, unary float64) {

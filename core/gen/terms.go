@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
 )
 
 // terms says how the coefficients on a graph are drawn.

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/forest"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/exact/forest"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/view"
 )
 
 // Options are the settings of [Solve].

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/testkit/methodtest"
 	"qpbf/core/tables"
 )
 

@@ -3,11 +3,11 @@ package prove
 import (
 	"math"
 
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/cycles"
-	"qpbf/core/internal/semidefinite"
-	"qpbf/core/internal/signed"
-	"qpbf/core/internal/tree"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/bound/cycles"
+	"qpbf/core/internal/bound/semidefinite"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model/signed"
 )
 
 // An attempt is one relaxation at the root of a part.

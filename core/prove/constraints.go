@@ -2,15 +2,15 @@ package prove
 
 import (
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exhaustive"
-	"qpbf/core/internal/propagate"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model"
+	"qpbf/core/internal/model/signed"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/propagate"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/signed"
-	"qpbf/core/internal/tree"
-	"qpbf/core/internal/view"
-	"qpbf/core/internal/whole"
 )
 
 // keepWhole gives a problem with constraints one tree. It is nil if propagation alone shows that nothing is feasible.
@@ -45,7 +45,7 @@ type constraints struct {
 
 func (c *constraints) rows(n int) (rows []tree.Row) {
 	sums := make([]int64, n)
-	for _, given := range whole.SubstitutionOf(&core.Problem{Function: c.question.Function}).Rows(c.question) {
+	for _, given := range model.SubstitutionOf(&core.Problem{Function: c.question.Function}).Rows(c.question) {
 		if given.Redundant() || given.Possible.Empty() {
 			continue
 		}
@@ -102,7 +102,7 @@ func (c *constraints) Implied(into signed.Mapping, stopped func() bool) (ties []
 }
 
 func (c *constraints) Minimum(into signed.Mapping, stopped func() bool) (y core.Labeling, finished bool) {
-	x, finished := exhaustive.Minimum(c.under(into), budget.Until(stopped))
+	x, finished := enumeration.Minimum(c.under(into), budget.Until(stopped))
 	if x == nil {
 		return nil, finished
 	}

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/tree"
-	"qpbf/core/internal/view"
 )
 
 // A forest has a tree for each part of a problem, the small ones first. Their values add up to that of the exact graph.

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/narrow"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/exact/elimination"
+	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/presolve"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/signed"
-	"qpbf/core/internal/structure"
-	"qpbf/core/internal/tree"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/structure"
 )
 
 // takeApart reduces a problem without constraints, and gives each block of the rest a tree.
@@ -58,9 +58,9 @@ func (p *prover) takeApart() (*forest, error) {
 func (f *forest) plantBlocks(stopped func() bool) {
 	const mostNodes = 1 << 18
 	g := f.exact.Graph
-	var pieces *narrow.Elimination
+	var pieces *elimination.Elimination
 	if f.reduce && g.N <= mostNodes {
-		pieces = narrow.Separate(g, stopped)
+		pieces = elimination.Separate(g, stopped)
 	}
 	if pieces != nil {
 		f.Logf("small separators cut off %d of %d nodes", g.N-pieces.Rest.N, g.N)

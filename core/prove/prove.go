@@ -21,11 +21,11 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
-	"qpbf/core/internal/budget"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/constrained"
-	"qpbf/core/internal/exhaustive"
+	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/tree"
 )
 
 // Options are the settings of [Solve].
@@ -146,7 +146,7 @@ func (p *prover) prove() error {
 		return err
 	}
 	// The weights were too far apart for the trees, which have left a tiny gap.
-	x, finished := exhaustive.Minimum(p.Problem, p.Budget)
+	x, finished := enumeration.Minimum(p.Problem, p.Budget)
 	if finished && x != nil {
 		p.OfferMinimum(x)
 	} else if !p.Stopped() {

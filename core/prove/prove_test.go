@@ -11,13 +11,13 @@ import (
 	"time"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exhaustive"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/kernel"
-	"qpbf/core/internal/methodtest"
-	"qpbf/core/internal/tree"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 // Each of these has one way to a proof, and no search to find the labeling for it.
@@ -41,7 +41,7 @@ func minimum(p *core.Problem) float64 {
 	if p.Function.N() <= 10 {
 		return brute.Minimum(p)
 	}
-	x, _ := exhaustive.Minimum(&core.Problem{Function: p.Function, Constraints: p.Constraints}, budget.Until(budget.Never))
+	x, _ := enumeration.Minimum(&core.Problem{Function: p.Function, Constraints: p.Constraints}, budget.Until(budget.Never))
 	if x == nil {
 		return math.Inf(1)
 	}

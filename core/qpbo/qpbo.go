@@ -18,8 +18,8 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/roof"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/run"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/methodtest"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 var modes = map[string]Options{

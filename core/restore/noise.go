@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
 )
 
 // AddNoise returns a copy of img in which each pixel is flipped with the given

@@ -5,25 +5,25 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/whole"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 // remainingConstraints states p's constraints and forbidden combinations in its free variables.
 func remainingConstraints(p *core.Problem) (rest []core.Constraint) {
-	literals := whole.SubstitutionOf(p)
+	literals := model.SubstitutionOf(p)
 	literals.Renumber()
 	scratch := make(core.Labeling, len(literals))
 	for _, c := range p.Constraints {
 		switch {
-		case slices.ContainsFunc(c.Terms, func(t core.Term) bool { return literals[t.Variable].Variable != whole.None }):
+		case slices.ContainsFunc(c.Terms, func(t core.Term) bool { return literals[t.Variable].Variable != model.None }):
 			rest = append(rest, substituted(c, literals))
 		case !literals.Meets(c, nil, scratch):
 			rest = append(rest, impossible(c.Name))
 		}
 	}
 	for _, c := range p.Forbidden {
-		if r := literals.Apply(whole.Forbidding(c)); !r.Redundant() {
+		if r := literals.Apply(model.Forbidding(c)); !r.Redundant() {
 			rest = append(rest, constraintOf("", r))
 		}
 	}
@@ -37,7 +37,7 @@ func impossible(name string) core.Constraint {
 // substituted keeps the constraint's own weights, and moves what is fixed to its
 // sides. That rounds, and changes the tolerance, so where the result is not the
 // same row in whole numbers, that row takes its place.
-func substituted(c core.Constraint, literals whole.Substitution) core.Constraint {
+func substituted(c core.Constraint, literals model.Substitution) core.Constraint {
 	rest := core.Constraint{Name: c.Name, Terms: make([]core.Term, 0, len(c.Terms))}
 	var moved exact.Sum
 	for _, t := range c.Terms {
@@ -46,12 +46,12 @@ func substituted(c core.Constraint, literals whole.Substitution) core.Constraint
 			moved.Add(-t.Weight)
 			t.Weight = -t.Weight
 		}
-		if l.Variable != whole.None {
+		if l.Variable != model.None {
 			rest.Terms = append(rest.Terms, core.Term{Variable: int(l.Variable), Weight: t.Weight})
 		}
 	}
 	rest.Lower, rest.Upper = shifted(c.Lower, moved), shifted(c.Upper, moved)
-	want, got := literals.Apply(whole.Of(c)), whole.Of(rest)
+	want, got := literals.Apply(model.Of(c)), model.Of(rest)
 	switch span := want.Span(); {
 	case got.Exact() && want.Exact() && got.Possible == want.Possible && slices.Equal(got.Terms, want.Terms):
 	case want.Exact() && span.Upper-span.Lower < 1<<53:
@@ -72,7 +72,7 @@ func shifted(side float64, by exact.Sum) float64 {
 }
 
 // constraintOf restates an exact row, without a side that cannot be passed.
-func constraintOf(name string, r whole.Row) core.Constraint {
+func constraintOf(name string, r model.Row) core.Constraint {
 	if r.Possible.Empty() {
 		return impossible(name)
 	}

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/presolve/reduce"
 )
 
 // Remainder is the problem that is left once evidence, fixings and merges are

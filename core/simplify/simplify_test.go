@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
+	"qpbf/core/internal/testkit/brute"
 )
 
 func TestRemainderAllowsWhatTheProblemDoes(t *testing.T) {

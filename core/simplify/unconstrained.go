@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"qpbf/core"
-	"qpbf/core/internal/penalty"
+	"qpbf/core/internal/lower/penalty"
 )
 
 // Unconstrained turns the constraints, evidence and forbidden combinations of p
@@ -20,19 +20,19 @@ import (
 // function's weights or the result would list more than maxPairs pairs. It also
 // fails if a short search proves that p is infeasible.
 func Unconstrained(p *core.Problem, maxPairs int) (q *core.Problem, rounding float64, err error) {
-	model, err := modelOf(p)
+	penalties, err := modelOf(p)
 	if err != nil {
 		return nil, 0, err
 	}
 	q = &core.Problem{Name: p.Name, Source: p.Source}
-	if q.Function, rounding, err = model.Function(maxPairs); err != nil {
+	if q.Function, rounding, err = penalties.Function(maxPairs); err != nil {
 		return nil, 0, err
 	}
 	if q.Function.N() > p.Function.N() {
 		q.Source.Width, q.Source.Height, q.Source.Hidden = 0, 0, nil
 	}
 	if p.Source.Names != nil {
-		q.Source.Names = slices.Concat(p.Source.Names, slackNames(p, model))
+		q.Source.Names = slices.Concat(p.Source.Names, slackNames(p, penalties))
 	}
 	return q, rounding, nil
 }
@@ -40,11 +40,11 @@ func Unconstrained(p *core.Problem, maxPairs int) (q *core.Problem, rounding flo
 // Slack names the variables that [Unconstrained] adds, without the work of
 // building the function. They depend on the constraints and the evidence alone.
 func Slack(p *core.Problem) ([]string, error) {
-	model, err := modelOf(p)
+	penalties, err := modelOf(p)
 	if err != nil {
 		return nil, err
 	}
-	return slackNames(p, model), nil
+	return slackNames(p, penalties), nil
 }
 
 func modelOf(p *core.Problem) (*penalty.Model, error) {
@@ -55,12 +55,12 @@ func modelOf(p *core.Problem) (*penalty.Model, error) {
 }
 
 // slackNames calls the first bit of constraint 3 slack3_0.
-func slackNames(p *core.Problem, model *penalty.Model) (names []string) {
+func slackNames(p *core.Problem, penalties *penalty.Model) (names []string) {
 	taken := make(map[string]bool, len(p.Source.Names))
 	for _, name := range p.Source.Names {
 		taken[name] = true
 	}
-	for row, bit := range model.Slack() {
+	for row, bit := range penalties.Slack() {
 		name := "slack" + strconv.Itoa(row) + "_" + strconv.Itoa(bit)
 		for taken[name] {
 			name += "_"

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/testkit/brute"
 )
 
 func terms(weights ...float64) (terms []core.Term) {

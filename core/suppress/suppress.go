@@ -12,8 +12,8 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/flipping"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
 )
 

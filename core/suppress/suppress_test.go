@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/methodtest"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 func TestOnlyTheFlipsChange(t *testing.T) {

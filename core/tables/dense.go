@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
+	"qpbf/core/internal/base/exact"
 )
 
 // A table has an entry for each labeling of its variables, all of which have several labels.

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/maxflow"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/base/maxflow"
+	"qpbf/core/internal/model/view"
 )
 
 // chains holds the function as a reparameterization, which equals it everywhere:

@@ -13,10 +13,10 @@ import (
 	"iter"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/passing"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/search/passing"
 )
 
 // Options are the settings of [Solve].

@@ -8,11 +8,11 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/methodtest"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/methodtest"
 )
 
 var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/exact"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model/view"
 )
 
 // TermwiseBound adds up each term's own minimum. Of the terms between two one-hot

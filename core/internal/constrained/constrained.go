@@ -7,10 +7,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/presolve"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/structure"
 )
 
 // Solve gives the run's problem the best feasible labeling that it finds, or the

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/structure"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/structure"
 )
 
 // Stated is the structure that a problem states, in its free variables: its rows,

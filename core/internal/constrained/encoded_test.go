@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/random"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
 	"qpbf/core/tables"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/presolve/reduce"
 )
 
 // Pairwise restates a problem with forbidden combinations in place of its

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/presolve"
-	"qpbf/core/internal/propagate"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/presolve/propagate"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
 )
 

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"math"
 
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exhaustive"
-	"qpbf/core/internal/flipping"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/roof"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/view"
 )
 
 const (
@@ -58,7 +58,7 @@ func (p *Reducer) All() (*reduce.Split, error) {
 		return nil, err
 	}
 	optional := p.budget
-	if p.Free.N() <= exhaustive.Largest {
+	if p.Free.N() <= enumeration.Largest {
 		optional = optional.Work(0) // Enumeration is sure to finish what branch and bound might not.
 	}
 	split, err := p.Free.Split(optional, p.run.Stopped)
@@ -78,10 +78,10 @@ func (p *Reducer) All() (*reduce.Split, error) {
 // Enumerate solves the run's problem, constraints and all, if few variables are free.
 func Enumerate(r *run.Run) {
 	p := r.Problem
-	if p.Function.N()-len(p.Evidence)-len(p.Fixed)-len(p.Merged) > exhaustive.Largest {
+	if p.Function.N()-len(p.Evidence)-len(p.Fixed)-len(p.Merged) > enumeration.Largest {
 		return
 	}
-	x, finished := exhaustive.Minimum(p, r.Budget.Share(solvingShareOfTime))
+	x, finished := enumeration.Minimum(p, r.Budget.Share(solvingShareOfTime))
 	switch {
 	case x != nil && finished:
 		r.OfferMinimum(x)

@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/random"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/reduce"
 )
 
 // A Run is one method at work on one problem, and the only thing that writes to

@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/descent"
-	"qpbf/core/internal/random"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/search/descent"
 )
 
 // Free numbers the problem's free variables, without a look at its pairs.

@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/search/annealing"
 )
 
 // An annealer is a model and the temperatures that suit it. It is read-only.
 type annealer struct {
-	model heat.Model
+	model annealing.Model
 	// freezing is where annealing does its work. At melting only outliers hold
 	// a variable in place, and at hottest nothing does.
 	freezing, melting, hottest float64
@@ -22,19 +22,19 @@ type annealer struct {
 }
 
 // newAnnealer also returns the labelings that measuring left. It returns nil if it was stopped early.
-func newAnnealer(g *view.Graph, effort *heat.Effort) (*annealer, []sample) {
-	model := heat.New(g, effort.Stopped)
+func newAnnealer(g *view.Graph, effort *annealing.Effort) (*annealer, []sample) {
+	model := annealing.New(g, effort.Stopped)
 	if model == nil {
 		return nil, nil
 	}
 	effort.Work += int64(5*g.M() + 30*g.N())
-	freezing, walkers := heat.Freezing(model, effort)
+	freezing, walkers := annealing.Freezing(model, effort)
 	a := &annealer{model: model, freezing: freezing, melting: max(freezing, 0.5*model.Spread()), hottest: model.Outlier()}
 	const sweeps = 8
 	var found []sample
 	for _, w := range walkers {
 		before := effort.Work
-		heat.Cool(w, freezing, a.cold(), sweeps, effort)
+		annealing.Cool(w, freezing, a.cold(), sweeps, effort)
 		a.sweepWork = 1 + (effort.Work-before)/sweeps
 		found = append(found, finish(w, 1, effort)...)
 	}
@@ -68,14 +68,14 @@ func between(low, high float64, rng *rand.Rand) float64 {
 }
 
 // anneal cools random labelings.
-func (a *annealer) anneal(sweeps int, effort *heat.Effort) heat.Walker {
+func (a *annealer) anneal(sweeps int, effort *annealing.Effort) annealing.Walker {
 	w, hot := a.warm(sweeps, effort)
-	heat.Cool(w, hot, a.cold(), sweeps, effort)
+	annealing.Cool(w, hot, a.cold(), sweeps, effort)
 	return w
 }
 
 // warm brings random labelings down to a temperature near freezing, for a run of so many sweeps.
-func (a *annealer) warm(sweeps int, effort *heat.Effort) (w heat.Walker, hot float64) {
+func (a *annealer) warm(sweeps int, effort *annealing.Effort) (w annealing.Walker, hot float64) {
 	w = a.model.NewWalker(effort)
 	w.Scatter()
 	hot = a.freezing * between(0.95, 1.25, effort.Rand)
@@ -85,23 +85,23 @@ func (a *annealer) warm(sweeps int, effort *heat.Effort) (w heat.Walker, hot flo
 		lead = sweeps / 2
 	}
 	if a.hottest > a.melting {
-		heat.Cool(w, a.hottest, 0, lead, effort)
+		annealing.Cool(w, a.hottest, 0, lead, effort)
 	}
-	heat.Cool(w, max(hot, a.melting), hot, lead, effort)
+	annealing.Cool(w, max(hot, a.melting), hot, lead, effort)
 	return w, hot
 }
 
 // reanneal cools x from a share of the freezing temperature, so that it can move and is still remembered.
-func (a *annealer) reanneal(x core.Labeling, share float64, sweeps int, effort *heat.Effort) heat.Walker {
+func (a *annealer) reanneal(x core.Labeling, share float64, sweeps int, effort *annealing.Effort) annealing.Walker {
 	w := a.model.NewWalker(effort)
 	w.Set(x)
-	heat.Cool(w, share*a.freezing, min(a.cold(), share*a.freezing/2), sweeps, effort)
+	annealing.Cool(w, share*a.freezing, min(a.cold(), share*a.freezing/2), sweeps, effort)
 	return w
 }
 
 // finish quenches w and returns its best replicas. A run that was cut short
 // still gives its best one, after two cold sweeps.
-func finish(w heat.Walker, most int, effort *heat.Effort) (found []sample) {
+func finish(w annealing.Walker, most int, effort *annealing.Effort) (found []sample) {
 	w.Quench()
 	if stopped := effort.Stopped; stopped() {
 		effort.Stopped, most = budget.Never, 1
@@ -113,7 +113,7 @@ func finish(w heat.Walker, most int, effort *heat.Effort) (found []sample) {
 	for range min(most, len(energies)) {
 		replica := slices.Index(energies, slices.Min(energies))
 		found = append(found, sample{w.Labeling(replica), energies[replica]})
-		energies[replica] = heat.Energy(math.Inf(1))
+		energies[replica] = annealing.Energy(math.Inf(1))
 	}
 	return found
 }

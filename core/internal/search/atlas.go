@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 // An atlas has the lowest labeling of each of the best valleys that are far apart,
@@ -30,7 +30,7 @@ func (a *atlas) insert(c sample) {
 	}
 	nearest, least, total := -1, len(c.x), 0
 	for k, v := range valleys {
-		d := heat.Distance(c.x, v.x)
+		d := annealing.Distance(c.x, v.x)
 		if total += d; d < least {
 			nearest, least = k, d
 		}
@@ -39,7 +39,7 @@ func (a *atlas) insert(c sample) {
 	case nearest >= 0 && 9*least*len(valleys) <= 4*total:
 		opponent = nearest
 	case !full:
-		valleys = append(valleys, valley{sample: sample{energy: heat.Energy(math.Inf(1))}})
+		valleys = append(valleys, valley{sample: sample{energy: annealing.Energy(math.Inf(1))}})
 		opponent++
 	}
 	if c.energy < valleys[opponent].energy {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A consensus weighs the searches from random starts that have ended as low as the
@@ -28,7 +28,7 @@ const (
 // vote counts a tie in a new place for little. A plateau can be hit every time, and still lie above a needle.
 func (c *consensus) vote(x core.Labeling, votes float64) {
 	const remembered = 16
-	if slices.ContainsFunc(c.seen, func(y core.Labeling) bool { return heat.Distance(x, y) == 0 }) {
+	if slices.ContainsFunc(c.seen, func(y core.Labeling) bool { return annealing.Distance(x, y) == 0 }) {
 		c.votes += votes
 		return
 	}
@@ -76,7 +76,7 @@ func (p *part) ties(s sample) bool {
 	if energy, exact := p.annealer.model.Exact(s.energy); exact {
 		return energy <= p.incumbent.energy
 	}
-	return s.energy <= p.lowestSample && heat.Distance(s.x, p.incumbent.x) == 0
+	return s.energy <= p.lowestSample && annealing.Distance(s.x, p.incumbent.x) == 0
 }
 
 // quorate asks more of a large function, whose best valley has more rivals that are easier to find.

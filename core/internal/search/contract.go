@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/disjoint"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A contraction is a function of blocks of variables. Labelling a block 1 flips
@@ -23,7 +23,7 @@ const held = -1
 // agreedBlocks joins the neighbours that are equal in all parents, or opposite in all.
 // A faint pair joins nothing, since its ends may agree by chance.
 // It leaves each variable alone if it was stopped.
-func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *heat.Effort) (block []int32, count int) {
+func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *annealing.Effort) (block []int32, count int) {
 	const firm = 1.0 / 8
 	sets, profile := disjoint.New(g.N()), g.Profile(effort.Stopped)
 	if profile == nil {
@@ -48,7 +48,7 @@ func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *heat.Effort) (
 }
 
 // contract returns nil if it was stopped. It rounds, so its results are proposals.
-func contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *heat.Effort) *contraction {
+func contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *annealing.Effort) *contraction {
 	profile := g.Profile(effort.Stopped)
 	if profile == nil {
 		return nil

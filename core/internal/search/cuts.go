@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/flipping"
-	"qpbf/core/internal/ssp"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/search/ssp"
 )
 
 // randomCut is the paper's ESSP on the incumbent: suppression, then cuts under

@@ -1,6 +1,6 @@
 package search
 
-import "qpbf/core/internal/heat"
+import "qpbf/core/internal/search/annealing"
 
 // A dial is a setting that a move learns by running with one value above it and
 // one below, and keeping to the winner (Kiefer and Wolfowitz 1952).
@@ -18,6 +18,6 @@ func around(value float64, number int, run int64) float64 {
 // turn goes part of the way to the winner of a task, if it had one.
 func (d *dial) turn(winner float64, number int) {
 	if winner > 0 {
-		d.value = max(d.least, min(d.most, heat.Between(d.value, winner, max(0.3, 6/float64(6+number)))))
+		d.value = max(d.least, min(d.most, annealing.Between(d.value, winner, max(0.3, 6/float64(6+number)))))
 	}
 }

@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/descent"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/reduce"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/descent"
 )
 
 // DefaultWork is the effort without a time limit: a fifth of a second on the
@@ -29,7 +29,7 @@ func Begin(r *run.Run) (free *reduce.Reduction, incoming core.Labeling, err erro
 	}
 	incoming = r.Construct(free)
 	// On a matrix, the search's own first steps are the cheapest descent.
-	if free.Graph == nil || !heat.Dense(free.Graph) {
+	if free.Graph == nil || !annealing.Dense(free.Graph) {
 		r.Descend(free)
 	}
 	return free, incoming, free.Build(r.Budget)

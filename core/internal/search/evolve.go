@@ -1,6 +1,6 @@
 package search
 
-import "qpbf/core/internal/heat"
+import "qpbf/core/internal/search/annealing"
 
 // afterMerges puts the first population off, since a few merges often solve a grid.
 func afterMerges(_ *part, preparing int64) int64 { return 8 * preparing }
@@ -15,9 +15,9 @@ func (t *task) evolve() {
 	at := func(stage int) float64 { return hot + float64((a.cold()-hot)*float64(stage))/float64(stages) }
 	for stage := 0; stage < stages && !t.Stopped(); stage++ {
 		if stage > 0 {
-			w.(heat.Population).Cull()
+			w.(annealing.Population).Cull()
 		}
-		heat.Cool(w, at(stage), at(stage+1), sweeps/stages, &t.Effort)
+		annealing.Cool(w, at(stage), at(stage+1), sweeps/stages, &t.Effort)
 	}
 	t.keep(finish(w, mostParents, &t.Effort))
 	t.recombineFound()

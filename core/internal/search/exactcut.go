@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/roof"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/roof"
 )
 
 func onceIfSubmodular(p *part) float64 {

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/roof"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/roof"
 )
 
 func onLabels(p *part) float64 {

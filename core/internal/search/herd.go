@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A herd is many annealed labelings that are recombined among themselves. The
@@ -19,7 +19,7 @@ type herd struct {
 	barren int
 	// rival is the lowest energy that annealing has reached unaided, and
 	// trails whether the last herd ended no lower.
-	rival  heat.Energy
+	rival  annealing.Energy
 	trails bool
 }
 
@@ -31,7 +31,7 @@ const (
 	fewestHerded = 500
 )
 
-func newHerd() herd { return herd{rival: heat.Energy(math.Inf(1))} }
+func newHerd() herd { return herd{rival: annealing.Energy(math.Inf(1))} }
 
 // size doubles with each epoch, since a larger herd is slower but loses fewer valleys.
 func (h *herd) size(variables int) int {
@@ -63,10 +63,10 @@ func (t *task) interbreed() {
 			parents = append(parents, h.members[k])
 		}
 		x := recombine(t.graph, labelings(parents, herdParents), herdSweeps, &t.Effort)
-		child := sample{x, heat.Energy(t.graph.Energy(x))}
+		child := sample{x, annealing.Energy(t.graph.Energy(x))}
 		t.Work += int64(2 * (t.graph.N() + t.graph.M()))
 		nearest := slices.MinFunc(pick, func(a, b int) int {
-			return cmp.Compare(heat.Distance(x, h.members[a].x), heat.Distance(x, h.members[b].x))
+			return cmp.Compare(annealing.Distance(x, h.members[a].x), annealing.Distance(x, h.members[b].x))
 		})
 		if h.barren++; child.energy < h.members[nearest].energy {
 			h.members[nearest], h.barren = child, 0
@@ -87,7 +87,7 @@ func (p *part) tend(t *task) {
 			if k > 0 && !joins {
 				break
 			}
-			s.energy = heat.Energy(p.graph.Energy(s.x))
+			s.energy = annealing.Energy(p.graph.Energy(s.x))
 			if h.rival = min(h.rival, s.energy); joins {
 				h.members = append(h.members, s)
 			}

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/flipping"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A move is a kind of task.
@@ -122,13 +122,13 @@ func (t *task) cross() { t.keep(finish(t.breed(t.sweeps), 1, &t.Effort)) }
 
 // tabu is a short cross, finished by tabu search.
 func (t *task) tabu() {
-	w := t.breed(t.sweeps / 2).(heat.Searcher)
+	w := t.breed(t.sweeps / 2).(annealing.Searcher)
 	w.Tabu(4*t.sweeps, 6+t.Rand.IntN(16+t.graph.N()/100))
 	t.keep(finish(w, 1, &t.Effort))
 }
 
 // breed anneals a child of the pool, or a random labeling until the pool is full.
-func (t *task) breed(sweeps int) heat.Walker {
+func (t *task) breed(sweeps int) annealing.Walker {
 	if !t.poolFull {
 		return t.annealer.anneal(sweeps, &t.Effort)
 	}
@@ -158,7 +158,7 @@ func (t *task) child(members []sample, align func(x, reference core.Labeling) co
 
 // aligned is x or its mirror image, whichever is nearer to reference.
 func aligned(x, reference core.Labeling) core.Labeling {
-	if 2*heat.Differences(x, reference) <= len(x) {
+	if 2*annealing.Differences(x, reference) <= len(x) {
 		return x
 	}
 	x = slices.Clone(x)

@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/constrained"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/testkit/families"
 )
 
 // A trial is a kind of problem on which a move pays: with it, the search reaches a lower sum of energies on a few of them.

@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exchange"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/structure"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/exchange"
 )
 
 // A Part is one function to search, and what is known of it.
@@ -81,7 +81,7 @@ type knowledge struct {
 	// runnersUp are the last results that lost to another task's. Merging saves what they gained.
 	runnersUp []core.Labeling
 	// lowestSample is the lowest energy by the model. Only samples that reach it are scored exactly.
-	lowestSample heat.Energy
+	lowestSample annealing.Energy
 	// bound is at most every exact value of the function. proven is set once the incumbent is a minimum.
 	bound      float64
 	proven     bool
@@ -93,7 +93,7 @@ func newPart(index int, given Part, c *Config) *part {
 		graph:        given.Graph,
 		incoming:     given.Incoming,
 		incumbent:    given.score(given.Best),
-		lowestSample: heat.Energy(math.Inf(1)),
+		lowestSample: annealing.Energy(math.Inf(1)),
 		bound:        math.Inf(-1),
 		tenure:       dial{16, 4, 4 + float64(given.Graph.N())/4},
 	}}
@@ -135,7 +135,7 @@ func (p *part) floor(m move) float64 {
 	return 0
 }
 
-func (p *part) plan(effort heat.Effort) *task {
+func (p *part) plan(effort annealing.Effort) *task {
 	t := &task{
 		Effort: effort, knowledge: p.knowledge, move: prepare, part: p, workDone: p.work,
 		members: slices.Clone(p.pool.members), epoch: p.pool.epoch, elite: slices.Clone(p.elite.members), eliteEpoch: p.elite.epoch,

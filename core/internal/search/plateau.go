@@ -3,7 +3,7 @@ package search
 import (
 	"math"
 
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 // Lowered penalties leave wide plateaus, where cooling has nothing to go by.
@@ -17,9 +17,9 @@ func onPlateaus(p *part) float64 {
 // walk is two long tabu searches from scratch, with different tenures.
 func (t *task) walk() {
 	steps := t.graph.N() + int(4*math.Sqrt(float64(t.workDone)))
-	var ends [2]heat.Energy
+	var ends [2]annealing.Energy
 	for k := range ends {
-		w := t.annealer.model.NewWalker(&t.Effort).(heat.Searcher)
+		w := t.annealer.model.NewWalker(&t.Effort).(annealing.Searcher)
 		w.Walk(steps, int(around(t.tenure.value, t.number, int64(k))))
 		found := finish(w, 1, &t.Effort)
 		ends[k] = found[0].energy

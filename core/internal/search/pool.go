@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 func ranked(samples []sample) []sample {
@@ -61,7 +61,7 @@ func (p *pool) add(found []sample) (settled *sample) {
 }
 
 // standard is the sum of the better half's energies. It falls when a result is news, and good news.
-func (p *pool) standard() (sum heat.Energy) {
+func (p *pool) standard() (sum annealing.Energy) {
 	for _, member := range p.members[:min(len(p.members), p.size/2)] {
 		sum += member.energy
 	}
@@ -76,7 +76,7 @@ func (p *pool) insert(c sample) {
 	}
 	nearest, distance, spread := -1, len(c.x), 0
 	for k, member := range p.members {
-		d := heat.Distance(c.x, member.x)
+		d := annealing.Distance(c.x, member.x)
 		spread = max(spread, d)
 		if d < distance {
 			nearest, distance = k, d

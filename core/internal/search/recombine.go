@@ -2,11 +2,11 @@ package search
 
 import (
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/descent"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/reduce"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/descent"
 )
 
 // mostParents is how many labelings of one annealing become parents. More leave smaller blocks.
@@ -17,7 +17,7 @@ const mostParents = 12
 // results are parents in turn, for as long as the function shrinks well. Up to
 // rounding, the result is no worse than the first parent. If the work is
 // stopped, it is the best so far.
-func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *heat.Effort) core.Labeling {
+func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
 	if effort.Stopped() {
 		return parents[0]
 	}
@@ -33,7 +33,7 @@ func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *heat.
 }
 
 // solveBlocks improves y, which it may change: it eliminates what it can of g, and refines the rest.
-func solveBlocks(g *view.Graph, y core.Labeling, sweeps int, effort *heat.Effort) core.Labeling {
+func solveBlocks(g *view.Graph, y core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
 	const enumerationSteps = 1 << 14
 	if g.M() > windowTerms/4 {
 		// The next steps take long enough for a limit to fall among them.
@@ -52,7 +52,7 @@ func solveBlocks(g *view.Graph, y core.Labeling, sweeps int, effort *heat.Effort
 }
 
 // refine anneals g and recombines the results with x.
-func refine(g *view.Graph, x core.Labeling, sweeps int, effort *heat.Effort) core.Labeling {
+func refine(g *view.Graph, x core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
 	const leastReplicas = 3
 	a, found := newAnnealer(g, effort)
 	if a == nil {

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"qpbf/core"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/random"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A Config says how to search, and for how long.
@@ -24,7 +24,7 @@ type Config struct {
 	Sweeps int
 	// Prove solves the parts that one cut can solve.
 	Prove bool
-	// Work is the effort, in the units of [heat.Effort]. The result then does not
+	// Work is the effort, in the units of [annealing.Effort]. The result then does not
 	// depend on Threads. With 0 the search goes on until it is stopped.
 	Work int64
 	// Usual is the work for which the search is laid out. More Work then only adds to the same search.
@@ -185,7 +185,7 @@ func (s *search) fillWindow() {
 			return
 		}
 		s.planned++
-		t := p.plan(heat.Effort{Rand: random.New(s.Seed, s.planned), Stopped: s.Stopped})
+		t := p.plan(annealing.Effort{Rand: random.New(s.Seed, s.planned), Stopped: s.Stopped})
 		s.unabsorbed, s.unstarted = append(s.unabsorbed, t), append(s.unstarted, t)
 	}
 }

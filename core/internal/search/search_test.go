@@ -7,15 +7,15 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/brute"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exhaustive"
-	"qpbf/core/internal/families"
-	"qpbf/core/internal/heat"
-	"qpbf/core/internal/kernel"
-	"qpbf/core/internal/random"
-	"qpbf/core/internal/structure"
-	"qpbf/core/internal/view"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/structure"
+	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/testkit/brute"
+	"qpbf/core/internal/testkit/families"
 )
 
 func running() bool { return false }
@@ -29,7 +29,7 @@ func TestContractionKeepsEnergyDifferences(t *testing.T) {
 		for u := range block {
 			block[u] = rng.Int32N(count+1) + held
 		}
-		c := contract(view.Of(f), base, block, count, &heat.Effort{Stopped: running})
+		c := contract(view.Of(f), base, block, count, &annealing.Effort{Stopped: running})
 		for y := range brute.Labelings(count) {
 			if got, want := c.graph.Energy(y), f.Energy(c.expand(y))-f.Energy(base); got != want {
 				t.Fatalf("round %d at %v: %v, want %v", round, y, got, want)
@@ -43,7 +43,7 @@ func TestRecombinationIsAsGoodAsEveryParent(t *testing.T) {
 	for round := range 50 {
 		f := brute.Function(rng, 40, 0.3, brute.Tied)
 		parents := []core.Labeling{random.Labeling(40, rng), random.Labeling(40, rng), random.Labeling(40, rng)}
-		child := recombine(view.Of(f), parents, 20, &heat.Effort{Rand: rng, Stopped: running})
+		child := recombine(view.Of(f), parents, 20, &annealing.Effort{Rand: rng, Stopped: running})
 		for _, parent := range parents {
 			if f.Energy(child) > f.Energy(parent) {
 				t.Fatalf("round %d: child %v, parent %v", round, f.Energy(child), f.Energy(parent))
@@ -94,7 +94,7 @@ func TestMisleadingStructureDoesNotHideTheMinimum(t *testing.T) {
 		}
 		misled++
 		result := Minimize([]Part{part}, Config{Work: 8e6, Usual: 8e6, Threads: 1, Stopped: running, Progress: func(Progress) {}})
-		exact, _ := exhaustive.Minimum(&core.Problem{Function: f}, budget.Until(running))
+		exact, _ := enumeration.Minimum(&core.Problem{Function: f}, budget.Until(running))
 		if got, want := f.Energy(result.Best[0]), f.Energy(exact); got != want {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}

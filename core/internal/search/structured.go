@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core"
-	"qpbf/core/internal/budget"
-	"qpbf/core/internal/exchange"
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/exchange"
 )
 
 // besideStructure is what is left of the floors of the moves that flip single
@@ -165,7 +165,7 @@ func (t *task) exchangeWork() int64 {
 func (t *task) keepBest(w *exchange.Walker) {
 	x, score := w.Best()
 	if score.Broken == 0 {
-		t.newElite = []sample{{x, heat.Energy(score.Energy)}}
+		t.newElite = []sample{{x, annealing.Energy(score.Energy)}}
 	}
 	w.Splice(t.incumbent.x)
 	x, _ = w.Best()

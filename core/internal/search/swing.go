@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"qpbf/core/internal/heat"
+	"qpbf/core/internal/search/annealing"
 )
 
 // suitsSwings is false for penalties, which are too stiff, and for a small function, which annealing solves sooner.
@@ -57,10 +57,10 @@ func fourthRoot(value float64) float64 { return math.Sqrt(math.Sqrt(value)) }
 
 // swingAfter draws a swing from a random start, once so much work is done. Soft
 // ones find the widest valley soonest. Sharp ones favour it less.
-func (a *annealer) swingAfter(work int64, rng *rand.Rand) heat.Swing {
+func (a *annealer) swingAfter(work int64, rng *rand.Rand) annealing.Swing {
 	loose, longest := a.looseness(), fourthRoot(1+float64(work)/float64(a.sweepWork)/2000)
-	steps := 40 * fourthRoot(float64(a.model.N())) * heat.Between(0.6, 1.4*longest, rng.Float64())
-	s := heat.Swing{Steps: int(steps), Spring: 0.95 * loose * between(0.92, 1.08, rng), Haste: 0.86 / loose, Sharpness: between(1, 1.4, rng) / loose}
+	steps := 40 * fourthRoot(float64(a.model.N())) * annealing.Between(0.6, 1.4*longest, rng.Float64())
+	s := annealing.Swing{Steps: int(steps), Spring: 0.95 * loose * between(0.92, 1.08, rng), Haste: 0.86 / loose, Sharpness: between(1, 1.4, rng) / loose}
 	if rng.Float64() > 0.75*loose {
 		s.Steps, s.Sharpness = s.Steps*3/4, between(3, 7, rng)
 	}
@@ -95,11 +95,11 @@ func (t *task) dig() {
 }
 
 // bifurcate finishes by cold annealing and tabu search, since a swing tends to end a few flips above the bottom.
-func (t *task) bifurcate(s heat.Swing) {
+func (t *task) bifurcate(s annealing.Swing) {
 	a := t.annealer
-	w := a.model.NewWalker(&t.Effort).(heat.Searcher)
+	w := a.model.NewWalker(&t.Effort).(annealing.Searcher)
 	w.Bifurcate(s)
-	heat.Cool(w, 0.2*a.freezing, a.cold()/2, int(14/a.looseness()), &t.Effort)
+	annealing.Cool(w, 0.2*a.freezing, a.cold()/2, int(14/a.looseness()), &t.Effort)
 	w.Tabu(min(a.model.N()/3, 300), 4+t.Rand.IntN(12))
 	t.keep(finish(w, 1, &t.Effort))
 }

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"qpbf/core"
-	"qpbf/core/internal/heat"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/annealing"
 )
 
 // A solution is a labeling and its exact energy. The labeling is shared, and never changed.
@@ -24,12 +24,12 @@ func (s solution) beats(other solution) bool {
 // be scored before it can be a solution.
 type sample struct {
 	x      core.Labeling
-	energy heat.Energy
+	energy annealing.Energy
 }
 
 // A task is one move: its inputs, fixed when it was planned, and its results.
 type task struct {
-	heat.Effort
+	annealing.Effort
 	knowledge
 	move move
 	// number counts the part's earlier tasks of this move.

@@ -1,0 +1,160 @@
+// Package cycles bounds a signed graph by cycle inequalities (Barahona and
+// Mahjoub 1986): a walk from a literal to its opposite changes its label somewhere.
+//
+// It needs no LP solver. Proximal steps on the dual suggest a multiplier for each
+// cycle, and the bound that those give is then added up exactly.
+package cycles
+
+import (
+	"iter"
+
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model/signed"
+)
+
+// A Relaxation is a [tree.Relaxation]. The zero value knows nothing yet of its graph.
+type Relaxation struct {
+	graph *signed.Graph
+	// cut has the share of each edge that is cut.
+	cut    []float64
+	cycles []cycle
+	// steps has those of all cycles.
+	steps          []step
+	rowMultipliers []float64
+	// reach is how many arcs a search for cycles may look at.
+	reach int
+}
+
+// A cycle is the inequality that its steps add up to at least 1.
+type cycle struct {
+	length     int32
+	multiplier float64
+}
+
+// A step is twice an edge, plus 1 if it counts when the edge is not cut, and not when it is.
+type step int32
+
+func (s step) edge() int32   { return int32(s >> 1) }
+func (s step) sign() float64 { return float64(1 - 2*(s&1)) }
+
+func (r *Relaxation) all() iter.Seq2[*cycle, []step] {
+	return func(yield func(*cycle, []step) bool) {
+		steps := r.steps
+		for k := range r.cycles {
+			c := &r.cycles[k]
+			if !yield(c, steps[:c.length]) {
+				return
+			}
+			steps = steps[c.length:]
+		}
+	}
+}
+
+// Bytes is about the memory that it holds.
+func (r *Relaxation) Bytes() int {
+	return 8*(len(r.cut)+len(r.rowMultipliers)) + 16*cap(r.cycles) + 4*cap(r.steps)
+}
+
+// Tighten raises the bound until it reaches the job's target, or until contracting or branching would pay better.
+func (r *Relaxation) Tighten(job *tree.Job) tree.Outcome {
+	s := newSolver(job)
+	s.inherit(r)
+	s.rounds()
+	s.dropSlack()
+	return tree.Outcome{Bound: s.bound, Ties: s.ties, Branch: s.branch(), Guess: s.guess(), Next: s.Relaxation}
+}
+
+// inherit maps what is known of the parent's graph.
+func (s *solver) inherit(parent *Relaxation) {
+	if parent.graph == nil {
+		return
+	}
+	s.reach = max(s.reach, parent.reach/2)
+	copy(s.rowMultipliers, parent.rowMultipliers)
+	edges, m := parent.graph.Edges, s.job.From
+	for k, e := range edges {
+		u, v := m[e.U], m[e.V]
+		if edge, found := s.adjacency.Between(u.Node(), v.Node()); found {
+			s.cut[edge] = step(u.Opposite() ^ v.Opposite()).at(parent.cut[k])
+		}
+	}
+	var walk []signed.Literal
+	for c, steps := range parent.all() {
+		// The walk begins at the end of its first edge that the second does not have.
+		first, second := edges[steps[0].edge()], edges[steps[1].edge()]
+		at := signed.Of(first.U, 0)
+		if first.U == second.U || first.U == second.V {
+			at = signed.Of(first.V, 0)
+		}
+		walk = append(walk[:0], m.Of(at))
+		for _, own := range steps {
+			e := edges[own.edge()]
+			at = signed.Of(e.U+e.V-at.Node(), at.Opposite()^uint8(own&1))
+			walk = append(walk, m.Of(at))
+		}
+		s.add(walk, c.multiplier)
+	}
+	s.job.Work += int64(40 * (len(edges) + len(parent.steps)))
+}
+
+// at is what the step counts when so much of its edge is cut.
+func (s step) at(cut float64) float64 { return float64(s&1) + s.sign()*cut }
+
+// add takes a walk from a literal to its opposite, which it uses up, and reports whether it held a new cycle.
+func (s *solver) add(walk []signed.Literal, multiplier float64) bool {
+	walk = s.simplified(walk)
+	if len(walk) < 4 {
+		return false
+	}
+	before, key := len(s.steps), uint64(0)
+	for k, l := range walk[1:] {
+		edge, _ := s.adjacency.Between(walk[k].Node(), l.Node())
+		s.steps = append(s.steps, step(2*edge)+step((walk[k]^l)&1))
+		key += s.steps[before+k].scattered()
+	}
+	if k, known := s.known[key]; known {
+		s.steps = s.steps[:before]
+		s.cycles[k].multiplier += multiplier
+		return false
+	}
+	s.known[key], s.cycles = int32(len(s.cycles)), append(s.cycles, cycle{int32(len(walk) - 1), multiplier})
+	return true
+}
+
+func (s step) scattered() uint64 { return random.Scatter(uint64(s)) }
+
+// simplified is a part of the walk that goes from a literal to its opposite, and meets no other node twice.
+func (s *solver) simplified(walk []signed.Literal) []signed.Literal {
+	kept := walk[:0]
+	for _, l := range walk {
+		switch at := int(s.place[l.Node()]); {
+		case at >= len(kept) || kept[at].Node() != l.Node():
+			s.place[l.Node()], kept = int32(len(kept)), append(kept, l)
+		case kept[at] == l:
+			kept = kept[:at+1]
+		default:
+			return append(kept[at:], l)
+		}
+	}
+	return nil
+}
+
+// dropSlack keeps the cycles that have a multiplier.
+func (s *solver) dropSlack() {
+	cycles, steps := s.cycles[:0], s.steps[:0]
+	clear(s.known)
+	for c, own := range s.all() {
+		if c.multiplier > 0 {
+			var key uint64
+			for _, each := range own {
+				key += each.scattered()
+			}
+			s.known[key] = int32(len(cycles))
+			steps = append(steps, own...)
+			cycles = append(cycles, *c)
+		}
+	}
+	s.cycles, s.steps = cycles, steps
+	s.job.Work += int64(40 * len(cycles))
+}

@@ -1,0 +1,91 @@
+package cycles
+
+import (
+	"math"
+
+	"qpbf/core/internal/base/exact"
+)
+
+// A row is one of the job's, on the edges from node 0: its sum is offset + Σ slope·cut.
+// A multiplier m adds m·sum - |m|·radius to the objective.
+type row struct {
+	terms          []rowTerm
+	offset, radius int64
+	// dearest caps the size of the multiplier. A step of leastPace never overshoots.
+	dearest, pace, leastPace float64
+}
+
+type rowTerm struct {
+	edge  int32
+	slope int64
+}
+
+func (s *solver) layOutRows() {
+	s.rowMultipliers = make([]float64, len(s.job.Rows))
+	for _, given := range s.job.Rows {
+		r, curvature, length := row{radius: given.Radius}, 0.0, 1+float64(given.Radius)
+		for _, t := range given.Terms {
+			r.offset, length = r.offset+t.Weight, length+4*math.Abs(float64(t.Weight))
+			if edge, found := s.adjacency.Between(t.Node, 0); found {
+				r.terms = append(r.terms, rowTerm{edge, -2 * t.Weight})
+				curvature += float64(4 * float64(t.Weight) * float64(t.Weight) * s.give[edge])
+			}
+		}
+		r.dearest = 0x1p124 / length / float64(len(s.job.Rows))
+		if !given.Penalty.IsZero() {
+			// The sum moves in steps of 2, so the penalty is at least twice the excess.
+			r.dearest = min(r.dearest, 2*given.Penalty.Float()*(1-0x1p-40))
+		}
+		r.leastPace = min(r.dearest, 1/curvature)
+		r.pace = r.leastPace
+		s.rows, s.rowTerms = append(s.rows, r), s.rowTerms+len(r.terms)
+	}
+}
+
+// sumAfter is the row's sum once its multiplier has changed by so much.
+func (r *row) sumAfter(change float64, sliders []slider) float64 {
+	sum := float64(r.offset)
+	for _, t := range r.terms {
+		e := &sliders[t.edge]
+		sum += float64(float64(t.slope) * held(e.free-float64(change*float64(t.slope)*e.give)))
+	}
+	return sum
+}
+
+// ascend is a step of coordinate ascent. In a long row most edges rest at 0 or 1,
+// so the safe pace is far too slow, and it grows for as long as the steps fall short.
+func (r *row) ascend(multiplier float64, sliders []slider) float64 {
+	sum := r.sumAfter(0, sliders)
+	for {
+		free := multiplier + float64(r.pace*sum)
+		next := math.Copysign(min(r.dearest, max(0, math.Abs(free)-float64(r.pace*float64(r.radius)))), free)
+		change := next - multiplier
+		if change == 0 {
+			return multiplier
+		}
+		response := math.Abs(r.sumAfter(change, sliders)-sum) * r.pace / math.Abs(change)
+		if response > 1.5 && r.pace > r.leastPace {
+			r.pace = max(r.leastPace, r.pace/4)
+			continue
+		}
+		if response < 0.4 {
+			r.pace = min(2*r.pace, r.dearest)
+		}
+		for _, t := range r.terms {
+			sliders[t.edge].free -= float64(change * float64(t.slope) * sliders[t.edge].give)
+		}
+		return next
+	}
+}
+
+// priceRows adds the rows' terms to the exact reduced costs, and returns their constant.
+func (s *solver) priceRows(reduced []exact.Wide) (constant exact.Wide) {
+	for k, r := range s.rows {
+		multiplier := exact.Floor(math.Trunc(max(-r.dearest, min(r.dearest, s.rowMultipliers[k]))))
+		constant = constant.Add(multiplier.Times(r.offset)).Sub(multiplier.Abs().Times(r.radius))
+		for _, t := range r.terms {
+			reduced[t.edge] = reduced[t.edge].Add(multiplier.Times(t.slope))
+		}
+	}
+	return constant
+}

@@ -1,0 +1,171 @@
+package semidefinite
+
+import (
+	"cmp"
+	"math"
+
+	"qpbf/core/internal/base/cholesky"
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/exact/elimination"
+	"qpbf/core/internal/model/signed"
+)
+
+// A certifier proves bounds. With a price t on each bracket, a feasible labeling s has at least
+//
+//	offset + Σ t·side + s'(C - Σ t·b·b')s
+//
+// where C has the couplings and b a bracket's weights. Each s[u]² is 1, so
+// the matrix's diagonal can be traded for a number. If it is traded for one that
+// makes the matrix positive semidefinite, the last term is at least 0.
+type certifier struct {
+	// order is nil for a dense factorisation, which cliques and rows always get.
+	order *elimination.Order
+}
+
+// Fits reports whether the relaxation takes about as much memory as the model does, or about a gigabyte at the most.
+func Fits(m tree.Model, stopped func() bool) bool {
+	const mostNodes, alwaysFits = 200_000, 12_000
+	g, dense := m.Graph, m.Graph.N
+	if dense > alwaysFits && dense <= mostNodes && len(m.Rows) == 0 {
+		dense -= len(sparseOrder(g, stopped).Bags)
+	}
+	return dense <= alwaysFits || dense*dense <= 16*len(g.Edges)
+}
+
+func sparseOrder(g *signed.Graph, stopped func() bool) *elimination.Order {
+	return elimination.Eliminating(g, min(150, g.N/32), stopped)
+}
+
+func (s *solver) plain() bool { return len(s.cliques.brackets)+len(s.rows) == 0 }
+
+func (s *solver) factorOrder() *elimination.Order {
+	const fewestForSparse = 1000
+	if !s.plain() || s.n < fewestForSparse {
+		return nil
+	}
+	if s.order == nil {
+		s.order = sparseOrder(s.graph, s.job.Stopped)
+	}
+	return s.order
+}
+
+func (s *solver) proofWork() int64 {
+	return cholesky.Work(s.n, s.factorOrder()) + int64(5*len(s.graph.Edges)+8*len(s.cliques.links))
+}
+
+// An assumption is a bracket that holds only where a tie does: its two spins add up to 2 or -2.
+type assumption struct {
+	signed.Tie
+	price float64
+}
+
+// prove tries for a bound that is so far below the estimate. The assumption may be nil.
+func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, proven bool) {
+	s.job.Work += s.proofWork()
+	s.matrix.Reset(s.n, s.factorOrder())
+	c := certificate{matrix: &s.matrix, diagonal: make([]float64, s.n)}
+	for _, e := range s.graph.Edges {
+		w := e.Weight.Float() / s.unit
+		c.matrix.Add(e.U, e.V, -w/4)
+		c.add(w / 2)
+		c.size += math.Abs(w)
+	}
+	var terms []signed.Term
+	for b, links := range s.cliques.all() {
+		terms = terms[:0]
+		for _, link := range links {
+			terms = append(terms, signed.Term{Node: link.Node, Weight: int64(link.Weight)})
+		}
+		c.addSquare(terms, max(0, float64(b.Price)), 1)
+	}
+	for k, row := range s.rows {
+		price := min(0, float64(s.rowBrackets.brackets[k].Price)/s.rowScales[k]/s.rowScales[k])
+		if !row.Penalty.IsZero() {
+			price = max(price, -row.Penalty.Float()/s.unit*(1-0x1p-40))
+		}
+		c.addSquare(row.Terms, price, float64(row.Radius))
+	}
+	if assumed != nil {
+		a, b := assumed.Tie[0], assumed.Tie[1]
+		c.addSquare([]signed.Term{a.Term(), b.Term()}, assumed.price/s.unit, 2)
+	}
+	for u, along := range s.along {
+		entry := c.diagonal[u] - float64(along) + float64(loss/s.unit/float64(s.n)*float64(s.weight[u]))
+		c.matrix.Add(int32(u), int32(u), entry)
+		c.add(-entry)
+	}
+	shift, proven := c.matrix.Prove(s.job.Threads, s.job.Stopped)
+	// Each number has been rounded at most once for each term, and a few times more.
+	value := (c.sum - float64(float64(s.n)*shift) - float64(float64(c.terms+16)*0x1p-51*c.size)) * s.unit
+	if !proven || !(value > -0x1p124) {
+		return bound, false
+	}
+	return s.graph.Constant.Add(exact.Floor(min(value, 0x1p124))), true
+}
+
+// A certificate collects a matrix off its diagonal, and the number that goes with it.
+type certificate struct {
+	matrix *cholesky.Matrix
+	// diagonal has what the brackets would put there.
+	diagonal []float64
+	// size adds up the sizes of all terms, in the matrix and in the sum.
+	sum, size float64
+	terms     int
+}
+
+func (c *certificate) add(term float64) {
+	c.sum, c.size, c.terms = c.sum+term, c.size+math.Abs(term), c.terms+1
+}
+
+// addSquare adds price·(side² - sum²).
+func (c *certificate) addSquare(terms []signed.Term, price, side float64) {
+	if price == 0 {
+		return
+	}
+	var length float64
+	for k, t := range terms {
+		scaled := float64(-price * float64(t.Weight))
+		for _, other := range terms[:k] {
+			c.matrix.Add(t.Node, other.Node, float64(scaled*float64(other.Weight)))
+		}
+		own := float64(scaled * float64(t.Weight))
+		c.diagonal[t.Node] += own
+		c.add(own)
+		length += math.Abs(float64(t.Weight))
+	}
+	c.add(float64(price * side * side))
+	c.size += math.Abs(price * length * length)
+}
+
+// slope is the size of the gradient, in the graph's units and summed over the nodes.
+func (s *solver) slope() float64 {
+	return s.unit * (1e-7*float64(s.n) + math.Sqrt(float64(s.n)*float64(kernel.Dot(s.gradient, s.gradient))))
+}
+
+// raise proves a bound near the estimate, in a few tries.
+func (s *solver) raise(tries int) {
+	estimate, slope := s.estimate(), s.slope()
+	factor := cmp.Or(s.lossPerGradient, 2) / 2
+	for range tries {
+		if !(estimate-float64(factor*slope) > s.proven()) || s.job.Stopped() {
+			return
+		}
+		bound, proven := s.prove(factor*slope, nil)
+		if proven {
+			s.lossPerGradient = factor
+			s.accept(bound)
+			return
+		}
+		factor *= 2.5
+		s.lossPerGradient = 2 * factor
+	}
+}
+
+func (s *solver) accept(bound exact.Wide) {
+	s.bound = s.bound.Max(bound)
+	if s.job.Raised != nil {
+		s.job.Raised(s.bound)
+	}
+}

@@ -1,0 +1,71 @@
+package tree
+
+import (
+	"slices"
+
+	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model/signed"
+)
+
+// A Row is a sum of spins whose size is at most the radius in every feasible labeling.
+//
+// A row with a penalty is no constraint. Its radius is 0 or 1, as its sum is even
+// or odd, and the function has penalty·(sum² - radius²) among its terms.
+type Row struct {
+	Terms   []signed.Term
+	Radius  int64
+	Penalty exact.Wide
+}
+
+// A Model is a function as relaxations see it: its rows, and what is left of it without their penalties.
+type Model struct {
+	// Graph has an edge from node 0 to each other node of a row.
+	Graph *signed.Graph
+	Rows  []Row
+}
+
+func modelOf(g *signed.Graph, rows []Row) Model {
+	if len(rows) == 0 {
+		return Model{Graph: g}
+	}
+	b := signed.NewBuilder(g.N, len(g.Edges))
+	b.Edges, b.Constant = append(b.Edges, g.Edges...), g.Constant
+	for _, row := range rows {
+		if row.Penalty.IsZero() {
+			continue
+		}
+		// The square of a sum is that of the weights' sum, less four times the product of each two that are cut.
+		var sum int64
+		for k, t := range row.Terms {
+			sum += t.Weight
+			for _, other := range row.Terms[:k] {
+				b.Add(signed.Of(t.Node, 0), signed.Of(other.Node, 0), row.Penalty.Times(4*t.Weight).Times(other.Weight))
+			}
+		}
+		b.Constant = b.Constant.Sub(row.Penalty.Times(sum - row.Radius).Times(sum + row.Radius))
+	}
+	b.Edges = slices.DeleteFunc(b.Build().Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
+	for u := range int32(g.N) {
+		b.Add(0, signed.Of(u, 0), exact.Wide{})
+	}
+	return Model{b.Build(), rows}
+}
+
+// mapped keeps the rows in their places. g is the contraction of the whole function.
+func (m Model) mapped(into signed.Mapping, g *signed.Graph) Model {
+	if len(m.Rows) == 0 {
+		return Model{Graph: g}
+	}
+	rows, sums := slices.Clone(m.Rows), make([]int64, g.N)
+	for k := range rows {
+		rows[k].Terms = into.Terms(nil, rows[k].Terms, sums)
+	}
+	return Model{m.Graph.Mapped(into, g.N), rows}
+}
+
+func (m Model) bytes() (bytes int) {
+	for _, row := range m.Rows {
+		bytes += 56 + 16*len(row.Terms)
+	}
+	return bytes + 24*cap(m.Graph.Edges)*min(2, 1+len(m.Rows))
+}

@@ -1,0 +1,145 @@
+package model
+
+import (
+	"iter"
+	"math"
+
+	"qpbf/core"
+)
+
+const (
+	// rowBits is the width of the total of weights that have to be rounded.
+	rowBits = 60
+	// beyond is a side that no sum reaches, and that can still be shifted by any.
+	beyond = 1 << (rowBits + 2)
+	// mostUnits is the largest total at which the rounding of decimals stays far below a unit.
+	mostUnits = 0x1p46
+)
+
+// Of restates a valid constraint. The row is exact for whole weights, decimals
+// and simple fractions, unless their total is huge or a side is at the very edge of the tolerance.
+func Of(c core.Constraint) Row {
+	weights := func(yield func(float64) bool) {
+		for _, t := range c.Terms {
+			if !yield(t.Weight) {
+				return
+			}
+		}
+	}
+	total, _ := sizes(weights)
+	tolerance := c.Tolerance()
+	s, plain := scale{factor: 1}, tolerance == 0 && total < 0x1p53 && fits(weights, 1, 0)
+	if !plain {
+		s = scaleOf(weights, total)
+	}
+	r := Row{Terms: make([]Term, 0, len(c.Terms))}
+	for _, t := range c.Terms {
+		if t.Weight != 0 {
+			r.Terms = append(r.Terms, Term{t.Variable, s.round(t.Weight)})
+		}
+	}
+	if plain {
+		return NewRow(r.Terms, Range{-s.floor(-c.Lower, 0), s.floor(c.Upper, 0)})
+	}
+	r.Certain.Upper, r.Possible.Upper = s.limits(c.Upper, tolerance)
+	certain, possible := s.limits(-c.Lower, tolerance)
+	r.Certain.Lower, r.Possible.Lower = -certain, -possible
+	return r.normalised()
+}
+
+// Denominator is a factor that makes all weights whole but for the rounding of
+// decimals or simple fractions, or 0 if it finds none.
+func Denominator(weights iter.Seq[float64]) float64 {
+	const nearness, mostParts = 0x1p-51, 12
+	total, smallest := sizes(weights)
+	for factor := 1.0; factor <= 1e22 && factor*total < mostUnits; factor *= 10 {
+		if fits(weights, factor, nearness) {
+			return factor
+		}
+	}
+	for parts := 1.0; parts <= mostParts && parts/smallest*total < mostUnits; parts++ {
+		if fits(weights, parts/smallest, nearness) {
+			return parts / smallest
+		}
+	}
+	return 0
+}
+
+func sizes(weights iter.Seq[float64]) (total, smallest float64) {
+	smallest = math.Inf(1)
+	for w := range weights {
+		if w != 0 {
+			total, smallest = total+math.Abs(w), min(smallest, math.Abs(w))
+		}
+	}
+	return total, smallest
+}
+
+// fits reports whether every weight times factor is whole, to a relative nearness.
+func fits(weights iter.Seq[float64], factor, nearness float64) bool {
+	for w := range weights {
+		scaled := float64(w * factor)
+		if math.Abs(scaled-math.Round(scaled)) > nearness*math.Abs(scaled) {
+			return false
+		}
+	}
+	return true
+}
+
+// A scale multiplies by factor·2^exponent.
+type scale struct {
+	factor   float64
+	exponent int
+	// drift adds up what rounding the weights has changed.
+	drift float64
+}
+
+func scaleOf(weights iter.Seq[float64], total float64) scale {
+	if factor := Denominator(weights); factor != 0 {
+		return scale{factor: factor}
+	}
+	_, top := math.Frexp(total)
+	return scale{factor: 1, exponent: rowBits - top}
+}
+
+// shifted never underflows to zero, which would lose the sign.
+func (s *scale) shifted(value float64) float64 {
+	shifted := math.Ldexp(value, s.exponent)
+	if shifted == 0 && value != 0 {
+		return math.Copysign(math.SmallestNonzeroFloat64, value)
+	}
+	return shifted
+}
+
+func (s *scale) round(weight float64) int64 {
+	weight = s.shifted(weight)
+	rounded := math.Round(weight * s.factor)
+	s.drift += math.Abs(math.FMA(weight, s.factor, -rounded))
+	return int64(rounded)
+}
+
+// limits has the greatest sums that certainly and possibly stay below an upper
+// side. The constraint rounds its sum, and then the excess, so each gets a step of room.
+func (s *scale) limits(side, tolerance float64) (certain, possible int64) {
+	up := func(value float64) float64 { return math.Nextafter(value, math.Inf(1)) }
+	inside, outside := side, up(side)
+	if tolerance > 0 && !math.IsInf(side, 1) {
+		inside, outside = -up(-(side + tolerance)), up(side+up(tolerance))
+	}
+	return s.floor(inside, -1), s.floor(outside, 1)
+}
+
+// floor scales a value and rounds it down, after moving it in a direction by all that may have been lost.
+func (s *scale) floor(value, direction float64) int64 {
+	value = s.shifted(value)
+	rough := math.Round(value * s.factor)
+	if math.Abs(rough) >= beyond {
+		return int64(math.Copysign(beyond, rough))
+	}
+	rest := math.FMA(value, s.factor, -rough)
+	doubt := float64(1.001*s.drift) + float64(0x1p-50*math.Abs(rest))
+	if doubt > 0 || rough == 0 && value != 0 {
+		doubt += 0x1p-1000 // This covers what underflowed.
+	}
+	return int64(rough) + int64(math.Floor(rest+float64(direction*doubt)))
+}

@@ -1,0 +1,45 @@
+package reduce
+
+import (
+	"math"
+
+	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model/view"
+)
+
+const pollEvery = 256
+
+// worthEliminating weighs the variables that would go at once against the cost of a
+// second graph. In a sparse graph a few can start a cascade.
+func worthEliminating(g *view.Graph, components *disjoint.Sets, stopped func() bool) bool {
+	profile := g.Profile(stopped)
+	if profile == nil || stopped() {
+		return false
+	}
+	removable := inSmallComponents(components)
+	for _, node := range profile.Nodes {
+		indicator := math.Abs(node.Indicator)
+		if node.Degree+int32(bit(indicator != 0)) <= 3 || 2*max(indicator, node.Heaviest()) >= node.Load+indicator {
+			removable++
+		}
+	}
+	if g.M() > 8*g.N() {
+		return 20*removable >= g.N()
+	}
+	return 200*removable >= g.N() || removable > 0 && g.M() <= 1<<19
+}
+
+// inSmallComponents counts the variables whose component can be enumerated.
+func inSmallComponents(components *disjoint.Sets) (variables int) {
+	number, count := components.Number()
+	sizes := make([]int, count)
+	for _, k := range number {
+		sizes[k]++
+	}
+	for _, size := range sizes {
+		if size <= largestEnumerated {
+			variables += size
+		}
+	}
+	return variables
+}

@@ -1,0 +1,214 @@
+package structure
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"qpbf/core"
+	"qpbf/core/internal/base/random"
+)
+
+// findSlackRows finds the squared rows that have two variables which stand in
+// nothing else, as slack bits do. The couplings of such twins are multiples of
+// each other, and spell out the row's weights free of the objective's noise.
+func (r *recovery) findSlackRows() {
+	var rows []Row
+	for _, alike := range r.Objective.byNeighbourhood() {
+		if r.stopped() {
+			return
+		}
+		twins := r.Objective.twins(alike)
+		if len(twins) < 2 {
+			continue
+		}
+		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (binary(row, twins) || r.fit(row) >= 0.95) {
+			rows = append(rows, row)
+		}
+	}
+	r.takeOut(rows, nil)
+}
+
+// byNeighbourhood lists the sets of variables that are neighbours of each other and of the same others.
+func (q *Quadratic) byNeighbourhood() (sets [][]int32) {
+	place := map[uint64]int{}
+	for u := range int32(q.N()) {
+		others, _ := q.Row(u)
+		if len(others) < 3 {
+			continue
+		}
+		key := random.Scatter(uint64(u))
+		for _, v := range others {
+			key += random.Scatter(uint64(v))
+		}
+		k, known := place[key]
+		if !known {
+			k, place[key], sets = len(sets), len(sets), append(sets, nil)
+		}
+		sets[k] = append(sets[k], u)
+	}
+	return slices.DeleteFunc(sets, func(set []int32) bool { return len(set) < 2 })
+}
+
+// twins is the largest class that it finds, among variables with the same neighbours, that are proportional to the first.
+func (q *Quadratic) twins(alike []int32) (largest []int32) {
+	const nearby, mostSeeds = 3, 8
+	// Twins have the same ratio between their couplings to any two others, so sorting brings them together.
+	others, _ := q.Row(alike[0])
+	p, s := others[0], others[len(others)/2]
+	ratio := make(map[int32]float64, len(alike))
+	for _, u := range alike {
+		ratio[u] = q.at(u, p) / q.at(u, s)
+	}
+	slices.SortStableFunc(alike, func(u, v int32) int { return cmp.Compare(ratio[u], ratio[v]) })
+	seeds := 0
+	for k, u := range alike {
+		candidates := alike[k+1 : min(len(alike), k+1+nearby)]
+		if u == p || u == s {
+			candidates = alike
+		}
+		if slices.Contains(largest, u) || !slices.ContainsFunc(candidates, func(v int32) bool { return v != u && q.proportion(u, v) != 0 }) {
+			continue
+		}
+		class := slices.DeleteFunc(slices.Clone(alike), func(v int32) bool { return v == u || q.proportion(u, v) == 0 })
+		class = slices.Insert(class, 0, u)
+		if len(class) > len(largest) {
+			largest = class
+		}
+		seeds++
+		if seeds == mostSeeds || 2*len(largest) > len(alike) {
+			break
+		}
+	}
+	return largest
+}
+
+// proportion is the weight of t over that of s if the two could stand in one square and nothing else, or else 0.
+func (q *Quadratic) proportion(s, t int32) (ratio float64) {
+	ownOthers, own := q.Row(s)
+	theirOthers, theirs := q.Row(t)
+	if len(own) != len(theirs) {
+		return 0
+	}
+	j := 0
+	for i, v := range ownOthers {
+		if v == t {
+			continue
+		}
+		if theirOthers[j] == s {
+			j++
+		}
+		if ratio == 0 {
+			ratio = theirs[j] / own[i]
+		}
+		if theirOthers[j] != v || !near(theirs[j], ratio*own[i], 1e-6) {
+			return 0
+		}
+		j++
+	}
+	if negative(ratio) != negative(q.at(s, t)) {
+		return 0 // The square would be subtracted.
+	}
+	return ratio
+}
+
+func (q *Quadratic) rowOfTwins(twins []int32) Row {
+	s, t := twins[0], twins[1]
+	others, couplings := q.Row(s)
+	row := Row{Terms: []core.Term{{Variable: int(s), Weight: q.at(s, t) / q.proportion(s, t)}}}
+	for k, v := range others {
+		row.Terms = append(row.Terms, core.Term{Variable: int(v), Weight: couplings[k]})
+	}
+	whole := makeWhole(row.Terms)
+	weight := make(map[int32]float64, len(row.Terms))
+	for _, term := range row.Terms {
+		weight[int32(term.Variable)] = term.Weight
+	}
+	// Under a very strong penalty, some that pass for twins have a pair in the objective.
+	var penalties []float64
+	for k, u := range twins {
+		v := twins[(k+1+len(twins)/3)%len(twins)]
+		penalties = append(penalties, q.at(u, v)/(2*weight[u]*weight[v]))
+	}
+	row.Penalty = median(penalties)
+	// A twin's linear term is penalty·a·(a - 2·side), and its cost. Slack has no cost, so its sides agree.
+	var sides []float64
+	for _, u := range twins {
+		sides = append(sides, (weight[u]-q.Linear[u]/(row.Penalty*weight[u]))/2)
+	}
+	row.Upper = commonest(sides)
+	switch half := math.Floor(row.Upper) + 0.5; {
+	case !whole:
+		row.Tolerance = 0.5
+	case math.Abs(row.Upper-half) < 1e-3:
+		row.Upper = half // The penalty d·(d-1) frees two sums, and saves a slack bit.
+	default:
+		row.Upper = math.Round(row.Upper)
+	}
+	row.Lower = row.Upper
+	return row
+}
+
+// commonest is the value that repeats most, up to rounding, or the median if none does.
+func commonest(values []float64) float64 {
+	best, most := median(values), 1
+	for first, last := 0, 0; first < len(values); first = last {
+		for last < len(values) && math.Abs(values[last]-values[first]) <= 1e-9*(1+math.Abs(values[first])) {
+			last++
+		}
+		last = max(last, first+1)
+		if last-first > most {
+			best, most = values[first], last-first
+		}
+	}
+	return best
+}
+
+// makeWhole divides the weights by their greatest common divisor, and reports
+// whether there is one. Otherwise it makes the smallest 1.
+func makeWhole(terms []core.Term) bool {
+	const mostParts = 10_000
+	smallest := math.Inf(1)
+	for _, t := range terms {
+		smallest = min(smallest, math.Abs(t.Weight))
+	}
+	for k := range terms {
+		terms[k].Weight /= smallest
+	}
+	for parts := 1.0; parts <= mostParts; parts++ {
+		if !slices.ContainsFunc(terms, func(t core.Term) bool { return math.Abs(math.Remainder(t.Weight*parts, 1)) > 1e-3 }) {
+			for k, t := range terms {
+				terms[k].Weight = math.Round(t.Weight * parts)
+			}
+			return true
+		}
+	}
+	return false
+}
+
+// binary reports whether one twin weighs twice another, as the bits of a number do.
+func binary(row Row, twins []int32) bool {
+	sizes := map[float64]bool{}
+	isTwin := make(map[int]bool, len(twins))
+	for _, u := range twins {
+		isTwin[int(u)] = true
+	}
+	for _, t := range row.Terms {
+		if isTwin[t.Variable] {
+			sizes[math.Abs(t.Weight)] = true
+		}
+	}
+	return sizes[2] && (sizes[1] || sizes[4])
+}
+
+// fit is the share of a sample of the row's pairs that have about the coupling that its square gives them.
+func (r *recovery) fit(row Row) float64 {
+	const sample = 128
+	fitting := 0
+	for range sample {
+		i, j := r.rng.IntN(len(row.Terms)), r.rng.IntN(len(row.Terms)-1)
+		a, b := row.Terms[i], row.Terms[(i+1+j)%len(row.Terms)]
+		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*row.Penalty*a.Weight*b.Weight, 0.25))
+	}
+	return float64(fitting) / sample
+}

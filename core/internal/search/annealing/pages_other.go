@@ -1,0 +1,5 @@
+//go:build !linux
+
+package annealing
+
+func preferHugePages([]byte) {}

@@ -1,0 +1,165 @@
+package exchange
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"qpbf/core"
+	"qpbf/core/internal/search/annealing"
+)
+
+// include adds a single variable, or its first group, to a region.
+func (m *Model) include(r *region, u int32) {
+	members := []int32{u}
+	if g := m.first[u]; g != m.noGroup() {
+		r.firsts, members = append(r.firsts, g), m.groups[g].members
+	} else {
+		r.singles = append(r.singles, u)
+	}
+	for _, v := range members {
+		if m.second[v] == m.noGroup() && len(m.longRows.of(v)) > 0 {
+			r.swappers = append(r.swappers, v)
+		}
+	}
+}
+
+func (r *region) size() int { return len(r.firsts) + len(r.singles) }
+
+// Renew improves x one region at a time, until so much work is done. It anneals a
+// region with the rest held, and keeps the result unless that is worse. One
+// large run would need luck everywhere at once.
+func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *annealing.Effort) *Walker {
+	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Work+work
+	w.Set(x)
+	w.charge(a.rungBelow(from).tariff, 2*from)
+	for effort.Work < until && a.whole.size() > 0 && !effort.Stopped() {
+		size := int(annealing.Between(float64(min(4, a.whole.size())), float64(max(4, a.whole.size()/2)), rng.Float64()))
+		seed := w.costly(rng)
+		r := w.grow(seed, size)
+		share := annealing.Between(8, 128, rng.Float64()) * float64(r.size()) / float64(a.whole.size())
+		tried := from
+		switch excess := w.excessAt(seed); rng.IntN(3) {
+		case 0:
+			tried = a.Heat(rng)
+		case 1:
+			// It takes a heat near a cost to be rid of it.
+			if excess > a.cold {
+				tried = min(a.hot, excess/4)
+			}
+		}
+		c, before := newCourse(tried/2, 3*tried, 1+int64(share*float64(a.SweepWork)), rng), w.lowest
+		c.allowed = 0
+		a.cool(w, r, c)
+		w.sweep(r, &bath{}, 0)
+		if w.lowest.Below(before) {
+			from = tried
+		}
+		// An equal labeling is a fresh start for the next region.
+		if now := w.score(); !w.lowest.Below(now) {
+			w.keep(now)
+		}
+		w.backToBest()
+	}
+	w.quench(a.cold)
+	return w
+}
+
+// grow makes a region of about so many groups and single variables, along heavy pairs and rows.
+func (w *Walker) grow(seed int32, size int) *region {
+	rng, r := w.effort.Rand, &region{}
+	var reached []int32
+	reach := func(u int32) {
+		if g := w.first[u]; g != w.noGroup() {
+			u = w.groups[g].members[0]
+		}
+		if u != w.n && !w.marked[u] && !w.follows[u] {
+			w.marked[u], reached = true, append(reached, u)
+			w.include(r, u)
+		}
+	}
+	reach(seed)
+	for draws := 0; len(reached) < size && draws < 8*size; draws++ {
+		reach(w.neighbour(w.standIn(reached[rng.IntN(len(reached))], rng), rng))
+		w.effort.Work += 60
+	}
+	for _, u := range reached {
+		w.marked[u] = false
+	}
+	return r
+}
+
+// excessAt is by how much the choice in u's group costs more than it must, or 0 if that is unknown.
+func (w *Walker) excessAt(u int32) float64 {
+	g := w.first[u]
+	if g == w.noGroup() || math.IsInf(w.floor[g], -1) {
+		return 0
+	}
+	return w.field[w.holder[g]] - w.bias[w.holder[g]] - w.floor[g]
+}
+
+// standIn is u, or a member of its group: the holder as often as not.
+func (w *Walker) standIn(u int32, rng *rand.Rand) int32 {
+	g := w.first[u]
+	switch {
+	case g == w.noGroup():
+		return u
+	case w.holder[g] != w.n && rng.IntN(2) == 0:
+		return w.holder[g]
+	}
+	return w.groups[g].members[rng.IntN(len(w.groups[g].members))]
+}
+
+// costly is a variable to grow a region from: in a broken row, or else in the costliest of a few groups.
+func (w *Walker) costly(rng *rand.Rand) (u int32) {
+	if len(w.violated) > 0 {
+		if terms := w.terms.of(w.violated[rng.IntN(len(w.violated))]); len(terms) > 0 {
+			u = terms[rng.IntN(len(terms))].index
+			if !w.follows[u] {
+				return u
+			}
+		}
+	}
+	k := rng.IntN(w.whole.size())
+	if k < len(w.whole.singles) {
+		return w.whole.singles[k]
+	}
+	highest := math.Inf(-1)
+	for range 1 << rng.IntN(6) {
+		g := w.whole.firsts[rng.IntN(len(w.whole.firsts))]
+		member := w.groups[g].members[0]
+		if cost := w.field[w.holder[g]] - w.linear[member]; cost > highest {
+			u, highest = member, cost
+		}
+	}
+	return u
+}
+
+// neighbour shares a hinge or a row with u, or is the most heavily coupled to it of a few. It may be none.
+func (w *Walker) neighbour(u int32, rng *rand.Rand) int32 {
+	const draws = 4
+	if at := w.hingesAt.of(u); len(at) > 0 && rng.IntN(2) == 0 {
+		inputs := w.inputs.of(at[rng.IntN(len(at))].index)
+		return inputs[rng.IntN(len(inputs))].index
+	}
+	short, long := w.shortRows.of(u), w.longRows.of(u)
+	if len(short)+len(long) > 0 && rng.IntN(2) == 0 {
+		k := rng.IntN(len(short) + len(long))
+		rows := short
+		if k >= len(short) {
+			rows, k = long, k-len(short)
+		}
+		terms := w.terms.of(rows[k].index)
+		return terms[rng.IntN(len(terms))].index
+	}
+	heaviest, size := w.n, 0.0
+	for range draws {
+		v := rng.Int32N(w.n)
+		if w.matrix == nil && w.start[u] < w.start[u+1] {
+			v = w.other[w.start[u]+rng.IntN(w.start[u+1]-w.start[u])]
+		}
+		if own := math.Abs(w.pair(u, v)); own > size {
+			heaviest, size = v, own
+		}
+	}
+	return heaviest
+}

@@ -1,0 +1,118 @@
+package exchange
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/search/annealing"
+)
+
+// A course is the settings of one run. No one choice of them suits all problems, so each run draws its own.
+type course struct {
+	hot  float64
+	work int64
+	// swaps is the batches in a sweep for each variable that can start one.
+	swaps float64
+	// allowed is the share of the rows that may be broken at first, and loose is as in a policy.
+	allowed, loose float64
+	strict         bool
+}
+
+// Heat draws a temperature from which a run may do well: mostly where local
+// minima melt, and now and then anywhere in the range.
+func (a *Annealer) Heat(rng *rand.Rand) float64 {
+	if rng.IntN(6) == 0 {
+		return annealing.Between(a.hot, annealing.Between(a.softening, a.cold, 0.5), rng.Float64())
+	}
+	return annealing.Between(a.softening, 1.5*a.melting, rng.Float64())
+}
+
+// LikelyHeat is a first guess at the best one.
+func (a *Annealer) LikelyHeat() float64 { return annealing.Between(a.softening, a.melting, 0.5) }
+
+// Heats is the range outside which no run should start.
+func (a *Annealer) Heats() (least, most float64) { return min(a.cold, a.softening), 2 * a.hot }
+
+// newCourse starts between two temperatures.
+func newCourse(least, most float64, work int64, rng *rand.Rand) course {
+	return course{
+		hot: annealing.Between(least, most, rng.Float64()), work: work,
+		swaps:   [...]float64{2, 8, 24}[rng.IntN(3)] / swapBatch,
+		allowed: [...]float64{1. / 8, 1. / 32, 1. / 128, 1. / 512}[rng.IntN(4)],
+		loose:   [...]float64{0.5, 0.25, 0.06}[rng.IntN(3)],
+		strict:  rng.IntN(8) > 0,
+	}
+}
+
+// Anneal cools a random labeling from about the given heat, in so much work.
+func (a *Annealer) Anneal(from float64, work int64, effort *annealing.Effort) *Walker {
+	x, c := random.Labeling(int(a.n), effort.Rand), newCourse(from, 1.25*from, work, effort.Rand)
+	t := a.rungBelow(c.hot).tariff
+	w := a.NewWalker(effort)
+	w.Set(x)
+	// A start that is far from the long rows' sides would throw their prices off, so it is brought near first.
+	if slices.ContainsFunc(w.violated, func(k int32) bool { return a.rows[k].long && a.rows[k].excess(w.gap[k]) > farOut }) {
+		w.charge(t, 4*a.hot)
+		w.sweep(&a.whole, &bath{temperature: c.hot}, 0)
+	}
+	w.charge(t, 2*c.hot)
+	a.cool(w, &a.whole, c)
+	w.quench(a.cold)
+	return w
+}
+
+// temperatureAt is that of a run from hot, of which a share is done. Where a
+// problem has several scales, each halving gets the same work until the lowest
+// softens. Then the temperature falls evenly, which spends the work where the
+// energy falls most. Only the last tenth goes through the range below that.
+func (a *Annealer) temperatureAt(hot, done float64) float64 {
+	const evenShare = 0.9
+	soft := min(hot, 1.5*a.softening)
+	cold := min(soft, max(a.cold, soft/8))
+	halvings := float64(math.Float64bits(hot)-math.Float64bits(soft)) / (1 << 52)
+	switch turn := evenShare * halvings / (halvings + 2); {
+	case done < turn:
+		return annealing.Between(hot, soft, done/turn)
+	case done < evenShare:
+		return soft + (cold-soft)*(done-turn)/(evenShare-turn)
+	}
+	return annealing.Between(cold, a.cold, (done-evenShare)/(1-evenShare))
+}
+
+func (a *Annealer) cool(w *Walker, r *region, c course) {
+	w.strict = c.strict
+	began := w.effort.Work
+	for nextPoll := began + annealing.PollEvery; w.effort.Work < began+c.work; {
+		if w.effort.Work >= nextPoll {
+			if w.effort.Stopped() {
+				return
+			}
+			nextPoll = w.effort.Work + annealing.PollEvery
+		}
+		done := float64(w.effort.Work-began) / float64(c.work)
+		b, left := bath{temperature: a.temperatureAt(c.hot, done), stretches: r == &a.whole}, max(0, 0.9-done)
+		w.sweep(r, &b, 1+int(c.swaps*float64(len(r.swappers))))
+		if len(a.rows) > 0 {
+			w.adapt(policy{temperature: b.temperature, allowed: int(c.allowed * left * left * float64(len(a.rows))), loose: c.loose})
+		}
+	}
+}
+
+// quench descends from the best labeling, and breaks no more rows.
+func (w *Walker) quench(cold float64) {
+	const mostSweeps = 16
+	w.backToBest()
+	w.strict = false
+	none := make([]float64, len(w.rows))
+	w.charge(tariff{none, none}, 0x1p30*cold)
+	swaps := 1 + min(len(w.whole.swappers)/2, 128+len(w.whole.swappers)/64)
+	for range mostSweeps {
+		before := w.lowest
+		w.sweep(&w.whole, &bath{stretches: true}, swaps)
+		if !w.lowest.Below(before) || w.effort.Stopped() {
+			return
+		}
+	}
+}
