@@ -49,7 +49,7 @@ func reduceAndSearch(r *run.Run, effort float64) (core.Stop, error) {
 		return "", err
 	}
 	// Reductions blur the structure, so they count only where they have removed most variables.
-	if 2*split.Left() > free.N() && (!hidden || !reducer.Submodular) {
+	if 2*split.N() > free.N() && (!hidden || !reducer.Submodular) {
 		if hidden {
 			found = constrained.Stated(r.Problem, free, nil, r.Stopped)
 		}

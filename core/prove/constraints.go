@@ -21,11 +21,11 @@ func (p *prover) keepWhole() (*forest, error) {
 		return nil, err
 	}
 	c := &constraints{
-		question: &core.Problem{Function: given.Function, Evidence: given.Evidence, Forbidden: given.Forbidden, Constraints: given.Constraints},
-		base:     signed.Identity(e.N),
+		question: model.Question(given),
+		base:     model.Identity(e.N()),
 	}
 	implied, infeasible := propagate.Implied(c.question, p.Budget)
-	g, base := e.Contract(c.ties(append(implied, given.Evidence...)))
+	g, base := e.Graph.Contract(c.ties(append(implied, given.Evidence...)))
 	if infeasible || g == nil {
 		p.ProveInfeasible()
 		return nil, nil
@@ -40,12 +40,12 @@ func (p *prover) keepWhole() (*forest, error) {
 type constraints struct {
 	question *core.Problem
 	// base maps the reference, and then the problem's variables, to the tree's graph.
-	base signed.Mapping
+	base model.Substitution
 }
 
 func (c *constraints) rows(n int) (rows []tree.Row) {
 	sums := make([]int64, n)
-	for _, given := range model.SubstitutionOf(&core.Problem{Function: c.question.Function}).Rows(c.question) {
+	for _, given := range model.Identity(c.question.Function.N()).Rows(c.question) {
 		if given.Redundant() || given.Possible.Empty() {
 			continue
 		}
@@ -56,33 +56,33 @@ func (c *constraints) rows(n int) (rows []tree.Row) {
 			terms[0].Weight += t.Weight
 			terms = append(terms, signed.Term{Node: int32(t.Variable + 1), Weight: -t.Weight})
 		}
-		rows = append(rows, tree.Row{Terms: c.base.Terms(nil, terms, sums), Radius: sides.Upper - sides.Lower})
+		rows = append(rows, tree.Row{Terms: signed.MapTerms(c.base, nil, terms, sums), Radius: sides.Upper - sides.Lower})
 	}
 	return rows
 }
 
 func (c *constraints) ties(values []core.Assignment) (ties []signed.Tie) {
 	for _, a := range values {
-		ties = append(ties, signed.Tie{c.base[a.Variable+1], signed.Of(0, a.Value)})
+		ties = append(ties, signed.Tie{c.base[a.Variable+1], model.LiteralOf(0, a.Value)})
 	}
 	return ties
 }
 
 // under is the question with the variables of a contraction fixed and merged.
-func (c *constraints) under(into signed.Mapping) *core.Problem {
+func (c *constraints) under(into model.Substitution) *core.Problem {
 	q := *c.question
 	q.Evidence = nil
 	first := map[int32]int{}
 	literals := c.base.Then(into)[1:]
 	for u, l := range literals {
-		leader, known := first[l.Node()]
+		leader, known := first[l.Variable()]
 		switch {
-		case l.Node() == 0:
+		case l.Variable() == 0:
 			q.Fixed = append(q.Fixed, core.Assignment{Variable: u, Value: l.Opposite()})
 		case known:
 			q.Merged = append(q.Merged, core.Merge{Variable: u, Into: leader, Opposite: l != literals[leader]})
 		default:
-			first[l.Node()] = u
+			first[l.Variable()] = u
 		}
 	}
 	return &q
@@ -96,19 +96,19 @@ func (c *constraints) Allows(y core.Labeling) bool {
 	return run.BreachOf(c.question, x[1:]).Broken == 0
 }
 
-func (c *constraints) Implied(into signed.Mapping, stopped func() bool) (ties []signed.Tie, feasible bool) {
+func (c *constraints) Implied(into model.Substitution, stopped func() bool) (ties []signed.Tie, feasible bool) {
 	values, infeasible := propagate.Implied(c.under(into), budget.Until(stopped))
 	return c.ties(values), !infeasible
 }
 
-func (c *constraints) Minimum(into signed.Mapping, stopped func() bool) (y core.Labeling, finished bool) {
+func (c *constraints) Minimum(into model.Substitution, stopped func() bool) (y core.Labeling, finished bool) {
 	x, finished := enumeration.Minimum(c.under(into), budget.Until(stopped))
 	if x == nil {
 		return nil, finished
 	}
 	y = make(core.Labeling, len(into))
 	for u, l := range c.base[1:] {
-		y[l.Node()] = x[u] ^ l.Opposite()
+		y[l.Variable()] = x[u] ^ l.Opposite()
 	}
 	return y, finished
 }

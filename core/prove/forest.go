@@ -7,6 +7,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/search"
@@ -21,9 +22,8 @@ type forest struct {
 	total exact.Wide
 	edges int
 	work  int64
-	// project and join go between a labeling of the exact graph and one for each part.
-	project func(core.Labeling) []core.Labeling
-	join    func([]core.Labeling) core.Labeling
+	// back leads from the parts' labelings, end to end, to one of the problem.
+	back *model.Map
 }
 
 type part struct {
@@ -58,13 +58,13 @@ func (f *forest) publishBound(p *part) {
 
 // exchange lets the problem and the trees have the best of each other's labelings.
 func (f *forest) exchange() {
-	var labelings []core.Labeling
-	for k, x := range f.project(f.exact.Project(f.Labeling())) {
-		f.parts[k].Offer(x)
-		f.parts[k].heard.value, labelings = f.parts[k].Value(), append(labelings, f.parts[k].Best)
+	known, best := f.back.Project(f.Labeling()), core.Labeling{}
+	for _, p := range f.parts {
+		p.Offer(known[:p.Graph.N:p.Graph.N])
+		p.heard.value, known, best = p.Value(), known[p.Graph.N:], append(best, p.Best...)
 	}
-	if !slices.ContainsFunc(labelings, func(x core.Labeling) bool { return x == nil }) {
-		if x := f.exact.Expand(f.join(labelings)); f.Problem.Energy(x) < f.Energy() {
+	if len(best) == f.back.N() {
+		if x := f.back.Expand(best); f.Problem.Energy(x) < f.Energy() {
 			f.Offer(x)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/elimination"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/reduce"
@@ -24,7 +25,7 @@ func (p *prover) takeApart() (*forest, error) {
 	if err != nil {
 		return nil, err
 	}
-	optional := p.Budget.Share(presolve.ShareOfTime).Work(presolve.DefaultWork(free.Graph))
+	optional := p.Budget.Share(presolve.ShareOfTime).Allowing(presolve.DefaultWork(free.Graph))
 	if p.reduce {
 		reducer := presolve.New(p.Run, free, optional.Left()/4)
 		if err := reducer.Shrink(); err != nil {
@@ -40,7 +41,7 @@ func (p *prover) takeApart() (*forest, error) {
 		}
 		rows := penalisedRows(found, f.exact)
 		p.Logf("%d squared rows enter the bounds", len(rows))
-		f.plantWhole(f.exact.Graph, signed.Identity(f.exact.N), rows, nil)
+		f.plantWhole(f.exact.Graph, model.Identity(f.exact.N()), rows, nil)
 		return f, nil
 	}
 	if p.reduce {
@@ -58,13 +59,14 @@ func (p *prover) takeApart() (*forest, error) {
 func (f *forest) plantBlocks(stopped func() bool) {
 	const mostNodes = 1 << 18
 	g := f.exact.Graph
+	f.back = f.exact.Map
 	var pieces *elimination.Elimination
 	if f.reduce && g.N <= mostNodes {
 		pieces = elimination.Separate(g, stopped)
 	}
 	if pieces != nil {
 		f.Logf("small separators cut off %d of %d nodes", g.N-pieces.Rest.N, g.N)
-		g = pieces.Rest
+		g, f.back = pieces.Rest, f.back.Then(pieces.Map)
 	}
 	blocks := g.Blocks()
 	slices.SortStableFunc(blocks, func(a, b signed.Block) int { return cmp.Compare(len(a.Edges), len(b.Edges)) })
@@ -72,39 +74,17 @@ func (f *forest) plantBlocks(stopped func() bool) {
 	for _, block := range blocks {
 		f.add(tree.New(block.Graph, nil, nil, f.Config))
 	}
-	f.project = func(x core.Labeling) (labelings []core.Labeling) {
-		if pieces != nil {
-			x = pieces.Project(x)
-		}
-		for _, block := range blocks {
-			labelings = append(labelings, block.Project(x))
-		}
-		return labelings
-	}
-	f.join = func(labelings []core.Labeling) core.Labeling {
-		x := signed.Join(g.N, blocks, labelings)
-		if pieces != nil {
-			return pieces.Expand(x)
-		}
-		return x
-	}
+	f.back = f.back.Then(signed.Join(g.N, blocks))
 }
 
 // plantWhole makes one tree for a contraction of the exact graph.
-func (f *forest) plantWhole(g *signed.Graph, into signed.Mapping, rows []tree.Row, restrictions tree.Restrictions) {
+func (f *forest) plantWhole(g *signed.Graph, into model.Substitution, rows []tree.Row, restrictions tree.Restrictions) {
 	f.add(tree.New(g, rows, restrictions, f.Config))
-	f.project = func(x core.Labeling) []core.Labeling {
-		y := make(core.Labeling, g.N)
-		for u, l := range slices.Backward(into) {
-			y[l.Node()] = x[u] ^ l.Opposite()
-		}
-		return []core.Labeling{y}
-	}
-	f.join = func(labelings []core.Labeling) core.Labeling { return into.Expand(labelings[0]) }
+	f.back = f.exact.Then(model.Substituting(into, g.N))
 }
 
 // squared reports whether a recovered row is an equation in whole numbers, or one whose side lies halfway between two.
-func squared(row structure.Row) bool {
+func squared(row model.Row) bool {
 	whole := func(value float64) bool { return value == math.Round(value) && math.Abs(value) < 0x1p30 }
 	return row.Lower == row.Upper && whole(2*row.Upper) && !slices.ContainsFunc(row.Terms, func(t core.Term) bool { return !whole(t.Weight) })
 }

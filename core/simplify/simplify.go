@@ -4,10 +4,12 @@ package simplify
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
 )
 
@@ -25,7 +27,7 @@ func Remainder(p *core.Problem) (*core.Problem, error) {
 	}
 	rest := &core.Problem{Name: p.Name, Function: r.Graph.Function, Source: p.Source, Labeling: r.Project(p.Labeling)}
 	if len(p.Constraints) > 0 {
-		rest.Constraints = remainingConstraints(refreshed(p))
+		rest.Constraints = remainingConstraints(p, r.Literals)
 	}
 	if r.N() == p.Function.N() {
 		return rest, nil
@@ -34,9 +36,9 @@ func Remainder(p *core.Problem) (*core.Problem, error) {
 	rest.Source.Names = make([]string, r.N())
 	for u := range rest.Source.Names {
 		if p.Source.Names != nil {
-			rest.Source.Names[u] = p.Source.Names[r.Variable(u)]
+			rest.Source.Names[u] = p.Source.Names[r.Origins[u]]
 		} else {
-			rest.Source.Names[u] = "x" + strconv.Itoa(r.Variable(u))
+			rest.Source.Names[u] = "x" + strconv.Itoa(int(r.Origins[u]))
 		}
 	}
 	return rest, nil
@@ -52,7 +54,7 @@ func Complete(p *core.Problem, rest core.Labeling) (core.Labeling, error) {
 	if err := answer.Validate(); err != nil {
 		return nil, fmt.Errorf("the remainder: %w", err)
 	}
-	return r.ExpandAsIs(rest), nil
+	return r.Literals.Expand(rest), nil
 }
 
 func condition(p *core.Problem) (*reduce.Reduction, error) {
@@ -62,7 +64,7 @@ func condition(p *core.Problem) (*reduce.Reduction, error) {
 	current := refreshed(p)
 	if len(p.Constraints) > 0 {
 		// A penalty is sized by the flips that would repair it, and constraints may bar those.
-		current = &core.Problem{Function: p.Function, Evidence: p.Evidence, Fixed: current.Fixed, Merged: current.Merged}
+		current.Forbidden = nil
 	}
 	return reduce.Condition(current, budget.Until(budget.Never))
 }
@@ -72,4 +74,24 @@ func refreshed(p *core.Problem) *core.Problem {
 	current := *p
 	current.Refresh()
 	return &current
+}
+
+// remainingConstraints states p's constraints and forbidden combinations in its free variables.
+func remainingConstraints(p *core.Problem, literals model.Substitution) (rest []core.Constraint) {
+	scratch := make(core.Labeling, len(literals))
+	for _, c := range p.Constraints {
+		switch {
+		case slices.ContainsFunc(c.Terms, func(t core.Term) bool { return !literals[t.Variable].Fixed() }):
+			own, _ := literals.Constraint(c)
+			rest = append(rest, own)
+		case !literals.Meets(c, nil, scratch):
+			rest = append(rest, model.Impossible(c.Name))
+		}
+	}
+	for _, c := range p.Forbidden {
+		if r := literals.Apply(model.Integer(model.Forbidding(c))); !r.Redundant() {
+			rest = append(rest, r.Constraint(""))
+		}
+	}
+	return rest
 }

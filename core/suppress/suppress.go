@@ -29,7 +29,7 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		if err != nil {
 			return "", err
 		}
-		flips := free.ExpandAsIs(flipping.Flips(free.Graph, r.Stopped))
+		flips := free.Literals.Expand(flipping.Flips(free.Graph, r.Stopped))
 		if r.Stopped() && p.Flips != nil {
 			return core.StopDone, nil // Unfinished flips must not replace finished ones.
 		}

@@ -2,10 +2,10 @@
 package constrained
 
 import (
-	"math"
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/structure"
@@ -68,7 +68,7 @@ func Solve(r *run.Run, configure func(usual int64) search.Config) (core.Stop, er
 func structureOf(r *run.Run, free *reduce.Reduction) *structure.Structure {
 	p := r.Problem
 	stated := rows(p, free)
-	if len(p.Source.Hidden) == 0 && !slices.ContainsFunc(stated, func(row structure.Row) bool { return row.Lower == row.Upper }) {
+	if len(p.Source.Hidden) == 0 && !slices.ContainsFunc(stated, func(row model.Row) bool { return row.Lower == row.Upper }) {
 		if found := structure.Recover(free.Graph, r.Budget.Share(presolve.ShareOfTime).Stopped); found != nil {
 			found.Rows = append(found.Rows, stated...)
 			return found
@@ -77,20 +77,16 @@ func structureOf(r *run.Run, free *reduce.Reduction) *structure.Structure {
 	return Stated(p, free, stated, r.Stopped)
 }
 
-func rows(p *core.Problem, free *reduce.Reduction) (rows []structure.Row) {
+func rows(p *core.Problem, free *reduce.Reduction) (rows []model.Row) {
 	add := func(c core.Constraint) {
-		row := free.Row(c)
-		rows = append(rows, structure.Row{Terms: row.Terms, Lower: row.Lower, Upper: row.Upper, Tolerance: c.Tolerance(), Penalty: math.Inf(1)})
+		rest, _ := free.Literals.Constraint(c)
+		rows = append(rows, model.RowOf(rest))
 	}
 	for _, c := range p.Constraints {
 		add(c)
 	}
-	for _, combination := range p.Forbidden {
-		c := core.AtMost(-1)
-		for _, a := range combination {
-			c.Terms, c.Upper = append(c.Terms, core.Term{Variable: a.Variable, Weight: 2*float64(a.Value) - 1}), c.Upper+float64(a.Value)
-		}
-		add(c)
+	for _, c := range p.Forbidden {
+		add(model.Forbidding(c))
 	}
 	return rows
 }

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/structure"
 )
 
 // Stated is the structure that a problem states, in its free variables: its rows,
 // and its hidden variables. One that is fixed or merged follows nothing. It is nil if it was stopped.
-func Stated(p *core.Problem, free *reduce.Reduction, rows []structure.Row, stopped func() bool) *structure.Structure {
+func Stated(p *core.Problem, free *reduce.Reduction, rows []model.Row, stopped func() bool) *structure.Structure {
 	s := structure.Stated(free.Graph, rows, stopped)
 	if s == nil {
 		return nil
@@ -23,8 +24,8 @@ func Stated(p *core.Problem, free *reduce.Reduction, rows []structure.Row, stopp
 		}
 	}
 	for k, h := range p.Source.Hidden {
-		output, _ := free.Literal(first + k)
-		if output < 0 || free.Variable(int(output)) != first+k || leads[k] {
+		output := free.Literals[first+k].Variable()
+		if output < 0 || int(free.Origins[output]) != first+k || leads[k] {
 			continue
 		}
 		// A term's own variable needs no rule: the labels that cost less are those that follow.
@@ -38,13 +39,12 @@ func Stated(p *core.Problem, free *reduce.Reduction, rows []structure.Row, stopp
 }
 
 func gadget(h core.Hidden, output int32, free *reduce.Reduction) structure.Gadget {
-	g := structure.Gadget{Output: structure.Literal{Variable: output}, Least: h.Least}
+	g := structure.Gadget{Output: model.LiteralOf(output, 0), Least: h.Least}
 	for _, a := range h.Factors {
-		u, opposite := free.Literal(a.Variable)
-		if opposite ^= 1 - a.Value; u < 0 {
-			g.Least -= int(opposite)
+		if l := free.Literals.Of(model.Holding(a)); l.Fixed() {
+			g.Least -= int(l.Opposite())
 		} else {
-			g.Inputs = append(g.Inputs, structure.Literal{Variable: u, Opposite: opposite})
+			g.Inputs = append(g.Inputs, l)
 		}
 	}
 	return g
@@ -58,7 +58,7 @@ func labels(p *core.Problem, free *reduce.Reduction) (groups [][]int32) {
 		}
 		group := make([]int32, len(v.Bits))
 		for label, bit := range v.Bits {
-			if group[label], _ = free.Literal(bit.Variable); group[label] >= 0 && free.Variable(int(group[label])) != bit.Variable {
+			if group[label] = free.Literals[bit.Variable].Variable(); group[label] >= 0 && int(free.Origins[group[label]]) != bit.Variable {
 				group[label] = -1
 			}
 		}

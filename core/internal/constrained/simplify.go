@@ -34,7 +34,7 @@ func simplify(r *run.Run, terms int64) error {
 	}
 	presolve.Enumerate(r)
 	if !r.Stopped() && !p.Infeasible && math.IsInf(r.Energy(), 1) {
-		x, exhausted := propagate.Search(p, r.Labeling(), b.Work(1e6+200*terms))
+		x, exhausted := propagate.Search(p, r.Labeling(), b.Allowing(1e6+200*terms))
 		if x != nil {
 			r.Offer(x)
 		} else if exhausted {

@@ -1,128 +1,76 @@
-// Package model restates linear constraints in whole numbers, on which sums,
-// bounds and divisors are exact, without changing what [core.Constraint.Excess] allows.
 package model
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"qpbf/core"
 )
 
-// A Term is Weight·x[Variable].
-type Term struct {
-	Variable int
-	Weight   int64
-}
-
-// Size is the weight without its sign.
-func (t Term) Size() int64 { return max(t.Weight, -t.Weight) }
-
-// Raising is the value of the variable at which the term is the greater.
-func (t Term) Raising() uint8 {
-	if t.Weight > 0 {
-		return 1
-	}
-	return 0
-}
-
-// A Range is the whole numbers from Lower to Upper.
-type Range struct{ Lower, Upper int64 }
-
-// Has reports whether sum is in the range.
-func (r Range) Has(sum int64) bool { return r.Lower <= sum && sum <= r.Upper }
-
-// Empty reports whether no number is.
-func (r Range) Empty() bool { return r.Lower > r.Upper }
-
-// Shifted adds to both ends.
-func (r Range) Shifted(by int64) Range { return Range{r.Lower + by, r.Upper + by} }
-
-// Divided has the numbers whose product with a positive divisor is in r.
-func (r Range) Divided(divisor int64) Range {
-	return Range{-floorDivide(-r.Lower, divisor), floorDivide(r.Upper, divisor)}
-}
-
-func (r Range) within(other Range) Range {
-	return Range{max(r.Lower, other.Lower), min(r.Upper, other.Upper)}
-}
-
-func floorDivide(a, divisor int64) int64 { return a/divisor + (a%divisor)>>63 }
-
-// A Row is a constraint in whole numbers. Its variables ascend, and its weights
-// have no common divisor and sizes that add up to less than 2^61.
-//
-// The constraint is broken when the sum is outside Possible, and met when it is
-// inside Certain. The two differ only if the weights had to be rounded, and
-// between them only the constraint itself can tell. Such a row keeps its terms
-// of weight 0, since they still have a say.
+// A Row is a constraint as the search sees it: no variable stands twice.
+// [Integer] gives a constraint's exact form, which is for claims.
 type Row struct {
-	Terms             []Term
-	Possible, Certain Range
+	core.Constraint
+	// Tolerance is by how much the sum may pass a side.
+	Tolerance float64
+	// Penalty multiplies the square of the excess. It is +Inf for a stated row.
+	Penalty float64
 }
 
-// NewRow is the row whose sum must be in sides. It takes over the terms, which
-// may repeat and come in any order.
-func NewRow(terms []Term, sides Range) Row { return Row{terms, sides, sides}.normalised() }
-
-// Exact reports whether the row alone decides every labeling.
-func (r Row) Exact() bool { return r.Possible == r.Certain || r.Possible.Empty() }
-
-// Redundant reports whether every labeling meets the row.
-func (r Row) Redundant() bool { return r.Certain == r.Span() }
-
-// Negated is the same row with the sign of every weight changed.
-func (r Row) Negated() Row {
-	terms := make([]Term, len(r.Terms))
-	for k, t := range r.Terms {
-		terms[k] = Term{t.Variable, -t.Weight}
-	}
-	return Row{terms, Range{-r.Possible.Upper, -r.Possible.Lower}, Range{-r.Certain.Upper, -r.Certain.Lower}}
-}
-
-// Span goes from the least sum of any labeling to the greatest.
-func (r Row) Span() (span Range) {
-	for _, t := range r.Terms {
-		span.Lower += min(t.Weight, 0)
-		span.Upper += max(t.Weight, 0)
-	}
-	return span
-}
-
-func (r Row) normalised() Row {
-	slices.SortFunc(r.Terms, func(a, b Term) int { return cmp.Compare(a.Variable, b.Variable) })
-	merged := r.Terms[:0]
-	for _, t := range r.Terms {
-		if last := len(merged) - 1; last >= 0 && merged[last].Variable == t.Variable {
-			merged[last].Weight += t.Weight
+// RowOf is a stated row, with its variables in order.
+func RowOf(c core.Constraint) Row {
+	r, terms := Row{c, c.Tolerance(), math.Inf(1)}, slices.Clone(c.Terms)
+	slices.SortStableFunc(terms, func(a, b core.Term) int { return cmp.Compare(a.Variable, b.Variable) })
+	r.Terms = terms[:0]
+	for _, t := range terms {
+		if last := len(r.Terms) - 1; last >= 0 && r.Terms[last].Variable == t.Variable {
+			r.Terms[last].Weight += t.Weight
 		} else {
-			merged = append(merged, t)
+			r.Terms = append(r.Terms, t)
 		}
 	}
-	r.Terms = merged
-	var divisor int64
-	for _, t := range r.Terms {
-		divisor = GCD(t.Size(), divisor)
-	}
-	if divisor > 1 {
-		for k := range r.Terms {
-			r.Terms[k].Weight /= divisor
-		}
-		r.Possible, r.Certain = r.Possible.Divided(divisor), r.Certain.Divided(divisor)
-	}
-	span := r.Span()
-	r.Possible, r.Certain = r.Possible.within(span), r.Certain.within(span)
-	if r.Exact() {
-		r.Terms = slices.DeleteFunc(r.Terms, func(t Term) bool { return t.Weight == 0 })
-	}
+	r.Terms = slices.DeleteFunc(r.Terms, func(t core.Term) bool { return t.Weight == 0 })
 	return r
 }
 
-// GCD is the greatest common divisor of two numbers that are not negative.
-func GCD(a, b int64) int64 {
-	for b > 1 {
-		a, b = b, a%b
+// Counting is the constraint that from lower to upper of the literals are 1.
+func Counting(lower, upper float64, literals ...Literal) core.Constraint {
+	c := core.Constraint{Lower: lower, Upper: upper}
+	for _, l := range literals {
+		c.Terms = append(c.Terms, core.Term{Variable: int(l.Variable()), Weight: l.Sign()})
+		c.Lower, c.Upper = c.Lower-float64(l.Opposite()), c.Upper-float64(l.Opposite())
 	}
-	if b == 1 {
-		return 1
+	return c
+}
+
+// Forbidding is the constraint that only the combination breaks.
+func Forbidding(c core.Combination) core.Constraint {
+	return Counting(math.Inf(-1), 1, Holding(c[0]), Holding(c[1]))
+}
+
+// Reach is the least and the most that the terms can add up to.
+func Reach(terms []core.Term) (least, most float64) {
+	for _, t := range terms {
+		least, most = least+min(0, t.Weight), most+max(0, t.Weight)
 	}
-	return a
+	return least, most
+}
+
+// Sum is the row's value at x. It may round.
+func (r *Row) Sum(x core.Labeling) (sum float64) {
+	for _, t := range r.Terms {
+		sum += float64(t.Weight * float64(x[t.Variable]))
+	}
+	return sum
+}
+
+// Allows reports whether the row holds at a sum.
+func (r *Row) Allows(sum float64) bool {
+	return sum >= r.Lower-r.Tolerance && sum <= r.Upper+r.Tolerance
+}
+
+// Counts reports whether all weights are of one size, so that the row counts literals.
+func (r *Row) Counts() bool {
+	return len(r.Terms) > 0 && !slices.ContainsFunc(r.Terms, func(t core.Term) bool { return math.Abs(t.Weight) != math.Abs(r.Terms[0].Weight) })
 }

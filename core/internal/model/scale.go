@@ -16,9 +16,9 @@ const (
 	mostUnits = 0x1p46
 )
 
-// Of restates a valid constraint. The row is exact for whole weights, decimals
+// Integer restates a valid constraint. The row is exact for whole weights, decimals
 // and simple fractions, unless their total is huge or a side is at the very edge of the tolerance.
-func Of(c core.Constraint) Row {
+func Integer(c core.Constraint) IntegerRow {
 	weights := func(yield func(float64) bool) {
 		for _, t := range c.Terms {
 			if !yield(t.Weight) {
@@ -32,14 +32,14 @@ func Of(c core.Constraint) Row {
 	if !plain {
 		s = scaleOf(weights, total)
 	}
-	r := Row{Terms: make([]Term, 0, len(c.Terms))}
+	r := IntegerRow{Terms: make([]Term, 0, len(c.Terms))}
 	for _, t := range c.Terms {
 		if t.Weight != 0 {
 			r.Terms = append(r.Terms, Term{t.Variable, s.round(t.Weight)})
 		}
 	}
 	if plain {
-		return NewRow(r.Terms, Range{-s.floor(-c.Lower, 0), s.floor(c.Upper, 0)})
+		return NewIntegerRow(r.Terms, Range{-s.floor(-c.Lower, 0), s.floor(c.Upper, 0)})
 	}
 	r.Certain.Upper, r.Possible.Upper = s.limits(c.Upper, tolerance)
 	certain, possible := s.limits(-c.Lower, tolerance)

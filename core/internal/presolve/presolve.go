@@ -39,7 +39,7 @@ type Reducer struct {
 
 // New starts the clock of the reductions, and allows them so much work.
 func New(r *run.Run, free *reduce.Reduction, work int64) *Reducer {
-	return &Reducer{Free: free, run: r, budget: r.Budget.Share(ShareOfTime).Work(work)}
+	return &Reducer{Free: free, run: r, budget: r.Budget.Share(ShareOfTime).Allowing(work)}
 }
 
 // Shrink runs each reduction that fixes or merges variables, where it is likely to pay.
@@ -59,13 +59,13 @@ func (p *Reducer) All() (*reduce.Split, error) {
 	}
 	optional := p.budget
 	if p.Free.N() <= enumeration.Largest {
-		optional = optional.Work(0) // Enumeration is sure to finish what branch and bound might not.
+		optional = optional.Allowing(0) // Enumeration is sure to finish what branch and bound might not.
 	}
 	split, err := p.Free.Split(optional, p.run.Stopped)
 	if err != nil {
 		return nil, err
 	}
-	p.run.Logf("reductions left %d of %d variables, in %d parts", split.Left(), p.run.Problem.Function.N(), len(split.Parts))
+	p.run.Logf("reductions left %d of %d variables, in %d parts", split.N(), p.run.Problem.Function.N(), len(split.Parts))
 	if len(split.Parts) > 0 || !split.Exact() {
 		Enumerate(p.run)
 	}
@@ -161,7 +161,7 @@ func guidance(profile *view.Profile) (mean float64) {
 func (p *Reducer) Settle() error {
 	p.descendFirst()
 	defer p.logRemoved("roof duality", p.Free.N())
-	return p.adopt(roof.Settle(p.Free, p.run, p.budget.Work(p.budget.Left()/2)))
+	return p.adopt(roof.Settle(p.Free, p.run, p.budget.Allowing(p.budget.Left()/2)))
 }
 
 // Probe runs roof duality, and so much work of probing.

@@ -50,8 +50,8 @@ func (l *allocation) settle(t *task, gained bool) {
 	}
 	a := &l[t.move]
 	a.settled++
-	a.clock += float64(t.Work-t.estimate) / t.share
-	a.cost, a.spent = t.Work+1, a.spent+t.Work
+	a.clock += float64(t.Spent()-t.estimate) / t.share
+	a.cost, a.spent = t.Spent()+1, a.spent+t.Spent()
 	a.success *= 0.75
 	if gained {
 		a.success += 0.25

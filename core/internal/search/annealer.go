@@ -22,20 +22,20 @@ type annealer struct {
 }
 
 // newAnnealer also returns the labelings that measuring left. It returns nil if it was stopped early.
-func newAnnealer(g *view.Graph, effort *annealing.Effort) (*annealer, []sample) {
+func newAnnealer(g *view.Graph, effort *budget.Effort) (*annealer, []sample) {
 	model := annealing.New(g, effort.Stopped)
 	if model == nil {
 		return nil, nil
 	}
-	effort.Work += int64(5*g.M() + 30*g.N())
+	effort.Spend(int64(5*g.M() + 30*g.N()))
 	freezing, walkers := annealing.Freezing(model, effort)
 	a := &annealer{model: model, freezing: freezing, melting: max(freezing, 0.5*model.Spread()), hottest: model.Outlier()}
 	const sweeps = 8
 	var found []sample
 	for _, w := range walkers {
-		before := effort.Work
+		before := effort.Spent()
 		annealing.Cool(w, freezing, a.cold(), sweeps, effort)
-		a.sweepWork = 1 + (effort.Work-before)/sweeps
+		a.sweepWork = 1 + (effort.Spent()-before)/sweeps
 		found = append(found, finish(w, 1, effort)...)
 	}
 	return a, found
@@ -68,14 +68,14 @@ func between(low, high float64, rng *rand.Rand) float64 {
 }
 
 // anneal cools random labelings.
-func (a *annealer) anneal(sweeps int, effort *annealing.Effort) annealing.Walker {
+func (a *annealer) anneal(sweeps int, effort *budget.Effort) annealing.Walker {
 	w, hot := a.warm(sweeps, effort)
 	annealing.Cool(w, hot, a.cold(), sweeps, effort)
 	return w
 }
 
 // warm brings random labelings down to a temperature near freezing, for a run of so many sweeps.
-func (a *annealer) warm(sweeps int, effort *annealing.Effort) (w annealing.Walker, hot float64) {
+func (a *annealer) warm(sweeps int, effort *budget.Effort) (w annealing.Walker, hot float64) {
 	w = a.model.NewWalker(effort)
 	w.Scatter()
 	hot = a.freezing * between(0.95, 1.25, effort.Rand)
@@ -92,7 +92,7 @@ func (a *annealer) warm(sweeps int, effort *annealing.Effort) (w annealing.Walke
 }
 
 // reanneal cools x from a share of the freezing temperature, so that it can move and is still remembered.
-func (a *annealer) reanneal(x core.Labeling, share float64, sweeps int, effort *annealing.Effort) annealing.Walker {
+func (a *annealer) reanneal(x core.Labeling, share float64, sweeps int, effort *budget.Effort) annealing.Walker {
 	w := a.model.NewWalker(effort)
 	w.Set(x)
 	annealing.Cool(w, share*a.freezing, min(a.cold(), share*a.freezing/2), sweeps, effort)
@@ -101,18 +101,18 @@ func (a *annealer) reanneal(x core.Labeling, share float64, sweeps int, effort *
 
 // finish quenches w and returns its best replicas. A run that was cut short
 // still gives its best one, after two cold sweeps.
-func finish(w annealing.Walker, most int, effort *annealing.Effort) (found []sample) {
+func finish(w annealing.Walker, most int, effort *budget.Effort) (found []sample) {
 	w.Quench()
-	if stopped := effort.Stopped; stopped() {
-		effort.Stopped, most = budget.Never, 1
+	if spent := effort.Budget; spent.Stopped() {
+		effort.Budget, most = budget.Until(budget.Never), 1
 		w.Sweep(0)
 		w.Sweep(0)
-		effort.Stopped = stopped
+		effort.Budget = spent
 	}
 	energies := w.Energies()
 	for range min(most, len(energies)) {
 		replica := slices.Index(energies, slices.Min(energies))
-		found = append(found, sample{w.Labeling(replica), energies[replica]})
+		found = append(found, sample{x: w.Labeling(replica), energy: energies[replica]})
 		energies[replica] = annealing.Energy(math.Inf(1))
 	}
 	return found

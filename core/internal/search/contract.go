@@ -4,26 +4,25 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
-	"qpbf/core/internal/search/annealing"
 )
 
 // A contraction is a function of blocks of variables. Labelling a block 1 flips
 // all of it away from a base labeling, so the base is 0 everywhere and has energy 0.
 type contraction struct {
 	graph *view.Graph
-	base  core.Labeling
-	// block has each variable's block, or held if it keeps its label.
-	block []int32
+	*model.Map
 }
 
-const held = -1
+const held = model.None
 
 // agreedBlocks joins the neighbours that are equal in all parents, or opposite in all.
 // A faint pair joins nothing, since its ends may agree by chance.
 // It leaves each variable alone if it was stopped.
-func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *annealing.Effort) (block []int32, count int) {
+func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *budget.Effort) (block []int32, count int) {
 	const firm = 1.0 / 8
 	sets, profile := disjoint.New(g.N()), g.Profile(effort.Stopped)
 	if profile == nil {
@@ -43,12 +42,12 @@ func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *annealing.Effo
 			}
 		}
 	}
-	effort.Work += int64(5*g.M() + (10+len(parents))*g.N())
+	effort.Spend(int64(5*g.M() + (10+len(parents))*g.N()))
 	return sets.Number()
 }
 
 // contract returns nil if it was stopped. It rounds, so its results are proposals.
-func contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *annealing.Effort) *contraction {
+func contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *budget.Effort) *contraction {
 	profile := g.Profile(effort.Stopped)
 	if profile == nil {
 		return nil
@@ -93,8 +92,8 @@ func contract(g *view.Graph, base core.Labeling, block []int32, count int, effor
 	if err != nil {
 		return nil // Only the limit on the weights' total can fail, and the move is optional.
 	}
-	effort.Work += int64(3*g.M() + 20*g.N() + 60*f.M())
-	return &contraction{graph: view.Of(f), base: base, block: block}
+	effort.Spend(int64(3*g.M() + 20*g.N() + 60*f.M()))
+	return &contraction{view.Of(f), model.Flipping(base, block, count)}
 }
 
 func signOf(label uint8) float64 {
@@ -118,14 +117,3 @@ func byBlock(block []int32, count int) []int32 {
 }
 
 func (c *contraction) origin() core.Labeling { return make(core.Labeling, c.graph.N()) }
-
-func (c *contraction) expand(y core.Labeling) core.Labeling {
-	x := make(core.Labeling, len(c.base))
-	for u, k := range c.block {
-		x[u] = c.base[u]
-		if k != held {
-			x[u] ^= y[k]
-		}
-	}
-	return x
-}

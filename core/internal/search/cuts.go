@@ -21,7 +21,7 @@ func (t *task) randomCut() {
 	flips := flipping.Flips(c.graph, t.Stopped)
 	// Cuts cost as much as dozens of runs, and will not overturn their verdict on a frustrated function.
 	if t.quorate && supermodularShare(c.graph, flips) > 1.0/8 {
-		t.Work += 10 * int64(c.graph.M())
+		t.Spend(10 * int64(c.graph.M()))
 		return
 	}
 	procedure := ssp.Decompose(c.graph, flips, t.Stopped)
@@ -33,8 +33,8 @@ func (t *task) randomCut() {
 		y, gains = better, gains+1
 		return gains < mostGains
 	})
-	t.Work += procedure.Work() + 10*int64(c.graph.M())
-	t.propose(c.expand(y))
+	t.Spend(procedure.Work() + 10*int64(c.graph.M()))
+	t.propose(c.Expand(y))
 }
 
 // supermodularShare is the share of the pairs' weight that is supermodular after the flips.

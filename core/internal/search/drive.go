@@ -78,8 +78,9 @@ func drive(r *run.Run, split *reduce.Split, parts []Part, incoming core.Labeling
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: 16 * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
 	c.Progress = reporter.progress
-	for k := range parts {
-		parts[k].Best, parts[k].Incoming = split.Project(k, r.Labeling()), split.Project(k, incoming)
+	best, incoming := split.Project(r.Labeling()), split.Project(incoming)
+	for k, part := range split.Parts {
+		parts[k].Best, parts[k].Incoming = part.Share(best), part.Share(incoming)
 	}
 
 	result := Minimize(parts, c)
@@ -88,7 +89,7 @@ func drive(r *run.Run, split *reduce.Split, parts []Part, incoming core.Labeling
 	}
 	switch {
 	case result.Proven && split.Exact():
-		r.OfferMinimum(split.Expand(result.Best))
+		r.OfferMinimum(split.Expand(slices.Concat(result.Best...)))
 	// After a proof or a target, what other threads found meanwhile is left out, so that the result repeats.
 	case reporter.pending && !r.Optimal() && !r.MeetsTarget(r.Energy()):
 		r.Offer(reporter.expand(result.Best))
@@ -137,7 +138,7 @@ func (p *reporter) expand(best []core.Labeling) core.Labeling {
 			descent.Descent{Graph: part.firm}.Run(best[k], budget.Never)
 		}
 	}
-	return p.split.Expand(best)
+	return p.split.Expand(slices.Concat(best...))
 }
 
 // mayEndRun allows for rounding, so that near the target the exact energy decides.

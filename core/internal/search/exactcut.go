@@ -20,7 +20,7 @@ func onceIfSubmodular(p *part) float64 {
 func (t *task) exactCut() {
 	flow := budget.Until(t.Stopped)
 	found, err := roof.Settle(reduce.Whole(t.graph), taskIncumbent{t}, flow)
-	t.Work += 4 * flow.Spent()
+	t.Spend(4 * flow.Spent())
 	if err != nil {
 		return // Only the limit on the weights' total can fail, and the move is optional.
 	}

@@ -28,7 +28,7 @@ func (t *task) fuse() {
 		proposal = func(label int) core.Labeling { return t.expansion(x, label) }
 	}
 	for _, k := range t.Rand.Perm(count) {
-		if t.Work > until || t.Stopped() {
+		if t.Spent() > until || t.Stopped() {
 			break
 		}
 		x = t.fused(x, proposal(k))
@@ -50,7 +50,7 @@ func (t *task) expansion(x core.Labeling, label int) core.Labeling {
 		}
 		proposal[group[label]] = 1
 	}
-	t.Work += 2 * int64(len(x))
+	t.Spend(2 * int64(len(x)))
 	return proposal
 }
 
@@ -62,7 +62,7 @@ func (t *task) fused(x, proposal core.Labeling) core.Labeling {
 		return x
 	}
 	choice, flow := fusion.Problem, budget.Until(t.Stopped)
-	defer func() { t.Work += fusion.Work + 4*flow.Spent() + 200*int64(len(choice.Forbidden)) }()
+	defer func() { t.Spend(fusion.Work + 4*flow.Spent() + 200*int64(len(choice.Forbidden))) }()
 	best := &keeper{problem: choice, x: make(core.Labeling, choice.Function.N())}
 	free, err := reduce.Condition(choice, flow)
 	if err != nil {

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -57,17 +56,15 @@ func onceHerded(p *part) float64 {
 func (t *task) interbreed() {
 	h := &t.herd
 	h.barren = 0
-	for limit := t.Work + int64(t.sweeps)*t.annealer.sweepWork; t.Work < limit && !t.Stopped() && !h.stalled(); {
+	for limit := t.Spent() + int64(t.sweeps)*t.annealer.sweepWork; t.Spent() < limit && !t.Stopped() && !h.stalled(); {
 		pick, parents := t.Rand.Perm(len(h.members))[:herdParents], []sample(nil)
 		for _, k := range pick {
 			parents = append(parents, h.members[k])
 		}
 		x := recombine(t.graph, labelings(parents, herdParents), herdSweeps, &t.Effort)
-		child := sample{x, annealing.Energy(t.graph.Energy(x))}
-		t.Work += int64(2 * (t.graph.N() + t.graph.M()))
-		nearest := slices.MinFunc(pick, func(a, b int) int {
-			return cmp.Compare(annealing.Distance(x, h.members[a].x), annealing.Distance(x, h.members[b].x))
-		})
+		child := sample{x: x, energy: annealing.Energy(t.graph.Energy(x))}
+		t.Spend(int64(2 * (t.graph.N() + t.graph.M())))
+		nearest := pick[locate(x, parents).nearest]
 		if h.barren++; child.energy < h.members[nearest].energy {
 			h.members[nearest], h.barren = child, 0
 		}

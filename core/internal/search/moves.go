@@ -103,7 +103,7 @@ func (t *task) prepare() {
 		return
 	}
 	var found []sample
-	t.structureWork = t.Work
+	t.structureWork = t.Spent()
 	t.annealer, found = newAnnealer(t.graph, &t.Effort)
 	t.keep(found)
 	if t.suitsSwings() {
@@ -152,7 +152,7 @@ func (t *task) child(members []sample, align func(x, reference core.Labeling) co
 		}
 		x[u] = value ^ (value^father[u])&uint8(coins>>(u%64))
 	}
-	t.Work += 3 * int64(len(x))
+	t.Spend(3 * int64(len(x)))
 	return x
 }
 

@@ -51,7 +51,7 @@ type part struct {
 	config *Config
 	// pool is for the moves that flip single variables, and elite for those along the structure.
 	pool, elite pool
-	atlas       atlas
+	atlas       population
 	herd        herd
 	allocation  allocation
 	// plainCredit is the share of the recent gains that came without the structure.
@@ -89,7 +89,7 @@ type knowledge struct {
 }
 
 func newPart(index int, given Part, c *Config) *part {
-	return &part{Part: given, index: index, config: c, pool: pool{size: poolSize}, elite: pool{size: poolSize}, herd: newHerd(), knowledge: knowledge{
+	return &part{Part: given, index: index, config: c, pool: newPool(), elite: newPool(), atlas: newAtlas(), herd: newHerd(), knowledge: knowledge{
 		graph:        given.Graph,
 		incoming:     given.Incoming,
 		incumbent:    given.score(given.Best),
@@ -135,7 +135,7 @@ func (p *part) floor(m move) float64 {
 	return 0
 }
 
-func (p *part) plan(effort annealing.Effort) *task {
+func (p *part) plan(effort budget.Effort) *task {
 	t := &task{
 		Effort: effort, knowledge: p.knowledge, move: prepare, part: p, workDone: p.work,
 		members: slices.Clone(p.pool.members), epoch: p.pool.epoch, elite: slices.Clone(p.elite.members), eliteEpoch: p.elite.epoch,
@@ -177,7 +177,7 @@ func (p *part) absorb(t *task) {
 	}
 	p.learn(t)
 	p.tend(t)
-	p.work += t.Work
+	p.work += t.Spent()
 	settled := p.collect(t)
 	standard, ranking := p.elite.standard(), len(p.elite.members) >= poolSize/2
 	if t.eliteEpoch == p.elite.epoch {
@@ -216,7 +216,7 @@ func (p *part) adoptModels(t *task) {
 		p.pool.size = swingPoolSize
 	}
 	for m := range p.allocation {
-		p.allocation[m].cost = moves[m].guess(p, t.Work-t.structureWork)
+		p.allocation[m].cost = moves[m].guess(p, t.Spent()-t.structureWork)
 	}
 }
 

@@ -1,31 +1,14 @@
 package search
 
 import (
-	"cmp"
-	"slices"
-
-	"qpbf/core"
 	"qpbf/core/internal/search/annealing"
 )
 
-func ranked(samples []sample) []sample {
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.energy, b.energy) })
-	return samples
-}
-
-func labelings(samples []sample, most int) (xs []core.Labeling) {
-	for _, c := range samples[:min(most, len(samples))] {
-		xs = append(xs, c.x)
-	}
-	return xs
-}
-
-// A pool holds good labelings that are far apart, best first. Once it stops
+// A pool is a population in epochs. Once it stops
 // improving it has settled on one valley, and a new epoch starts it afresh.
 type pool struct {
-	members []sample
-	size    int
-	epoch   int
+	population
+	epoch int
 	// age counts the epoch's results, and lastGain is the age at its best one.
 	age, lastGain int
 }
@@ -40,7 +23,9 @@ const (
 	nichesAcross = 5
 )
 
-func (p *pool) full() bool { return len(p.members) >= p.size }
+func newPool() pool {
+	return pool{population: population{size: poolSize, close: func(n neighbourhood) bool { return nichesAcross*n.least <= n.most }}}
+}
 
 // add takes the results of one task, best first. If that ends the epoch, it returns the best member.
 func (p *pool) add(found []sample) (settled *sample) {
@@ -55,7 +40,8 @@ func (p *pool) add(found []sample) (settled *sample) {
 		p.insert(c)
 	}
 	if p.age-p.lastGain > patience+p.lastGain {
-		settled, *p = &p.members[0], pool{size: p.size, epoch: p.epoch + 1}
+		settled = &p.members[0]
+		p.members, p.epoch, p.age, p.lastGain = nil, p.epoch+1, 0, 0
 	}
 	return settled
 }
@@ -66,31 +52,4 @@ func (p *pool) standard() (sum annealing.Energy) {
 		sum += member.energy
 	}
 	return sum
-}
-
-// insert lets c compete with its nearest member if one is close, and else with the worst.
-func (p *pool) insert(c sample) {
-	opponent := len(p.members) - 1
-	if p.full() && c.energy > p.members[opponent].energy {
-		return
-	}
-	nearest, distance, spread := -1, len(c.x), 0
-	for k, member := range p.members {
-		d := annealing.Distance(c.x, member.x)
-		spread = max(spread, d)
-		if d < distance {
-			nearest, distance = k, d
-		}
-	}
-	switch {
-	case nearest >= 0 && nichesAcross*distance <= spread:
-		opponent = nearest
-	case !p.full():
-		p.members = append(p.members, c)
-		opponent++
-	}
-	if c.energy <= p.members[opponent].energy {
-		p.members[opponent] = c
-		ranked(p.members)
-	}
 }

@@ -5,7 +5,6 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
-	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/descent"
 )
 
@@ -17,7 +16,7 @@ const mostParents = 12
 // results are parents in turn, for as long as the function shrinks well. Up to
 // rounding, the result is no worse than the first parent. If the work is
 // stopped, it is the best so far.
-func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
+func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *budget.Effort) core.Labeling {
 	if effort.Stopped() {
 		return parents[0]
 	}
@@ -29,30 +28,30 @@ func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *annea
 	if c == nil {
 		return parents[0]
 	}
-	return c.expand(solveBlocks(c.graph, c.origin(), sweeps, effort))
+	return c.Expand(solveBlocks(c.graph, c.origin(), sweeps, effort))
 }
 
 // solveBlocks improves y, which it may change: it eliminates what it can of g, and refines the rest.
-func solveBlocks(g *view.Graph, y core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
+func solveBlocks(g *view.Graph, y core.Labeling, sweeps int, effort *budget.Effort) core.Labeling {
 	const enumerationSteps = 1 << 14
 	if g.M() > windowTerms/4 {
 		// The next steps take long enough for a limit to fall among them.
 		descent.Descent{Graph: g, Leave: g.N() >> 10}.Run(y, effort.Stopped)
 	}
-	split, err := reduce.Whole(g).Split(budget.Until(effort.Stopped).Work(enumerationSteps), effort.Stopped)
+	split, err := reduce.Whole(g).Split(budget.Until(effort.Stopped).Allowing(enumerationSteps), effort.Stopped)
 	if err != nil {
 		return y
 	}
-	effort.Work += int64(200*g.N() + 40*g.M())
-	ys := make([]core.Labeling, len(split.Parts))
-	for k, part := range split.Parts {
-		ys[k] = refine(part.Graph, split.Project(k, y), sweeps, effort)
+	effort.Spend(int64(200*g.N() + 40*g.M()))
+	y = split.Project(y)
+	for _, part := range split.Parts {
+		copy(part.Share(y), refine(part.Graph, part.Share(y), sweeps, effort))
 	}
-	return split.Expand(ys)
+	return split.Expand(y)
 }
 
 // refine anneals g and recombines the results with x.
-func refine(g *view.Graph, x core.Labeling, sweeps int, effort *annealing.Effort) core.Labeling {
+func refine(g *view.Graph, x core.Labeling, sweeps int, effort *budget.Effort) core.Labeling {
 	const leastReplicas = 3
 	a, found := newAnnealer(g, effort)
 	if a == nil {

@@ -17,7 +17,7 @@ func (r *Report) add(t *task, gain float64, improved bool) {
 	row := &r[t.move]
 	row.tasks++
 	row.gain += gain
-	row.work += t.Work
+	row.work += t.Spent()
 	row.elapsed += t.elapsed
 	if improved {
 		row.wins++

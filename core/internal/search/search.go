@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
-	"qpbf/core/internal/search/annealing"
 )
 
 // A Config says how to search, and for how long.
@@ -24,7 +24,7 @@ type Config struct {
 	Sweeps int
 	// Prove solves the parts that one cut can solve.
 	Prove bool
-	// Work is the effort, in the units of [annealing.Effort]. The result then does not
+	// Work is the effort, in the units of [budget.Effort]. The result then does not
 	// depend on Threads. With 0 the search goes on until it is stopped.
 	Work int64
 	// Usual is the work for which the search is laid out. More Work then only adds to the same search.
@@ -167,13 +167,13 @@ func (s *search) absorb(t *task) {
 	gain, improved := before.energy-t.part.incumbent.energy, t.part.incumbent.beats(before)
 	s.best[t.part.index] = t.part.incumbent.x
 	s.energy -= gain
-	s.work += t.Work
+	s.work += t.Spent()
 	s.report.add(t, gain, improved)
 	if t.move == prepare && t.exchanger != nil && s.Logf != nil {
 		s.Logf("structure: %v", t.exchanger)
 	}
 	if t.move == prepare && s.Work > 0 {
-		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(16*t.Work+1))))
+		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(16*t.Spent()+1))))
 	}
 	s.Progress(Progress{s.best, s.energy, s.work, improved})
 }
@@ -185,7 +185,7 @@ func (s *search) fillWindow() {
 			return
 		}
 		s.planned++
-		t := p.plan(annealing.Effort{Rand: random.New(s.Seed, s.planned), Stopped: s.Stopped})
+		t := p.plan(budget.Effort{Rand: random.New(s.Seed, s.planned), Budget: budget.Until(s.Stopped)})
 		s.unabsorbed, s.unstarted = append(s.unabsorbed, t), append(s.unstarted, t)
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/structure"
-	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 )
@@ -29,9 +28,9 @@ func TestContractionKeepsEnergyDifferences(t *testing.T) {
 		for u := range block {
 			block[u] = rng.Int32N(count+1) + held
 		}
-		c := contract(view.Of(f), base, block, count, &annealing.Effort{Stopped: running})
+		c := contract(view.Of(f), base, block, count, &budget.Effort{Budget: budget.Until(running)})
 		for y := range brute.Labelings(count) {
-			if got, want := c.graph.Energy(y), f.Energy(c.expand(y))-f.Energy(base); got != want {
+			if got, want := c.graph.Energy(y), f.Energy(c.Expand(y))-f.Energy(base); got != want {
 				t.Fatalf("round %d at %v: %v, want %v", round, y, got, want)
 			}
 		}
@@ -43,7 +42,7 @@ func TestRecombinationIsAsGoodAsEveryParent(t *testing.T) {
 	for round := range 50 {
 		f := brute.Function(rng, 40, 0.3, brute.Tied)
 		parents := []core.Labeling{random.Labeling(40, rng), random.Labeling(40, rng), random.Labeling(40, rng)}
-		child := recombine(view.Of(f), parents, 20, &annealing.Effort{Rand: rng, Stopped: running})
+		child := recombine(view.Of(f), parents, 20, &budget.Effort{Rand: rng, Budget: budget.Until(running)})
 		for _, parent := range parents {
 			if f.Energy(child) > f.Energy(parent) {
 				t.Fatalf("round %d: child %v, parent %v", round, f.Energy(child), f.Energy(parent))

@@ -59,7 +59,7 @@ func (t *task) prepareStructure() {
 	if model == nil {
 		return
 	}
-	t.Work += int64(10*t.part.Structure.Objective.Ends() + 100*t.graph.N())
+	t.Spend(int64(10*t.part.Structure.Objective.Ends() + 100*t.graph.N()))
 	var w *exchange.Walker
 	t.exchanger, w = model.Calibrate(&t.Effort)
 	t.keepBest(w)
@@ -95,7 +95,7 @@ func (t *task) exchange() {
 	if t.part.config.Quorum > 0 {
 		own, _ := best.Best()
 		t.witness = new(t.part.score(own))
-		t.Work += int64(2 * (t.graph.N() + t.graph.M()))
+		t.Spend(int64(2 * (t.graph.N() + t.graph.M())))
 	}
 	t.keepBest(best)
 }
@@ -165,7 +165,7 @@ func (t *task) exchangeWork() int64 {
 func (t *task) keepBest(w *exchange.Walker) {
 	x, score := w.Best()
 	if score.Broken == 0 {
-		t.newElite = []sample{{x, annealing.Energy(score.Energy)}}
+		t.newElite = []sample{{x: x, energy: annealing.Energy(score.Energy)}}
 	}
 	w.Splice(t.incumbent.x)
 	x, _ = w.Best()
@@ -182,9 +182,9 @@ func whileInfeasible(p *part) float64 {
 // backtrack looks for a feasible labeling near the incumbent by a complete
 // search, which may instead prove that there is none. Each try is longer.
 func (t *task) backtrack() {
-	b := budget.Until(t.Stopped).Work(1e6 + t.workDone/8)
+	b := budget.Until(t.Stopped).Allowing(1e6 + t.workDone/8)
 	var x core.Labeling
 	x, t.infeasible = t.part.Backtrack(t.incumbent.x, b)
-	t.Work += b.Spent()
+	t.Spend(b.Spent())
 	t.propose(x)
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/annealing"
 )
@@ -25,11 +26,13 @@ func (s solution) beats(other solution) bool {
 type sample struct {
 	x      core.Labeling
 	energy annealing.Energy
+	// visits counts the searches around it.
+	visits int
 }
 
 // A task is one move: its inputs, fixed when it was planned, and its results.
 type task struct {
-	annealing.Effort
+	budget.Effort
 	knowledge
 	move move
 	// number counts the part's earlier tasks of this move.
@@ -70,7 +73,7 @@ func (t *task) propose(x core.Labeling) {
 		return
 	}
 	t.challenge(t.part.score(x))
-	t.Work += int64(2 * (t.graph.N() + t.graph.M()))
+	t.Spend(int64(2 * (t.graph.N() + t.graph.M())))
 }
 
 func (t *task) challenge(s solution) {

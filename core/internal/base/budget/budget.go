@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"time"
 )
 
@@ -13,7 +14,8 @@ import (
 var ErrSpent = errors.New("the budget is spent")
 
 // A Budget runs out when it is cancelled, its deadline passes or its work is
-// spent, and stays so. Only Spend must not be called from several goroutines at once.
+// spent, and stays so. Work is counted in steps, weighted so that one is about a
+// nanosecond, and is the same on every machine. Only Spend and Poll need a goroutine to themselves.
 type Budget struct {
 	cancelled func() bool
 	now       func() time.Time
@@ -21,6 +23,15 @@ type Budget struct {
 	deadline     time.Time
 	spent, limit int64
 	parent       *Budget
+	// polledAt is the work at the last poll, and ended is its answer.
+	polledAt int64
+	ended    bool
+}
+
+// An Effort is one task's budget and random numbers.
+type Effort struct {
+	*Budget
+	Rand *rand.Rand
 }
 
 type clockKey struct{}
@@ -60,6 +71,18 @@ func (b *Budget) Stopped() bool {
 	return b.Left() < 0 || b.cancelled() || b.Late()
 }
 
+// Poll is Stopped for inner loops: it looks only after some work has been spent.
+func (b *Budget) Poll() bool {
+	const pollWork = 1 << 16
+	if b.spent-b.polledAt >= pollWork {
+		b.polledAt, b.ended = b.spent, b.Stopped()
+	}
+	return b.ended
+}
+
+// Ended reports whether a poll has found the budget spent.
+func (b *Budget) Ended() bool { return b.ended }
+
 // Late reports whether the deadline has passed.
 func (b *Budget) Late() bool { return !b.deadline.IsZero() && !b.now().Before(b.deadline) }
 
@@ -81,8 +104,8 @@ func (b *Budget) Left() int64 {
 	return min(b.limit-b.spent, b.parent.Left())
 }
 
-// Work is a part of b that allows so much work.
-func (b *Budget) Work(limit int64) *Budget {
+// Allowing is a part of b that allows so much work.
+func (b *Budget) Allowing(limit int64) *Budget {
 	return &Budget{cancelled: b.cancelled, now: b.now, deadline: b.deadline, limit: limit, parent: b}
 }
 
@@ -98,7 +121,7 @@ func (b *Budget) Sparing(last time.Duration) *Budget {
 }
 
 func (b *Budget) ending(after func(left time.Duration) time.Duration) *Budget {
-	part := b.Work(math.MaxInt64)
+	part := b.Allowing(math.MaxInt64)
 	if !b.deadline.IsZero() {
 		now := b.now()
 		part.deadline = now.Add(after(max(0, b.deadline.Sub(now))))

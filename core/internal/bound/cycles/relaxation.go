@@ -10,6 +10,7 @@ import (
 
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -75,41 +76,41 @@ func (s *solver) inherit(parent *Relaxation) {
 	edges, m := parent.graph.Edges, s.job.From
 	for k, e := range edges {
 		u, v := m[e.U], m[e.V]
-		if edge, found := s.adjacency.Between(u.Node(), v.Node()); found {
+		if edge, found := s.adjacency.Between(u.Variable(), v.Variable()); found {
 			s.cut[edge] = step(u.Opposite() ^ v.Opposite()).at(parent.cut[k])
 		}
 	}
-	var walk []signed.Literal
+	var walk []model.Literal
 	for c, steps := range parent.all() {
 		// The walk begins at the end of its first edge that the second does not have.
 		first, second := edges[steps[0].edge()], edges[steps[1].edge()]
-		at := signed.Of(first.U, 0)
+		at := model.LiteralOf(first.U, 0)
 		if first.U == second.U || first.U == second.V {
-			at = signed.Of(first.V, 0)
+			at = model.LiteralOf(first.V, 0)
 		}
 		walk = append(walk[:0], m.Of(at))
 		for _, own := range steps {
 			e := edges[own.edge()]
-			at = signed.Of(e.U+e.V-at.Node(), at.Opposite()^uint8(own&1))
+			at = model.LiteralOf(e.U+e.V-at.Variable(), at.Opposite()^uint8(own&1))
 			walk = append(walk, m.Of(at))
 		}
 		s.add(walk, c.multiplier)
 	}
-	s.job.Work += int64(40 * (len(edges) + len(parent.steps)))
+	s.job.Spend(int64(40 * (len(edges) + len(parent.steps))))
 }
 
 // at is what the step counts when so much of its edge is cut.
 func (s step) at(cut float64) float64 { return float64(s&1) + s.sign()*cut }
 
 // add takes a walk from a literal to its opposite, which it uses up, and reports whether it held a new cycle.
-func (s *solver) add(walk []signed.Literal, multiplier float64) bool {
+func (s *solver) add(walk []model.Literal, multiplier float64) bool {
 	walk = s.simplified(walk)
 	if len(walk) < 4 {
 		return false
 	}
 	before, key := len(s.steps), uint64(0)
 	for k, l := range walk[1:] {
-		edge, _ := s.adjacency.Between(walk[k].Node(), l.Node())
+		edge, _ := s.adjacency.Between(walk[k].Variable(), l.Variable())
 		s.steps = append(s.steps, step(2*edge)+step((walk[k]^l)&1))
 		key += s.steps[before+k].scattered()
 	}
@@ -125,12 +126,12 @@ func (s *solver) add(walk []signed.Literal, multiplier float64) bool {
 func (s step) scattered() uint64 { return random.Scatter(uint64(s)) }
 
 // simplified is a part of the walk that goes from a literal to its opposite, and meets no other node twice.
-func (s *solver) simplified(walk []signed.Literal) []signed.Literal {
+func (s *solver) simplified(walk []model.Literal) []model.Literal {
 	kept := walk[:0]
 	for _, l := range walk {
-		switch at := int(s.place[l.Node()]); {
-		case at >= len(kept) || kept[at].Node() != l.Node():
-			s.place[l.Node()], kept = int32(len(kept)), append(kept, l)
+		switch at := int(s.place[l.Variable()]); {
+		case at >= len(kept) || kept[at].Variable() != l.Variable():
+			s.place[l.Variable()], kept = int32(len(kept)), append(kept, l)
 		case kept[at] == l:
 			kept = kept[:at+1]
 		default:
@@ -156,5 +157,5 @@ func (s *solver) dropSlack() {
 		}
 	}
 	s.cycles, s.steps = cycles, steps
-	s.job.Work += int64(40 * len(cycles))
+	s.job.Spend(int64(40 * len(cycles)))
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/model/signed"
+	"qpbf/core/internal/model"
 )
 
 const (
@@ -20,7 +20,7 @@ type pathFinder struct {
 	// search numbers the current one. Labels of others are stale.
 	search int32
 	heap   []reached
-	walk   []signed.Literal
+	walk   []model.Literal
 }
 
 // A label is a node's. Only the nearer of its literals matters, since the other's paths mirror those of a cycle.
@@ -28,7 +28,7 @@ type label struct {
 	distance float64
 	search   int32
 	settled  bool
-	literal  signed.Literal
+	literal  model.Literal
 	previous int32
 }
 
@@ -60,7 +60,7 @@ func (s *solver) widestReach() int { return min(2*len(s.cut), 1024*(1+len(s.cut)
 
 func (s *solver) cyclesFrom(source int32) {
 	s.search++
-	s.labels[source] = label{search: s.search, literal: signed.Of(source, 0), previous: -1}
+	s.labels[source] = label{search: s.search, literal: model.LiteralOf(source, 0), previous: -1}
 	s.heap = append(s.heap[:0], reached{0, source})
 	arcs, found, wanted := 0, 0, 1+len(s.adjacency.At(source))/4
 	for tries := 0; len(s.heap) > 0 && arcs < s.reach+8*len(s.adjacency.At(source)) && tries < 4*wanted && found < wanted; {
@@ -82,22 +82,22 @@ func (s *solver) cyclesFrom(source int32) {
 				length := at.distance + next.distance + step(1^(at.literal^next.literal)&1).at(cut)
 				if length < 1-leastViolation && found < wanted && tries < 4*wanted {
 					tries++
-					found += bit(s.add(s.walkThrough(u, arc.To), 0))
+					found += int(model.Bit(s.add(s.walkThrough(u, arc.To), 0)))
 				}
 				continue
 			}
 			distance := at.distance + 0.5 - math.Abs(cut-0.5) + hop
 			if distance < 0.5 && (next.search != s.search || distance < next.distance) {
-				*next = label{distance, s.search, false, signed.Of(arc.To, at.literal.Opposite()^uint8(bit(cut > 0.5))), u}
+				*next = label{distance, s.search, false, model.LiteralOf(arc.To, at.literal.Opposite()^model.Bit(cut > 0.5)), u}
 				s.push(reached{distance, arc.To})
 			}
 		}
 	}
-	s.job.Work += int64(50 + 12*arcs + 300*found)
+	s.job.Spend(int64(50 + 12*arcs + 300*found))
 }
 
 // walkThrough goes from the source to u, and from the mirror image of v back.
-func (p *pathFinder) walkThrough(u, v int32) []signed.Literal {
+func (p *pathFinder) walkThrough(u, v int32) []model.Literal {
 	p.walk = p.walk[:0]
 	for ; u >= 0; u = p.labels[u].previous {
 		p.walk = append(p.walk, p.labels[u].literal)

@@ -8,6 +8,7 @@ import (
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -49,7 +50,7 @@ func newSolver(job *tree.Job) *solver {
 		s.give[k] = 2 / (math.Abs(w) + float64(0.3*mean))
 	}
 	s.layOutRows()
-	job.Work += int64(30 * (len(g.Edges) + s.rowTerms))
+	job.Spend(int64(30 * (len(g.Edges) + s.rowTerms)))
 	return s
 }
 
@@ -88,13 +89,6 @@ func (s *solver) rounds() {
 			return
 		}
 	}
-}
-
-func bit(set bool) int {
-	if set {
-		return 1
-	}
-	return 0
 }
 
 func (s *solver) reducedCosts() []float64 {
@@ -140,7 +134,7 @@ func (s *solver) approach(sweeps int) {
 			next := held(e.free)
 			e.free, e.anchor = e.free+next-e.anchor, next
 		}
-		s.job.Work += int64(4*len(s.steps) + 6*len(s.cycles) + len(sliders) + 5*s.rowTerms + 20*len(s.rows))
+		s.job.Spend(int64(4*len(s.steps) + 6*len(s.cycles) + len(sliders) + 5*s.rowTerms + 20*len(s.rows)))
 	}
 	for k := range sliders {
 		s.cut[k] = held(sliders[k].free)
@@ -198,7 +192,7 @@ func (s *solver) polished() (multipliers []float64) {
 			own[0] += change
 			own = own[1:]
 		}
-		s.job.Work += int64(5 * len(s.steps))
+		s.job.Spend(int64(5 * len(s.steps)))
 	}
 	return multipliers
 }
@@ -228,7 +222,7 @@ func (s *solver) certify(multipliers []float64) {
 	for _, cost := range reduced {
 		bound = bound.Add(cost.NegativePart())
 	}
-	s.job.Work += int64(6*len(s.steps) + 10*len(reduced))
+	s.job.Spend(int64(6*len(s.steps) + 10*len(reduced)))
 	if bound.Less(s.bound) {
 		return
 	}
@@ -259,13 +253,13 @@ func (s *solver) branch() (tie signed.Tie) {
 			load[own.edge()] += c.multiplier
 		}
 	}
-	tie, highest := signed.Tie{0, signed.Of(1, 0)}, -1.0
+	tie, highest := signed.Tie{0, model.LiteralOf(1, 0)}, -1.0
 	for k, e := range s.graph.Edges {
 		if len(s.rows) > 0 && e.U != 0 {
 			break // Rows are about single variables.
 		}
 		if merit := (min(s.cut[k], 1-s.cut[k]) + 0.01) * (load[k] + 1/s.give[k]); merit > highest {
-			tie, highest = signed.Tie{signed.Of(e.U, 0), signed.Of(e.V, uint8(bit(s.cut[k] > 0.5)))}, merit
+			tie, highest = signed.Tie{model.LiteralOf(e.U, 0), model.LiteralOf(e.V, model.Bit(s.cut[k] > 0.5))}, merit
 		}
 	}
 	return tie
@@ -280,13 +274,13 @@ func (s *solver) guess() core.Labeling {
 	for _, sureness := range []float64{0.49, 0.4, 0.25, 0.1, 0} {
 		for k, e := range s.graph.Edges {
 			if math.Abs(s.cut[k]-0.5) >= sureness {
-				sets.Join(e.U, e.V, uint8(bit(s.cut[k] > 0.5)))
+				sets.Join(e.U, e.V, model.Bit(s.cut[k] > 0.5))
 			}
 		}
 	}
 	for u := range x {
 		_, x[u] = sets.Find(int32(u))
 	}
-	s.job.Work += 50 * int64(len(s.cut))
+	s.job.Spend(50 * int64(len(s.cut)))
 	return x
 }

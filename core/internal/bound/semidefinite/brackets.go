@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -63,7 +64,7 @@ func (l *bracketList) binding() (kept bracketList) {
 }
 
 // contracted maps cliques, whose weights then still add up to an odd number. Those that become equal are one.
-func (l *bracketList) contracted(m signed.Mapping, n int) (mapped bracketList) {
+func (l *bracketList) contracted(m model.Substitution, n int) (mapped bracketList) {
 	sums := make([]int64, n)
 	var before, after []signed.Term
 	var links []kernel.Link
@@ -74,7 +75,7 @@ func (l *bracketList) contracted(m signed.Mapping, n int) (mapped bracketList) {
 		for _, link := range own {
 			before = append(before, signed.Term{Node: link.Node, Weight: int64(link.Weight)})
 		}
-		after = m.Terms(after[:0], before, sums)
+		after = signed.MapTerms(m, after[:0], before, sums)
 		if len(after) < 3 {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -27,7 +28,7 @@ func (s *solver) cosinesWith(normal kernel.Vector) []float32 {
 }
 
 func tieOf(u, v int32, cosine float32) signed.Tie {
-	return signed.Tie{signed.Of(u, 0), signed.Of(v, bit(cosine < 0))}
+	return signed.Tie{model.LiteralOf(u, 0), model.LiteralOf(v, model.Bit(cosine < 0))}
 }
 
 // branch picks the pivot, and a heavy node that leans to neither of its sides.
@@ -79,7 +80,7 @@ func (s *solver) guess() core.Labeling {
 	}
 	x := make(core.Labeling, s.n)
 	for u, cosine := range s.cosinesWith(s.vectors[node]) {
-		x[u] = bit(cosine < 0)
+		x[u] = model.Bit(cosine < 0)
 	}
 	return x
 }

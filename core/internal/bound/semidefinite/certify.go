@@ -63,7 +63,7 @@ type assumption struct {
 
 // prove tries for a bound that is so far below the estimate. The assumption may be nil.
 func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, proven bool) {
-	s.job.Work += s.proofWork()
+	s.job.Spend(s.proofWork())
 	s.matrix.Reset(s.n, s.factorOrder())
 	c := certificate{matrix: &s.matrix, diagonal: make([]float64, s.n)}
 	for _, e := range s.graph.Edges {
@@ -89,7 +89,7 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 	}
 	if assumed != nil {
 		a, b := assumed.Tie[0], assumed.Tie[1]
-		c.addSquare([]signed.Term{a.Term(), b.Term()}, assumed.price/s.unit, 2)
+		c.addSquare([]signed.Term{signed.Spin(a), signed.Spin(b)}, assumed.price/s.unit, 2)
 	}
 	for u, along := range s.along {
 		entry := c.diagonal[u] - float64(along) + float64(loss/s.unit/float64(s.n)*float64(s.weight[u]))

@@ -58,7 +58,7 @@ func (s *solver) evaluate(gradient, vectors []kernel.Vector) {
 		s.scales[u] = -along
 	}
 	kernel.AddScaled(gradient, gradient, vectors, s.scales...)
-	s.job.Work += s.stepWork()
+	s.job.Spend(s.stepWork())
 }
 
 func (s *solver) stepWork() int64 {

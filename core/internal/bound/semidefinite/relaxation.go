@@ -34,7 +34,7 @@ func (r *Relaxation) contracted(job *tree.Job) *Relaxation {
 	next := &Relaxation{unit: r.unit, lossPerGradient: r.lossPerGradient, rowMultipliers: make([]float32, len(job.Rows)), vectors: newVectors(n), cliques: r.cliques.contracted(m, n)}
 	copy(next.rowMultipliers, r.rowMultipliers)
 	for u := range r.vectors {
-		own := next.vectors[m[u].Node():][:1]
+		own := next.vectors[m[u].Variable():][:1]
 		kernel.AddScaled(own, own, r.vectors[u:], spin(m[u].Opposite()))
 	}
 	// Noise lets the vectors leave a subspace that was best only for the parent.

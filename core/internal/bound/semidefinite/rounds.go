@@ -21,7 +21,7 @@ func (s *solver) rounds() {
 		s.settle(16)
 	}
 	var estimates []float64
-	for provenAt := s.job.Work; s.open() && !s.hopeless(estimates); {
+	for provenAt := s.job.Spent(); s.open() && !s.hopeless(estimates); {
 		if s.root() || len(estimates) > 0 {
 			s.cliques = s.cliques.binding()
 			s.separate(len(estimates) >= 5 || !s.root())
@@ -33,10 +33,10 @@ func (s *solver) rounds() {
 		}
 		estimates = append(estimates, s.estimate())
 		s.tryToPrune()
-		if s.root() && s.job.Work-provenAt > 32*s.proofWork()+200*s.stepWork() && s.open() {
+		if s.root() && s.job.Spent()-provenAt > 32*s.proofWork()+200*s.stepWork() && s.open() {
 			s.descend(2 * polishSteps)
 			s.raise(3)
-			provenAt = s.job.Work
+			provenAt = s.job.Spent()
 		}
 	}
 	if s.root() {

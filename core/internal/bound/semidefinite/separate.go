@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/model"
 )
 
 const (
@@ -73,7 +74,7 @@ func (p *separator) add(member kernel.Link) (next int32) {
 }
 
 func (p *separator) against(u int32, pull []kernel.Vector) kernel.Link {
-	return kernel.Link{Node: u, Weight: spin(bit(entry(pull, u) > 0))}
+	return kernel.Link{Node: u, Weight: spin(model.Bit(entry(pull, u) > 0))}
 }
 
 func (p *separator) empty() {
@@ -133,7 +134,7 @@ func (s *solver) separate(extend bool) {
 	for _, v := range p.found[:added] {
 		s.cliques.add(clique(0), v.members[:v.length])
 	}
-	s.job.Work += int64(steps*(12+2*p.blocks) + 2*s.n*s.n + 150*len(p.found))
+	s.job.Spend(int64(steps*(12+2*p.blocks) + 2*s.n*s.n + 150*len(p.found)))
 }
 
 // findTriangles completes pairs that are drawn at random, half of them from the edges.
@@ -182,10 +183,3 @@ func (s *solver) extendCliques() (steps int) {
 }
 
 func abs(value float32) float32 { return max(value, -value) }
-
-func bit(set bool) uint8 {
-	if set {
-		return 1
-	}
-	return 0
-}

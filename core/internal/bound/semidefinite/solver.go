@@ -67,7 +67,7 @@ func newSolver(r *Relaxation, job *tree.Job) *solver {
 	s.layOutRows()
 	s.resize(s.n)
 	s.normalise(s.vectors)
-	job.Work += int64(30*len(s.graph.Edges) + 150*len(s.cliques.brackets) + 100*s.n)
+	job.Spend(int64(30*len(s.graph.Edges) + 150*len(s.cliques.brackets) + 100*s.n))
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/exact/elimination"
 	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -34,7 +35,7 @@ func (t *Tree) planExact(g *signed.Graph, stopped func() bool) exactPlan {
 }
 
 // follow returns a labeling of the tree's graph, or nil if none is feasible.
-func (t *Tree) follow(plan exactPlan, g *signed.Graph, into signed.Mapping, stopped func() bool) (x core.Labeling, finished bool) {
+func (t *Tree) follow(plan exactPlan, g *signed.Graph, into model.Substitution, stopped func() bool) (x core.Labeling, finished bool) {
 	switch {
 	case t.restrictions != nil:
 		return t.restrictions.Minimum(into, stopped)
@@ -86,7 +87,7 @@ func (t *Tree) solvePieces(split, first, count int, stopped func() bool) bool {
 	t.inParallel(count, func(piece int) {
 		var ties []signed.Tie
 		for k := range split {
-			ties = append(ties, signed.Tie{0, signed.Of(int32(1+k), uint8((first+piece)>>k&1))})
+			ties = append(ties, signed.Tie{0, model.LiteralOf(int32(1+k), uint8((first+piece)>>k&1))})
 		}
 		g, into := t.Graph.Contract(ties)
 		found[piece], finished[piece] = t.follow(t.plan, g, into, stopped)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -39,26 +40,26 @@ func modelOf(g *signed.Graph, rows []Row) Model {
 		for k, t := range row.Terms {
 			sum += t.Weight
 			for _, other := range row.Terms[:k] {
-				b.Add(signed.Of(t.Node, 0), signed.Of(other.Node, 0), row.Penalty.Times(4*t.Weight).Times(other.Weight))
+				b.Add(model.LiteralOf(t.Node, 0), model.LiteralOf(other.Node, 0), row.Penalty.Times(4*t.Weight).Times(other.Weight))
 			}
 		}
 		b.Constant = b.Constant.Sub(row.Penalty.Times(sum - row.Radius).Times(sum + row.Radius))
 	}
 	b.Edges = slices.DeleteFunc(b.Build().Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
 	for u := range int32(g.N) {
-		b.Add(0, signed.Of(u, 0), exact.Wide{})
+		b.Add(0, model.LiteralOf(u, 0), exact.Wide{})
 	}
 	return Model{b.Build(), rows}
 }
 
 // mapped keeps the rows in their places. g is the contraction of the whole function.
-func (m Model) mapped(into signed.Mapping, g *signed.Graph) Model {
+func (m Model) mapped(into model.Substitution, g *signed.Graph) Model {
 	if len(m.Rows) == 0 {
 		return Model{Graph: g}
 	}
 	rows, sums := slices.Clone(m.Rows), make([]int64, g.N)
 	for k := range rows {
-		rows[k].Terms = into.Terms(nil, rows[k].Terms, sums)
+		rows[k].Terms = signed.MapTerms(into, nil, rows[k].Terms, sums)
 	}
 	return Model{m.Graph.Mapped(into, g.N), rows}
 }

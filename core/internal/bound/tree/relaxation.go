@@ -1,10 +1,10 @@
 package tree
 
 import (
-	"math/rand/v2"
-
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -20,23 +20,22 @@ type Relaxation interface {
 type Job struct {
 	Model
 	// From maps the graph that the relaxation knows to this one.
-	From signed.Mapping
+	From model.Substitution
 	// Only labelings below Goal are of interest, so no bound need be higher. Their values are a whole number of Steps from it.
 	Goal, Step exact.Wide
 	// Raised is set at the root, which is worth more patience. It hears each bound on the way.
 	Raised  func(exact.Wide)
-	Rand    *rand.Rand
 	Threads int
-	Stopped func() bool
-	// Work counts about nanoseconds. The job should wrap up once that passes Allowed.
-	Work, Allowed int64
+	budget.Effort
+	// The job should wrap up once its work passes Allowed.
+	Allowed int64
 }
 
 // Target is the least bound that leaves no labeling of interest.
 func (j *Job) Target() exact.Wide { return j.Goal.Sub(j.Step).AddInt(1) }
 
 // Over reports whether the job should wrap up.
-func (j *Job) Over() bool { return j.Work > j.Allowed || j.Stopped() }
+func (j *Job) Over() bool { return j.Spent() > j.Allowed || j.Stopped() }
 
 // An Outcome holds for the feasible labelings whose values are below the goal.
 type Outcome struct {
@@ -54,7 +53,7 @@ type Outcome struct {
 type Restrictions interface {
 	Allows(x core.Labeling) bool
 	// Implied has ties, in the tree's graph, that all feasible labelings of the contraction have.
-	Implied(into signed.Mapping, stopped func() bool) (ties []signed.Tie, feasible bool)
+	Implied(into model.Substitution, stopped func() bool) (ties []signed.Tie, feasible bool)
 	// Minimum is the best feasible labeling by enumeration, or nil if there is none.
-	Minimum(into signed.Mapping, stopped func() bool) (x core.Labeling, finished bool)
+	Minimum(into model.Substitution, stopped func() bool) (x core.Labeling, finished bool)
 }

@@ -13,8 +13,10 @@ import (
 	"sync/atomic"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -63,7 +65,7 @@ func New(g *signed.Graph, rows []Row, restrictions Restrictions, c Config) *Tree
 	t.floor = t.value
 	withoutPenalties, _ := t.Model.Graph.Range()
 	least = least.Max(withoutPenalties)
-	t.open = queue{{parent: &subproblem{graph: g, model: t.Model, into: signed.Identity(g.N)}, bound: least}}
+	t.open = queue{{parent: &subproblem{graph: g, model: t.Model, into: model.Identity(g.N)}, bound: least}}
 	t.bytes = t.open[0].bytes()
 	return t
 }
@@ -113,8 +115,8 @@ func (t *Tree) job(stopped func() bool) *Job {
 	t.Nodes++
 	t.floor = t.floor.Min(t.goal())
 	return &Job{
-		Goal: t.goal(), Step: t.step, Rand: random.New(t.config.Seed, uint64(t.Nodes)),
-		Threads: 1, Stopped: stopped, Allowed: math.MaxInt64,
+		Goal: t.goal(), Step: t.step, Threads: 1, Allowed: math.MaxInt64,
+		Effort: budget.Effort{Budget: budget.Until(stopped), Rand: random.New(t.config.Seed, uint64(t.Nodes))},
 	}
 }
 
@@ -130,7 +132,7 @@ func (t *Tree) Try(r Relaxation, work int64, stopped func() bool, raised func())
 		}
 	}
 	outcome := r.Tighten(job)
-	t.Work += job.Work
+	t.Work += job.Spent()
 	t.Offer(t.improved(t.Graph, outcome.Guess))
 	outcome.Bound = outcome.Bound.Min(job.Goal)
 	job.Raised(outcome.Bound)
@@ -161,7 +163,7 @@ func (t *Tree) Advance(stopped func() bool) {
 	t.inParallel(len(visits), func(k int) { visits[k].run() })
 	for _, v := range visits {
 		t.Offer(v.found)
-		t.Work += v.Work
+		t.Work += v.Spent()
 		for _, child := range v.children {
 			t.push(child)
 		}

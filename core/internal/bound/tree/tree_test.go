@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
 )
@@ -18,7 +19,7 @@ func (edgewise) Bytes() int { return 1000 }
 
 func (edgewise) Tighten(job *Job) Outcome {
 	least, _ := job.Graph.Range()
-	return Outcome{Bound: least, Branch: signed.Tie{0, signed.Of(1, 0)}, Next: edgewise{}}
+	return Outcome{Bound: least, Branch: signed.Tie{0, model.LiteralOf(1, 0)}, Next: edgewise{}}
 }
 
 func TestPastItsMemoryTheSearchGoesDepthFirst(t *testing.T) {

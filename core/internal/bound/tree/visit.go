@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -12,7 +13,7 @@ import (
 type subproblem struct {
 	graph      *signed.Graph
 	model      Model
-	into       signed.Mapping
+	into       model.Substitution
 	relaxation Relaxation
 }
 
@@ -51,7 +52,7 @@ type visit struct {
 	node *node
 	// graph is the node's whole function, and into maps the tree's to it.
 	graph *signed.Graph
-	into  signed.Mapping
+	into  model.Substitution
 
 	found    core.Labeling
 	children []*node
@@ -63,7 +64,7 @@ func (v *visit) run() {
 		return
 	}
 	parent := v.node.parent
-	v.graph, v.into, v.From = parent.graph, parent.into, signed.Identity(parent.graph.N)
+	v.graph, v.into, v.From = parent.graph, parent.into, model.Identity(parent.graph.N)
 	v.simplify(v.node.ties)
 	finished := v.graph == nil || v.solveExactly()
 	if finished {
@@ -88,7 +89,7 @@ func (v *visit) run() {
 func (v *visit) simplify(ties []signed.Tie) {
 	const mostRounds = 8
 	for round := 0; round == 0 || len(ties) > 0; round++ {
-		v.Work += int64(1000 + 30*len(v.graph.Edges))
+		v.Spend(int64(1000 + 30*len(v.graph.Edges)))
 		g, m := v.graph.Contract(ties)
 		if g == nil {
 			v.graph = nil
@@ -122,11 +123,11 @@ func (v *visit) solveExactly() (finished bool) {
 		return false
 	}
 	plan := v.tree.planExact(g, v.Stopped)
-	v.Work += planningWork * int64(g.N)
+	v.Spend(planningWork * int64(g.N))
 	if g.N > c.Leaf && plan.work > c.Narrow {
 		return false
 	}
-	v.Work += plan.work
+	v.Spend(plan.work)
 	v.found, finished = v.tree.follow(plan, g, v.into, v.Stopped)
 	return finished
 }

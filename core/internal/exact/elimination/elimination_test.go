@@ -8,6 +8,7 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
 )
@@ -35,7 +36,7 @@ func withPiece(rng *rand.Rand, separator int) *signed.Graph {
 	for u := range int32(core + piece) {
 		for v := range u {
 			if u < core || v >= core || v < int32(separator) {
-				b.Add(signed.Of(u, 0), signed.Of(v, 0), exact.Floor(float64(4*(rng.IntN(9)-4))))
+				b.Add(model.LiteralOf(u, 0), model.LiteralOf(v, 0), exact.Floor(float64(4*(rng.IntN(9)-4))))
 			}
 		}
 	}
@@ -65,7 +66,7 @@ func TestHubsDoNotHideANarrowGraph(t *testing.T) {
 	b := signed.NewBuilder(n, 0)
 	for u := int32(hubs); u < n; u++ {
 		for _, v := range []int32{0, 1, 2, u - 1} {
-			b.Add(signed.Of(u, 0), signed.Of(v, 0), exact.Floor(-1))
+			b.Add(model.LiteralOf(u, 0), model.LiteralOf(v, 0), exact.Floor(-1))
 		}
 	}
 	g := b.Build()

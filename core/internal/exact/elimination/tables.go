@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -49,10 +50,9 @@ func (o *Order) Work() int64 {
 type Elimination struct {
 	// Rest has the same minimum as the graph.
 	Rest *signed.Graph
+	*model.Map
 
 	order *Order
-	// kept has the graph's node for each of the rest's.
-	kept []int32
 	// choices has, for each place that went, the best label at each entry of its table.
 	choices [][]uint64
 }
@@ -83,13 +83,13 @@ func Separate(g *signed.Graph, stopped func() bool) *Elimination {
 // eliminate takes out the places that are marked. It is nil if it was stopped, or if an edge would not be whole.
 func eliminate(g *signed.Graph, o *Order, goes []bool, stopped func() bool) *Elimination {
 	e := &Elimination{order: o, choices: make([][]uint64, len(o.Bags))}
-	renamed := make([]signed.Literal, g.N)
+	renamed, kept := make([]model.Literal, g.N), []int32(nil)
 	for u, place := range o.Place {
 		if !goes[place] {
-			renamed[place], e.kept = signed.Of(int32(len(e.kept)), 0), append(e.kept, int32(u))
+			renamed[place], kept = model.LiteralOf(int32(len(kept)), 0), append(kept, int32(u))
 		}
 	}
-	rest, waiting, adjacency := signed.NewBuilder(len(e.kept), 0), make([][]table, g.N), g.Adjacency()
+	rest, waiting, adjacency := signed.NewBuilder(len(kept), 0), make([][]table, g.N), g.Adjacency()
 	rest.Constant = g.Constant
 	for _, edge := range g.Edges {
 		if u, v := o.Place[edge.U], o.Place[edge.V]; !goes[u] && !goes[v] {
@@ -121,12 +121,12 @@ func eliminate(g *signed.Graph, o *Order, goes []bool, stopped func() bool) *Eli
 			}
 		}
 	}
-	e.Rest = rest.Build()
+	e.Rest, e.Map = rest.Build(), model.Keeping(g.N, kept, e.restore)
 	return e
 }
 
 // addAsEdges is for a bag of up to three, whose table has as many entries as a triangle and a constant have.
-func (t table) addAsEdges(b *signed.Builder, renamed []signed.Literal) (whole bool) {
+func (t table) addAsEdges(b *signed.Builder, renamed []model.Literal) (whole bool) {
 	same := t.costs[0]
 	b.Constant = b.Constant.Add(same)
 	switch len(t.bag) {
@@ -178,17 +178,10 @@ func minimise(bag []int32, weights []exact.Wide, children []table, stopped func(
 		for k, costs := range byLabel {
 			at, difference := high<<low|k, costs[1].Sub(costs[0])
 			t.costs[at] = costs[0].Add(difference.NegativePart())
-			choices[at/64] |= uint64(bit(difference.Negative())) << (at % 64)
+			choices[at/64] |= uint64(model.Bit(difference.Negative())) << (at % 64)
 		}
 	}
 	return t, choices
-}
-
-func bit(set bool) uint8 {
-	if set {
-		return 1
-	}
-	return 0
 }
 
 // addTo adds the costs for both labels of the table's first node, at some labelings of its others.
@@ -212,18 +205,9 @@ func subsetSums[T any](terms []T, add func(a, b T) T) []T {
 	return sums
 }
 
-// Project is the rest's share of a labeling of the graph.
-func (e *Elimination) Project(x core.Labeling) core.Labeling {
-	return signed.Block{Graph: e.Rest, Nodes: e.kept}.Project(x)
-}
-
-// Expand gives the nodes that went their best labels, beside a labeling of the rest.
-func (e *Elimination) Expand(y core.Labeling) core.Labeling {
+// restore gives the nodes that went their best labels.
+func (e *Elimination) restore(x, _ core.Labeling) {
 	o := e.order
-	x := make(core.Labeling, len(o.Nodes))
-	for k, u := range e.kept {
-		x[u] = y[k]
-	}
 	for k, bag := range slices.Backward(o.Bags) {
 		if e.choices[k] == nil || len(bag) == 0 {
 			continue
@@ -234,5 +218,4 @@ func (e *Elimination) Expand(y core.Labeling) core.Labeling {
 		}
 		x[o.Nodes[k]] = uint8(e.choices[k][at/64]>>(at%64)&1) ^ mirror
 	}
-	return x
 }

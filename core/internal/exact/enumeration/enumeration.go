@@ -36,7 +36,6 @@ const (
 	nodeWork      = 60
 	candidateWork = 8
 	screenWork    = 1000
-	pollWork      = 1 << 18
 )
 
 // A code is a labeling of the free variables, with a bit for each.
@@ -62,12 +61,12 @@ func first(xs []core.Labeling, finished bool) (core.Labeling, bool) {
 
 func (s *search) solve(p *core.Problem) (xs []core.Labeling, finished bool) {
 	literals := model.SubstitutionOf(p)
-	n := literals.Renumber()
+	n := len(literals.Renumber())
 	if n > Most {
 		return nil, false
 	}
-	f := polynomialOf(p.Function, literals, n, &s.meter)
-	if s.stopped() {
+	f := polynomialOf(p.Function, literals, n, s.Budget)
+	if s.Poll() {
 		return nil, false
 	}
 	return s.lowest(p, f, literals)
@@ -80,19 +79,19 @@ func MinimumCut(g *signed.Graph, stopped func() bool) (x core.Labeling, finished
 	}
 	literals := make(model.Substitution, g.N)
 	for u := range literals {
-		literals[u].Variable = int32(u) - 1
+		literals[u] = model.LiteralOf(int32(u)-1, 0)
 	}
-	s := &search{meter: meter{budget: budget.Until(stopped)}, list: shortlist{room: 1}}
-	return first(s.lowest(&core.Problem{}, polynomialOfCut(g, literals), literals))
+	s := &search{Budget: budget.Until(stopped), list: shortlist{room: 1}}
+	return first(s.lowest(&core.Problem{}, polynomialOfCut(g), literals))
 }
 
 // lowest takes only the restrictions and the labeling from p.
 func (s *search) lowest(p *core.Problem, f polynomial, literals model.Substitution) (xs []core.Labeling, finished bool) {
 	n := len(f)
-	f = f.heavyLast(literals)
+	f, literals = f.heavyLast(literals)
 	s.n, s.low = n, min(n, mostLowBits, 3+n/3)
-	s.levels, s.sieve = f.levels(s.low), newSieve(p, literals, n, s.low, &s.meter)
-	if s.stopped() {
+	s.levels, s.sieve = f.levels(s.low), newSieve(p, literals, n, s.low, s.Budget)
+	if s.Poll() {
 		return nil, false
 	}
 	s.literals, s.list.levels = literals, s.levels
@@ -103,13 +102,13 @@ func (s *search) lowest(p *core.Problem, f polynomial, literals model.Substituti
 		s.suggest(encode(p.Labeling, literals))
 	}
 	s.descend(n, 0)
-	return s.listed(), !s.spent
+	return s.listed(), !s.Ended()
 }
 
 func encode(x core.Labeling, literals model.Substitution) (c code) {
 	for u, l := range literals {
-		if l.Variable != model.None {
-			c |= code(x[u]^l.Opposite) << l.Variable
+		if !l.Fixed() {
+			c |= code(x[u]^l.Opposite()) << l.Variable()
 		}
 	}
 	return c
@@ -128,24 +127,4 @@ func sumOver(weights *[Most]int64, c code) (sum int64) {
 		sum += weights[bits.TrailingZeros64(c)]
 	}
 	return sum
-}
-
-// A meter collects work, and asks the budget only now and then.
-type meter struct {
-	budget *budget.Budget
-	work   int64
-	spent  bool
-}
-
-func (m *meter) stopped() bool {
-	if m.work >= pollWork {
-		m.pay()
-		m.spent = m.budget.Stopped()
-	}
-	return m.spent
-}
-
-func (m *meter) pay() {
-	m.budget.Spend(m.work)
-	m.work = 0
 }

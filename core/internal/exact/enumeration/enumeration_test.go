@@ -159,7 +159,7 @@ func TestHugeWeightInARow(t *testing.T) {
 		f, _ := b.Build()
 		row := map[float64]core.Constraint{1: core.AtMost(3, terms...), -1: core.AtLeast(-3, terms...)}[sign]
 		p := &core.Problem{Function: f, Constraints: []core.Constraint{row}}
-		if x, finished := Minimum(p, unlimited().Work(2e7)); !finished || p.Energy(x) != -60 {
+		if x, finished := Minimum(p, unlimited().Allowing(2e7)); !finished || p.Energy(x) != -60 {
 			t.Errorf("got %v, %v", x, finished)
 		}
 	}
@@ -167,7 +167,7 @@ func TestHugeWeightInARow(t *testing.T) {
 
 func TestBudgetLeavesTheBestSoFar(t *testing.T) {
 	f, _ := partition(rand.New(rand.NewPCG(7, 8)).Float64).Build()
-	b := unlimited().Work(1e6)
+	b := unlimited().Allowing(1e6)
 	if x, finished := Minimum(&core.Problem{Function: f}, b); x == nil || finished || b.Spent() > 2e6 {
 		t.Errorf("got %v, %v after %d", x, finished, b.Spent())
 	}

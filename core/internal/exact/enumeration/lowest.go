@@ -12,8 +12,7 @@ import (
 // Lowest is [Minimum] for the count best labelings that admits allows, best
 // first. If it has finished with fewer, there are no more.
 func Lowest(p *core.Problem, count int, admits func(core.Labeling) bool, b *budget.Budget) (xs []core.Labeling, finished bool) {
-	s := &search{meter: meter{budget: b}, list: shortlist{room: count, admits: admits}}
-	defer s.pay()
+	s := &search{Budget: b, list: shortlist{room: count, admits: admits}}
 	return s.solve(p)
 }
 
@@ -59,7 +58,7 @@ func (l *shortlist) Pop() any {
 func (s *search) consider(c code, value func(*level) int64) {
 	l := &s.list
 	if l.admits != nil {
-		s.work += 10 * nodeWork
+		s.Spend(10 * nodeWork)
 		if s.suggested && c == s.suggestion || !l.admits(s.expand(c)) {
 			return
 		}

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
-	"qpbf/core/internal/model/view"
 )
 
 // A polynomial is the function of the free variables without its constant, in
@@ -27,36 +27,35 @@ func newPolynomial(n int) polynomial {
 
 func (f polynomial) at(u, v int32) *big.Int { return &f[max(u, v)][min(u, v)] }
 
-func polynomialOf(g *core.Function, literals model.Substitution, n int, m *meter) polynomial {
+func polynomialOf(g *core.Function, literals model.Substitution, n int, b *budget.Budget) polynomial {
 	var extent exact.Extent
 	_, _, pairGrain := g.PairSizes()
 	extent.Add(g.Linear()...)
 	if g.M() > 0 {
 		extent.Add(pairGrain)
 	}
-	f, grain := newPolynomial(n), extent.Grain()
-	var w big.Int
-	for u := range view.Of(g).Variables(m.stopped) {
-		a := literals[u]
-		if a.Variable != model.None {
-			f.addLinear(a, inGrains(&w, g.Linear()[u], grain))
-		}
-		others, weights := g.Row(u)
-		m.work += termWork * int64(1+len(others))
-		for k, v := range others {
-			switch b := literals[v]; {
-			case a.Variable == model.None && b.Variable == model.None:
-			case g.Form() == core.Product:
-				f.addProduct(a, b, inGrains(&w, weights[k], grain))
-			default:
-				f.addCut(a, b, inGrains(&w, weights[k], grain))
-			}
-		}
-	}
-	return f
+	out := &grainSink{polynomial: newPolynomial(n), grain: extent.Grain()}
+	(&model.Emitter{Out: out}).Function(g, literals, b.Stopped)
+	b.Spend(termWork * int64(g.N()+g.M()))
+	return out.polynomial
 }
 
-func polynomialOfCut(g *signed.Graph, literals model.Substitution) polynomial {
+// A grainSink adds terms to a polynomial, in multiples of 2^grain.
+type grainSink struct {
+	polynomial
+	grain int
+	w     big.Int
+}
+
+func (s *grainSink) AddLinear(u int, w float64) { s.AddProduct(u, u, w) }
+func (s *grainSink) AddProduct(u, v int, w float64) {
+	s.add(int32(u), int32(v), inGrains(&s.w, w, s.grain))
+}
+func (s *grainSink) AddCut(u, v int, w float64) {
+	s.addCut(int32(u), int32(v), inGrains(&s.w, w, s.grain))
+}
+
+func polynomialOfCut(g *signed.Graph) polynomial {
 	var w big.Int
 	f, grain := newPolynomial(g.N-1), uint(128)
 	for _, e := range g.Edges {
@@ -65,16 +64,16 @@ func polynomialOfCut(g *signed.Graph, literals model.Substitution) polynomial {
 		}
 	}
 	for _, e := range g.Edges {
-		f.addCut(literals[e.U], literals[e.V], w.Rsh(e.Weight.Big(&w), grain))
+		f.addCut(e.U-1, e.V-1, w.Rsh(e.Weight.Big(&w), grain))
 	}
 	return f
 }
 
 // addCut uses w up.
-func (f polynomial) addCut(a, b model.Literal, w *big.Int) {
-	f.addLinear(a, w)
-	f.addLinear(b, w)
-	f.addProduct(a, b, w.Neg(w.Lsh(w, 1)))
+func (f polynomial) addCut(u, v int32, w *big.Int) {
+	f.add(u, u, w)
+	f.add(v, v, w)
+	f.add(u, v, w.Neg(w.Lsh(w, 1)))
 }
 
 // inGrains sets z to w/2^grain, which is whole.
@@ -89,34 +88,15 @@ func inGrains(z *big.Int, w float64, grain int) *big.Int {
 	return z.Lsh(z, uint(shift))
 }
 
-func (f polynomial) add(u, v int32, negated uint8, w *big.Int) {
-	if u == model.None || v == model.None {
-		return
+func (f polynomial) add(u, v int32, w *big.Int) {
+	if u != model.None && v != model.None {
+		f.at(u, v).Add(f.at(u, v), w)
 	}
-	if sum := f.at(u, v); negated == 1 {
-		sum.Sub(sum, w)
-	} else {
-		sum.Add(sum, w)
-	}
-}
-
-func (f polynomial) addLinear(a model.Literal, w *big.Int) {
-	f.add(a.Variable, a.Variable, a.Opposite, w)
-}
-
-func (f polynomial) addProduct(a, b model.Literal, w *big.Int) {
-	if a.Opposite == 1 {
-		f.addLinear(b, w)
-	}
-	if b.Opposite == 1 {
-		f.addLinear(a, w)
-	}
-	f.add(a.Variable, b.Variable, a.Opposite^b.Opposite, w)
 }
 
 // heavyLast renames the variables, in the literals too, so that those with the
 // largest weights get the high bits. They are set first, and bounds are then tighter.
-func (f polynomial) heavyLast(literals model.Substitution) polynomial {
+func (f polynomial) heavyLast(literals model.Substitution) (polynomial, model.Substitution) {
 	n := int32(len(f))
 	reach, order := make([]big.Int, n), make([]int32, n)
 	var size big.Int
@@ -127,15 +107,14 @@ func (f polynomial) heavyLast(literals model.Substitution) polynomial {
 		}
 	}
 	slices.SortFunc(order, func(u, v int32) int { return cmp.Or(reach[u].Cmp(&reach[v]), cmp.Compare(u, v)) })
-	sorted, names := newPolynomial(len(f)), make([]int32, n)
+	sorted, names := newPolynomial(len(f)), make(model.Substitution, n)
 	for u, old := range order {
-		names[old] = int32(u)
+		names[old] = model.LiteralOf(int32(u), 0)
 		for v := range sorted[u] {
 			sorted[u][v].Set(f.at(old, order[v]))
 		}
 	}
-	literals.Rename(names)
-	return sorted
+	return sorted, literals.Then(names)
 }
 
 // levelBits is the width of a level's total. It leaves room for what the level above hands down.

@@ -4,12 +4,13 @@ import (
 	"math"
 	"math/bits"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/model"
 )
 
 type search struct {
-	meter
+	*budget.Budget
 	// Of the n bits, the low ones vary within a block.
 	n, low int
 	levels []*level
@@ -34,12 +35,12 @@ func (s *search) suggest(c code) {
 
 // descend searches the codes that have the high bits of c.
 func (s *search) descend(open int, c code) {
-	s.work += nodeWork
-	if s.stopped() || !s.promising(open, c) {
+	s.Spend(nodeWork)
+	if s.Poll() || !s.promising(open, c) {
 		return
 	}
 	if open == screenBits && s.screen != nil && s.found {
-		s.work += screenWork
+		s.Spend(screenWork)
 		if top := s.levels[0]; s.screen.bound(top.node(open, c)) > top.best+top.doubt {
 			return
 		}
@@ -133,18 +134,18 @@ func (s *search) scan(block code) {
 	}
 	l, limit := s.filter(block)
 	l.layOut(s.low, block)
-	s.work += int64(2 * strips)
+	s.Spend(int64(2 * strips))
 	// The limit only falls, so no other strip can gain a candidate.
 	for left := kernel.StripsBelow(l.pairs, &l.offsets, l.bases[:], limit); left != 0; left &= left - 1 {
 		strip := bits.TrailingZeros32(left)
 		if open[strip] == 0 {
 			continue
 		}
-		s.work += stripLength / 2
+		s.Spend(stripLength / 2)
 		for open[strip] &= allBelow(&l.pairs[strip], &l.offsets, limit-l.bases[strip]); open[strip] != 0; {
 			place := bits.TrailingZeros32(open[strip])
 			open[strip] &^= 1 << place
-			s.work += candidateWork
+			s.Spend(candidateWork)
 			if !s.improves(block, strip, place) {
 				continue
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 )
@@ -34,7 +35,7 @@ type row struct {
 
 // A sieve checks codes against the constraints and forbidden combinations.
 type sieve struct {
-	*meter
+	*budget.Budget
 	// rows has those first that have lately rejected a code, since they will likely reject the next.
 	rows        []*row
 	constraints []core.Constraint
@@ -43,11 +44,11 @@ type sieve struct {
 	low, sets   int
 }
 
-func newSieve(p *core.Problem, literals model.Substitution, n, low int, m *meter) *sieve {
-	s := &sieve{meter: m, constraints: p.Constraints, literals: literals, low: low, y: make(core.Labeling, n), scratch: make(core.Labeling, len(literals))}
+func newSieve(p *core.Problem, literals model.Substitution, n, low int, b *budget.Budget) *sieve {
+	s := &sieve{Budget: b, constraints: p.Constraints, literals: literals, low: low, y: make(core.Labeling, n), scratch: make(core.Labeling, len(literals))}
 	for number, r := range literals.Rows(p) {
-		m.work += termWork * int64(2+len(r.Terms))
-		if m.stopped() {
+		b.Spend(termWork * int64(2+len(r.Terms)))
+		if b.Poll() {
 			break
 		}
 		if r.Redundant() {
@@ -65,7 +66,7 @@ func newSieve(p *core.Problem, literals model.Substitution, n, low int, m *meter
 // objection is a row that c breaks, or nil.
 func (s *sieve) objection(c code) *row {
 	for k, r := range s.rows {
-		s.work += rowWork
+		s.Spend(rowWork)
 		sum := sumOver(&r.weights, c&r.support)
 		if !r.certain.Has(sum) && (!r.possible.Has(sum) || !s.meets(s.constraints[r.number], c)) {
 			copy(s.rows[1:], s.rows[:k])
@@ -78,7 +79,7 @@ func (s *sieve) objection(c code) *row {
 
 // meets asks the constraint itself, where its row was rounded too much to tell.
 func (s *sieve) meets(constraint core.Constraint, c code) bool {
-	s.work += rowWork * int64(len(constraint.Terms))
+	s.Spend(rowWork * int64(len(constraint.Terms)))
 	return s.literals.Meets(constraint, decode(c, s.y), s.scratch)
 }
 
@@ -106,7 +107,7 @@ func (s *sieve) strike(r *row, c code, open *codeSet) {
 }
 
 func (s *sieve) keepPossible(r *row, block code, open *codeSet) {
-	s.work += strikeWork
+	s.Spend(strikeWork)
 	r.table.keep(r.possible.Shifted(-sumOver(&r.weights, block&r.support)), open)
 }
 
@@ -135,7 +136,8 @@ func (s *sieve) exactRanks(terms []core.Term) []int64 {
 	}
 	f := newPolynomial(len(s.y))
 	for _, t := range terms {
-		f.addLinear(s.literals[t.Variable], inGrains(new(big.Int), t.Weight, extent.Grain()))
+		l := s.literals[t.Variable]
+		f.add(l.Variable(), l.Variable(), inGrains(new(big.Int), t.Weight*l.Sign(), extent.Grain()))
 	}
 	sums := []*big.Int{new(big.Int)}
 	for u := range s.low {
@@ -154,6 +156,6 @@ func (s *sieve) exactRanks(terms []core.Term) []int64 {
 func (s *sieve) tabulate(values []int64) *table {
 	t := newTable(values)
 	s.sets += len(t.under)
-	s.work += 2 * strikeWork * int64(len(values))
+	s.Spend(2 * strikeWork * int64(len(values)))
 	return t
 }

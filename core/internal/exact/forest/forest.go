@@ -8,6 +8,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
@@ -38,7 +39,7 @@ func Minimum(f *view.Graph, stopped func() bool) (x core.Labeling, rounding floa
 	x = make(core.Labeling, f.N())
 	if f.M() == 0 {
 		for u, a := range f.Linear() {
-			x[u] = negative(a)
+			x[u] = model.Negative(a)
 		}
 		return x, 0, true
 	}
@@ -52,7 +53,7 @@ func Minimum(f *view.Graph, stopped func() bool) (x core.Labeling, rounding floa
 		return nil, 0, false
 	}
 	for u := range x {
-		x[u] = negative(t.nodes[u].field.High)
+		x[u] = model.Negative(t.nodes[u].field.High)
 	}
 	for _, u := range slices.Backward(t.leaves) {
 		x[u] = t.nodes[u].best[x[t.nodes[u].neighbours]]
@@ -132,11 +133,4 @@ func (t *trees) remove(u int32) {
 			t.lost += parent.field.Add(sign*c.High) + parent.field.Add(sign*c.Low)
 		}
 	}
-}
-
-func negative(w float64) uint8 {
-	if w < 0 {
-		return 1
-	}
-	return 0
 }

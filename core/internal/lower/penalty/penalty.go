@@ -22,6 +22,7 @@ import (
 	"strconv"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 )
@@ -36,7 +37,7 @@ type Model struct {
 
 // A piece is an exact row that some labelings meet, and some do not.
 type piece struct {
-	model.Row
+	model.IntegerRow
 	// number is the constraint's. Forbidden combinations and evidence follow those.
 	number int
 	// slack has the terms that are added to the row's own.
@@ -52,10 +53,8 @@ var errInfeasible = errors.New("no labeling is feasible, so there is no optimum 
 // ModelOf takes a valid, refreshed problem. It leaves fixings and merges aside,
 // so that every record of one question gets the same variables.
 func ModelOf(p *core.Problem) (*Model, error) {
-	m := &Model{n: p.Function.N(), problem: &core.Problem{
-		Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints,
-		Labeling: p.Labeling, Infeasible: p.Infeasible,
-	}}
+	m := &Model{n: p.Function.N(), problem: new(*p)}
+	m.problem.Fixed, m.problem.Merged = nil, nil
 	for number, r := range model.SubstitutionOf(m.problem).Rows(m.problem) {
 		switch {
 		case r.Possible.Empty():
@@ -67,14 +66,14 @@ func ModelOf(p *core.Problem) (*Model, error) {
 	}
 	for _, a := range p.Evidence {
 		a.Value ^= 1
-		m.add(len(p.Constraints)+len(p.Forbidden), model.Forbidding(core.Combination{a, a}))
+		m.add(len(p.Constraints)+len(p.Forbidden), model.Integer(model.Forbidding(core.Combination{a, a})))
 	}
 	return m, nil
 }
 
-func (m *Model) add(number int, rows ...model.Row) {
+func (m *Model) add(number int, rows ...model.IntegerRow) {
 	for _, r := range rows {
-		c := piece{Row: r, number: number}
+		c := piece{IntegerRow: r, number: number}
 		for left, step := c.width()-1, int64(2); left > 0; left, step = left-step, 2*step {
 			c.slack = append(c.slack, model.Term{Variable: m.n, Weight: -min(step, left)})
 			m.n++
@@ -122,11 +121,11 @@ func (m *Model) Function(maxPairs int) (f *core.Function, rounding float64, err 
 		return nil, 0, err
 	}
 	b := core.NewBuilder(m.n)
-	addTerms(b, m.problem.Function)
-	var constant exact.Sum
-	constant.Add(m.problem.Function.Constant())
+	terms := model.Emitter{Out: b}
+	terms.Function(m.problem.Function, model.Identity(o.N()), budget.Never)
+	constant := &terms.Constant
 	for k := range m.pieces {
-		m.pieces[k].expand(weights[k], b, &constant)
+		m.pieces[k].expand(weights[k], b, constant)
 	}
 	b.AddConstant(constant.Nearest())
 	if f, err = b.Build(); err != nil {
@@ -149,20 +148,6 @@ func (m *Model) checkPairs(limit int) error {
 		return fmt.Errorf("the penalty of %s takes %.0f pairs, and the whole function %.0f, which is more than the limit of %d", m.describe(longest), most, total, limit)
 	}
 	return nil
-}
-
-func addTerms(b *core.Builder, f *core.Function) {
-	addPair := b.AddProduct
-	if f.Form() == core.Cut {
-		addPair = b.AddCut
-	}
-	for u, a := range f.Linear() {
-		b.AddLinear(u, a)
-		others, weights := f.Row(u)
-		for k, v := range others {
-			addPair(u, int(v), weights[k])
-		}
-	}
 }
 
 // expand adds the piece's penalty. [Model.weigh] has made sure that its whole numbers fit a float64.

@@ -28,7 +28,7 @@ func (m *Model) repairCosts(o *objective) ([]float64, error) {
 	}
 	costs, locks := m.costsOfComponents(o), m.locks()
 	for k, c := range m.pieces {
-		costs[k] = min(costs[k], starting, max(costOfLowering(c.Row, locks, o), costOfLowering(c.Negated(), locks, o)))
+		costs[k] = min(costs[k], starting, max(costOfLowering(c.IntegerRow, locks, o), costOfLowering(c.Negated(), locks, o)))
 	}
 	return costs, nil
 }
@@ -41,7 +41,7 @@ func (m *Model) costOfStartingOver(o *objective) (float64, error) {
 	for _, c := range m.pieces {
 		work += searchWorkPerTerm * int64(len(c.Terms))
 	}
-	x, exhausted := propagate.Search(m.problem, m.problem.Labeling, budget.Until(budget.Never).Work(work))
+	x, exhausted := propagate.Search(m.problem, m.problem.Labeling, budget.Until(budget.Never).Allowing(work))
 	switch {
 	case exhausted:
 		return 0, errInfeasible
@@ -88,7 +88,7 @@ func (m *Model) locks() [][2]int {
 
 // costOfLowering is the most that one harmless flip must cost to bring a sum
 // above r's upper side nearer to it, or +Inf if there may be no such flip.
-func costOfLowering(r model.Row, locks [][2]int, o *objective) float64 {
+func costOfLowering(r model.IntegerRow, locks [][2]int, o *objective) float64 {
 	span, ownLock, largest := r.Span(), 0, int64(math.MaxInt64)
 	if r.Possible.Lower > span.Lower {
 		// A larger step could pass the lower side.

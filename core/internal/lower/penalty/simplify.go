@@ -9,7 +9,7 @@ import (
 
 // simplified has rows that together allow what r does, with less slack. At most
 // one of them needs any. r is exact, and can be met.
-func simplified(r model.Row) []model.Row {
+func simplified(r model.IntegerRow) []model.IntegerRow {
 	span := r.Span()
 	switch {
 	case r.Possible.Lower == span.Lower:
@@ -19,7 +19,7 @@ func simplified(r model.Row) []model.Row {
 	case len(r.Terms) == 2 && r.Possible.Upper-r.Possible.Lower > 1:
 		return append(belowUpper(r), belowUpper(r.Negated())...)
 	}
-	return []model.Row{r}
+	return []model.IntegerRow{r}
 }
 
 // A knapsack is one side of a row: the sizes of the terms that are raised add up to at most room.
@@ -28,13 +28,13 @@ type knapsack struct {
 	room  int64
 }
 
-func upperSide(r model.Row) knapsack {
+func upperSide(r model.IntegerRow) knapsack {
 	return knapsack{slices.Clone(r.Terms), r.Possible.Upper - r.Span().Lower}
 }
 
-func (k knapsack) row() model.Row {
-	least := model.Row{Terms: k.terms}.Span().Lower
-	return model.NewRow(slices.Clone(k.terms), model.Range{Lower: least, Upper: least + k.room})
+func (k knapsack) row() model.IntegerRow {
+	least := model.IntegerRow{Terms: k.terms}.Span().Lower
+	return model.NewIntegerRow(slices.Clone(k.terms), model.Range{Lower: least, Upper: least + k.room})
 }
 
 func totalSize(terms []model.Term) (total int64) {
@@ -45,7 +45,7 @@ func totalSize(terms []model.Term) (total int64) {
 }
 
 // belowUpper simplifies the upper side of r.
-func belowUpper(r model.Row) (rows []model.Row) {
+func belowUpper(r model.IntegerRow) (rows []model.IntegerRow) {
 	k := upperSide(r)
 	slices.SortStableFunc(k.terms, func(a, b model.Term) int { return cmp.Compare(b.Size(), a.Size()) })
 	for ; len(k.terms) > 0 && k.terms[0].Size() > k.room; k.terms = k.terms[1:] {
@@ -73,7 +73,7 @@ func belowUpper(r model.Row) (rows []model.Row) {
 }
 
 // counting is the row that raises at most so many of the terms.
-func counting(most int, terms ...model.Term) model.Row {
+func counting(most int, terms ...model.Term) model.IntegerRow {
 	k := knapsack{room: int64(most)}
 	for _, t := range terms {
 		k.terms = append(k.terms, model.Term{Variable: t.Variable, Weight: t.Weight / t.Size()})

@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 )
 
 // A Block is a piece of a graph that no single node holds together. Blocks share
@@ -94,7 +95,7 @@ func (g *Graph) block(edges, place []int32) Block {
 	b := NewBuilder(len(nodes), len(edges))
 	for _, k := range edges {
 		e := g.Edges[k]
-		b.Add(Of(place[e.U], 0), Of(place[e.V], 0), e.Weight)
+		b.Add(model.LiteralOf(place[e.U], 0), model.LiteralOf(place[e.V], 0), e.Weight)
 	}
 	for _, u := range nodes {
 		place[u] = 0
@@ -102,25 +103,22 @@ func (g *Graph) block(edges, place []int32) Block {
 	return Block{b.Build(), nodes}
 }
 
-// Project is the block's share of a labeling of the whole graph.
-func (b Block) Project(x core.Labeling) core.Labeling {
-	y := make(core.Labeling, b.N)
-	for k, u := range b.Nodes {
-		y[k] = x[u]
+// Join is the map from the blocks' labelings, end to end, to one of n nodes in which each block has its own or the mirror image.
+func Join(n int, blocks []Block) *model.Map {
+	var nodes []int32
+	for _, b := range blocks {
+		nodes = append(nodes, b.Nodes...)
 	}
-	return y
-}
-
-// Join labels n nodes so that each block has its own labeling, or the mirror image of that.
-func Join(n int, blocks []Block, labelings []core.Labeling) core.Labeling {
-	sets, x := disjoint.New(n), make(core.Labeling, n)
-	for k, b := range blocks {
-		for own, u := range b.Nodes {
-			sets.Join(b.Nodes[0], u, labelings[k][0]^labelings[k][own])
+	return model.Keeping(n, nodes, func(x, y core.Labeling) {
+		sets := disjoint.New(n)
+		for _, b := range blocks {
+			for own, u := range b.Nodes {
+				sets.Join(b.Nodes[0], u, y[0]^y[own])
+			}
+			y = y[b.N:]
 		}
-	}
-	for u := range x {
-		_, x[u] = sets.Find(int32(u))
-	}
-	return x
+		for u := range x {
+			_, x[u] = sets.Find(int32(u))
+		}
+	})
 }

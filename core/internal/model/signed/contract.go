@@ -1,64 +1,31 @@
 package signed
 
 import (
-	"qpbf/core"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 // A Tie says that two literals have the same label.
-type Tie [2]Literal
+type Tie [2]model.Literal
 
 // Not is the tie that holds wherever t does not.
-func (t Tie) Not() Tie { return Tie{t[0], t[1] ^ 1} }
-
-// A Mapping has a literal of one graph for each node of another.
-type Mapping []Literal
-
-// Identity maps n nodes to themselves.
-func Identity(n int) Mapping {
-	m := make(Mapping, n)
-	for u := range m {
-		m[u] = Of(int32(u), 0)
-	}
-	return m
-}
-
-// Of maps a literal.
-func (m Mapping) Of(l Literal) Literal { return m[l>>1] ^ l&1 }
-
-// Then is m followed by next.
-func (m Mapping) Then(next Mapping) Mapping {
-	both := make(Mapping, len(m))
-	for u, l := range m {
-		both[u] = next.Of(l)
-	}
-	return both
-}
-
-// Expand labels the nodes that are mapped, from the labels of those that they are mapped to.
-func (m Mapping) Expand(y core.Labeling) core.Labeling {
-	x := make(core.Labeling, len(m))
-	for u, l := range m {
-		x[u] = l.At(y)
-	}
-	return x
-}
+func (t Tie) Not() Tie { return Tie{t[0], t[1].Not()} }
 
 // Contract merges the nodes that are tied. Node 0 stays node 0. The result is nil if the ties contradict each other.
-func (g *Graph) Contract(ties []Tie) (*Graph, Mapping) {
+func (g *Graph) Contract(ties []Tie) (*Graph, model.Substitution) {
 	sets := disjoint.New(g.N)
 	for _, t := range ties {
-		fits := sets.Join(t[0].Node(), t[1].Node(), t[0].Opposite()^t[1].Opposite())
+		fits := sets.Join(t[0].Variable(), t[1].Variable(), t[0].Opposite()^t[1].Opposite())
 		if !fits {
 			return nil, nil
 		}
 	}
 	number, n := sets.Number()
-	m := make(Mapping, g.N)
+	m := make(model.Substitution, g.N)
 	for u := range m {
 		_, opposite := sets.Find(int32(u))
-		m[u] = Of(number[u], opposite)
+		m[u] = model.LiteralOf(number[u], opposite)
 	}
 	if n == g.N {
 		return g, m
@@ -67,7 +34,7 @@ func (g *Graph) Contract(ties []Tie) (*Graph, Mapping) {
 }
 
 // Mapped is the graph on the n nodes that m maps to.
-func (g *Graph) Mapped(m Mapping, n int) *Graph {
+func (g *Graph) Mapped(m model.Substitution, n int) *Graph {
 	b := NewBuilder(n, len(g.Edges))
 	b.Constant = g.Constant
 	for _, e := range g.Edges {
@@ -79,9 +46,9 @@ func (g *Graph) Mapped(m Mapping, n int) *Graph {
 // Preferred is the tie under which the edge costs less.
 func (e Edge) Preferred() Tie {
 	if e.Weight.Negative() {
-		return Tie{Of(e.U, 0), Of(e.V, 1)}
+		return Tie{model.LiteralOf(e.U, 0), model.LiteralOf(e.V, 1)}
 	}
-	return Tie{Of(e.U, 0), Of(e.V, 0)}
+	return Tie{model.LiteralOf(e.U, 0), model.LiteralOf(e.V, 0)}
 }
 
 // Dominant ties nodes to the neighbour whose edge is as heavy as all their
@@ -119,16 +86,16 @@ type Term struct {
 	Weight int64
 }
 
-// Term is the literal's spin.
-func (l Literal) Term() Term { return Term{l.Node(), 1 - 2*int64(l&1)} }
+// Spin is the literal's.
+func Spin(l model.Literal) Term { return Term{l.Variable(), 1 - 2*int64(l&1)} }
 
-// Terms appends a sum of spins after the mapping, with each node once. sums has a place for each, and is zero before and after.
-func (m Mapping) Terms(mapped, terms []Term, sums []int64) []Term {
+// MapTerms appends a sum of spins after a substitution, with each node once. sums has a place for each, and is zero before and after.
+func MapTerms(m model.Substitution, mapped, terms []Term, sums []int64) []Term {
 	for _, t := range terms {
-		sums[m[t.Node].Node()] += t.Weight * (1 - 2*int64(m[t.Node].Opposite()))
+		sums[m[t.Node].Variable()] += t.Weight * (1 - 2*int64(m[t.Node].Opposite()))
 	}
 	for _, t := range terms {
-		if u := m[t.Node].Node(); sums[u] != 0 {
+		if u := m[t.Node].Variable(); sums[u] != 0 {
 			mapped, sums[u] = append(mapped, Term{u, sums[u]}), 0
 		}
 	}

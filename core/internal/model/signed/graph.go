@@ -10,6 +10,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 // A Graph is read-only. Its value at a labeling is its constant plus the weights of the edges whose ends differ.
@@ -26,21 +27,6 @@ type Edge struct {
 	Weight exact.Wide
 }
 
-// A Literal is twice a node, plus 1 for its opposite.
-type Literal int32
-
-// Of is the literal of a node, or of its opposite if that is 1.
-func Of(node int32, opposite uint8) Literal { return Literal(2*node + int32(opposite)) }
-
-// Node is the literal's.
-func (l Literal) Node() int32 { return int32(l >> 1) }
-
-// Opposite is 1 for the opposite of a node.
-func (l Literal) Opposite() uint8 { return uint8(l & 1) }
-
-// At is the literal's label in x.
-func (l Literal) At(x core.Labeling) uint8 { return x[l>>1] ^ uint8(l&1) }
-
 // A Builder collects edges in any order.
 type Builder struct{ Graph }
 
@@ -48,11 +34,11 @@ type Builder struct{ Graph }
 func NewBuilder(n, m int) *Builder { return &Builder{Graph{N: n, Edges: make([]Edge, 0, m)}} }
 
 // Add adds w when two literals differ.
-func (b *Builder) Add(first, second Literal, w exact.Wide) {
+func (b *Builder) Add(first, second model.Literal, w exact.Wide) {
 	if first.Opposite() != second.Opposite() {
 		b.Constant, w = b.Constant.Add(w), w.Neg()
 	}
-	if u, v := first.Node(), second.Node(); u != v {
+	if u, v := first.Variable(), second.Variable(); u != v {
 		b.Edges = append(b.Edges, Edge{min(u, v), max(u, v), w})
 	}
 }

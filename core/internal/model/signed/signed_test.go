@@ -3,9 +3,11 @@ package signed_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
 )
@@ -22,7 +24,7 @@ func TestContractionKeepsValuesAndTies(t *testing.T) {
 	eachGraph(func(g *signed.Graph, rng *rand.Rand) {
 		var ties []signed.Tie
 		for range rng.IntN(g.N) {
-			ties = append(ties, signed.Tie{signed.Literal(rng.IntN(2 * g.N)), signed.Literal(rng.IntN(2 * g.N))})
+			ties = append(ties, signed.Tie{model.Literal(rng.IntN(2 * g.N)), model.Literal(rng.IntN(2 * g.N))})
 		}
 		want := 0
 		for x := range brute.Labelings(g.N) {
@@ -88,7 +90,7 @@ func TestBlocksAddUp(t *testing.T) {
 			labelings, want = append(labelings, y), want.Add(block.Value(y))
 		}
 		split += max(0, len(blocks)-1)
-		if g.Value(signed.Join(g.N, blocks, labelings)) != want {
+		if g.Value(signed.Join(g.N, blocks).Expand(slices.Concat(labelings...))) != want {
 			t.Fatalf("%v: the blocks %v do not add up", g, blocks)
 		}
 	})

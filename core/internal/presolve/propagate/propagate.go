@@ -24,12 +24,11 @@ func Implied(p *core.Problem, b *budget.Budget) (fixed []core.Assignment, infeas
 	if s == nil {
 		return nil, false
 	}
-	defer s.pay()
 	if !s.start() {
 		return nil, true
 	}
 	for u, l := range s.literals {
-		if l.Variable != model.None && s.assigned[l.Variable] {
+		if !l.Fixed() && s.assigned[l.Variable()] {
 			fixed = append(fixed, core.Assignment{Variable: u, Value: l.At(s.value)})
 		}
 	}
@@ -71,7 +70,7 @@ func (s *state) propagate() (conflict int32) {
 	conflict = noConflict
 	for done := 0; done < len(s.queue); {
 		k := s.queue[done]
-		if conflict == noConflict && !s.stopped() {
+		if conflict == noConflict && !s.Poll() {
 			met := s.tighten(&s.rows[k]) // The queue may grow.
 			if !met {
 				conflict = k
@@ -87,7 +86,7 @@ func (s *state) propagate() (conflict int32) {
 // reports whether the row can still be met.
 func (s *state) tighten(r *row) bool {
 	for ; ; r.next++ {
-		s.work += visitWork
+		s.Spend(visitWork)
 		above, below := r.room()
 		if above < 0 || below < 0 || r.Possible.Empty() {
 			return false
@@ -110,6 +109,6 @@ func (s *state) tighten(r *row) bool {
 // meets asks the constraint itself about a row whose terms are all assigned.
 func (s *state) meets(r *row) bool {
 	c := s.constraints[r.number]
-	s.work += exactWork * int64(len(c.Terms))
+	s.Spend(exactWork * int64(len(c.Terms)))
 	return s.literals.Meets(c, s.value, s.scratch)
 }

@@ -116,7 +116,7 @@ func TestSearchNeedsLittleWork(t *testing.T) {
 		"long row":    problem(long, core.Exactly(long/3, units(0, long, 1)...)),
 	} {
 		for _, hint := range []core.Labeling{nil, random.Labeling(p.Function.N(), rng)} {
-			if x, _ := Search(p, hint, unlimited().Work(2e8)); x == nil || math.IsInf(p.Energy(x), 1) {
+			if x, _ := Search(p, hint, unlimited().Allowing(2e8)); x == nil || math.IsInf(p.Energy(x), 1) {
 				t.Errorf("%s: nothing feasible was found", name)
 			}
 		}
@@ -127,7 +127,7 @@ func TestOnlyAFinishedSearchIsAProof(t *testing.T) {
 	if x, exhausted := Search(seating(8, 7), nil, unlimited()); x != nil || !exhausted {
 		t.Errorf("8 guests: got %v, %v", x, exhausted)
 	}
-	b := unlimited().Work(1e6)
+	b := unlimited().Allowing(1e6)
 	if x, exhausted := Search(seating(20, 19), nil, b); x != nil || exhausted || b.Spent() > 2e6 {
 		t.Errorf("20 guests: got %v, %v after %d", x, exhausted, b.Spent())
 	}

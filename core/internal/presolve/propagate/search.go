@@ -24,7 +24,6 @@ func Search(p *core.Problem, hint core.Labeling, b *budget.Budget) (x core.Label
 	if s == nil {
 		return nil, false
 	}
-	defer s.pay()
 	s.prefer(hint)
 	if !s.start() {
 		return nil, true
@@ -75,7 +74,7 @@ func (d *diver) dive(conflicts int64) outcome {
 	for {
 		conflict := d.propagate()
 		switch {
-		case d.stopped():
+		case d.Poll():
 			return outOfBudget
 		case conflict == noConflict:
 			r := d.tightest()
@@ -115,7 +114,7 @@ func (d *diver) tightest() *row {
 		r.changed = false
 		if r.open > 0 && !r.Certain.Has(r.sum) {
 			d.broken.put(k, r.open)
-			d.work += rankWork
+			d.Spend(rankWork)
 		} else {
 			d.broken.remove(k)
 		}
@@ -138,7 +137,7 @@ func (d *diver) branch(r *row) (u int, value uint8) {
 	}
 	var chosen model.Term
 	for _, t := range r.Terms[r.next:min(len(r.Terms), int(r.next)+lookAhead)] {
-		d.work += visitWork
+		d.Spend(visitWork)
 		if d.assigned[t.Variable] || t.Weight == 0 || (d.hint[t.Variable] == t.Raising()) != (offending == 1) {
 			continue
 		}

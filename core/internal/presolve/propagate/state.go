@@ -14,12 +14,11 @@ const (
 	visitWork = 8   // a look at one term
 	exactWork = 10  // a term of a sum without rounding
 	setUpWork = 100 // restating, sorting and listing one term
-	pollWork  = 1 << 16
 )
 
 // A row has its terms by falling size, so that only the first open one needs a look.
 type row struct {
-	model.Row
+	model.IntegerRow
 	// span has the sums that the open terms can still reach.
 	span model.Range
 	// sum is at the state's values, which are the hint's where a term is open.
@@ -57,9 +56,7 @@ type state struct {
 	// queue has the rows to propagate, and changed those that the search has yet to rank again.
 	queue, changed []int32
 
-	budget *budget.Budget
-	work   int64
-	spent  bool
+	*budget.Budget
 }
 
 // newState returns nil if the budget ends. The hint starts as all 0.
@@ -69,18 +66,19 @@ func newState(p *core.Problem, b *budget.Budget) *state {
 		constraints: p.Constraints, literals: model.SubstitutionOf(p), first: make([]int, n+2),
 		rows: make([]row, 0, len(p.Constraints)+len(p.Forbidden)),
 		hint: make(core.Labeling, n), value: make(core.Labeling, n), scratch: make(core.Labeling, n), assigned: make([]bool, n),
-		budget: b, work: visitWork * int64(n),
+		Budget: b,
 	}
+	b.Spend(visitWork * int64(n))
 	for number, r := range s.literals.Rows(p) {
-		s.work += setUpWork * int64(2+len(r.Terms))
-		if s.stopped() {
+		s.Spend(setUpWork * int64(2+len(r.Terms)))
+		if s.Poll() {
 			return nil
 		}
 		if !r.Redundant() {
 			slices.SortFunc(r.Terms, func(a, b model.Term) int {
 				return cmp.Or(cmp.Compare(b.Size(), a.Size()), cmp.Compare(a.Variable, b.Variable))
 			})
-			s.rows = append(s.rows, row{Row: r, span: r.Span(), open: int32(len(r.Terms)), number: int32(number)})
+			s.rows = append(s.rows, row{IntegerRow: r, span: r.Span(), open: int32(len(r.Terms)), number: int32(number)})
 		}
 	}
 	s.listOccurrences()
@@ -135,7 +133,7 @@ func (s *state) account(o occurrence, u int, sign int64) {
 	r.span.Upper += sign * (term - max(o.weight, 0))
 	r.sum += sign * (term - o.weight*int64(s.hint[u]))
 	r.open -= int32(sign)
-	s.work += visitWork
+	s.Spend(visitWork)
 	s.note(o.row)
 }
 
@@ -149,18 +147,4 @@ func (s *state) enqueue(k int32) {
 	if r := &s.rows[k]; !r.queued {
 		r.queued, s.queue = true, append(s.queue, k)
 	}
-}
-
-// stopped is cheap, since it asks the budget only now and then.
-func (s *state) stopped() bool {
-	if s.work >= pollWork {
-		s.pay()
-		s.spent = s.budget.Stopped()
-	}
-	return s.spent
-}
-
-func (s *state) pay() {
-	s.budget.Spend(s.work)
-	s.work = 0
 }

@@ -6,15 +6,21 @@
 package reduce
 
 import (
+	"fmt"
+	"math"
+
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
 // A Reduction is what is left of a problem to solve. It never changes the
 // problem, and does not see later changes to it.
 type Reduction struct {
+	// Map leads back from the free variables to a feasible labeling: if forbidden combinations are broken, it repairs them.
+	*model.Map
 	// Graph is over the free variables, and nil until [Reduction.Build]. Forbidden
 	// combinations are in it as penalties so large that each of its minima is feasible.
 	Graph *view.Graph
@@ -25,10 +31,6 @@ type Reduction struct {
 
 	// problem is a copy of the question, and of the fixings that were substituted.
 	problem *core.Problem
-	// literals has each of the problem's variables in terms of the free ones.
-	literals []literal
-	// variables has the problem's variable for each free one.
-	variables []int32
 	// constantError is the exact constant less Graph's, rounded down.
 	constantError float64
 	// feasible is a labeling that breaks no forbidden combination, if there are any.
@@ -37,15 +39,6 @@ type Reduction struct {
 	// penalties has one entry for each forbidden combination, once Graph is built.
 	penalties []float64
 }
-
-// A literal is a free variable or its opposite. The variable none is always 0,
-// so a fixed variable is a literal too.
-type literal struct {
-	variable int32
-	opposite uint8
-}
-
-const none = -1
 
 // Condition is [Substitute] and then [Reduction.Build].
 func Condition(p *core.Problem, b *budget.Budget) (*Reduction, error) {
@@ -70,7 +63,7 @@ func (r *Reduction) Build(b *budget.Budget) error {
 	}
 	// Sorting and checking the terms cannot be stopped, and takes up to twice as long as collecting them.
 	collecting := b.Share(1.0 / 3)
-	builder := core.NewBuilder(len(r.variables))
+	builder := core.NewBuilder(r.N())
 	r.penalties = r.sizePenalties(collecting.Stopped)
 	constant := r.emit(builder, collecting.Stopped)
 	if collecting.Stopped() {
@@ -89,137 +82,58 @@ func (r *Reduction) Build(b *budget.Budget) error {
 // Substitute numbers the variables that the problem's evidence, fixings and
 // merges leave free, without a look at its pairs. With none of them, Graph is
 // set already. It fails if the evidence and forbidden combinations leave no labeling.
-func Substitute(p *core.Problem) (*Reduction, error) {
-	p = &core.Problem{Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Fixed: p.Fixed, Merged: p.Merged}
-	r := &Reduction{problem: p, literals: make([]literal, p.Function.N())}
+func Substitute(given *core.Problem) (*Reduction, error) {
+	p := new(*given)
+	if p.Function.N() > model.MostVariables {
+		return nil, fmt.Errorf("%d variables are more than the %d that can be solved", p.Function.N(), model.MostVariables)
+	}
+	r := &Reduction{Map: &model.Map{}, problem: p}
 	implied, err := r.satisfy()
 	if err != nil {
 		return nil, err
 	}
-	for _, m := range p.Merged {
-		r.literals[m.Variable].variable = none
-	}
-	for _, fixings := range [][]core.Assignment{p.Evidence, p.Fixed, implied} {
-		for _, a := range fixings {
-			r.literals[a.Variable] = literal{none, a.Value}
-		}
-	}
-	r.variables = make([]int32, 0, len(r.literals))
-	for u, l := range r.literals {
-		if l.variable != none {
-			r.literals[u].variable = int32(len(r.variables))
-			r.variables = append(r.variables, int32(u))
-		}
-	}
-	for _, m := range p.Merged {
-		r.literals[m.Variable] = r.literals[m.Into].flipped(bit(m.Opposite))
-	}
-	if len(r.variables) == len(r.literals) && len(p.Forbidden) == 0 {
+	r.Literals = model.SubstitutionOf(p, implied...)
+	r.Origins = r.Literals.Renumber()
+	if r.N() == p.Function.N() && len(p.Forbidden) == 0 {
 		r.Graph = view.Of(p.Function)
 	}
 	return r, nil
 }
 
-func (l literal) flipped(flip uint8) literal { return literal{l.variable, l.opposite ^ flip} }
-
-func (l literal) at(y core.Labeling) uint8 {
-	if l.variable == none {
-		return l.opposite
-	}
-	return l.opposite ^ y[l.variable]
-}
-
-func bit(set bool) uint8 {
-	if set {
-		return 1
-	}
-	return 0
-}
-
-// A sink takes the terms of the conditioned function. Each weight is exact.
-type sink interface {
-	AddLinear(u int, w float64)
-	AddProduct(u, v int, w float64)
-	AddCut(u, v int, w float64)
-}
-
-// emit sends the conditioned function's terms to out and returns its constant. Each
-// pair keeps its form, since converting would round.
-func (r *Reduction) emit(out sink, stopped func() bool) *exact.Sum {
-	f, e := r.problem.Function, emitter{out: out}
-	e.constant.Add(f.Constant())
-	for u := range view.Of(f).Variables(stopped) {
-		l := r.literals[u]
-		e.linear(l, f.Linear()[u])
-		others, weights := f.Row(u)
-		for k, v := range others {
-			if f.Form() == core.Cut {
-				e.cut(l, r.literals[v], weights[k])
-			} else {
-				e.product(l, r.literals[v], weights[k])
-			}
-		}
-	}
+// emit sends the conditioned function's terms to out and returns its constant.
+func (r *Reduction) emit(out model.Sink, stopped func() bool) *exact.Sum {
+	e := model.Emitter{Out: out}
+	e.Function(r.problem.Function, r.Literals, stopped)
 	for k, c := range r.problem.Forbidden {
 		if k%pollEvery == 0 && stopped() {
 			break
 		}
-		e.product(r.holds(c[0]), r.holds(c[1]), r.penalties[k])
+		e.Product(r.holds(c[0]), r.holds(c[1]), r.penalties[k])
 	}
-	return &e.constant
+	return &e.Constant
 }
 
 // holds is the literal that is 1 when a does.
-func (r *Reduction) holds(a core.Assignment) literal {
-	return r.literals[a.Variable].flipped(1 - a.Value)
+func (r *Reduction) holds(a core.Assignment) model.Literal { return r.Literals.Of(model.Holding(a)) }
+
+// Bound turns a lower bound on the exact values of Graph into one on the
+// problem's energies.
+func (r *Reduction) Bound(bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return bound
+	}
+	var sum exact.Sum
+	sum.Add(bound)
+	return r.ExactBound(sum)
 }
 
-// An emitter expands terms over literals into terms over variables.
-type emitter struct {
-	out      sink
-	constant exact.Sum
-}
-
-// signed moves the constant part of w·(1-y) out, and returns the weight of y.
-func (e *emitter) signed(opposite uint8, w float64) float64 {
-	if opposite == 0 {
-		return w
+// ExactBound is Bound for a bound that has not been rounded.
+func (r *Reduction) ExactBound(bound exact.Sum) float64 {
+	if r.Graph.Function == r.problem.Function {
+		// Energies are rounded to nearest too, and rounding keeps order.
+		return bound.Nearest()
 	}
-	e.constant.Add(w)
-	return -w
-}
-
-func (e *emitter) linear(l literal, w float64) {
-	w = e.signed(l.opposite, w)
-	if l.variable != none && w != 0 {
-		e.out.AddLinear(int(l.variable), w)
-	}
-}
-
-func (e *emitter) cut(a, b literal, w float64) {
-	switch {
-	case a.variable == none:
-		e.linear(b.flipped(a.opposite), w)
-	case b.variable == none:
-		e.linear(a.flipped(b.opposite), w)
-	default:
-		e.out.AddCut(int(a.variable), int(b.variable), e.signed(a.opposite^b.opposite, w))
-	}
-}
-
-func (e *emitter) product(a, b literal, w float64) {
-	if a.opposite == 1 {
-		e.linear(b, w)
-		w = -w
-	}
-	if a.variable == none {
-		return
-	}
-	if b.opposite == 1 {
-		e.out.AddLinear(int(a.variable), w)
-		w = -w
-	}
-	if b.variable != none {
-		e.out.AddProduct(int(a.variable), int(b.variable), w)
-	}
+	bound.Add(r.constantError)
+	bound.Add(-r.Slack)
+	return bound.Below()
 }

@@ -1,6 +1,10 @@
 package reduce
 
-import "math"
+import (
+	"math"
+
+	"qpbf/core/internal/model"
+)
 
 // Dominant merges the ends of each edge that outweighs all the others at one of
 // them, since every minimum satisfies it. Single flips could not move such a
@@ -31,7 +35,7 @@ func (r *Reduction) Dominant(stopped func() bool) *Ties {
 		others, weights := g.Row(u)
 		for k, v := range others {
 			if c := g.Capacity(weights[k]); c != 0 && (math.Abs(c) == dominant[u] || math.Abs(c) == dominant[v]) {
-				ties.Merge(int32(2*u), 2*v+int32(bit(c < 0)))
+				ties.Merge(model.LiteralOf(int32(u), 0), model.LiteralOf(v, model.Bit(c < 0)))
 			}
 		}
 	}

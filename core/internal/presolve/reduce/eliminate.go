@@ -8,14 +8,17 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 // A step removed a variable. Its best label is the majority of three literals
 // of variables that were still there.
 type step struct {
 	variable int32
-	votes    [3]literal
+	votes    [3]model.Literal
 }
+
+type steps []step
 
 // An eliminator removes variables by two exact rules, in which the indicator
 // counts as a neighbour. A variable with one edge as heavy as all its others
@@ -24,7 +27,7 @@ type eliminator struct {
 	*graph
 	// conditioned is the constant that substituting left, which the graph does not hold.
 	conditioned *exact.Sum
-	steps       []step
+	steps       steps
 	// Hubs wait until nothing else does, so that they are not read again and again.
 	waiting, hubs []int32
 	buffer        []link
@@ -58,12 +61,11 @@ func (r *Reduction) totalSize() float64 {
 	return total
 }
 
-// restore gives the variables that steps removed their best labels in y, and returns it.
-func restore(y core.Labeling, steps []step) core.Labeling {
+// restore gives the variables that were removed their best labels.
+func (steps steps) restore(y, _ core.Labeling) {
 	for _, step := range slices.Backward(steps) {
-		y[step.variable] = (step.votes[0].at(y) + step.votes[1].at(y) + step.votes[2].at(y)) / 2
+		y[step.variable] = (step.votes[0].At(y) + step.votes[1].At(y) + step.votes[2].At(y)) / 2
 	}
-	return y
 }
 
 // totalSize adds up the sizes of all terms but the constant.
@@ -119,7 +121,7 @@ func (e *eliminator) examine(u int32) {
 	e.buffer = e.links(u, e.buffer)
 	links := e.buffer
 	var total exact.Wide
-	heaviest := link{to: none}
+	heaviest := link{to: model.None}
 	for _, l := range links {
 		total = total.Add(l.weight.Abs())
 		if !l.weight.Abs().Less(heaviest.weight.Abs()) {
@@ -129,7 +131,7 @@ func (e *eliminator) examine(u int32) {
 	half, even := total.Half()
 	switch size := heaviest.weight.Abs(); {
 	case !size.Add(size).Less(total):
-		if heaviest.to == none || len(links) <= hubDegree {
+		if heaviest.to == model.None || len(links) <= hubDegree {
 			e.follow(u, heaviest.preferred(), links)
 		}
 	case len(links) == 3 && even:
@@ -138,19 +140,19 @@ func (e *eliminator) examine(u int32) {
 }
 
 // preferred is the label at which the link costs less.
-func (l link) preferred() literal { return literal{l.to, bit(l.weight.Negative())} }
+func (l link) preferred() model.Literal { return model.LiteralOf(l.to, model.Bit(l.weight.Negative())) }
 
-func (e *eliminator) follow(u int32, leader literal, links []link) {
-	e.remove(step{u, [3]literal{leader, leader, leader}})
+func (e *eliminator) follow(u int32, leader model.Literal, links []link) {
+	e.remove(step{u, [3]model.Literal{leader, leader, leader}})
 	for _, l := range links {
-		e.addBetween(leader, literal{variable: l.to}, l.weight)
+		e.addBetween(leader, model.LiteralOf(l.to, 0), l.weight)
 	}
 }
 
 // starToTriangle relies on no link outweighing the other two: u then sides with
 // the majority, and the odd one out pays its link's size.
 func (e *eliminator) starToTriangle(u int32, links []link, half exact.Wide) {
-	votes := [3]literal{links[0].preferred(), links[1].preferred(), links[2].preferred()}
+	votes := [3]model.Literal{links[0].preferred(), links[1].preferred(), links[2].preferred()}
 	e.remove(step{u, votes})
 	for k, l := range links {
 		e.constant = e.constant.Add(l.weight.NegativePart())

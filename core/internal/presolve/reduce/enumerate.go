@@ -3,6 +3,7 @@ package reduce
 import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 const (
@@ -56,7 +57,7 @@ func (e *eliminator) solveComponent(members []int32, place []int, allowed int64,
 	d := newSignedCut(len(members)+1, allowed)
 	for _, u := range members {
 		for _, l := range e.links(u, e.buffer) {
-			if l.to == none {
+			if l.to == model.None {
 				d.weights[0][place[u]] = l.weight
 			} else {
 				d.weights[place[u]][place[l.to]] = l.weight
@@ -67,8 +68,8 @@ func (e *eliminator) solveComponent(members []int32, place []int, allowed int64,
 	if d.first < 0 {
 		e.constant = e.constant.Add(d.minimum[0])
 		for _, u := range members {
-			label := literal{none, uint8(d.best >> place[u] & 1)}
-			e.remove(step{u, [3]literal{label, label, label}})
+			label := model.Constant(uint8(d.best >> place[u] & 1))
+			e.remove(step{u, [3]model.Literal{label, label, label}})
 		}
 	}
 	return allowed - d.steps
@@ -135,7 +136,7 @@ func (d *signedCut) branch(k int, label uint8, labels int64, cost exact.Wide) {
 	case k == n-1:
 		d.minimum[d.first], d.best = cost, labels
 	default:
-		cheaper := bit(next[k+1].Negative())
+		cheaper := model.Bit(next[k+1].Negative())
 		d.branch(k+1, cheaper, labels, cost)
 		d.branch(k+1, 1-cheaper, labels, cost)
 	}

@@ -5,35 +5,31 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 )
 
 var errInfeasible = errors.New("no labeling is feasible: the forbidden combinations and the evidence contradict each other")
 
-// Forbidden combinations are a 2-satisfiability problem. A claim is an
-// assignment as the number 2·variable+value, so that c^1 is its opposite.
-type claim = int32
-
-func claimOf(a core.Assignment) claim { return claim(2*a.Variable) + claim(a.Value) }
-
-// implications lists, for each claim, the claims that follow from it.
-type implications [][]claim
+// Forbidden combinations are a 2-satisfiability problem. implications lists, for
+// each literal, those that are 0 if it is.
+type implications [][]model.Literal
 
 func implicationsOf(p *core.Problem) implications {
 	follows := make(implications, 2*p.Function.N())
-	forbid := func(a, b claim) {
+	forbid := func(a, b model.Literal) {
 		follows[a] = append(follows[a], b^1)
 		follows[b] = append(follows[b], a^1)
 	}
 	for _, c := range p.Forbidden {
-		forbid(claimOf(c[0]), claimOf(c[1]))
+		forbid(model.Holding(c[0]).Not(), model.Holding(c[1]).Not())
 	}
 	for _, m := range p.Merged {
-		variable, into := claim(2*m.Variable), claim(2*m.Into)+claim(bit(m.Opposite))
+		variable, into := model.LiteralOf(int32(m.Variable), 0), model.LiteralOf(int32(m.Into), model.Bit(m.Opposite))
 		forbid(variable, into^1)
 		forbid(variable^1, into)
 	}
 	for _, a := range slices.Concat(p.Evidence, p.Fixed) {
-		forbid(claimOf(a)^1, claimOf(a)^1)
+		forbid(model.Holding(a), model.Holding(a))
 	}
 	return follows
 }
@@ -45,25 +41,25 @@ func (r *Reduction) satisfy() ([]core.Assignment, error) {
 	if len(p.Forbidden) == 0 {
 		return nil, nil
 	}
-	r.follows = implicationsOf(p)
+	r.follows, r.Complete = implicationsOf(p), r.repair
 	component := r.follows.components()
 	r.feasible = make(core.Labeling, p.Function.N())
 	for u := range r.feasible {
 		if component[2*u] == component[2*u+1] {
 			return nil, errInfeasible
 		}
-		r.feasible[u] = bit(component[2*u+1] > component[2*u])
+		r.feasible[u] = model.Bit(component[2*u+1] > component[2*u])
 	}
 	var implied []core.Assignment
 	seen := make([]bool, len(r.follows))
 	for c, next := range r.follows {
-		if slices.Contains(next, claim(c)^1) {
-			r.follows.walk(claim(c)^1, func(c claim) bool {
+		if slices.Contains(next, model.Literal(c)^1) {
+			r.follows.walk(model.Literal(c)^1, func(c model.Literal) bool {
 				if seen[c] {
 					return false
 				}
 				seen[c] = true
-				implied = append(implied, core.Assignment{Variable: int(c / 2), Value: uint8(c % 2)})
+				implied = append(implied, core.Assignment{Variable: int(c.Variable()), Value: c.Opposite()})
 				return true
 			})
 		}
@@ -73,24 +69,24 @@ func (r *Reduction) satisfy() ([]core.Assignment, error) {
 
 // repair moves variables of x to their values in the feasible labeling until
 // nothing is broken. Each moves at most once, so it ends.
-func (r *Reduction) repair(x core.Labeling) {
-	holds := func(c claim) bool { return x[c/2] == uint8(c%2) }
+func (r *Reduction) repair(x, _ core.Labeling) {
+	holds := func(c model.Literal) bool { return c.At(x) == 0 }
 	for u := range x {
-		c := claim(2*u) + claim(x[u])
-		if x[u] == r.feasible[u] || !slices.ContainsFunc(r.follows[c], func(next claim) bool { return !holds(next) }) {
+		c := model.LiteralOf(int32(u), x[u])
+		if x[u] == r.feasible[u] || !slices.ContainsFunc(r.follows[c], func(next model.Literal) bool { return !holds(next) }) {
 			continue
 		}
-		r.follows.walk(c^1, func(c claim) bool {
+		r.follows.walk(c^1, func(c model.Literal) bool {
 			moved := !holds(c)
-			x[c/2] = uint8(c % 2)
+			x[c.Variable()] = c.Opposite()
 			return moved
 		})
 	}
 }
 
-// walk visits from, and what follows from each claim that enter accepts.
-func (follows implications) walk(from claim, enter func(claim) bool) {
-	for stack := []claim{from}; len(stack) > 0; {
+// walk visits from, and what follows from each literal that enter accepts.
+func (follows implications) walk(from model.Literal, enter func(model.Literal) bool) {
+	for stack := []model.Literal{from}; len(stack) > 0; {
 		c := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		entered := enter(c)
@@ -106,7 +102,7 @@ func (follows implications) components() []int {
 	component := make([]int, len(follows))
 	for number, root := range slices.Backward(follows.finishingOrder()) {
 		// What implies c is the opposite of what the opposite of c implies.
-		follows.walk(root^1, func(c claim) bool {
+		follows.walk(root^1, func(c model.Literal) bool {
 			if component[c^1] != 0 {
 				return false
 			}
@@ -117,16 +113,16 @@ func (follows implications) components() []int {
 	return component
 }
 
-func (follows implications) finishingOrder() []claim {
-	var order []claim
+func (follows implications) finishingOrder() []model.Literal {
+	var order []model.Literal
 	taken := make([]int, len(follows))
 	seen := make([]bool, len(follows))
-	for root := range claim(len(follows)) {
+	for root := range model.Literal(len(follows)) {
 		if seen[root] {
 			continue
 		}
 		seen[root] = true
-		for stack := []claim{root}; len(stack) > 0; {
+		for stack := []model.Literal{root}; len(stack) > 0; {
 			c := stack[len(stack)-1]
 			if taken[c] == len(follows[c]) {
 				order, stack = append(order, c), stack[:len(stack)-1]
@@ -141,4 +137,22 @@ func (follows implications) finishingOrder() []claim {
 		}
 	}
 	return order
+}
+
+// Barred reports whether flipping u in a feasible labeling of the problem would
+// make it infeasible. It is nil if no flip can.
+func (r *Reduction) Barred() func(x core.Labeling, u int) bool {
+	p := r.problem
+	if len(p.Evidence)+len(p.Forbidden) == 0 {
+		return nil
+	}
+	unproven := *p
+	unproven.Fixed, unproven.Merged = nil, nil
+	follows := implicationsOf(&unproven)
+	return func(x core.Labeling, u int) bool {
+		flipped := model.LiteralOf(int32(u), x[u]^1)
+		return slices.ContainsFunc(follows[flipped], func(next model.Literal) bool {
+			return next == flipped^1 || next != flipped && next.At(x) == 1
+		})
+	}
 }

@@ -7,10 +7,11 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 )
 
 // Ties collects fixings and merges of a reduction's free variables, all of which
-// one minimum must have. A literal is twice a variable, plus 1 for its opposite.
+// one minimum must have.
 type Ties struct {
 	// sets has the constant 0 as its member 0, and variable u as u+1.
 	sets *disjoint.Sets
@@ -21,10 +22,12 @@ type Ties struct {
 func NewTies(n int) *Ties { return &Ties{disjoint.New(n + 1), n} }
 
 // Fix records that a literal is 0.
-func (t *Ties) Fix(l int32) { t.sets.Join(l/2+1, 0, uint8(l&1)) }
+func (t *Ties) Fix(l model.Literal) { t.Merge(l, model.Constant(0)) }
 
 // Merge records that two literals are equal.
-func (t *Ties) Merge(a, b int32) { t.sets.Join(a/2+1, b/2+1, uint8((a^b)&1)) }
+func (t *Ties) Merge(a, b model.Literal) {
+	t.sets.Join(a.Variable()+1, b.Variable()+1, a.Opposite()^b.Opposite())
+}
 
 // Settled reports whether u is fixed, or merged into another variable.
 func (t *Ties) Settled(u int) bool { return !t.sets.IsRoot(int32(u + 1)) }
@@ -35,23 +38,21 @@ func (t *Ties) Count() int { return t.n + 1 - t.sets.Count() }
 // Fixed is the number of variables that are fixed.
 func (t *Ties) Fixed() (count int) {
 	for u := range int32(t.n) {
-		count += int(bit(t.literal(u).variable == none))
+		count += int(model.Bit(t.literal(u).Fixed()))
 	}
 	return count
 }
 
-func (t *Ties) literal(u int32) literal {
+func (t *Ties) literal(u int32) model.Literal {
 	root, opposite := t.sets.Find(u + 1)
-	return literal{root - 1, opposite}
+	return model.LiteralOf(root-1, opposite)
 }
 
 // Fixing is the ties that give some of the problem's variables these values.
 func (r *Reduction) Fixing(values []core.Assignment) *Ties {
 	ties := NewTies(r.N())
 	for _, a := range values {
-		if l := r.literals[a.Variable]; l.variable != none {
-			ties.Fix(2*l.variable + int32(a.Value^l.opposite))
-		}
+		ties.Fix(r.holds(a).Not())
 	}
 	return ties
 }
@@ -79,21 +80,19 @@ func (f Findings) With(r *Reduction, ties *Ties) Findings {
 		return f
 	}
 	p := *f.problem
-	observed := make([]bool, len(r.literals))
+	observed := make([]bool, len(r.Literals))
 	for _, a := range p.Evidence {
 		observed[a.Variable] = true
 	}
 	p.Fixed, p.Merged = nil, nil
-	for u, l := range r.literals {
-		if l.variable != none {
-			l = ties.literal(l.variable).flipped(l.opposite)
-		}
+	for u, l := range r.Literals {
+		l = ties.literal(l.Variable()).Flipped(l.Opposite())
 		switch {
 		case observed[u]:
-		case l.variable == none:
-			p.Fixed = append(p.Fixed, core.Assignment{Variable: u, Value: l.opposite})
-		case r.Variable(int(l.variable)) != u:
-			p.Merged = append(p.Merged, core.Merge{Variable: u, Into: r.Variable(int(l.variable)), Opposite: l.opposite == 1})
+		case l.Fixed():
+			p.Fixed = append(p.Fixed, core.Assignment{Variable: u, Value: l.Opposite()})
+		case int(r.Origins[l.Variable()]) != u:
+			p.Merged = append(p.Merged, core.Merge{Variable: u, Into: int(r.Origins[l.Variable()]), Opposite: l.Opposite() == 1})
 		}
 	}
 	return Findings{Bound: f.Bound, problem: &p}

@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 )
 
 // A fixedPoint turns weights into 128-bit multiples of 2^exponent.
@@ -58,20 +59,20 @@ func newGraph(n, m int, total float64) *graph {
 
 func (g *fixedPoint) wide(w float64, exponent int) exact.Wide {
 	value, whole := exact.ToWide(w, exponent)
-	g.truncated += int(bit(!whole))
+	g.truncated += int(model.Bit(!whole))
 	return value
 }
 
 // truncation bounds what was lost of the function, at any labeling.
 func (g *fixedPoint) truncation() float64 { return math.Ldexp(float64(2*g.truncated), g.exponent) }
 
-func (g *graph) AddLinear(u int, w float64) { g.add(int32(u), none, g.wide(w, g.exponent)) }
+func (g *graph) AddLinear(u int, w float64) { g.add(int32(u), model.None, g.wide(w, g.exponent)) }
 func (g *graph) AddCut(u, v int, w float64) { g.add(int32(u), int32(v), g.wide(w, g.exponent)) }
 
 func (g *graph) AddProduct(u, v int, w float64) {
 	half := g.wide(w, g.exponent+1)
-	g.add(int32(u), none, half)
-	g.add(int32(v), none, half)
+	g.add(int32(u), model.None, half)
+	g.add(int32(v), model.None, half)
 	g.add(int32(u), int32(v), half.Neg())
 }
 
@@ -79,7 +80,7 @@ func (g *graph) AddProduct(u, v int, w float64) {
 func (g *graph) add(u, v int32, w exact.Wide) {
 	switch {
 	case u == v || w.IsZero():
-	case u == none || v == none:
+	case u == model.None || v == model.None:
 		node := &g.nodes[max(u, v)]
 		node.indicator = node.indicator.Add(w)
 	default:
@@ -92,11 +93,11 @@ func (g *graph) add(u, v int32, w exact.Wide) {
 }
 
 // addBetween adds w when two literals differ.
-func (g *graph) addBetween(a, b literal, w exact.Wide) {
-	if a.opposite != b.opposite {
+func (g *graph) addBetween(a, b model.Literal, w exact.Wide) {
+	if a.Opposite() != b.Opposite() {
 		g.constant, w = g.constant.Add(w), w.Neg()
 	}
-	g.add(a.variable, b.variable, w)
+	g.add(a.Variable(), b.Variable(), w)
 }
 
 func (g *graph) kill(e *graphEdge) {
@@ -109,7 +110,7 @@ func (g *graph) kill(e *graphEdge) {
 func (g *graph) eachEdge(u int32, visit func(index, other int32)) {
 	for at := &g.nodes[u].first; *at != 0; {
 		e := &g.edges[*at]
-		side := bit(e.ends[1] == u)
+		side := model.Bit(e.ends[1] == u)
 		if e.weight.IsZero() {
 			*at = e.next[side]
 			continue
@@ -138,7 +139,7 @@ func (g *graph) links(u int32, buffer []link) []link {
 	buffer = buffer[:0]
 	g.eachEdge(u, func(index, other int32) { buffer = append(buffer, link{other, g.edges[index].weight}) })
 	if w := g.nodes[u].indicator; !w.IsZero() {
-		buffer = append(buffer, link{none, w})
+		buffer = append(buffer, link{model.None, w})
 	}
 	return buffer
 }
@@ -170,7 +171,7 @@ func (g *graph) function(stopped func() bool) (f *core.Function, nodes []int32, 
 		links = g.links(node, links)
 		slices.SortFunc(links, func(a, b link) int { return cmp.Compare(a.to, b.to) })
 		for _, l := range links {
-			if l.to == none {
+			if l.to == model.None {
 				b.AddLinear(u, round(l.weight))
 			} else if l.to > node {
 				b.AddCut(u, variable[l.to], round(l.weight))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -23,13 +24,13 @@ func (r *Reduction) sizePenalties(stopped func() bool) []float64 {
 	forbiddenAs := make([]uint8, r.N())
 	for _, c := range forbidden {
 		a, b := r.holds(c[0]), r.holds(c[1])
-		for _, end := range [2]literal{a, b} {
-			if end.variable != none {
-				forbiddenAs[end.variable] |= 1 << end.opposite
+		for _, end := range [2]model.Literal{a, b} {
+			if !end.Fixed() {
+				forbiddenAs[end.Variable()] |= 1 << end.Opposite()
 			}
 		}
-		if a.variable != none && b.variable != none {
-			linked.Join(a.variable, b.variable, 0)
+		if !a.Fixed() && !b.Fixed() {
+			linked.Join(a.Variable(), b.Variable(), 0)
 		}
 	}
 	group, groups := linked.Number()
@@ -42,13 +43,13 @@ func (r *Reduction) sizePenalties(stopped func() bool) []float64 {
 	penalties := make([]float64, len(forbidden))
 	for k, c := range forbidden {
 		repair := math.Inf(1)
-		for _, end := range [2]literal{r.holds(c[0]), r.holds(c[1])} {
+		for _, end := range [2]model.Literal{r.holds(c[0]), r.holds(c[1])} {
 			switch {
-			case end.variable == none:
-			case forbiddenAs[end.variable] == 0b11:
-				repair = min(repair, groupReach[group[end.variable]])
+			case end.Fixed():
+			case forbiddenAs[end.Variable()] == 0b11:
+				repair = min(repair, groupReach[group[end.Variable()]])
 			default:
-				repair = min(repair, reach[end.variable])
+				repair = min(repair, reach[end.Variable()])
 			}
 		}
 		if repair == 0 || math.IsInf(repair, 1) {
@@ -72,7 +73,7 @@ func (r *Reduction) reaches(stopped func() bool) []float64 {
 			size += math.Abs(weights[k])
 			own[v] += math.Abs(weights[k])
 		}
-		if free := r.literals[u].variable; free != none {
+		if free := r.Literals[u].Variable(); free != model.None {
 			reach[free] += size
 		}
 	}

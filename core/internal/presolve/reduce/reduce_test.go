@@ -9,6 +9,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/testkit/brute"
 )
 
@@ -25,7 +26,7 @@ func mustCondition(t *testing.T, p *core.Problem) *Reduction {
 
 func mustSplit(t *testing.T, r *Reduction) *Split {
 	t.Helper()
-	s, err := r.Split(budget.Until(never).Work(0), never)
+	s, err := r.Split(budget.Until(never).Allowing(0), never)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,8 +38,8 @@ func TestConditioningKeepsEnergies(t *testing.T) {
 		r := mustCondition(t, p)
 		if n := r.N(); n >= 3 && len(p.Forbidden) == 0 {
 			ties := NewTies(n)
-			ties.Fix(int32(2 + n%2))
-			ties.Merge(0, int32(4+bit(n%3 > 0)))
+			ties.Fix(model.Literal(2 + n%2))
+			ties.Merge(0, model.Literal(4+model.Bit(n%3 > 0)))
 			p.Fixed, p.Merged = r.Findings().With(r, ties).Fixings()
 			r = mustCondition(t, p)
 			if r.N() != n-2 || p.Validate() != nil {
@@ -46,7 +47,7 @@ func TestConditioningKeepsEnergies(t *testing.T) {
 			}
 		}
 		for y := range brute.Labelings(r.N()) {
-			want, got := p.Energy(r.ExpandAsIs(y)), r.Graph.Energy(y)
+			want, got := p.Energy(r.Literals.Expand(y)), r.Graph.Energy(y)
 			tolerance := r.Slack + 1e-15*(math.Abs(want)+math.Abs(r.Graph.Constant()))
 			if !math.IsInf(want, 1) && math.Abs(got-want) > tolerance {
 				t.Fatalf("%s at %v: %v, want %v", p.Name, y, got, want)
@@ -71,7 +72,7 @@ func TestInfeasibilityIsFoundExactly(t *testing.T) {
 		if want := math.IsInf(brute.Minimum(p), 1); errors.Is(err, errInfeasible) != want {
 			t.Fatalf("%v with %v: got %v", p.Forbidden, p.Evidence, err)
 		}
-		infeasible += int(bit(err != nil))
+		infeasible += int(model.Bit(err != nil))
 	}
 	if infeasible < 100 {
 		t.Fatalf("only %d cases were infeasible", infeasible)
@@ -108,16 +109,15 @@ func TestPartsAddUpToTheWhole(t *testing.T) {
 		f, _ := b.Build()
 		s := mustSplit(t, mustCondition(t, &core.Problem{Function: f}))
 		x := random.Labeling(f.N(), rng)
-		var labelings []core.Labeling
+		y := s.Project(x)
 		var energies []float64
-		for k, part := range s.Parts {
-			labelings = append(labelings, s.Project(k, x))
-			energies = append(energies, part.Graph.Energy(labelings[k]))
+		for _, part := range s.Parts {
+			energies = append(energies, part.Graph.Energy(part.Share(y)))
 		}
-		if got := f.Energy(s.Expand(labelings)); got != s.Bound(energies) || got > f.Energy(x) {
+		if got := f.Energy(s.Expand(y)); got != s.Bound(energies) || got > f.Energy(x) {
 			t.Fatalf("round %d: expanded to %v from %v, but the parts give %v", round, got, f.Energy(x), s.Bound(energies))
 		}
-		several += int(bit(len(s.Parts) == 3))
+		several += int(model.Bit(len(s.Parts) == 3))
 	}
 	if several < 30 {
 		t.Fatalf("only %d functions came apart", several)
@@ -130,7 +130,7 @@ func TestEveryMinimumUnderThePenaltiesIsFeasible(t *testing.T) {
 		lowest := brute.Minimum(&core.Problem{Function: r.Graph.Function})
 		for y := range brute.Labelings(r.N()) {
 			// Under mixed weights a small penalty can vanish in the rounding of an energy.
-			if math.Abs(lowest) < 1e3 && r.Slack == 0 && r.Graph.Energy(y) == lowest && math.IsInf(p.Energy(r.ExpandAsIs(y)), 1) {
+			if math.Abs(lowest) < 1e3 && r.Slack == 0 && r.Graph.Energy(y) == lowest && math.IsInf(p.Energy(r.Literals.Expand(y)), 1) {
 				t.Fatalf("%s: the minimum %v is infeasible", p.Name, y)
 			}
 		}

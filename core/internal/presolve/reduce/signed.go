@@ -7,18 +7,16 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
 // An Exact is what is left of a problem as a graph whose weights were not
 // rounded. Node 0 is the reference, and stands for the label 0.
 type Exact struct {
-	*signed.Graph
-
-	reduction *Reduction
-	steps     []step
-	// variables has the reduction's free variable for each further node.
-	variables []int32
+	Graph *signed.Graph
+	// Map leads back to a labeling of the problem whose energy is no more than the graph's value says.
+	*model.Map
 	// The problem's energy is constant plus the graph's value times 2^exponent, to within truncation.
 	constant   exact.Sum
 	exponent   int
@@ -30,7 +28,7 @@ func (r *Reduction) Exact(stopped func() bool) (*Exact, error) {
 	sink := &signedSink{fixedPoint: newFixedPoint(r.totalSize()), Builder: signed.NewBuilder(r.N()+1, r.N()+r.Graph.M())}
 	// The linear terms get their places first, so that edges that come in order need no sorting.
 	for u := range int32(r.N()) {
-		sink.Add(0, signed.Of(u+1, 0), exact.Wide{})
+		sink.Add(0, model.LiteralOf(u+1, 0), exact.Wide{})
 	}
 	constant := r.emit(sink, stopped)
 	if stopped() {
@@ -38,7 +36,7 @@ func (r *Reduction) Exact(stopped func() bool) (*Exact, error) {
 	}
 	sink.Edges = slices.DeleteFunc(sink.Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
 	return &Exact{
-		Graph: sink.Build(), reduction: r, variables: r.Unsplit().Parts[0].variables,
+		Graph: sink.Build(), Map: r.Then(withReference(r.N())),
 		constant: *constant, exponent: sink.exponent, truncation: sink.truncation(),
 	}, nil
 }
@@ -49,17 +47,18 @@ func (r *Reduction) Eliminated(optional *budget.Budget, stopped func() bool) (*E
 	if e == nil {
 		return r.Exact(stopped)
 	}
-	x := &Exact{reduction: r, steps: e.steps, constant: e.removed(), exponent: e.exponent, truncation: e.truncation()}
+	var variables []int32
+	x := &Exact{constant: e.removed(), exponent: e.exponent, truncation: e.truncation()}
 	// The indicator is listed as -1, so every node's literal is one place up.
-	literals := make([]signed.Literal, len(e.nodes)+1)
+	literals := make([]model.Literal, len(e.nodes)+1)
 	for u := range e.nodes {
 		if !e.nodes[u].removed {
-			x.variables = append(x.variables, int32(u))
-			literals[u+1] = signed.Of(int32(len(x.variables)), 0)
+			variables = append(variables, int32(u))
+			literals[u+1] = model.LiteralOf(int32(len(variables)), 0)
 		}
 	}
-	b := signed.NewBuilder(len(x.variables)+1, len(x.variables)+r.Graph.M())
-	for k, u := range x.variables {
+	b := signed.NewBuilder(len(variables)+1, len(variables)+r.Graph.M())
+	for k, u := range variables {
 		if k%pollEvery == 0 && stopped() {
 			return nil, budget.ErrSpent
 		}
@@ -70,8 +69,21 @@ func (r *Reduction) Eliminated(optional *budget.Budget, stopped func() bool) (*E
 			}
 		}
 	}
-	x.Graph = b.Build()
+	x.Graph, x.Map = b.Build(), r.Then(model.Keeping(r.N(), variables, e.steps.restore)).Then(withReference(len(variables)))
 	return x, nil
+}
+
+// withReference puts node 0 before n variables. Where it is labelled 1, the mirror image counts.
+func withReference(n int) *model.Map {
+	nodes := make([]int32, n+1)
+	for k := range nodes {
+		nodes[k] = int32(k) - 1
+	}
+	return model.Keeping(n, nodes, func(x, y core.Labeling) {
+		for u := range x {
+			x[u] ^= y[0]
+		}
+	})
 }
 
 type signedSink struct {
@@ -83,14 +95,14 @@ func (s *signedSink) addIndicator(u int, w exact.Wide) { s.Edges[u].Weight = s.E
 func (s *signedSink) AddLinear(u int, w float64)       { s.addIndicator(u, s.wide(w, s.exponent)) }
 
 func (s *signedSink) AddCut(u, v int, w float64) {
-	s.Add(signed.Of(int32(u+1), 0), signed.Of(int32(v+1), 0), s.wide(w, s.exponent))
+	s.Add(model.LiteralOf(int32(u+1), 0), model.LiteralOf(int32(v+1), 0), s.wide(w, s.exponent))
 }
 
 func (s *signedSink) AddProduct(u, v int, w float64) {
 	half := s.wide(w, s.exponent+1)
 	s.addIndicator(u, half)
 	s.addIndicator(v, half)
-	s.Add(signed.Of(int32(u+1), 0), signed.Of(int32(v+1), 0), half.Neg())
+	s.Add(model.LiteralOf(int32(u+1), 0), model.LiteralOf(int32(v+1), 0), half.Neg())
 }
 
 // Whole reports whether every bit of every weight is in the graph.
@@ -99,24 +111,6 @@ func (e *Exact) Whole() bool { return e.truncation == 0 }
 // Units is about a difference of energies in the graph's units, and never beyond what those can hold.
 func (e *Exact) Units(difference float64) exact.Wide {
 	return exact.Floor(min(0x1p122, math.Ldexp(difference, -e.exponent)))
-}
-
-// Project is the graph's share of a labeling of the problem.
-func (e *Exact) Project(x core.Labeling) core.Labeling {
-	y := make(core.Labeling, e.N)
-	for k, free := range e.variables {
-		y[k+1] = x[e.reduction.variables[free]]
-	}
-	return y
-}
-
-// Expand is a labeling of the problem whose energy is no more than the graph's value says.
-func (e *Exact) Expand(labels core.Labeling) core.Labeling {
-	y := make(core.Labeling, e.reduction.N())
-	for k, free := range e.variables {
-		y[free] = labels[k+1] ^ labels[0]
-	}
-	return e.reduction.Expand(restore(y, e.steps))
 }
 
 // Bound turns a lower bound on the graph's values into one on the problem's energies.

@@ -3,21 +3,25 @@ package reduce
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
 // A Split is what is left of a problem after exact elimination, in parts that
 // share no pair. A part's energies matter only up to a constant.
 type Split struct {
+	// Map leads back from the parts' labelings, end to end, to a feasible one of the
+	// problem, in which the eliminated variables have their best labels.
+	*model.Map
 	Parts []Part
 
 	reduction *Reduction
-	steps     []step
 	// constant is what the parts' functions lack of the problem's energy.
 	constant exact.Sum
 	// slack bounds the rounding in the parts, and truncation that in the steps.
@@ -27,8 +31,16 @@ type Split struct {
 // A Part is one connected component.
 type Part struct {
 	Graph *view.Graph
-	// variables has the reduction's free variable for each of the part's.
-	variables []int32
+	// first is the place of its first variable among those of all parts.
+	first int
+}
+
+// Share is the part's stretch of a labeling of all parts. nil stays nil.
+func (p Part) Share(y core.Labeling) core.Labeling {
+	if y == nil {
+		return nil
+	}
+	return slices.Clip(y[p.first : p.first+p.Graph.N()])
 }
 
 // Split eliminates variables where that will pay, solves small components
@@ -37,35 +49,27 @@ type Part struct {
 // stopped reports true.
 func (r *Reduction) Split(optional *budget.Budget, stopped func() bool) (*Split, error) {
 	s, found := r.Unsplit(), components(r.Graph, stopped)
-	rest, e := s.Parts[0], r.eliminate(found, optional)
-	if e != nil {
+	if e := r.eliminate(found, optional); e != nil {
 		f, variables, slack, err := e.function(stopped)
 		if f == nil {
 			return nil, cmp.Or(err, budget.ErrSpent)
 		}
-		s.constant, s.steps, s.slack, s.truncation = e.removed(), e.steps, slack, e.truncation()
-		rest = Part{view.Of(f), variables}
-		found = components(rest.Graph, stopped)
+		s.constant, s.slack, s.truncation = e.removed(), slack, e.truncation()
+		s.Map, s.Parts[0].Graph = s.Then(model.Keeping(r.N(), variables, e.steps.restore)), view.Of(f)
+		found = components(s.Parts[0].Graph, stopped)
 	}
 	if stopped() {
 		return nil, budget.ErrSpent
 	}
 	if found.Count() == 1 {
-		s.Parts = []Part{rest}
 		return s, nil
 	}
-	s.Parts = nil
-	s.constant.Add(rest.Graph.Constant())
-	return s, s.separate(rest, found, stopped)
+	return s, s.separate(found, stopped)
 }
 
 // Unsplit has the reduction's whole function as its one part.
 func (r *Reduction) Unsplit() *Split {
-	whole := Part{r.Graph, make([]int32, r.N())}
-	for u := range whole.variables {
-		whole.variables[u] = int32(u)
-	}
-	s := &Split{Parts: []Part{whole}, reduction: r, slack: r.Slack}
+	s := &Split{Map: r.Map, Parts: []Part{{Graph: r.Graph}}, reduction: r, slack: r.Slack}
 	s.constant.Add(r.constantError)
 	return s
 }
@@ -85,23 +89,23 @@ func components(g *view.Graph, stopped func() bool) *disjoint.Sets {
 	return found
 }
 
-func (s *Split) separate(whole Part, found *disjoint.Sets, stopped func() bool) error {
-	f := whole.Graph.Function
+func (s *Split) separate(found *disjoint.Sets, stopped func() bool) error {
+	f := s.Parts[0].Graph.Function
+	s.constant.Add(f.Constant())
 	part, count := found.Number()
 	members, place := make([][]int32, count), make([]int32, f.N())
 	for u, k := range part {
 		place[u] = int32(len(members[k]))
 		members[k] = append(members[k], int32(u))
 	}
+	s.Map, s.Parts = s.Then(model.Keeping(f.N(), slices.Concat(members...), nil)), nil
+	first := 0
 	for _, variables := range members {
 		g, err := restrict(f, variables, place, stopped)
 		if g == nil {
 			return cmp.Or(err, budget.ErrSpent)
 		}
-		for k, u := range variables {
-			variables[k] = whole.variables[u]
-		}
-		s.Parts = append(s.Parts, Part{view.Of(g), variables})
+		s.Parts, first = append(s.Parts, Part{view.Of(g), first}), first+g.N()
 	}
 	return nil
 }
@@ -127,41 +131,8 @@ func restrict(f *core.Function, variables, place []int32, stopped func() bool) (
 	return core.NewFunction(f.Form(), 0, linear, start, other, weight)
 }
 
-// Left is the number of variables in the parts.
-func (s *Split) Left() (n int) {
-	for _, part := range s.Parts {
-		n += part.Graph.N()
-	}
-	return n
-}
-
 // Reduction is what was split.
 func (s *Split) Reduction() *Reduction { return s.reduction }
-
-// Project is part k's share of a labeling of the problem. nil stays nil. If the
-// labeling agrees with what is fixed, expanding all shares gives one that is no worse.
-func (s *Split) Project(k int, x core.Labeling) core.Labeling {
-	if x == nil {
-		return nil
-	}
-	y := make(core.Labeling, len(s.Parts[k].variables))
-	for u, free := range s.Parts[k].variables {
-		y[u] = x[s.reduction.variables[free]]
-	}
-	return y
-}
-
-// Expand joins a labeling of each part into a feasible one of the problem, in
-// which the eliminated variables have their best labels.
-func (s *Split) Expand(labelings []core.Labeling) core.Labeling {
-	y := make(core.Labeling, len(s.reduction.variables))
-	for k, part := range s.Parts {
-		for u, free := range part.variables {
-			y[free] = labelings[k][u]
-		}
-	}
-	return s.reduction.Expand(restore(y, s.steps))
-}
 
 // Bound turns a lower bound on each part's exact values into one on the problem's energies.
 func (s *Split) Bound(bounds []float64) float64 {

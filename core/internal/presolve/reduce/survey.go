@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -19,7 +20,7 @@ func worthEliminating(g *view.Graph, components *disjoint.Sets, stopped func() b
 	removable := inSmallComponents(components)
 	for _, node := range profile.Nodes {
 		indicator := math.Abs(node.Indicator)
-		if node.Degree+int32(bit(indicator != 0)) <= 3 || 2*max(indicator, node.Heaviest()) >= node.Load+indicator {
+		if node.Degree+int32(model.Bit(indicator != 0)) <= 3 || 2*max(indicator, node.Heaviest()) >= node.Load+indicator {
 			removable++
 		}
 	}

@@ -7,13 +7,13 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/maxflow"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
 // A network is the graph whose minimum cut is the roof dual of a function.
 //
-// It has a node for each literal: 2u for x[u] and 2u+1 for its opposite. The
-// literals on the source's side are 0. If some flipping makes the function
+// Each [model.Literal] is a node. The literals on the source's side are 0. If some flipping makes the function
 // submodular, the two halves are not joined, and one is enough.
 type network struct {
 	budget *budget.Budget
@@ -113,11 +113,11 @@ func (net *network) addTerminals() {
 }
 
 // literal is the literal that a node stands for.
-func (net *network) literal(node int32) int32 {
+func (net *network) literal(node int32) model.Literal {
 	if net.flips == nil {
-		return node
+		return model.Literal(node)
 	}
-	return 2*node + int32(net.flips[node])
+	return model.LiteralOf(node, net.flips[node])
 }
 
 // solve finds the flow, which gives a bound even if the budget ends it early.

@@ -3,6 +3,7 @@ package roof
 import (
 	"qpbf/core"
 	"qpbf/core/internal/base/maxflow"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
 )
 
@@ -54,7 +55,7 @@ func (net *network) certain(labels core.Labeling) *reduce.Ties {
 	if net.margin == 0 {
 		for u, label := range labels {
 			if label != unlabelled {
-				found.Fix(int32(2*u) + int32(label))
+				found.Fix(model.LiteralOf(int32(u), label))
 			}
 		}
 		return found
@@ -67,7 +68,7 @@ func (net *network) certain(labels core.Labeling) *reduce.Ties {
 	if net.flips != nil {
 		ones, _ := net.graph.Reach(maxflow.Sink, net.margin)
 		for _, node := range ones {
-			found.Fix(net.literal(node) ^ 1)
+			found.Fix(net.literal(node).Not())
 		}
 	}
 	net.mergeCycles(labels, found)
@@ -78,7 +79,7 @@ func (net *network) certain(labels core.Labeling) *reduce.Ties {
 func (net *network) mergeCycles(labels core.Labeling, found *reduce.Ties) {
 	included := func(node int32) bool {
 		l := net.literal(node)
-		return !found.Settled(int(l/2)) && (net.flips != nil || labels[l/2] == uint8(l&1))
+		return !found.Settled(int(l.Variable())) && (net.flips != nil || l.At(labels) == 0)
 	}
 	component, _ := net.graph.Components(net.margin, included)
 	// first has 1 + the first node of each component.

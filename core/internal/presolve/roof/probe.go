@@ -21,7 +21,7 @@ import (
 func Probe(free *reduce.Reduction, best Incumbent, b *budget.Budget, work int64) (_ reduce.Findings, converged bool, _ error) {
 	p := &prober{solver: newSolver(free, best), known: map[core.Combination]bool{}, wholeCost: buildCost(free.Graph)}
 	p.update(b)
-	for probing := b.Work(work); !converged && !p.stale; {
+	for probing := b.Allowing(work); !converged && !p.stale; {
 		probing.Spend(p.rebuildCost())
 		net, trial := p.newTrial(probing)
 		if trial == nil {
@@ -93,7 +93,7 @@ func (p *prober) rebuildCost() int64 { return 4*p.wholeCost + 64*int64(len(p.imp
 // reports whether it got all the way round without any.
 func (p *prober) sweep(net *network, trial *maxflow.Trial) (converged bool) {
 	n, known := p.reduction.N(), len(p.implied)
-	first := sort.Search(n, func(u int) bool { return p.reduction.Variable(u) >= p.next })
+	first := sort.Search(n, func(u int) bool { return int(p.reduction.Origins[u]) >= p.next })
 	t := newTester(p.solver, net, trial)
 	enough, done := net.budget.Spent()+patience*p.rebuildCost(), 0
 	for ; done < n && (net.budget.Spent() < enough || t.found.Count() == 0 && len(p.implied) == known); done++ {
@@ -105,7 +105,7 @@ func (p *prober) sweep(net *network, trial *maxflow.Trial) (converged bool) {
 		if !finished {
 			break
 		}
-		p.next = p.reduction.Variable(u) + 1
+		p.next = int(p.reduction.Origins[u]) + 1
 		if !t.found.Settled(u) {
 			p.constrain(t, t.zeros[0])
 			p.constrain(t, t.zeros[1])
@@ -120,7 +120,7 @@ func (p *prober) sweep(net *network, trial *maxflow.Trial) (converged bool) {
 // constrain keeps, for the literals nearest to it, that they are 0 if zeros[0] is.
 func (p *prober) constrain(t *tester, zeros []int32) {
 	assignment := func(l int32) core.Assignment {
-		return core.Assignment{Variable: p.reduction.Variable(int(l / 2)), Value: uint8(l & 1)}
+		return core.Assignment{Variable: int(p.reduction.Origins[l/2]), Value: uint8(l & 1)}
 	}
 	for _, l := range zeros[1:min(len(zeros), 1+nearest)] {
 		c := core.Combination{assignment(min(zeros[0], l^1)), assignment(max(zeros[0], l^1))}

@@ -138,7 +138,7 @@ func (s *solver) offer(labels core.Labeling) int {
 	}
 	for u, label := range labels {
 		if label == unlabelled {
-			labels[u] = x[s.reduction.Variable(u)]
+			labels[u] = x[int(s.reduction.Origins[u])]
 		}
 	}
 	s.best.Offer(s.reduction.Expand(labels))

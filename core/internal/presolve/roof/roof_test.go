@@ -19,7 +19,7 @@ const unlimited = math.MaxInt64
 
 func reducing(work int64) step {
 	return func(r *run.Run, free *reduce.Reduction) (reduce.Findings, error) {
-		return Settle(free, r, r.Budget.Work(work))
+		return Settle(free, r, r.Budget.Allowing(work))
 	}
 }
 

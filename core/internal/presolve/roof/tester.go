@@ -2,6 +2,7 @@ package roof
 
 import (
 	"qpbf/core/internal/base/maxflow"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
 )
 
@@ -59,7 +60,7 @@ func (t *tester) probe(u int32) bool {
 	for value, rise := range rises {
 		if float64(rise) >= t.hopeless && t.boundAfter(rise) > t.solver.best.Energy() {
 			for _, l := range t.zeros[1-value] {
-				t.found.Fix(l)
+				t.found.Fix(model.Literal(l))
 			}
 		}
 	}
@@ -73,9 +74,9 @@ func (t *tester) compare(u int32) {
 	}
 	for _, l := range t.zeros[1][1:] {
 		if t.stamp[l] == u+1 {
-			t.found.Fix(l)
+			t.found.Fix(model.Literal(l))
 		} else if t.stamp[l^1] == u+1 {
-			t.found.Merge(l^1, 2*u)
+			t.found.Merge(model.Literal(l).Not(), model.LiteralOf(u, 0))
 		}
 	}
 }

@@ -3,6 +3,8 @@ package structure
 import (
 	"math"
 	"slices"
+
+	"qpbf/core/internal/model"
 )
 
 // conflictGap is how many times heavier than the objective a pair must be to count as a constraint.
@@ -27,9 +29,9 @@ func (r *recovery) findConflicts() {
 	if 8*len(penalties) < q.N() || lighter <= noise || conflictGap*lighter > 2*least {
 		return
 	}
-	rows := make([]Row, len(penalties))
+	rows := make([]model.Row, len(penalties))
 	for k, p := range penalties {
-		rows[k] = counting([]Literal{p.a, p.b}, math.Inf(-1), 1, p.weight)
+		rows[k] = model.Row{Constraint: model.Counting(math.Inf(-1), 1, p.a, p.b), Penalty: p.weight}
 	}
 	r.takeOut(rows, penalties)
 }
@@ -45,13 +47,13 @@ func (q *Quadratic) conflicts(least float64) (penalties []product) {
 		for k := range others {
 			indicator += couplings[k] / 2
 		}
-		resting[u] = negative(indicator)
+		resting[u] = model.Negative(indicator)
 	}
 	for u := range int32(q.N()) {
 		others, couplings := q.Row(u)
 		for k, v := range others {
-			a, b := Literal{u, resting[u]}, Literal{v, resting[v]}
-			if size := couplings[k] * a.sign() * b.sign(); v > u && size >= least {
+			a, b := model.LiteralOf(u, resting[u]), model.LiteralOf(v, resting[v])
+			if size := couplings[k] * a.Sign() * b.Sign(); v > u && size >= least {
 				penalties = append(penalties, product{a, b, size})
 			}
 		}
@@ -94,8 +96,8 @@ func (q *Quadratic) heaviestBelow(limit float64) (size float64) {
 func (r *recovery) spreadWithout(penalties []product) float64 {
 	linear := slices.Clone(r.Objective.Linear)
 	for _, p := range penalties {
-		linear[p.a.Variable] -= p.weight * p.a.sign() * float64(p.b.Opposite)
-		linear[p.b.Variable] -= p.weight * p.b.sign() * float64(p.a.Opposite)
+		linear[p.a.Variable()] -= p.weight * p.a.Sign() * float64(p.b.Opposite())
+		linear[p.b.Variable()] -= p.weight * p.b.Sign() * float64(p.a.Opposite())
 	}
 	var spreads []float64
 	for _, row := range r.Rows {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 )
 
 // findDenseRows finds long squared equalities without slack, whose couplings
@@ -12,7 +13,7 @@ import (
 func (r *recovery) findDenseRows() {
 	const triesInVain = 6
 	taken, failures := make([]bool, r.Objective.N()), 0
-	var rows []Row
+	var rows []model.Row
 	for _, u := range r.rng.Perm(len(taken)) {
 		if failures == triesInVain || r.stopped() {
 			break
@@ -34,17 +35,17 @@ func (r *recovery) findDenseRows() {
 }
 
 // denseRowAt has no terms if u is in no such row.
-func (r *recovery) denseRowAt(u int32) Row {
+func (r *recovery) denseRowAt(u int32) model.Row {
 	const probes, shortest = 7, 12
 	q := r.Objective
 	others, couplings := q.Row(u)
 	if len(others) < shortest {
-		return Row{}
+		return model.Row{}
 	}
 	// Scaled so that its coupling to u is its weight, each pair of the row has the coupling a·b/own.
 	top := heaviest(couplings, probes)
 	if math.Abs(couplings[top[0]]) < r.leastCoupling {
-		return Row{}
+		return model.Row{}
 	}
 	var estimates []float64
 	for i, j := range top {
@@ -54,9 +55,9 @@ func (r *recovery) denseRowAt(u int32) Row {
 	}
 	own := 1 / median(estimates)
 	if !(own > 0) || math.IsInf(own, 0) {
-		return Row{}
+		return model.Row{}
 	}
-	row := Row{Terms: []core.Term{{Variable: int(u), Weight: own}}}
+	row := model.Row{Constraint: core.Constraint{Terms: []core.Term{{Variable: int(u), Weight: own}}}}
 	for v := range int32(q.N()) {
 		estimates = estimates[:0]
 		for _, k := range top {
@@ -68,29 +69,29 @@ func (r *recovery) denseRowAt(u int32) Row {
 		}
 	}
 	if len(row.Terms) < shortest {
-		return Row{}
+		return model.Row{}
 	}
 	unit := snap(row.Terms)
 	row.Penalty = unit / own * unit / 2
 	if unit == 0 || r.fit(row) < 0.75 {
-		return Row{}
+		return model.Row{}
 	}
 	row.Upper = r.sideOf(row)
 	row.Lower = row.Upper
 	// A group that was not convincing before is not now, and nor is a row that local minima ignore.
-	least, most := row.Reach()
+	least, most := model.Reach(row.Terms)
 	if row.Counts() && min(row.Upper-least, most-row.Upper) <= 1 || !r.mostlyMet(row) {
-		return Row{}
+		return model.Row{}
 	}
 	return row
 }
 
 // mostlyMet reports whether most local minima are within half a typical weight of the row's side.
-func (r *recovery) mostlyMet(row Row) bool {
-	least, most := row.Reach()
+func (r *recovery) mostlyMet(row model.Row) bool {
+	least, most := model.Reach(row.Terms)
 	met := 0
 	for _, x := range r.minima() {
-		met += bit(math.Abs(row.sum(x)-row.Upper) <= (most-least)/float64(len(row.Terms))/2+math.Floor(float64(len(row.Terms))/64))
+		met += bit(math.Abs(row.Sum(x)-row.Upper) <= (most-least)/float64(len(row.Terms))/2+math.Floor(float64(len(row.Terms))/64))
 	}
 	return 4*met >= 3*len(r.minima())
 }
@@ -121,10 +122,10 @@ func snap(terms []core.Term) (unit float64) {
 }
 
 // sideOf is the right-hand side that leaves the least for the objective to explain at the local minima.
-func (r *recovery) sideOf(row Row) float64 {
+func (r *recovery) sideOf(row model.Row) float64 {
 	var sides []float64
 	x := r.minima()[0]
-	sum := row.sum(x)
+	sum := row.Sum(x)
 	// The square adds penalty·a·(2·(the others' sum - side) + a) to the field of a variable of weight a.
 	for _, t := range row.Terms {
 		others := sum - float64(t.Weight*float64(x[t.Variable]))

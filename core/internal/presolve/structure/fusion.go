@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/model"
 )
 
 // A Fusion is the choice between a labeling and a proposal (Lempitsky, Rother,
@@ -14,6 +15,8 @@ import (
 type Fusion struct {
 	// Problem forbids what would break a row that the labeling meets.
 	Problem *core.Problem
+	// Map flips the blocks that are labelled 1, and lets the gadgets follow.
+	*model.Map
 	// Work counts the terms that were read.
 	Work int64
 
@@ -23,7 +26,7 @@ type Fusion struct {
 	block []int32
 }
 
-const held = -1
+const held = model.None
 
 // Fuse returns nil if the proposal changes nothing, or if it was stopped.
 // Hinges and the outputs of gadgets are chosen with the blocks,
@@ -43,7 +46,12 @@ func (s *Structure) Fuse(x, proposal core.Labeling, stopped func() bool) *Fusion
 	if function == nil {
 		return nil
 	}
-	f.Problem = &core.Problem{Function: function}
+	f.Problem, f.Map = &core.Problem{Function: function}, model.Flipping(x, f.block, count)
+	f.Complete = func(x, _ core.Labeling) {
+		for _, g := range s.Gadgets {
+			x[g.Output.Variable()] = g.Wanted(x)
+		}
+	}
 	for _, r := range rows {
 		f.forbid(r)
 	}
@@ -57,7 +65,7 @@ func (f *Fusion) moving(proposal core.Labeling) (moving []int32) {
 		moves[u] = label != f.base[u]
 	}
 	for _, g := range f.Gadgets {
-		moves[g.Output.Variable] = slices.ContainsFunc(g.Inputs, func(l Literal) bool { return moves[l.Variable] })
+		moves[g.Output.Variable()] = slices.ContainsFunc(g.Inputs, func(l model.Literal) bool { return moves[l.Variable()] })
 		f.Work += int64(2 * len(g.Inputs))
 	}
 	for _, u := range f.Hinges {
@@ -75,12 +83,8 @@ func (f *Fusion) moving(proposal core.Labeling) (moving []int32) {
 
 // A riskyRow is one that the labeling meets, and some flips may break.
 type riskyRow struct {
-	*Row
+	*model.Row
 	sum float64
-}
-
-func (r *Row) allows(sum float64) bool {
-	return sum >= r.Lower-r.Tolerance && sum <= r.Upper+r.Tolerance
 }
 
 // step is what flipping the term's variable adds to its row.
@@ -101,7 +105,7 @@ func (f *Fusion) rowsAtRisk() (rows []riskyRow) {
 		if fall == rise {
 			continue
 		}
-		if sum := r.sum(f.base); r.allows(sum) && !(r.allows(sum+fall) && r.allows(sum+rise)) {
+		if sum := r.Sum(f.base); r.Allows(sum) && !(r.Allows(sum+fall) && r.Allows(sum+rise)) {
 			rows = append(rows, riskyRow{r, sum})
 		}
 	}
@@ -177,22 +181,8 @@ func (f *Fusion) forbid(r riskyRow) {
 		} else if blocks[1] == held {
 			second = first
 		}
-		if !r.allows(r.sum + float64(steps[0]*float64(labels&1)) + float64(steps[1]*float64(labels>>1))) {
+		if !r.Allows(r.sum + float64(steps[0]*float64(labels&1)) + float64(steps[1]*float64(labels>>1))) {
 			f.Problem.Forbidden = append(f.Problem.Forbidden, core.Combination{first, second})
 		}
 	}
-}
-
-// Expand flips the blocks that y labels 1, and lets the gadgets follow.
-func (f *Fusion) Expand(y core.Labeling) core.Labeling {
-	x := slices.Clone(f.base)
-	for u, k := range f.block {
-		if k != held {
-			x[u] ^= y[k]
-		}
-	}
-	for _, g := range f.Gadgets {
-		x[g.Output.Variable] = g.Wanted(x)
-	}
-	return x
 }

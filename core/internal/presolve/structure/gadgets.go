@@ -1,6 +1,10 @@
 package structure
 
-import "math"
+import (
+	"math"
+
+	"qpbf/core/internal/model"
+)
 
 // findGadgets finds the variables that two heavy couplings tie to a product, as
 // in Rosenberg's penalty u·v - 2·u·y - 2·v·y + 3·y. An output that is the input
@@ -13,7 +17,7 @@ func (r *recovery) findGadgets() {
 	)
 	role := make([]uint8, r.Objective.N())
 	for _, g := range r.Gadgets {
-		role[g.Output.Variable] = output
+		role[g.Output.Variable()] = output
 	}
 	var penalties []product
 	for y := range int32(len(role)) {
@@ -22,10 +26,10 @@ func (r *recovery) findGadgets() {
 			continue
 		}
 		u, v := g.Inputs[0], g.Inputs[1]
-		if role[y] != unused || role[u.Variable] == output || role[v.Variable] == output {
+		if role[y] != unused || role[u.Variable()] == output || role[v.Variable()] == output {
 			continue
 		}
-		role[y], role[u.Variable], role[v.Variable] = output, input, input
+		role[y], role[u.Variable()], role[v.Variable()] = output, input, input
 		r.Gadgets = append(r.Gadgets, g)
 		penalties = append(penalties,
 			product{u, v, penalty}, product{u, g.Output, -2 * penalty}, product{v, g.Output, -2 * penalty}, product{g.Output, g.Output, 3 * penalty})
@@ -53,9 +57,9 @@ func (r *recovery) gadgetAt(y int32) (g Gadget, penalty float64) {
 		halfway += q.field(y, x) + float64(first*(0.5-float64(x[u]))) + float64(second*(0.5-float64(x[v])))
 	}
 	halfway /= float64(len(r.minima()))
-	opposite := negative(halfway)
-	g = Gadget{Literal{y, opposite}, []Literal{{u, opposite ^ 1 ^ negative(first)}, {v, opposite ^ 1 ^ negative(second)}}, 2}
-	closing := q.at(u, v) * g.Inputs[0].sign() * g.Inputs[1].sign()
+	opposite := model.Negative(halfway)
+	g = Gadget{model.LiteralOf(y, opposite), []model.Literal{model.LiteralOf(u, opposite^1^model.Negative(first)), model.LiteralOf(v, opposite^1^model.Negative(second))}, 2}
+	closing := q.at(u, v) * g.Inputs[0].Sign() * g.Inputs[1].Sign()
 	if !near(math.Abs(halfway), size/2, 0.5) || closing < size/5 || closing > 0.8*size && !q.busy(u, size) && !q.busy(v, size) {
 		return g, 0
 	}

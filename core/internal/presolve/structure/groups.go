@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 )
 
 // A clique is some literals of which each two repel by about the same coupling.
 type clique struct {
-	literals []Literal
+	literals []model.Literal
 	coupling float64
 	// alone is set when the variable that it grew from has no other pair of nearly that weight.
 	alone bool
@@ -47,9 +48,9 @@ func (r *recovery) findGroups() {
 			failures, wasted = failures+1, wasted+f.work-before
 		}
 	}
-	var rows []Row
+	var rows []model.Row
 	for _, c := range f.convincing() {
-		rows = append(rows, counting(c.literals, float64(c.count), float64(c.count), c.coupling/2))
+		rows = append(rows, model.Row{Constraint: model.Counting(float64(c.count), float64(c.count), c.literals...), Penalty: c.coupling / 2})
 	}
 	r.takeOut(rows, nil)
 }
@@ -71,7 +72,7 @@ type groupFinder struct {
 
 // A candidate is a neighbour of the variable that a clique grows from.
 type candidate struct {
-	Literal
+	model.Literal
 	size    float64
 	covered bool
 	// misses counts the probes that it does not repel.
@@ -87,10 +88,10 @@ func (f *groupFinder) coverFrom(u int32) {
 			return
 		}
 		for _, l := range c.literals {
-			if len(f.groupsOf[l.Variable]) == 0 {
+			if len(f.groupsOf[l.Variable()]) == 0 {
 				f.members++
 			}
-			f.groupsOf[l.Variable] = append(f.groupsOf[l.Variable], int32(len(f.cliques)))
+			f.groupsOf[l.Variable()] = append(f.groupsOf[l.Variable()], int32(len(f.cliques)))
 		}
 		f.cliques, f.held = append(f.cliques, c), f.held+c.held
 	}
@@ -147,7 +148,7 @@ func (f *groupFinder) cliqueAt(u int32, neighbours []candidate, wanted repulsion
 	for seed := 0; seed < seeds && len(untried) > 0 && best.held < 0.75; seed++ {
 		c := f.grow(u, untried[0], heavy, wanted)
 		untried = slices.DeleteFunc(untried[1:], func(next candidate) bool {
-			return slices.ContainsFunc(c.literals, func(l Literal) bool { return l.Variable == next.Variable })
+			return slices.ContainsFunc(c.literals, func(l model.Literal) bool { return l.Variable() == next.Variable() })
 		})
 		f.judge(&c, neighbours)
 		if c.merit() > best.merit() && (!c.exact || len(c.literals) >= fewestExact && 2*c.covered < len(c.literals)) {
@@ -169,7 +170,7 @@ func (f *groupFinder) neighbours(u int32) []candidate {
 	mark := func(covered bool) {
 		for _, k := range f.groupsOf[u] {
 			for _, l := range f.cliques[k].literals {
-				f.covered[l.Variable] = covered
+				f.covered[l.Variable()] = covered
 			}
 		}
 	}
@@ -177,7 +178,7 @@ func (f *groupFinder) neighbours(u int32) []candidate {
 	others, couplings := f.Objective.Row(u)
 	all := make([]candidate, len(others))
 	for k, v := range others {
-		all[k] = candidate{Literal{v, negative(couplings[k])}, math.Abs(couplings[k]), f.covered[v], 0}
+		all[k] = candidate{model.LiteralOf(v, model.Negative(couplings[k])), math.Abs(couplings[k]), f.covered[v], 0}
 	}
 	mark(false)
 	return all
@@ -214,10 +215,10 @@ func (f *groupFinder) likelyCouplings(u int32, neighbours []candidate) (likely [
 }
 
 // repelling calls visit while scratch has each variable's coupling to a literal.
-func (f *groupFinder) repelling(l Literal, visit func()) {
-	others, couplings := f.Objective.Row(l.Variable)
+func (f *groupFinder) repelling(l model.Literal, visit func()) {
+	others, couplings := f.Objective.Row(l.Variable())
 	for k, v := range others {
-		f.scratch[v] = couplings[k] * l.sign()
+		f.scratch[v] = couplings[k] * l.Sign()
 	}
 	visit()
 	f.work += len(others)
@@ -229,8 +230,8 @@ func (f *groupFinder) repelling(l Literal, visit func()) {
 // grow adds candidates, each if it repels all before it. Those that repel most of a few probes go first.
 func (f *groupFinder) grow(u int32, seed candidate, candidates []candidate, wanted repulsion) clique {
 	const probes = 6
-	c, sizes := clique{literals: []Literal{{Variable: u}}, exact: wanted.exact}, []float64(nil)
-	apart := func(other candidate) bool { return !wanted.in(f.scratch[other.Variable] * other.sign()) }
+	c, sizes := clique{literals: []model.Literal{model.LiteralOf(u, 0)}, exact: wanted.exact}, []float64(nil)
+	apart := func(other candidate) bool { return !wanted.in(f.scratch[other.Variable()] * other.Sign()) }
 	add := func(next candidate) {
 		c.literals, c.covered, sizes = append(c.literals, next.Literal), c.covered+bit(next.covered), append(sizes, next.size)
 		f.repelling(next.Literal, func() { candidates = slices.DeleteFunc(candidates, apart) })
@@ -266,7 +267,7 @@ func (f *groupFinder) judge(c *clique, neighbours []candidate) {
 	size := float64(len(c.literals))
 	if 2*median(counts) > size {
 		for k := range c.literals {
-			c.literals[k].Opposite ^= 1
+			c.literals[k] ^= 1
 		}
 		for k := range counts {
 			counts[k] = size - counts[k]
@@ -285,7 +286,7 @@ func (f *groupFinder) judge(c *clique, neighbours []candidate) {
 	standsOut := rivalled < len(c.literals)
 	c.alone = standsOut
 	// A penalty leaves a choice. Variables that have the same labels in all local minima keep any count.
-	varies := slices.ContainsFunc(c.literals, func(l Literal) bool {
+	varies := slices.ContainsFunc(c.literals, func(l model.Literal) bool {
 		return slices.ContainsFunc(f.minima(), func(x core.Labeling) bool { return l.At(x) != l.At(f.minima()[0]) })
 	})
 	switch {
@@ -352,10 +353,10 @@ func (f *groupFinder) explains(cliques []clique) bool {
 			count += float64(l.At(x))
 		}
 		for _, l := range c.literals {
-			if _, seen := left[l.Variable]; !seen {
-				left[l.Variable] = f.Objective.field(l.Variable, x)
+			if _, seen := left[l.Variable()]; !seen {
+				left[l.Variable()] = f.Objective.field(l.Variable(), x)
 			}
-			left[l.Variable] -= float64(l.sign() * c.coupling * (count - float64(l.At(x)) - float64(c.count) + 0.5))
+			left[l.Variable()] -= float64(l.Sign() * c.coupling * (count - float64(l.At(x)) - float64(c.count) + 0.5))
 		}
 	}
 	small := 0

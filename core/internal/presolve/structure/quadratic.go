@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -103,7 +104,7 @@ func (q *Quadratic) localMinimum(rng *rand.Rand, stopped func() bool) core.Label
 
 // A product is weight times two literals, or times one if they are the same.
 type product struct {
-	a, b   Literal
+	a, b   model.Literal
 	weight float64
 }
 
@@ -116,12 +117,12 @@ type subtraction struct {
 }
 
 type incidence struct {
-	row    *Row
+	row    *model.Row
 	weight float64
 }
 
 // minus is q less the penalties of some equalities, and less some products. It returns nil if it was stopped.
-func (q *Quadratic) minus(equalities []Row, products []product, stopped func() bool) *Quadratic {
+func (q *Quadratic) minus(equalities []model.Row, products []product, stopped func() bool) *Quadratic {
 	take := collect(q.N(), equalities, products)
 	rest := newQuadratic(q.Linear, q.Ends())
 	sums := accumulator{value: make([]float64, q.N()), size: make([]float64, q.N())}
@@ -150,7 +151,7 @@ func (q *Quadratic) minus(equalities []Row, products []product, stopped func() b
 	return rest
 }
 
-func collect(n int, equalities []Row, products []product) []subtraction {
+func collect(n int, equalities []model.Row, products []product) []subtraction {
 	take := make([]subtraction, n)
 	linear := func(u int32, w float64) {
 		take[u].linear += w
@@ -165,13 +166,13 @@ func collect(n int, equalities []Row, products []product) []subtraction {
 	}
 	for _, p := range products {
 		if p.a == p.b {
-			linear(p.a.Variable, p.weight*p.a.sign())
+			linear(p.a.Variable(), p.weight*p.a.Sign())
 			continue
 		}
-		for _, ends := range [2][2]Literal{{p.a, p.b}, {p.b, p.a}} {
+		for _, ends := range [2][2]model.Literal{{p.a, p.b}, {p.b, p.a}} {
 			own, other := ends[0], ends[1]
-			linear(own.Variable, p.weight*own.sign()*float64(other.Opposite))
-			take[own.Variable].pairs = append(take[own.Variable].pairs, core.Term{Variable: int(other.Variable), Weight: p.weight * own.sign() * other.sign()})
+			linear(own.Variable(), p.weight*own.Sign()*float64(other.Opposite()))
+			take[own.Variable()].pairs = append(take[own.Variable()].pairs, core.Term{Variable: int(other.Variable()), Weight: p.weight * own.Sign() * other.Sign()})
 		}
 	}
 	return take

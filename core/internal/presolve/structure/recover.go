@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -71,17 +72,17 @@ func (r *recovery) covered() (count int) {
 		}
 	}
 	for _, g := range r.Gadgets {
-		cover(int(g.Output.Variable))
+		cover(int(g.Output.Variable()))
 	}
 	return count
 }
 
 // takeOut subtracts the squares of the equalities among the rows, and the products.
-func (r *recovery) takeOut(rows []Row, products []product) {
+func (r *recovery) takeOut(rows []model.Row, products []product) {
 	if len(rows)+len(products) == 0 {
 		return
 	}
-	equalities := slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return row.Lower != row.Upper })
+	equalities := slices.DeleteFunc(slices.Clone(rows), func(row model.Row) bool { return row.Lower != row.Upper })
 	if rest := r.Objective.minus(equalities, products, r.stopped); rest != nil {
 		r.Objective, r.Rows, r.sampled = rest, append(r.Rows, rows...), nil
 	}
@@ -116,11 +117,4 @@ func heaviest(weights []float64, count int) []int {
 		}
 	}
 	return top
-}
-
-func negative(w float64) uint8 {
-	if w < 0 {
-		return 1
-	}
-	return 0
 }

@@ -7,13 +7,14 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 )
 
 // findSlackRows finds the squared rows that have two variables which stand in
 // nothing else, as slack bits do. The couplings of such twins are multiples of
 // each other, and spell out the row's weights free of the objective's noise.
 func (r *recovery) findSlackRows() {
-	var rows []Row
+	var rows []model.Row
 	for _, alike := range r.Objective.byNeighbourhood() {
 		if r.stopped() {
 			return
@@ -22,7 +23,7 @@ func (r *recovery) findSlackRows() {
 		if len(twins) < 2 {
 			continue
 		}
-		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (binary(row, twins) || r.fit(row) >= 0.95) {
+		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (doubling(row, twins) || r.fit(row) >= 0.95) {
 			rows = append(rows, row)
 		}
 	}
@@ -106,16 +107,16 @@ func (q *Quadratic) proportion(s, t int32) (ratio float64) {
 		}
 		j++
 	}
-	if negative(ratio) != negative(q.at(s, t)) {
+	if model.Negative(ratio) != model.Negative(q.at(s, t)) {
 		return 0 // The square would be subtracted.
 	}
 	return ratio
 }
 
-func (q *Quadratic) rowOfTwins(twins []int32) Row {
+func (q *Quadratic) rowOfTwins(twins []int32) model.Row {
 	s, t := twins[0], twins[1]
 	others, couplings := q.Row(s)
-	row := Row{Terms: []core.Term{{Variable: int(s), Weight: q.at(s, t) / q.proportion(s, t)}}}
+	row := model.Row{Constraint: core.Constraint{Terms: []core.Term{{Variable: int(s), Weight: q.at(s, t) / q.proportion(s, t)}}}}
 	for k, v := range others {
 		row.Terms = append(row.Terms, core.Term{Variable: int(v), Weight: couplings[k]})
 	}
@@ -186,8 +187,8 @@ func makeWhole(terms []core.Term) bool {
 	return false
 }
 
-// binary reports whether one twin weighs twice another, as the bits of a number do.
-func binary(row Row, twins []int32) bool {
+// doubling reports whether one twin weighs twice another, as the bits of a number do.
+func doubling(row model.Row, twins []int32) bool {
 	sizes := map[float64]bool{}
 	isTwin := make(map[int]bool, len(twins))
 	for _, u := range twins {
@@ -202,7 +203,7 @@ func binary(row Row, twins []int32) bool {
 }
 
 // fit is the share of a sample of the row's pairs that have about the coupling that its square gives them.
-func (r *recovery) fit(row Row) float64 {
+func (r *recovery) fit(row model.Row) float64 {
 	const sample = 128
 	fitting := 0
 	for range sample {

@@ -21,7 +21,7 @@ func (s *Structure) energy(x core.Labeling) (sum float64) {
 		sum += float64(label) * (s.Objective.Linear[u] + s.Objective.field(int32(u), x)) / 2
 	}
 	for _, row := range s.Rows {
-		excess := max(0, row.sum(x)-row.Upper, row.Lower-row.sum(x))
+		excess := max(0, row.Sum(x)-row.Upper, row.Lower-row.Sum(x))
 		sum += row.Penalty * excess * excess
 	}
 	return sum
@@ -34,7 +34,7 @@ func checkDescribes(t *testing.T, name string, s *Structure, f *core.Function) {
 	for k := range 6 {
 		x := random.Labeling(f.N(), rng)
 		for _, g := range s.Gadgets {
-			x[g.Output.Variable] = g.Inputs[0].At(x)&g.Inputs[1].At(x) ^ g.Output.Opposite
+			x[g.Output.Variable()] = g.Inputs[0].At(x)&g.Inputs[1].At(x) ^ g.Output.Opposite()
 		}
 		difference := f.Energy(x) - s.energy(x)
 		size = max(size, math.Abs(f.Energy(x)), math.Abs(f.Constant()))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -125,7 +126,7 @@ func (s sampledRow) inGroup(first int) bool {
 // repelled reports whether a pair costs most when both ends go against their indicator edges, of at least the given size.
 func (s sampledRow) repelled(k int, least float64) bool {
 	own, other := s.nodes[s.u].Indicator, s.nodes[s.others[k]].Indicator
-	return min(math.Abs(own), math.Abs(other)) >= least && negative(own)^negative(other) == negative(s.coupling(k))
+	return min(math.Abs(own), math.Abs(other)) >= least && model.Negative(own)^model.Negative(other) == model.Negative(s.coupling(k))
 }
 
 // inGadget reports whether the heaviest pair is one of the two that hold a product's variable.

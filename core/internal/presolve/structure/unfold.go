@@ -1,15 +1,16 @@
 package structure
 
 import (
-	"cmp"
+	"encoding/binary"
 	"slices"
-	"strconv"
+
+	"qpbf/core/internal/model"
 )
 
 // A Monomial is a weight times the product of some literals, which are of distinct variables and in order.
 type Monomial struct {
 	Weight   float64
-	Literals []Literal
+	Literals []model.Literal
 }
 
 // Unfold restates the objective's terms at the outputs of gadgets as monomials in the other
@@ -30,13 +31,13 @@ func (s *Structure) Unfold(stopped func() bool) (monomials []Monomial, ok bool) 
 		return nil, false
 	}
 	for _, g := range s.Gadgets {
-		y := g.Output.Variable
-		own := u.valueOf(Literal{Variable: y})
+		y := g.Output.Variable()
+		own := u.valueOf(model.LiteralOf(y, 0))
 		u.add(q.Linear[y], own)
 		others, couplings := q.Row(y)
 		for k, v := range others {
 			if u.outputs[v] == nil || v < y {
-				u.add(couplings[k], u.product(own, u.valueOf(Literal{Variable: v})))
+				u.add(couplings[k], u.product(own, u.valueOf(model.LiteralOf(v, 0))))
 			}
 		}
 		if u.room < 0 || stopped() {
@@ -59,19 +60,19 @@ type unfolding struct {
 
 // An output's literal is the sum of some monomials.
 type output struct {
-	Literal
-	value []Monomial
+	literal model.Literal
+	value   []Monomial
 }
 
 func (u *unfolding) define(g Gadget) {
-	o := &output{Literal: g.Output}
+	o := &output{literal: g.Output}
 	if g.Least == len(g.Inputs) {
 		o.value = []Monomial{{Weight: 1}}
 	}
 	for _, l := range g.Inputs {
 		o.value = u.product(o.value, u.valueOf(l))
 	}
-	u.outputs[g.Output.Variable] = o
+	u.outputs[g.Output.Variable()] = o
 }
 
 func (u *unfolding) neededBy(s *Structure) bool {
@@ -88,12 +89,12 @@ func (u *unfolding) neededBy(s *Structure) bool {
 	})
 }
 
-func (u *unfolding) valueOf(l Literal) []Monomial {
-	o := u.outputs[l.Variable]
+func (u *unfolding) valueOf(l model.Literal) []Monomial {
+	o := u.outputs[l.Variable()]
 	switch {
 	case o == nil:
-		return []Monomial{{1, []Literal{l}}}
-	case o.Literal == l:
+		return []Monomial{{1, []model.Literal{l}}}
+	case o.literal == l:
 		return o.value
 	}
 	opposite := []Monomial{{Weight: 1}}
@@ -110,9 +111,7 @@ func (u *unfolding) product(a, b []Monomial) (terms []Monomial) {
 				return nil
 			}
 			literals := slices.Concat(first.Literals, second.Literals)
-			slices.SortFunc(literals, func(a, b Literal) int {
-				return cmp.Or(cmp.Compare(a.Variable, b.Variable), cmp.Compare(a.Opposite, b.Opposite))
-			})
+			slices.Sort(literals)
 			literals = slices.Compact(literals)
 			if !contradictory(literals) {
 				terms = append(terms, Monomial{first.Weight * second.Weight, literals})
@@ -123,9 +122,9 @@ func (u *unfolding) product(a, b []Monomial) (terms []Monomial) {
 }
 
 // contradictory is for distinct literals that are in order.
-func contradictory(literals []Literal) bool {
+func contradictory(literals []model.Literal) bool {
 	for k := 1; k < len(literals); k++ {
-		if literals[k].Variable == literals[k-1].Variable {
+		if literals[k].Variable() == literals[k-1].Variable() {
 			return true
 		}
 	}
@@ -136,7 +135,7 @@ func (u *unfolding) add(weight float64, terms []Monomial) {
 	for _, t := range terms {
 		var key []byte
 		for _, l := range t.Literals {
-			key = append(strconv.AppendInt(key, int64(l.Variable), 32), l.Opposite)
+			key = binary.AppendUvarint(key, uint64(l))
 		}
 		at, known := u.place[string(key)]
 		if !known {

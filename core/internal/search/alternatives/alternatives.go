@@ -13,6 +13,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model"
 )
 
 // A Solver runs a short search on a problem, within the time that is given.
@@ -38,7 +39,7 @@ type candidate struct {
 // Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise solve is called for each further valley.
 func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
 	f := &finder{
-		question: core.Problem{Function: p.Function, Source: p.Source, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints},
+		question: *model.Question(p),
 		wanted:   wanted, distance: distance, budget: budget.New(ctx, s.Time), known: p.Spread(1),
 	}
 	began := f.budget.Now()

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/testkit/brute"
@@ -24,7 +25,7 @@ func TestFadingWeightsGiveASparseModel(t *testing.T) {
 	}
 	f, _ := b.Build()
 	m := New(view.Of(f), running)
-	w := m.NewWalker(&Effort{Rand: rng, Stopped: running})
+	w := m.NewWalker(&budget.Effort{Rand: rng, Budget: budget.Until(running)})
 	w.Quench()
 	got, exact := m.Exact(w.Energies()[0])
 	want := f.Energy(w.Labeling(0))
@@ -43,7 +44,7 @@ func TestWalkersTrackTheFunction(t *testing.T) {
 	for round := range 64 {
 		weights := []brute.Weights{brute.Tied, large, brute.Real, twoScales}[round%4]
 		f := brute.Function(rng, 100+round, []float64{0.02, 0.1, 0.9}[round%3], weights)
-		m, effort := New(view.Of(f), running), &Effort{Rand: rng, Stopped: running}
+		m, effort := New(view.Of(f), running), &budget.Effort{Rand: rng, Budget: budget.Until(running)}
 		layouts[fmt.Sprintf("%T", m)] = true
 		if _, exact := m.Exact(0); exact != (round%4 < 2) {
 			t.Fatalf("round %d: exact is %v", round, exact)

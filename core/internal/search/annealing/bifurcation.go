@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
@@ -37,7 +38,7 @@ type swingModel struct {
 }
 
 // AllowSwings refuses where a byte cannot hold the weights well, and where one mode, as of a penalty, leaves only tiny steps.
-func (d *dense[W]) AllowSwings(g *view.Graph, effort *Effort) bool {
+func (d *dense[W]) AllowSwings(g *view.Graph, effort *budget.Effort) bool {
 	const leastTypical, mostStiffness = 6, 6
 	stopped := effort.Stopped
 	largest, total, _ := g.PairSizes()
@@ -60,7 +61,7 @@ func (d *dense[W]) AllowSwings(g *view.Graph, effort *Effort) bool {
 		s.mobility[u] = float32(0.5 / spread / heat)
 	}
 	s.measureStiffness(d.n, stopped)
-	effort.Work += int64(d.stride * (40 + d.stride/16))
+	effort.Spend(int64(d.stride * (40 + d.stride/16)))
 	if s.stiffest > mostStiffness {
 		return false
 	}
@@ -110,17 +111,13 @@ func (w *denseWalker[W]) Bifurcate(swing Swing) {
 	w.place(swing, float32(squaredStep))
 	// The springs would be slack after so many steps, but nothing moves near the end.
 	slack := 1 + swing.Steps + swing.Steps/8
-	nextPoll := w.effort.Work
 	for step := range swing.Steps {
-		if w.effort.Work >= nextPoll {
-			if w.effort.Stopped() {
-				break
-			}
-			nextPoll = w.effort.Work + PollEvery
+		if w.effort.Poll() {
+			break
 		}
 		rate := 1 / float64(slack-step)
 		w.addShifts(p.Field, s.rows, kernel.Swing(p, float32(1-rate), float32(lingering*rate/float64(p.Wall*p.Wall)), w.shifts))
-		w.effort.Work += int64(30 + d.stride/4)
+		w.effort.Spend(int64(30 + d.stride/4))
 	}
 	x := make(core.Labeling, d.n)
 	for u := range x {
@@ -150,10 +147,10 @@ func (w *denseWalker[W]) place(swing Swing, squaredStep float32) {
 	}
 	copy(p.Field, d.swings.origin)
 	w.addShifts(p.Field, d.swings.rows, w.shifts[:count])
-	w.effort.Work += 4 * int64(d.n)
+	w.effort.Spend(4 * int64(d.n))
 }
 
 func (w *denseWalker[W]) addShifts(field []int32, rows []int8, shifts []kernel.Shift) {
 	kernel.AddShifts(field, rows, shifts)
-	w.effort.Work += int64(len(shifts) * (64 + len(field)) / 105)
+	w.effort.Spend(int64(len(shifts) * (64 + len(field)) / 105))
 }

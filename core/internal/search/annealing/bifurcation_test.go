@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/testkit/brute"
@@ -13,7 +14,7 @@ import (
 
 // swinger is nil where swings are refused.
 func swinger(f *core.Function) Searcher {
-	g, effort := view.Of(f), &Effort{Rand: random.New(1, 1), Stopped: running}
+	g, effort := view.Of(f), &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(running)}
 	if m := New(g, running); m.AllowSwings(g, effort) {
 		return m.NewWalker(effort).(Searcher)
 	}
@@ -34,7 +35,7 @@ func TestASwingEndsNearTheMinimum(t *testing.T) {
 		}
 		w.Scatter()
 		chance := f.Energy(w.Labeling(0))
-		Cool(w, New(view.Of(f), running).Spread(), 0, 500, &Effort{Stopped: running})
+		Cool(w, New(view.Of(f), running).Spread(), 0, 500, &budget.Effort{Budget: budget.Until(running)})
 		if annealed := f.Energy(w.Labeling(0)); chance-swung < 0.95*(chance-annealed) {
 			t.Errorf("round %d: %v by chance, %v by a swing and %v by annealing", round, chance, swung, annealed)
 		}

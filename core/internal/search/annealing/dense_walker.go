@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 )
 
 type denseWalker[W kernel.Weight] struct {
 	model   *dense[W]
-	effort  *Effort
+	effort  *budget.Effort
 	replica kernel.Replica
 	forced  []float32
 	shifts  []kernel.Shift
@@ -17,11 +18,11 @@ type denseWalker[W kernel.Weight] struct {
 	particles kernel.Particles
 }
 
-func (d *dense[W]) NewWalker(effort *Effort) Walker {
+func (d *dense[W]) NewWalker(effort *budget.Effort) Walker {
 	replica := kernel.Replica{Field: Allocate[int32](d.stride), Fraction: d.origin.Fraction, Sign: Allocate[float32](d.stride)}
 	copy(replica.Field, d.origin.Field)
 	copy(replica.Sign, d.origin.Sign)
-	effort.Work += 6 * int64(d.stride)
+	effort.Spend(6 * int64(d.stride))
 	return &denseWalker[W]{model: d, effort: effort, replica: replica, forced: make([]float32, d.stride), shifts: make([]kernel.Shift, d.stride)}
 }
 
@@ -76,7 +77,7 @@ func (w *denseWalker[W]) sweep(noise []float32, temperature float32) (flips int)
 		flips += kernel.SweepRows(d.rows, &w.replica, noise, from, min(from+betweenPolls, d.stride), temperature)
 	}
 	rowWork := d.stride * (2 + d.width()) / 80
-	w.effort.Work += int64(40 + d.stride/12 + flips*(20+rowWork))
+	w.effort.Spend(int64(40 + d.stride/12 + flips*(20+rowWork)))
 	return flips
 }
 

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/search/outlier"
@@ -21,13 +22,13 @@ type Model interface {
 	// Replicas is the number of labelings that one walker moves.
 	Replicas() int
 	// NewWalker starts each replica at the labeling that is 0 everywhere.
-	NewWalker(effort *Effort) Walker
+	NewWalker(effort *budget.Effort) Walker
 	// Spread is the root mean square gain of a flip at a random labeling, without outliers.
 	Spread() float64
 	// Outlier is the largest gain that one outlier can bring, or 0 if there is none.
 	Outlier() float64
 	// AllowSwings prepares for [Searcher.Bifurcate] if that suits the model's function, g. It must come before the model is shared.
-	AllowSwings(g *view.Graph, effort *Effort) bool
+	AllowSwings(g *view.Graph, effort *budget.Effort) bool
 	// Region marks nearby variables that, with their pairs, make about so many terms.
 	Region(terms int, rng *rand.Rand) []bool
 	// Exact is the function's value where a walker has the given energy, if nothing was rounded.
@@ -83,18 +84,6 @@ type Population interface {
 	// Cull replaces the worst replica by a copy of the best.
 	Cull()
 }
-
-// An Effort is one task's random numbers, stop signal and meter.
-type Effort struct {
-	Rand    *rand.Rand
-	Stopped func() bool
-	// Work counts steps, weighted so that one is about a nanosecond on the
-	// fastest kernel. It is the same on every machine.
-	Work int64
-}
-
-// PollEvery is the work between two looks at the stop signal.
-const PollEvery = 1 << 15
 
 // New lays g, which has variables, out as a matrix if enough of its pairs matter
 // for that to pay, and else as lists of neighbours. It returns nil if it was stopped.

@@ -4,13 +4,14 @@ import (
 	"slices"
 	"testing"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/testkit/families"
 )
 
 func TestCullCopiesTheBestReplicaOverTheWorst(t *testing.T) {
-	w := New(view.Of(families.Grid(12, 1)), running).NewWalker(&Effort{Rand: random.New(1, 1), Stopped: running})
+	w := New(view.Of(families.Grid(12, 1)), running).NewWalker(&budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(running)})
 	w.Scatter()
 	want := w.Energies()
 	want[slices.Index(want, slices.Max(want))] = slices.Min(want)
@@ -25,7 +26,7 @@ func TestHotterHubsAnnealLower(t *testing.T) {
 	even := *graded
 	even.bands = []band{{even.N(), 1}}
 	mean := func(m Model) (mean Energy) {
-		effort := &Effort{Rand: random.New(1, 1), Stopped: running}
+		effort := &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(running)}
 		w := m.NewWalker(effort)
 		w.Scatter()
 		Cool(w, m.Spread(), 0, 500, effort)

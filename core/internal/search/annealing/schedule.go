@@ -6,17 +6,14 @@ import (
 	"math/bits"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 )
 
 // Cool sweeps at temperatures that fall evenly from hot towards cold.
-func Cool(w Walker, hot, cold float64, sweeps int, effort *Effort) {
-	nextPoll := effort.Work
+func Cool(w Walker, hot, cold float64, sweeps int, effort *budget.Effort) {
 	for k := range sweeps {
-		if effort.Work >= nextPoll {
-			if effort.Stopped() {
-				return
-			}
-			nextPoll = effort.Work + PollEvery
+		if effort.Poll() {
+			return
 		}
 		w.Sweep(hot + float64((cold-hot)*float64(k))/float64(sweeps))
 	}
@@ -29,7 +26,7 @@ func Cool(w Walker, hot, cold float64, sweeps int, effort *Effort) {
 // Two replicas cool together. While the model is fluid, each moves about as far
 // in a few sweeps as the two are apart. Freezing returns the temperature at
 // which that ratio falls to about a half, and the walkers, which are worth finishing.
-func Freezing(m Model, effort *Effort) (float64, []Walker) {
+func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 	const (
 		sweeps, steps = 4, 64
 		fluid, frozen = 0.9, 0.55
@@ -53,7 +50,7 @@ func Freezing(m Model, effort *Effort) (float64, []Walker) {
 		}
 		nextA, nextB := pair()
 		moved, apart := Distance(a, nextA)+Distance(b, nextB), Distance(a, b)+Distance(nextA, nextB)
-		effort.Work += 3 * int64(m.N())
+		effort.Spend(3 * int64(m.N()))
 		ratio := float64(moved) / float64(apart+1)
 		if ratio < frozen || effort.Stopped() {
 			// Interpolate between this step and the last.

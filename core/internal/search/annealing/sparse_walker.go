@@ -5,17 +5,18 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 )
 
 type sparseWalker struct {
 	model  *sparse
-	effort *Effort
+	effort *budget.Effort
 	// labels has a bit for each replica, in the model's order.
 	labels []uint16
 }
 
-func (s *sparse) NewWalker(effort *Effort) Walker {
+func (s *sparse) NewWalker(effort *budget.Effort) Walker {
 	return &sparseWalker{model: s, effort: effort, labels: make([]uint16, s.N())}
 }
 
@@ -23,21 +24,21 @@ func (w *sparseWalker) Scatter() {
 	for at := range w.labels {
 		w.labels[at] = uint16(w.effort.Rand.Uint32())
 	}
-	w.effort.Work += 4 * int64(len(w.labels))
+	w.effort.Spend(4 * int64(len(w.labels)))
 }
 
 func (w *sparseWalker) Set(x core.Labeling) {
 	for u, at := range w.model.place {
 		w.labels[at] = -uint16(x[u])
 	}
-	w.effort.Work += int64(len(x))
+	w.effort.Spend(int64(len(x)))
 }
 
 func (w *sparseWalker) Sweep(temperature float64) {
 	s, dice := w.model, w.effort.Rand.Uint32()
 	betweenPolls := 1 + s.N()/(1+len(s.program)>>17)
 	bands, nextPoll, noise := s.bands, betweenPolls, Exponentials()
-	w.effort.Work += int64(30 + 10*len(bands) + s.N() + len(s.program)/4)
+	w.effort.Spend(int64(30 + 10*len(bands) + s.N() + len(s.program)/4))
 	for from := 0; from < s.N(); {
 		if from == nextPoll {
 			if w.effort.Stopped() {
@@ -62,7 +63,7 @@ func (w *sparseWalker) Cull() {
 	for at, own := range w.labels {
 		w.labels[at] ^= (own>>best ^ own>>worst) & 1 << worst
 	}
-	w.effort.Work += int64(len(w.labels))
+	w.effort.Spend(int64(len(w.labels)))
 }
 
 func (w *sparseWalker) Quench() {
@@ -80,7 +81,7 @@ func (w *sparseWalker) Labeling(replica int) core.Labeling {
 	for u, at := range w.model.place {
 		x[u] = uint8(w.labels[at] >> replica & 1)
 	}
-	w.effort.Work += int64(len(x))
+	w.effort.Spend(int64(len(x)))
 	return x
 }
 
@@ -107,6 +108,6 @@ func (w *sparseWalker) Energies() []Energy {
 		}
 		energies[replica] = Energy(float64(total) / 2 * w.model.unit)
 	}
-	w.effort.Work += int64(3000 + len(w.model.program))
+	w.effort.Spend(int64(3000 + len(w.model.program)))
 	return energies
 }

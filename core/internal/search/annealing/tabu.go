@@ -56,6 +56,6 @@ func (w *denseWalker[W]) tabu(steps, tenure int, takeTurns bool) {
 		}
 		u = tagged[kernel.StepRow(d.rows[u*d.stride:], r, bias, tags, x[u] == 1)]
 	}
-	w.effort.Work += int64(15*d.stride + steps*(35+d.stride*(6+d.width())/80))
+	w.effort.Spend(int64(15*d.stride + steps*(35+d.stride*(6+d.width())/80)))
 	w.Set(best)
 }

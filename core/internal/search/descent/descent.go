@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
@@ -19,7 +20,7 @@ func Greedy(g *view.Graph, stopped func() bool) core.Labeling {
 		if undecided != 0 {
 			field[u] += float64(undecided * sum(weights))
 		}
-		if own := pull[bestLabel(field[u])]; own != 0 {
+		if own := pull[model.Negative(field[u])]; own != 0 {
 			for k, v := range others {
 				field[v] += float64(weights[k] * own)
 			}
@@ -27,7 +28,7 @@ func Greedy(g *view.Graph, stopped func() bool) core.Labeling {
 	}
 	x := make(core.Labeling, len(field))
 	for u := range x {
-		x[u] = bestLabel(field[u])
+		x[u] = model.Negative(field[u])
 	}
 	return x
 }
@@ -38,13 +39,6 @@ func sum(weights []float64) float64 {
 		even, odd = odd, even+w
 	}
 	return even + odd
-}
-
-func bestLabel(field float64) uint8 {
-	if field < 0 {
-		return 1
-	}
-	return 0
 }
 
 // A Descent flips single variables of a labeling while that lowers the energy

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
 
@@ -24,7 +26,7 @@ type Annealer struct {
 }
 
 // Calibrate measures the temperatures on the model's own moves. It also returns the walker that it used.
-func (m *Model) Calibrate(effort *annealing.Effort) (*Annealer, *Walker) {
+func (m *Model) Calibrate(effort *budget.Effort) (*Annealer, *Walker) {
 	w := m.NewWalker(effort)
 	w.Set(random.Labeling(int(m.n), effort.Rand))
 	w.strict = true
@@ -53,12 +55,12 @@ func (a *Annealer) descendLadder(w *Walker) (ladder []rung) {
 	}
 	start, sweeps := w.energy, 8+4000/int(1+a.n)
 	for still := 0; len(ladder) == 0 || len(ladder) < mostRungs && still < stillRungs && !w.effort.Stopped(); temperature /= 2 {
-		b, began := bath{temperature: temperature}, w.effort.Work
+		b, began := bath{temperature: temperature}, w.effort.Spent()
 		for k := 0; k < sweeps && !w.effort.Stopped(); k++ {
 			w.sweep(&a.whole, &b, 1+2*len(a.whole.swappers)/swapBatch)
 			w.adapt(policy{temperature: temperature, allowed: len(a.rows) / 32, loose: 0.25})
 		}
-		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Work-began)/int64(sweeps), w.tariff()})
+		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Spent()-began)/int64(sweeps), w.tariff()})
 		still++
 		if b.uphill > sweeps/4 && w.thermal(temperature) {
 			still = 0
@@ -84,7 +86,7 @@ func (w *Walker) thermal(temperature float64) bool {
 	near := 0
 	for u := range w.n {
 		cost := w.field[u] - w.field[w.holder[w.first[u]]]
-		near += int(bit(!w.follows[u] && cost != 0 && math.Abs(cost) < 4*temperature))
+		near += int(model.Bit(!w.follows[u] && cost != 0 && math.Abs(cost) < 4*temperature))
 	}
 	return near > 2
 }
@@ -99,12 +101,12 @@ func (a *Annealer) melt(ladder []rung, w *Walker) {
 	w.strict = true
 	w.charge(ladder[len(ladder)-1].tariff, a.hot)
 	for k, r := range slices.Backward(ladder) {
-		b, began := bath{temperature: r.temperature}, w.effort.Work
+		b, began := bath{temperature: r.temperature}, w.effort.Spent()
 		for sweep := 0; sweep < sweeps && !w.effort.Stopped(); sweep++ {
 			w.sweep(&a.whole, &b, 1+4*len(a.whole.swappers)/swapBatch)
 			w.adapt(policy{temperature: r.temperature, loose: 0.25})
 		}
-		lost[k], ladder[k].tariff, ladder[k].sweepWork = float64(w.lostOf(origin)), w.tariff(), 1+(w.effort.Work-began)/sweeps
+		lost[k], ladder[k].tariff, ladder[k].sweepWork = float64(w.lostOf(origin)), w.tariff(), 1+(w.effort.Spent()-began)/sweeps
 		for u, now := range w.objectiveFields() {
 			felt[k] += float64((now - fields[u]) * (now - fields[u]))
 		}
@@ -161,5 +163,5 @@ func (w *Walker) lostOf(origin core.Labeling) int {
 	if 4*min(had[0], had[1]) > max(had[0], had[1]) || min(had[0], had[1]) == 0 {
 		return lost[0] + lost[1]
 	}
-	return lost[bit(had[1] < had[0])]
+	return lost[model.Bit(had[1] < had[0])]
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"qpbf/core/internal/model"
 )
 
 // String says what the model's moves keep and what they pay for.
@@ -20,7 +22,7 @@ func (m *Model) String() string {
 	var oneHot, atMostOne, pairs, counting, weighted, bits int
 	for _, g := range m.groups[:m.firsts] {
 		if m.second[g.members[0]] == m.noGroup() {
-			oneHot, atMostOne = oneHot+int(bit(g.wanted())), atMostOne+int(bit(!g.wanted()))
+			oneHot, atMostOne = oneHot+int(model.Bit(g.wanted())), atMostOne+int(model.Bit(!g.wanted()))
 		}
 	}
 	for k := range int32(len(m.rows)) {

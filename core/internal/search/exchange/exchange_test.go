@@ -7,9 +7,9 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/structure"
-	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/testkit/families"
 )
 
@@ -18,20 +18,20 @@ func structureOf(p *core.Problem) *structure.Structure {
 	if len(p.Constraints)+len(p.Source.Hidden) == 0 {
 		return structure.Recover(g, budget.Never)
 	}
-	var rows []structure.Row
+	var rows []model.Row
 	for _, c := range p.Constraints {
-		rows = append(rows, structure.Row{Terms: c.Terms, Lower: c.Lower, Upper: c.Upper, Penalty: math.Inf(1)})
+		rows = append(rows, model.RowOf(c))
 	}
 	s := structure.Stated(g, rows, budget.Never)
 	for k, h := range p.Source.Hidden {
-		gadget := structure.Gadget{Output: structure.Literal{Variable: int32(g.N() - len(p.Source.Hidden) + k)}, Least: h.Least}
+		gadget := structure.Gadget{Output: model.LiteralOf(int32(g.N()-len(p.Source.Hidden)+k), 0), Least: h.Least}
 		for _, a := range h.Factors {
-			gadget.Inputs = append(gadget.Inputs, structure.Literal{Variable: int32(a.Variable), Opposite: 1 - a.Value})
+			gadget.Inputs = append(gadget.Inputs, model.Holding(a))
 		}
 		if h.Weight > 0 && h.Least == len(h.Factors) {
 			s.Gadgets = append(s.Gadgets, gadget)
 		} else {
-			s.Hinges = append(s.Hinges, gadget.Output.Variable)
+			s.Hinges = append(s.Hinges, gadget.Output.Variable())
 		}
 	}
 	return s
@@ -56,7 +56,7 @@ func problems() map[string]*core.Problem {
 // Walkers update their energies flip by flip, so any slip shows as a difference from the true one.
 func TestEveryMoveKeepsTheTrueScore(t *testing.T) {
 	for name, p := range problems() {
-		effort := &annealing.Effort{Rand: random.New(1, 1), Stopped: budget.Never}
+		effort := &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(budget.Never)}
 		a, first := New(structureOf(p), budget.Never).Calibrate(effort)
 		x, score := first.Best()
 		offset, hot := p.Function.Energy(x)-score.Energy/a.perUnit, 4*a.LikelyHeat()

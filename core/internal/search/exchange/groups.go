@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/presolve/structure"
+	"qpbf/core/internal/model"
 )
 
 // A grouping has the rows that hold by construction: groups in which at most one
@@ -45,19 +45,19 @@ func (g *grouping) shareGroup(u, v int32) bool {
 // A choice is a row that lets at most one of its literals be 1.
 type choice struct {
 	row      int
-	literals []structure.Literal
+	literals []model.Literal
 	// exact is set when it does not let all be 0.
 	exact bool
 	// penalty is that of a row whose weights have the size 1.
 	penalty float64
 }
 
-func asChoice(row structure.Row) (c choice, ok bool) {
+func asChoice(row model.Row) (c choice, ok bool) {
 	if !row.Counts() || len(row.Terms) < 2 {
 		return c, false
 	}
 	size := math.Abs(row.Terms[0].Weight)
-	least, most := row.Reach()
+	least, most := model.Reach(row.Terms)
 	lower, upper, opposite := math.Ceil((row.Lower-row.Tolerance-least)/size), math.Floor((row.Upper+row.Tolerance-least)/size), false
 	if upper != 1 {
 		lower, upper, opposite = math.Ceil((most-row.Upper-row.Tolerance)/size), math.Floor((most-row.Lower+row.Tolerance)/size), true
@@ -68,33 +68,33 @@ func asChoice(row structure.Row) (c choice, ok bool) {
 	}
 	c = choice{exact: lower == 1, penalty: row.Penalty * size * size}
 	for _, t := range row.Terms {
-		c.literals = append(c.literals, structure.Literal{Variable: int32(t.Variable), Opposite: bit(t.Weight < 0 != opposite)})
+		c.literals = append(c.literals, model.LiteralOf(int32(t.Variable), model.Bit(t.Weight < 0 != opposite)))
 	}
 	return c, true
 }
 
 // takeGroups returns the rows that are left. What an empty group costs goes into the linear terms.
-func (m *Model) takeGroups(rows []structure.Row, linear []float64, follows []bool) (rest []structure.Row) {
+func (m *Model) takeGroups(rows []model.Row, linear []float64, follows []bool) (rest []model.Row) {
 	var choices []choice
 	for k, row := range rows {
 		c, ok := asChoice(row)
-		if ok && !slices.ContainsFunc(c.literals, func(l structure.Literal) bool { return follows[l.Variable] }) {
+		if ok && !slices.ContainsFunc(c.literals, func(l model.Literal) bool { return follows[l.Variable()] }) {
 			c.row = k
 			choices = append(choices, c)
 		}
 	}
 	slices.SortStableFunc(choices, func(a, b choice) int {
-		return cmp.Or(cmp.Compare(bit(b.exact), bit(a.exact)), cmp.Compare(len(b.literals), len(a.literals)))
+		return cmp.Or(cmp.Compare(model.Bit(b.exact), model.Bit(a.exact)), cmp.Compare(len(b.literals), len(a.literals)))
 	})
 	m.first, m.second, m.column = slices.Repeat([]int32{-1}, int(m.n)+1), slices.Repeat([]int32{-1}, int(m.n)+1), make([]int32, m.n+1)
 	var taken, crossing []choice
 	for _, c := range choices {
-		if slices.ContainsFunc(c.literals, func(l structure.Literal) bool { return m.first[l.Variable] >= 0 }) {
+		if slices.ContainsFunc(c.literals, func(l model.Literal) bool { return m.first[l.Variable()] >= 0 }) {
 			crossing = append(crossing, c)
 			continue
 		}
 		for _, l := range c.literals {
-			m.turned[l.Variable] = l.Opposite
+			m.turned[l.Variable()] = l.Opposite()
 		}
 		m.addGroup(c, m.first)
 		taken = append(taken, c)
@@ -130,7 +130,7 @@ func (m *Model) addGroup(c choice, of []int32) {
 		g.emptyCost = c.penalty
 	}
 	for _, l := range c.literals {
-		g.members, of[l.Variable] = append(g.members, l.Variable), int32(len(m.groups))
+		g.members, of[l.Variable()] = append(g.members, l.Variable()), int32(len(m.groups))
 	}
 	m.groups = append(m.groups, g)
 }
@@ -154,9 +154,9 @@ func (m *Model) takeGrids(choices []choice) (taken []choice) {
 		var columns []choice
 		for _, k := range alike {
 			c := choices[k]
-			if slices.Equal(crossed[k], firsts) && !slices.ContainsFunc(c.literals, func(l structure.Literal) bool { return used[l.Variable] }) {
+			if slices.Equal(crossed[k], firsts) && !slices.ContainsFunc(c.literals, func(l model.Literal) bool { return used[l.Variable()] }) {
 				for _, l := range c.literals {
-					used[l.Variable] = true
+					used[l.Variable()] = true
 				}
 				columns = append(columns, c)
 			}
@@ -172,10 +172,10 @@ func (m *Model) takeGrids(choices []choice) (taken []choice) {
 // crossedOnce lists the first groups of a choice's literals, or is nil unless each has one of its own.
 func (m *Model) crossedOnce(c choice) (firsts []int32) {
 	for _, l := range c.literals {
-		if m.first[l.Variable] < 0 || m.turned[l.Variable] != l.Opposite {
+		if m.first[l.Variable()] < 0 || m.turned[l.Variable()] != l.Opposite() {
 			return nil
 		}
-		firsts = append(firsts, m.first[l.Variable])
+		firsts = append(firsts, m.first[l.Variable()])
 	}
 	slices.Sort(firsts)
 	if len(slices.Compact(slices.Clone(firsts))) < len(firsts) {
@@ -197,7 +197,7 @@ func (m *Model) addGrid(firsts []int32, columns []choice) {
 		added.seconds = append(added.seconds, int32(len(m.groups)))
 		m.addGroup(c, m.second)
 		for _, l := range c.literals {
-			m.column[l.Variable], m.groups[m.first[l.Variable]].members[k] = int32(k), l.Variable
+			m.column[l.Variable()], m.groups[m.first[l.Variable()]].members[k] = int32(k), l.Variable()
 		}
 	}
 	m.grids = append(m.grids, added)

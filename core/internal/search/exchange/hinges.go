@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/structure"
 )
 
@@ -43,10 +44,10 @@ func (m *Model) layOutHinges(s *structure.Structure, monomials []structure.Monom
 		// The field is size·(the literals that are 0, less 1).
 		size, lacking := math.Abs(t.Weight)*m.perUnit, -1
 		for _, l := range t.Literals {
-			opposite := l.Opposite ^ m.turned[l.Variable]
-			m.inputs.items, lacking = append(m.inputs.items, term{l.Variable, -size * signs[opposite]}), lacking+int(1-opposite)
+			opposite := l.Opposite() ^ m.turned[l.Variable()]
+			m.inputs.items, lacking = append(m.inputs.items, term{l.Variable(), -size * signs[opposite]}), lacking+int(1-opposite)
 		}
-		m.addHinge(hinge{rest: size * float64(lacking), sign: signs[bit(t.Weight > 0)]})
+		m.addHinge(hinge{rest: size * float64(lacking), sign: signs[model.Bit(t.Weight > 0)]})
 	}
 	for u := range absent {
 		if absent[u] {
@@ -100,7 +101,7 @@ func (w *Walker) bend(u int32, sign float64) {
 		}
 		work += 4 + 4*len(inputs)
 	}
-	w.effort.Work += int64(work + 5*len(at))
+	w.effort.Spend(int64(work + 5*len(at)))
 }
 
 // fillAbsent completes a labeling of the problem.
@@ -110,9 +111,9 @@ func (m *Model) fillAbsent(x core.Labeling) {
 		for _, input := range m.inputs.of(int32(k)) {
 			field += float64(input.weight * float64(x[input.index]^m.turned[input.index]))
 		}
-		x[u] = bit(field < 0)
+		x[u] = model.Bit(field < 0)
 	}
 	for _, g := range m.unfolded {
-		x[g.Output.Variable] = g.Wanted(x)
+		x[g.Output.Variable()] = g.Wanted(x)
 	}
 }

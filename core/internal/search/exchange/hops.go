@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"qpbf/core/internal/model"
 )
 
 // layOutHops lists, for each single variable of a long row, the few others in it
@@ -69,17 +71,17 @@ func (w *Walker) sweepHops(swappers []int32, b *bath) {
 			w.hop(v, hops, b)
 		}
 	}
-	w.effort.Work += int64(len(swappers))
+	w.effort.Spend(int64(len(swappers)))
 }
 
 func (w *Walker) hop(v int32, hops []term, b *bath) {
 	least := float64(w.scale*w.pressure[v]) - w.field[v] - w.relief
-	w.effort.Work += int64(4 + 3*len(hops))
+	w.effort.Spend(int64(4 + 3*len(hops)))
 	b.tried += len(hops)
 	for _, t := range hops {
 		u, threshold := t.index, b.threshold()
 		sign := signs[w.y[u]&1]
-		if bit(least+sign*(w.field[u]-t.weight)+float64(w.scale*w.pressure[u]) < threshold)&bit(sign*t.weight > 0) == 0 {
+		if model.Bit(least+sign*(w.field[u]-t.weight)+float64(w.scale*w.pressure[u]) < threshold)&model.Bit(sign*t.weight > 0) == 0 {
 			continue
 		}
 		w.propose(v, u)

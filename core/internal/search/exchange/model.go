@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/structure"
 )
 
@@ -56,11 +57,11 @@ func New(s *structure.Structure, stopped func() bool) *Model {
 		gadgets, m.unfolded = nil, gadgets
 	}
 	for _, g := range m.unfolded {
-		absent[g.Output.Variable] = true
+		absent[g.Output.Variable()] = true
 	}
 	follows := slices.Clone(absent)
 	for _, g := range s.Gadgets {
-		follows[g.Output.Variable] = true
+		follows[g.Output.Variable()] = true
 	}
 	linear, rows := slices.Clone(s.Objective.Linear), slices.Clone(s.Rows)
 	m.slacks = takeSlack(s, rows, linear, follows)
@@ -97,9 +98,7 @@ func (m *Model) sign(u int32) float64 { return signs[m.turned[u]] }
 var signs = [2]float64{1, -1}
 
 func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
-	turn := func(l structure.Literal) structure.Literal {
-		return structure.Literal{Variable: l.Variable, Opposite: l.Opposite ^ m.turned[l.Variable]}
-	}
+	turn := func(l model.Literal) model.Literal { return l.Flipped(m.turned[l.Variable()]) }
 	for _, g := range gadgets {
 		g.Output, g.Inputs = turn(g.Output), slices.Clone(g.Inputs)
 		for k, l := range g.Inputs {
@@ -110,7 +109,7 @@ func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
 	m.feeds = gather(int(m.n), func(add func(int32, int32)) {
 		for k, g := range m.gadgets {
 			for _, l := range g.Inputs {
-				add(l.Variable, int32(k))
+				add(l.Variable(), int32(k))
 			}
 		}
 	})

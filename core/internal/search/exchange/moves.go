@@ -53,7 +53,7 @@ type region struct {
 // sweep offers each variable of a region one move, and then tries so many batches of swaps.
 func (w *Walker) sweep(r *region, b *bath, swaps int) {
 	b.noise, b.dice = annealing.Exponentials(), w.effort.Rand.Uint32()
-	w.effort.Work += 30
+	w.effort.Spend(30)
 	for k, g := range r.firsts {
 		switch {
 		case k%256 == 255 && w.effort.Stopped():
@@ -99,7 +99,7 @@ func (w *Walker) sweepSingles(singles []int32, b *bath) {
 		}
 	}
 	b.tried += len(singles)
-	w.effort.Work += int64(2 * len(singles))
+	w.effort.Spend(int64(2 * len(singles)))
 }
 
 // redraw picks the group's choice afresh from all its members at once (a heat bath).
@@ -120,7 +120,7 @@ func (w *Walker) redraw(g int32, b *bath) {
 	}
 	pressure[holder] = -pressure[holder]
 	b.tried++
-	w.effort.Work += int64(8 + 3*len(own.members)/2)
+	w.effort.Spend(int64(8 + 3*len(own.members)/2))
 	if chosen != holder {
 		w.propose(holder, chosen)
 		w.commit(b, field[chosen]-field[holder]+float64(w.scale*pressure[chosen])+leaving)
@@ -145,7 +145,7 @@ func (w *Walker) sweepGroup(g int32, b *bath) {
 		w.try(b, threshold)
 	}
 	b.tried += len(own.members)
-	w.effort.Work += int64(3 * len(own.members))
+	w.effort.Spend(int64(3 * len(own.members)))
 }
 
 // sweepGridRow offers each column to a row of a grid. The row that had it takes the column that is given up.
@@ -169,7 +169,7 @@ func (w *Walker) sweepGridRow(g int32, b *bath) {
 		w.try(b, threshold)
 	}
 	b.tried += len(own.members)
-	w.effort.Work += int64(6 * len(own.members))
+	w.effort.Spend(int64(6 * len(own.members)))
 }
 
 // tryWithVacancy flips u where that fills an empty group of a grid, or leaves one empty.

@@ -1,6 +1,10 @@
 package exchange
 
-import "slices"
+import (
+	"slices"
+
+	"qpbf/core/internal/model"
+)
 
 // prices are what a walker pays for its rows, in place of their true penalties.
 // A row whose sum is gap above its side costs
@@ -47,7 +51,7 @@ func (w *Walker) setGap(k int32, gap float64) {
 	case before == after:
 		return
 	case stated(r.penalty):
-		w.broken += int(bit(after > 0)) - int(bit(before > 0))
+		w.broken += int(model.Bit(after > 0)) - int(model.Bit(before > 0))
 		w.excess += after - before
 	default:
 		w.penalties += float64(r.penalty * ((after - before) * (after + before)))
@@ -80,7 +84,7 @@ func (w *Walker) flipInRows(u int32) {
 		w.relief += float64(w.scale * w.weight[in.index] * (r.excess(gap+sign*in.weight) - r.excess(gap)))
 		w.setGap(in.index, gap+sign*in.weight)
 	}
-	w.effort.Work += int64(25*len(short) + 8*len(w.longRows.of(u)))
+	w.effort.Spend(int64(25*len(short) + 8*len(w.longRows.of(u))))
 }
 
 // press adds a short row's share to the pressure on its variables, at the given weight.
@@ -114,7 +118,7 @@ func (w *Walker) setMultiplier(k int32, multiplier float64) {
 		w.field[t.index] += step
 	}
 	w.multiplier[k] = multiplier
-	w.effort.Work += int64(len(terms))
+	w.effort.Spend(int64(len(terms)))
 }
 
 // sumRelief works out the relief afresh.
@@ -137,7 +141,7 @@ func (w *Walker) reprice(weight func(k int32) float64) {
 	}
 	w.scale, w.fall = 1, 1
 	w.sumRelief()
-	w.effort.Work += int64(4 * len(w.terms.items))
+	w.effort.Spend(int64(4 * len(w.terms.items)))
 }
 
 // A policy says how the prices adapt after a sweep.
@@ -188,7 +192,7 @@ func (w *Walker) adapt(p policy) {
 		w.reprice(func(k int32) float64 { return w.weight[k] * scale })
 	}
 	w.sumRelief()
-	w.effort.Work += int64(20*len(w.violated) + 6*len(w.long))
+	w.effort.Spend(int64(20*len(w.violated) + 6*len(w.long)))
 }
 
 // step is the change of a row's multiplier. It grows with the weight, so that a row that stays broken finds its price soon.

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/search/annealing"
 )
 
@@ -28,11 +29,11 @@ func (r *region) size() int { return len(r.firsts) + len(r.singles) }
 // Renew improves x one region at a time, until so much work is done. It anneals a
 // region with the rest held, and keeps the result unless that is worse. One
 // large run would need luck everywhere at once.
-func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *annealing.Effort) *Walker {
-	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Work+work
+func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
+	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Spent()+work
 	w.Set(x)
 	w.charge(a.rungBelow(from).tariff, 2*from)
-	for effort.Work < until && a.whole.size() > 0 && !effort.Stopped() {
+	for effort.Spent() < until && a.whole.size() > 0 && !effort.Stopped() {
 		size := int(annealing.Between(float64(min(4, a.whole.size())), float64(max(4, a.whole.size()/2)), rng.Float64()))
 		seed := w.costly(rng)
 		r := w.grow(seed, size)
@@ -80,7 +81,7 @@ func (w *Walker) grow(seed int32, size int) *region {
 	reach(seed)
 	for draws := 0; len(reached) < size && draws < 8*size; draws++ {
 		reach(w.neighbour(w.standIn(reached[rng.IntN(len(reached))], rng), rng))
-		w.effort.Work += 60
+		w.effort.Spend(60)
 	}
 	for _, u := range reached {
 		w.marked[u] = false

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/presolve/structure"
+	"qpbf/core/internal/model"
 )
 
 // A rowSystem has the rows that a walker may break, each as sum ≤ side or sum = side,
@@ -46,10 +46,10 @@ func (r *row) excess(gap float64) float64 {
 	return gap
 }
 
-func (m *Model) layOutRows(rows []structure.Row) {
+func (m *Model) layOutRows(rows []model.Row) {
 	var terms [][]term
 	for _, given := range rows {
-		least, most := given.Reach()
+		least, most := model.Reach(given.Terms)
 		for _, side := range [2]struct{ value, direction, reach float64 }{{given.Upper, 1, most}, {given.Lower, -1, least}} {
 			equality := given.Lower == given.Upper
 			if equality && side.direction < 0 || !equality && side.direction*(side.reach-side.value) <= given.Tolerance {
@@ -84,7 +84,7 @@ func (m *Model) layOutRows(rows []structure.Row) {
 	m.shortRows, m.longRows = byVariable(false), byVariable(true)
 }
 
-func (m *Model) scaledRow(given structure.Row, side, direction float64) (row, []term) {
+func (m *Model) scaledRow(given model.Row, side, direction float64) (row, []term) {
 	sizes := []float64{}
 	for _, t := range given.Terms {
 		sizes = append(sizes, math.Abs(t.Weight))

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/search/annealing"
 )
@@ -47,7 +48,7 @@ func newCourse(least, most float64, work int64, rng *rand.Rand) course {
 }
 
 // Anneal cools a random labeling from about the given heat, in so much work.
-func (a *Annealer) Anneal(from float64, work int64, effort *annealing.Effort) *Walker {
+func (a *Annealer) Anneal(from float64, work int64, effort *budget.Effort) *Walker {
 	x, c := random.Labeling(int(a.n), effort.Rand), newCourse(from, 1.25*from, work, effort.Rand)
 	t := a.rungBelow(c.hot).tariff
 	w := a.NewWalker(effort)
@@ -83,15 +84,9 @@ func (a *Annealer) temperatureAt(hot, done float64) float64 {
 
 func (a *Annealer) cool(w *Walker, r *region, c course) {
 	w.strict = c.strict
-	began := w.effort.Work
-	for nextPoll := began + annealing.PollEvery; w.effort.Work < began+c.work; {
-		if w.effort.Work >= nextPoll {
-			if w.effort.Stopped() {
-				return
-			}
-			nextPoll = w.effort.Work + annealing.PollEvery
-		}
-		done := float64(w.effort.Work-began) / float64(c.work)
+	began := w.effort.Spent()
+	for w.effort.Spent() < began+c.work && !w.effort.Poll() {
+		done := float64(w.effort.Spent()-began) / float64(c.work)
 		b, left := bath{temperature: a.temperatureAt(c.hot, done), stretches: r == &a.whole}, max(0, 0.9-done)
 		w.sweep(r, &b, 1+int(c.swaps*float64(len(r.swappers))))
 		if len(a.rows) > 0 {

@@ -108,10 +108,10 @@ func (w *Walker) sweepSequence(s *sequence, b *bath) {
 	}
 	w.readOrder(s, order)
 	// In the heat nearly every move is made, and each takes long, so the sweep ends early.
-	until, offset := w.effort.Work+int64(32*size*size), w.effort.Rand.IntN(size)
-	for k := 0; k < size && w.effort.Work < until; k++ {
+	until, offset := w.effort.Spent()+int64(32*size*size), w.effort.Rand.IntN(size)
+	for k := 0; k < size && w.effort.Spent() < until; k++ {
 		i := 1 + (k+offset)%size
-		for j := i + 2; j <= size && j-i < size-2 && w.effort.Work < until; j++ {
+		for j := i + 2; j <= size && j-i < size-2 && w.effort.Spent() < until; j++ {
 			before, first, second, penultimate, last, after := order[i-1], order[i], order[i+1], order[j-1], order[j], order[j+1]
 			ends, threshold := step[before][first]+step[last][after], b.threshold()
 			var rearrange func([]int32)
@@ -131,7 +131,7 @@ func (w *Walker) sweepSequence(s *sequence, b *bath) {
 		}
 	}
 	b.tried += size * size / 2
-	w.effort.Work += int64(3 * size * size)
+	w.effort.Spend(int64(3 * size * size))
 }
 
 // nearlySymmetric is a hint of whether a reversed stretch costs what it did.
@@ -159,7 +159,7 @@ func (w *Walker) readOrder(s *sequence, order []int32) {
 	if s.closed {
 		order[0], order[size+1] = order[size], order[1]
 	}
-	w.effort.Work += int64(size)
+	w.effort.Spend(int64(size))
 }
 
 // tryOrder works out the exact cost of an order that differs from the walker's between its entries i and j.
@@ -180,7 +180,7 @@ func (w *Walker) tryOrder(s *sequence, order []int32, i, j int, b *bath, thresho
 			}
 		}
 	}
-	w.effort.Work += int64(50 * (j - i + 2))
+	w.effort.Spend(int64(50 * (j - i + 2)))
 	if len(w.gadgets) > 0 {
 		w.try(b, threshold)
 		return

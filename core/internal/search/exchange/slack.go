@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/structure"
 )
 
@@ -19,7 +20,7 @@ type slack struct {
 
 // takeSlack turns each equality that has slack into a range on its other
 // variables. What the slack costs goes into their linear terms.
-func takeSlack(s *structure.Structure, rows []structure.Row, linear []float64, follows []bool) (slacks []slack) {
+func takeSlack(s *structure.Structure, rows []model.Row, linear []float64, follows []bool) (slacks []slack) {
 	uses := make([]int32, len(linear))
 	for _, row := range rows {
 		for _, t := range row.Terms {
@@ -27,9 +28,9 @@ func takeSlack(s *structure.Structure, rows []structure.Row, linear []float64, f
 		}
 	}
 	for _, g := range s.Gadgets {
-		uses[g.Output.Variable] += 2
+		uses[g.Output.Variable()] += 2
 		for _, l := range g.Inputs {
-			uses[l.Variable] += 2
+			uses[l.Variable()] += 2
 		}
 	}
 	for k, row := range rows {
@@ -51,7 +52,7 @@ func takeSlack(s *structure.Structure, rows []structure.Row, linear []float64, f
 			linear[t.Variable] -= float64(rate * t.Weight)
 		}
 		others := slices.DeleteFunc(slices.Clone(row.Terms), func(t core.Term) bool { return follows[t.Variable] && uses[t.Variable] == 1 })
-		least, most := structure.Row{Terms: bits}.Reach()
+		least, most := model.Reach(bits)
 		rows[k].Terms, rows[k].Lower, rows[k].Upper = others, row.Lower-most, row.Upper-least
 		if spare := halfway(row); spare > 0 {
 			// One step out, the square has risen by two times the penalty.
@@ -66,7 +67,7 @@ func takeSlack(s *structure.Structure, rows []structure.Row, linear []float64, f
 
 // halfway is a half if a recovered row has whole weights and a side between two
 // whole numbers, either of which is then as good as the other. Else it is 0.
-func halfway(row structure.Row) float64 {
+func halfway(row model.Row) float64 {
 	if !stated(row.Penalty) && row.Tolerance == 0 && row.Upper-math.Floor(row.Upper) == 0.5 {
 		return 0.5
 	}
@@ -75,7 +76,7 @@ func halfway(row structure.Row) float64 {
 
 // slackBits picks, from the variables that stand in nothing else, those that
 // cost the same rate for each unit of the row, and leave no gap in what they can add up to.
-func slackBits(row structure.Row, linear []float64, alone func(u int) bool) (bits []core.Term, rate float64) {
+func slackBits(row model.Row, linear []float64, alone func(u int) bool) (bits []core.Term, rate float64) {
 	const mostRates = 8
 	candidates := slices.DeleteFunc(slices.Clone(row.Terms), func(t core.Term) bool { return !alone(t.Variable) })
 	slices.SortStableFunc(candidates, func(a, b core.Term) int { return cmp.Compare(math.Abs(a.Weight), math.Abs(b.Weight)) })
@@ -92,7 +93,7 @@ func slackBits(row structure.Row, linear []float64, alone func(u int) bool) (bit
 	// Taking a penalty out leaves some rounding in the linear terms.
 	noise := 0.0
 	if !stated(row.Penalty) {
-		least, most := row.Reach()
+		least, most := model.Reach(row.Terms)
 		noise = 0x1p-44 * row.Penalty * (most - least)
 	}
 	rates, widest := []float64{0}, 0.0
@@ -117,7 +118,7 @@ func slackBits(row structure.Row, linear []float64, alone func(u int) bool) (bit
 
 // fill sets the bits of x that bring the row nearest to its side.
 func (s slack) fill(x core.Labeling) {
-	least, _ := structure.Row{Terms: s.bits}.Reach()
+	least, _ := model.Reach(s.bits)
 	missing := s.side - least
 	for _, t := range s.others {
 		missing -= float64(t.Weight * float64(x[t.Variable]))
@@ -127,13 +128,6 @@ func (s slack) fill(x core.Labeling) {
 		if adds {
 			missing -= math.Abs(t.Weight)
 		}
-		x[t.Variable] = bit(adds == (t.Weight > 0))
+		x[t.Variable] = model.Bit(adds == (t.Weight > 0))
 	}
-}
-
-func bit(set bool) uint8 {
-	if set {
-		return 1
-	}
-	return 0
 }

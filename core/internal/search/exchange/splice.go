@@ -79,7 +79,7 @@ func (w *Walker) pieces(variables []int32, pairsJoin bool) *disjoint.Sets {
 			}
 		}
 		for _, fed := range w.feeds.of(u) {
-			meet(&place[w.gadgets[fed].Output.Variable], k)
+			meet(&place[w.gadgets[fed].Output.Variable()], k)
 		}
 	}
 	if !pairsJoin {
@@ -99,7 +99,7 @@ func (w *Walker) pieces(variables []int32, pairsJoin bool) *disjoint.Sets {
 				sets.Join(int32(k), place[v]-1, 0)
 			}
 		}
-		w.effort.Work += int64(20 + 4*len(coupled))
+		w.effort.Spend(int64(20 + 4*len(coupled)))
 	}
 	return sets
 }

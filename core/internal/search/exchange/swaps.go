@@ -1,6 +1,10 @@
 package exchange
 
-import "math"
+import (
+	"math"
+
+	"qpbf/core/internal/model"
+)
 
 // swap moves two variables of a long row whose changes to it cancel, as far as their weights allow.
 func (w *Walker) swap(swappers []int32, b *bath) {
@@ -12,11 +16,11 @@ func (w *Walker) swap(swappers []int32, b *bath) {
 	rows := w.longRows.of(u)
 	in := rows[pick(dice>>32, len(rows))]
 	terms, direction := w.terms.of(in.index), signs[w.y[u]]*in.weight
-	w.effort.Work += 15
+	w.effort.Spend(15)
 	for range draws {
 		dice = dice*6364136223846793005 + 1442695040888963407
 		t := terms[pick(dice>>32, len(terms))]
-		w.effort.Work += 4
+		w.effort.Spend(4)
 		switch v := t.index; {
 		case signs[w.y[v]]*t.weight*direction >= 0 || w.follows[v] || w.second[v] != w.noGroup():
 			continue
@@ -44,7 +48,7 @@ func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b 
 	batch := min(swapBatch, len(terms))
 	noise := b.noise[int(b.roll())*(1<<noiseBits-swapBatch)>>noiseBits:]
 	b.tried += batch / 2
-	w.effort.Work += 2 * int64(batch)
+	w.effort.Spend(2 * int64(batch))
 	for _, terms := range [2][]term{terms[at:min(len(terms), at+batch)], terms[:max(0, at+batch-len(terms))]} {
 		draws := noise[:len(terms)]
 		noise = noise[len(terms):]
@@ -53,7 +57,7 @@ func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b 
 			sign := signs[w.y[u]&1]
 			bound := least + sign*(w.field[u]+own*float64(couplings[u])) + float64(w.scale*w.pressure[u])
 			// One branch on both tests is seldom taken, where one on the direction would be a coin toss.
-			if bit(bound < threshold)&bit(sign*terms[k].weight*direction > 0) == 0 || u == v || w.follows[u] || w.first[u] != w.noGroup() {
+			if model.Bit(bound < threshold)&model.Bit(sign*terms[k].weight*direction > 0) == 0 || u == v || w.follows[u] || w.first[u] != w.noGroup() {
 				continue
 			}
 			w.propose(v, u)
@@ -91,7 +95,7 @@ func (w *Walker) counterpart(g, v, like int32) int32 {
 	members, wanted := w.groups[g].members, w.longRows.of(like)
 	offset := w.effort.Rand.IntN(len(members))
 	for k := 0; k < len(members) && len(wanted) > 0; k++ {
-		w.effort.Work += 2
+		w.effort.Spend(2)
 		u := members[(k+offset)%len(members)]
 		if rows := w.longRows.of(u); u != v && len(rows) > 0 && rows[0].index == wanted[0].index {
 			return u

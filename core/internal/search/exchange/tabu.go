@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
 
@@ -18,8 +20,8 @@ type shortlist struct {
 // Tabu makes the cheapest allowed move again and again (Glover 1989), until so
 // much work is done. It spends no time on groups that cost nothing, and never
 // waits for a costly move to be accepted.
-func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *annealing.Effort) *Walker {
-	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Work+work
+func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
+	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Spent()+work
 	c := newCourse(from/8, from, work, rng)
 	w.Set(x)
 	w.charge(a.rungBelow(c.hot).tariff, c.hot)
@@ -27,13 +29,7 @@ func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *annea
 	list, costly := &shortlist{until: make([]int32, a.n)}, a.whole
 	costly.firsts = nil
 	patience := annealing.Between(0.02, 1, rng.Float64())
-	for nextPoll := effort.Work; effort.Work < until; list.step++ {
-		if effort.Work >= nextPoll {
-			if effort.Stopped() {
-				break
-			}
-			nextPoll = effort.Work + annealing.PollEvery
-		}
+	for ; effort.Spent() < until && !effort.Poll(); list.step++ {
 		costly.firsts = w.costlyGroups(costly.firsts[:0])
 		// Thresholds just below the cheapest so far break ties at random.
 		b := bath{temperature: -0x1p-20 * a.cold, base: math.Inf(1), shortlist: list}
@@ -50,7 +46,7 @@ func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *annea
 		if len(a.rows) > 0 {
 			w.adapt(policy{temperature: c.hot, loose: c.loose})
 		}
-		effort.Work += 30
+		effort.Spend(30)
 	}
 	w.quench(a.cold)
 	return w
@@ -64,7 +60,7 @@ func (w *Walker) costlyGroups(firsts []int32) []int32 {
 			firsts = append(firsts, int32(g))
 		}
 	}
-	w.effort.Work += int64(len(w.floor))
+	w.effort.Spend(int64(len(w.floor)))
 	return firsts
 }
 
@@ -89,7 +85,7 @@ func (m *Model) layOutFloors() {
 func (w *Walker) consider(b *bath, cost, threshold float64) {
 	list, tabu := b.shortlist, 0
 	for _, u := range w.flips {
-		tabu += int(bit(list.until[u] > list.step && !w.follows[u]))
+		tabu += int(model.Bit(list.until[u] > list.step && !w.follows[u]))
 	}
 	// An exchange in a grid is tabu only if it undoes both its halves.
 	if len(w.flips) == 4 && w.second[w.flips[0]] != w.noGroup() {
@@ -102,5 +98,5 @@ func (w *Walker) consider(b *bath, cost, threshold float64) {
 	if !math.IsInf(threshold, 1) {
 		cost += b.base - threshold
 	}
-	b.base = cost - b.temperature*float64(bit(math.IsInf(threshold, 1)))
+	b.base = cost - b.temperature*float64(model.Bit(math.IsInf(threshold, 1)))
 }

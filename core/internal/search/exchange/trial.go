@@ -3,6 +3,8 @@ package exchange
 import (
 	"math"
 	"slices"
+
+	"qpbf/core/internal/model"
 )
 
 // propose sets the move to try. The variables that fall must come first.
@@ -40,7 +42,7 @@ func (w *Walker) try(b *bath, threshold float64) (made bool) {
 
 func (w *Walker) commit(b *bath, cost float64) {
 	// Rounding must not count as a cost.
-	b.uphill += int(bit(cost > b.temperature*0x1p-10))
+	b.uphill += int(model.Bit(cost > b.temperature*0x1p-10))
 	for _, u := range w.flips {
 		w.flip(u)
 	}
@@ -55,7 +57,7 @@ func (w *Walker) objectiveCost() (cost float64) {
 		}
 		cost += signs[w.y[u]&1] * field
 	}
-	w.effort.Work += int64(5 + len(w.flips)*(1+len(w.flips)))
+	w.effort.Spend(int64(5 + len(w.flips)*(1+len(w.flips))))
 	return cost
 }
 
@@ -73,7 +75,7 @@ func (w *Walker) longRowsCost() (cost float64) {
 		cost += float64(w.scale * w.weight[k] * (r.excess(gap+w.change[k]) - r.excess(gap)))
 		w.change[k] = 0
 	}
-	w.effort.Work += int64(6 * len(w.changed))
+	w.effort.Spend(int64(6 * len(w.changed)))
 	w.changed = w.changed[:0]
 	return cost
 }
@@ -87,12 +89,12 @@ func (w *Walker) addFollowers() {
 	for k := 0; k < len(w.flips); k++ {
 		fed := w.feeds.of(w.flips[k])
 		for _, index := range fed {
-			if g := &w.gadgets[index]; y[g.Output.Variable] != g.Wanted(y) {
-				y[g.Output.Variable] ^= 1
-				w.flips = append(w.flips, g.Output.Variable)
+			if g := &w.gadgets[index]; y[g.Output.Variable()] != g.Wanted(y) {
+				y[g.Output.Variable()] ^= 1
+				w.flips = append(w.flips, g.Output.Variable())
 			}
 		}
-		w.effort.Work += int64(3 + 4*len(fed))
+		w.effort.Spend(int64(3 + 4*len(fed)))
 	}
 	// An output can flip twice, when its inputs change one after the other.
 	for _, u := range w.flips {

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/search/annealing"
 )
 
 // A Walker moves one labeling of a model, and remembers the best on its way.
 type Walker struct {
 	*Model
-	effort *annealing.Effort
+	effort *budget.Effort
 	y      core.Labeling
 	// field is what raising each variable adds to the objective, and to the multipliers' terms in bias.
 	field      []float64
@@ -58,7 +59,7 @@ type best struct {
 }
 
 // NewWalker starts with all variables 0, which need not meet the groups: call [Walker.Set].
-func (m *Model) NewWalker(effort *annealing.Effort) *Walker {
+func (m *Model) NewWalker(effort *budget.Effort) *Walker {
 	w := &Walker{
 		Model: m, effort: effort, y: make(core.Labeling, m.n+1), field: annealing.Allocate[float64](m.stride),
 		holder: slices.Repeat([]int32{m.n}, len(m.groups)), marked: make([]bool, m.n), scratch: make([]float32, m.n),
@@ -69,7 +70,7 @@ func (m *Model) NewWalker(effort *annealing.Effort) *Walker {
 		w.hingeField = append(w.hingeField, h.rest)
 	}
 	w.initPrices()
-	effort.Work += int64(10*m.stride + 10*len(m.terms.items))
+	effort.Spend(int64(10*m.stride + 10*len(m.terms.items)))
 	return w
 }
 
@@ -84,7 +85,7 @@ func (w *Walker) flip(u int32) {
 	}
 	w.holder[w.first[u]], w.holder[w.second[u]] = holder, holder
 	w.holder[w.noGroup()] = w.n
-	w.effort.Work += int64(8 + w.addRow(w.field, u, sign))
+	w.effort.Spend(int64(8 + w.addRow(w.field, u, sign)))
 	if len(w.hinges) > 0 {
 		w.bend(u, sign)
 	}
@@ -125,7 +126,7 @@ func (w *Walker) moveTo(y core.Labeling) {
 			}
 		}
 	}
-	w.effort.Work += 2 * int64(w.n)
+	w.effort.Spend(2 * int64(w.n))
 }
 
 // backToBest undoes the flips since the best labeling.
@@ -183,9 +184,9 @@ func (w *Walker) nearest(x core.Labeling) core.Labeling {
 		}
 	}
 	for _, g := range w.gadgets {
-		y[g.Output.Variable] = g.Wanted(y)
+		y[g.Output.Variable()] = g.Wanted(y)
 	}
-	w.effort.Work += 5 * int64(w.n)
+	w.effort.Spend(5 * int64(w.n))
 	return y
 }
 
@@ -199,7 +200,7 @@ func (w *Walker) Best() (core.Labeling, Score) {
 		s.fill(x)
 	}
 	w.fillAbsent(x)
-	w.effort.Work += int64(3 * len(w.inputs.items))
+	w.effort.Spend(int64(3 * len(w.inputs.items)))
 	return x, w.lowest
 }
 

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -11,7 +12,7 @@ import (
 func Signed(rng *rand.Rand, n, edges int) *signed.Graph {
 	b := signed.NewBuilder(n, edges)
 	for range edges {
-		b.Add(signed.Literal(rng.IntN(2*n)), signed.Literal(rng.IntN(2*n)), exact.Floor(float64((rng.IntN(13)-6)<<20)))
+		b.Add(model.Literal(rng.IntN(2*n)), model.Literal(rng.IntN(2*n)), exact.Floor(float64((rng.IntN(13)-6)<<20)))
 	}
 	return b.Build()
 }
