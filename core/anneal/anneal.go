@@ -12,10 +12,8 @@ import (
 	"errors"
 
 	"qpbf/core"
-	"qpbf/core/internal/constrained"
-	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/search"
+	"qpbf/core/internal/solve"
 )
 
 // Options are the settings of [Solve].
@@ -32,18 +30,6 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		return errors.New("iterations cannot be negative")
 	}
 	return run.Method(ctx, p, "init anneal", o.Settings, func(r *run.Run) (core.Stop, error) {
-		configure := func(usual int64) search.Config { return search.Annealing(r, usual, o.Iterations) }
-		if len(p.Constraints) > 0 {
-			return constrained.Solve(r, configure)
-		}
-		free, _, err := search.Begin(r)
-		if err != nil {
-			return "", err
-		}
-		solved := forest.Solve(r, free)
-		if solved || r.Stopped() {
-			return core.StopDone, nil
-		}
-		return search.Drive(r, free.Unsplit(), nil, configure(search.DefaultWork(free.Graph))), nil
+		return solve.Solve(r, solve.Options{AnnealOnly: true, Sweeps: o.Iterations})
 	})
 }

@@ -18,15 +18,14 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/constrained"
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/beliefs"
+	"qpbf/core/internal/solve"
 )
 
 // Options are the settings of [Solve].
@@ -38,9 +37,9 @@ type Options struct {
 // one stage "init auto", whose note has the choice and its reason.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	return run.Method(ctx, p, "init auto", o.Settings, func(r *run.Run) (core.Stop, error) {
-		if len(p.Constraints) > 0 {
+		if r.Constrained() {
 			r.Note = "anneal: it honours the constraints"
-			return constrained.Solve(r, func(usual int64) search.Config { return search.Annealing(r, usual, 0) })
+			return solve.Solve(r, solve.Options{AnnealOnly: true})
 		}
 		r.Note = "none: the stage ended before the problem was measured"
 		defer func() { r.Logf("%s", r.Note) }()
@@ -79,16 +78,15 @@ var (
 
 // choose is of no use if it was stopped.
 func choose(g *view.Graph, stopped func() bool) (first choice, reason string) {
-	profile := g.Profile(stopped)
-	if profile == nil {
+	if stopped() {
 		return propagation, ""
 	}
-	h := profile.Hardness()
+	h := g.Hardness(nil)
 	because := func(why string) string {
 		return fmt.Sprintf("%s (Cr %.3g, Sr %.3g, Ug %.3g)", why, h.Connectivity, h.Supermodular, h.Unary)
 	}
-	switch _, _, isForest := forest.Minimum(g, stopped); {
-	case isForest:
+	switch {
+	case forest.Is(g, stopped):
 		return propagation, because("it is exact on a graph without cycles")
 	case flipping.Exact(g, stopped) != nil:
 		return oneCut, because("one cut solves a function that is submodular, as it is or after flips")

@@ -10,13 +10,13 @@ import (
 	"qpbf/core/internal/testkit/methodtest"
 )
 
-var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {
+var method methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {
 	return Solve(ctx, p, Options{Settings: s})
 }
 
-func TestPromises(t *testing.T)       { methodtest.Promises(t, "init auto", solve) }
-func TestAnytime(t *testing.T)        { methodtest.Anytime(t, solve) }
-func TestExactOnForests(t *testing.T) { methodtest.ExactOnForests(t, solve) }
+func TestPromises(t *testing.T)       { methodtest.Promises(t, "init auto", method) }
+func TestAnytime(t *testing.T)        { methodtest.Anytime(t, method) }
+func TestExactOnForests(t *testing.T) { methodtest.ExactOnForests(t, method) }
 
 func TestTheChoice(t *testing.T) {
 	for _, c := range []struct {
@@ -35,7 +35,7 @@ func TestTheChoice(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		stage := solve.Must(t, p).Stages[0]
+		stage := method.Must(t, p).Stages[0]
 		if !strings.HasPrefix(stage.Note, c.note) || (len(p.Fixed) > 0) != c.fixes || p.Optimal() != c.proves {
 			t.Errorf("%s: the note is %q, with %d fixed; proven: %v", p.Name, stage.Note, len(p.Fixed), p.Optimal())
 		}

@@ -23,6 +23,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/alternatives"
+	"qpbf/core/internal/solve"
 )
 
 // Options are the settings of [Solve].
@@ -80,4 +81,8 @@ func solveSeveral(ctx context.Context, p *core.Problem, o Options) error {
 		}
 		return Solve(ctx, q, short)
 	})
+}
+
+func reduceAndSearch(r *run.Run, effort float64) (core.Stop, error) {
+	return solve.Solve(r, solve.Options{Effort: effort})
 }

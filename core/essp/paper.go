@@ -8,6 +8,7 @@ import (
 	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/ssp"
+	"qpbf/core/internal/solve"
 )
 
 // permutations is the paper's K: so many may fail in a row before the loop ends.
@@ -33,7 +34,7 @@ func algorithm1(r *run.Run, effort float64) (core.Stop, error) {
 	if procedure == nil {
 		return core.StopDone, nil
 	}
-	patience := int(min(scaled(permutations, effort), math.MaxInt))
+	patience := int(min(solve.Scaled(permutations, effort), math.MaxInt))
 	if r.Timed() && effort == 0 {
 		patience = math.MaxInt
 	}

@@ -9,10 +9,12 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/descent"
 )
 
 // Options are the settings of [Solve].
@@ -42,7 +44,7 @@ func draw(r *run.Run) (core.Stop, error) {
 		return "", err
 	}
 	groups := slices.DeleteFunc(slices.Clone(r.Problem.Source.Encoding), func(v core.Variable) bool { return !v.OneHot() })
-	if len(r.Problem.Constraints) > len(groups) {
+	if len(r.Question().Constraints) > len(groups) {
 		r.Warn("init rand cannot honour constraints, and ignores them")
 	}
 	if len(groups) > 0 {
@@ -50,11 +52,10 @@ func draw(r *run.Run) (core.Stop, error) {
 		return core.StopDone, nil
 	}
 	err = free.Build(r.Budget)
-	if err == nil && free.Graph.M() == 0 {
-		forest.Solve(r, free)
-	} else {
-		explain(r, r.OfferRandom(free))
+	if err == nil && free.Graph.M() == 0 && free.Rows == nil && forest.Solve(r, free) {
+		return core.StopDone, nil
 	}
+	explain(r, r.OfferRandom(free))
 	return core.StopDone, err
 }
 
@@ -78,8 +79,7 @@ func adopt(r *run.Run, x core.Labeling) error {
 	}
 	explain(r, r.Offer(x))
 	if f.M() == 0 {
-		minimum, _, _ := forest.Minimum(view.Of(f), r.Stopped)
-		r.RaiseBound(f.Energy(minimum))
+		r.RaiseBound(f.Energy(descent.Greedy(view.Of(f), budget.Never)))
 	}
 	return nil
 }

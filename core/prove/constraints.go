@@ -10,7 +10,6 @@ import (
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/propagate"
 	"qpbf/core/internal/presolve/reduce"
-	"qpbf/core/internal/run"
 )
 
 // keepWhole gives a problem with constraints one tree. It is nil if propagation alone shows that nothing is feasible.
@@ -93,7 +92,7 @@ func (c *constraints) Allows(y core.Labeling) bool {
 	for u := range x {
 		x[u] ^= y[0]
 	}
-	return run.BreachOf(c.question, x[1:]).Broken == 0
+	return model.ViolationOf(c.question, x[1:]).Broken == 0
 }
 
 func (c *constraints) Implied(into model.Substitution, stopped func() bool) (ties []signed.Tie, feasible bool) {

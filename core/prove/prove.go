@@ -23,8 +23,8 @@ import (
 	"qpbf/core/essp"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/bound/tree"
-	"qpbf/core/internal/constrained"
 	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/run"
 )
 
@@ -129,9 +129,6 @@ func (p *prover) prove() error {
 	if err := p.start(); err != nil || p.over() {
 		return err
 	}
-	if p.Constrained() {
-		p.Restate(constrained.Pairwise(p.Problem))
-	}
 	const wrappingUp = 60
 	p.limit = p.Sparing(wrappingUp)
 	split := p.takeApart
@@ -168,7 +165,7 @@ func (p *prover) start() error {
 	} else {
 		p.Construct(free)
 	}
-	p.RaiseBound(constrained.TermwiseBound(p.Problem, p.Stopped))
+	p.RaiseBound(presolve.TermwiseBound(p.Problem, p.Stopped))
 	if searched || p.over() {
 		return nil
 	}

@@ -21,6 +21,7 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/passing"
 )
 
 // Options steer [Solve]. The zero value is plain QPBO.
@@ -108,19 +109,9 @@ func (o Options) improve(r *run.Run, known reduce.Findings) error {
 		return err
 	}
 	// Stream 0 is for the random start.
-	found, err := roof.Improve(free, r, r.Budget, o.rounds(), r.Rand(1))
+	found, err := roof.Improve(free, r, r.Budget, passing.Limit(o.Iterations, defaultRounds, o.Settings), r.Rand(1))
 	if err != nil {
 		return err
 	}
 	return r.Adopt(found)
-}
-
-func (o Options) rounds() int {
-	switch {
-	case o.Iterations > 0:
-		return o.Iterations
-	case o.Time > 0:
-		return math.MaxInt
-	}
-	return defaultRounds
 }

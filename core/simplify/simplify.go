@@ -64,7 +64,7 @@ func condition(p *core.Problem) (*reduce.Reduction, error) {
 	current := refreshed(p)
 	if len(p.Constraints) > 0 {
 		// A penalty is sized by the flips that would repair it, and constraints may bar those.
-		current.Forbidden = nil
+		current.Forbidden, current.Constraints = nil, nil
 	}
 	return reduce.Condition(current, budget.Until(budget.Never))
 }

@@ -74,3 +74,48 @@ func (r *Row) Allows(sum float64) bool {
 func (r *Row) Counts() bool {
 	return len(r.Terms) > 0 && !slices.ContainsFunc(r.Terms, func(t core.Term) bool { return math.Abs(t.Weight) != math.Abs(r.Terms[0].Weight) })
 }
+
+// Redundant reports whether every labeling meets c, by trying the two with the least and the greatest sum.
+func Redundant(c core.Constraint) bool {
+	c.Terms = slices.Clone(c.Terms)
+	for k, t := range c.Terms {
+		c.Terms[k].Variable = int(Negative(t.Weight))
+	}
+	return c.Excess(core.Labeling{0, 1}) == 0 && c.Excess(core.Labeling{1, 0}) == 0
+}
+
+// Forbidden has the combinations that break a constraint of one or two terms.
+func Forbidden(c core.Constraint) (forbidden []core.Combination) {
+	u, v := c.Terms[0].Variable, c.Terms[len(c.Terms)-1].Variable
+	c.Terms = slices.Clone(c.Terms)
+	for k := range c.Terms {
+		c.Terms[k].Variable = k
+	}
+	for _, x := range []core.Labeling{{0, 0}, {0, 1}, {1, 0}, {1, 1}} {
+		if (u != v || x[0] == x[1]) && c.Excess(x) != 0 {
+			forbidden = append(forbidden, core.Combination{{Variable: u, Value: x[0]}, {Variable: v, Value: x[1]}})
+		}
+	}
+	return forbidden
+}
+
+// Mentioned marks the variables, of n, that stand in some row, and counts them. It is nil without rows.
+func Mentioned(n int, rows []core.Constraint) (marks []bool, count int) {
+	if len(rows) > 0 {
+		marks = make([]bool, n)
+	}
+	for _, c := range rows {
+		for _, t := range c.Terms {
+			count, marks[t.Variable] = count+int(Bit(!marks[t.Variable])), true
+		}
+	}
+	return marks, count
+}
+
+// Nonzeros counts the terms of some rows.
+func Nonzeros(rows []core.Constraint) (count int64) {
+	for _, c := range rows {
+		count += int64(len(c.Terms))
+	}
+	return count
+}

@@ -92,12 +92,12 @@ func Enumerate(r *run.Run) {
 	}
 }
 
-// Cut solves the function if some flipping makes it submodular. Otherwise it does nothing, usually at once.
+// Cut solves a function without rows if some flipping makes it submodular. Otherwise it does nothing, usually at once.
 func (p *Reducer) Cut() error { return p.CutWithin(p.run.Budget.Share(solvingShareOfTime)) }
 
 // CutWithin is Cut with a budget of its own.
 func (p *Reducer) CutWithin(b *budget.Budget) error {
-	p.Submodular = flipping.Exact(p.Free.Graph, b.Stopped) != nil
+	p.Submodular = p.Free.Rows == nil && flipping.Exact(p.Free.Graph, b.Stopped) != nil
 	if !p.Submodular {
 		return nil
 	}
@@ -138,6 +138,12 @@ func (p *Reducer) roofDuality() error {
 		return budget.ErrSpent
 	case p.Submodular || p.budget.Stopped():
 		return nil
+	case p.Free.Rows != nil:
+		if 2*p.Free.Covered > g.N() || guidance(profile) < strongGuidance && flipping.Exact(g, p.budget.Stopped) == nil {
+			return nil
+		}
+		defer p.logRemoved("roof duality beside the rows", g.N())
+		return p.adopt(roof.BesideRows(p.Free, p.budget.Allowing(p.budget.Left()/2)), nil)
 	case guidance(profile) >= strongGuidance:
 		return p.Settle()
 	case profile.Supermodular*g.N() < 2*g.M():

@@ -15,6 +15,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
 )
@@ -39,8 +40,13 @@ type Run struct {
 	bounds []core.Point
 	// scoring is how long the last exact energy took.
 	scoring time.Duration
-	// restated, if it is set, asks the problem's question in other words.
-	restated *core.Problem
+	// rows and forbidden restate the problem's: see [Run.Question].
+	rows      []core.Constraint
+	forbidden []core.Combination
+	// parent is the run of which this one solves a relaxation, or nil.
+	parent *Run
+	// breaksParent is set while the labeling is infeasible there, and strict if that ends the run.
+	breaksParent, strict bool
 	// whole is the view of the problem's own function.
 	whole *view.Graph
 	// rescue, if it is set, is called when the run is cut short.
@@ -51,12 +57,18 @@ type Run struct {
 var (
 	errTarget  = errors.New("target met")
 	errOptimal = errors.New("minimum proven")
+	errRelaxed = errors.New("a row that was left out is broken")
 )
 
 // Method validates p, calls search, and appends the stage to p. The reason that
 // search gives is recorded unless the run was stopped. [budget.ErrSpent] is no failure.
 func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*Run) (core.Stop, error)) error {
-	r := &Run{Problem: p, Settings: s, energy: math.Inf(1)}
+	return (&Run{Problem: p, Settings: s}).perform(ctx, name, search)
+}
+
+func (r *Run) perform(ctx context.Context, name string, search func(*Run) (core.Stop, error)) error {
+	p, s := r.Problem, r.Settings
+	r.energy = math.Inf(1)
 	r.ctx, r.cancel = context.WithCancelCause(ctx)
 	defer r.cancel(nil)
 	r.Budget = budget.New(r.ctx, s.Time)
@@ -73,8 +85,10 @@ func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, 
 	p.Refresh()
 	defer p.Refresh()
 	r.whole = view.Of(p.Function)
+	r.restate()
 	if p.Labeling != nil {
 		r.record(r.score(p.Labeling))
+		r.handUp()
 	}
 	stop, err := search(r)
 	if errors.Is(err, budget.ErrSpent) {
@@ -112,6 +126,12 @@ func (r *Run) reason(given core.Stop) core.Stop {
 // Stopped reports whether the budget has run out.
 func (r *Run) Stopped() bool { return r.Budget.Stopped() }
 
+// Concluded reports whether the run has ended by what it found, and not from outside.
+func (r *Run) Concluded() bool {
+	cause := context.Cause(r.ctx)
+	return errors.Is(cause, errTarget) || errors.Is(cause, errOptimal) || errors.Is(cause, errRelaxed)
+}
+
 // Timed reports whether there is a time limit.
 func (r *Run) Timed() bool { return r.Settings.Time > 0 }
 
@@ -138,15 +158,25 @@ func (r *Run) Offer(x core.Labeling) float64 {
 	if len(x) == r.Problem.Function.N() {
 		x = r.Problem.Settle(x)
 	}
-	if r.Problem.Labeling != nil && slices.Equal(x, r.Problem.Labeling) {
-		return r.energy
+	energy := r.energy
+	if r.Problem.Labeling == nil || !slices.Equal(x, r.Problem.Labeling) {
+		energy = r.score(x)
+		if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) {
+			r.Problem.Labeling = append(core.Labeling{}, x...)
+			r.record(energy)
+			r.handUp()
+		}
 	}
-	energy := r.score(x)
-	if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) {
-		r.Problem.Labeling = append(core.Labeling{}, x...)
-		r.record(energy)
+	if r.strict && r.breaksParent {
+		r.cancel(errRelaxed)
 	}
 	return energy
+}
+
+// breaksMore compares two infeasible labelings. Without constraints the newer is kept.
+func (r *Run) breaksMore(x core.Labeling) bool {
+	p := r.Problem
+	return p.Labeling != nil && len(p.Constraints) > 0 && model.ViolationOf(p, p.Labeling).Less(model.ViolationOf(p, x))
 }
 
 func (r *Run) score(x core.Labeling) float64 {
@@ -167,7 +197,7 @@ func (r *Run) record(energy float64) {
 	}
 	if r.Optimal() {
 		r.cancel(errOptimal)
-	} else if r.MeetsTarget(energy) {
+	} else if r.parent == nil && r.MeetsTarget(energy) {
 		r.cancel(errTarget)
 	}
 }
@@ -186,6 +216,9 @@ func thin(trace []core.Point) []core.Point {
 
 // MeetsTarget reports whether a labeling of this energy would end the run.
 func (r *Run) MeetsTarget(energy float64) bool {
+	if r.parent != nil {
+		return r.parent.MeetsTarget(energy)
+	}
 	target, source := r.Settings.Target, r.Problem.Source
 	if target == nil {
 		return false
@@ -202,6 +235,9 @@ func (r *Run) RaiseBound(bound float64) {
 		return
 	}
 	r.Problem.LowerBound = &bound
+	if r.parent != nil {
+		r.parent.RaiseBound(bound)
+	}
 	if r.bounds != nil {
 		r.bounds = append(thin(r.bounds), core.Point{Seconds: r.seconds(), Energy: bound})
 	}
@@ -221,7 +257,7 @@ func (r *Run) TraceBounds() {
 // Adopt records findings in the problem. Those about another question, such as
 // a node of a search tree, are refused.
 func (r *Run) Adopt(found reduce.Findings) error {
-	if !found.Answers(r.question()) {
+	if !found.Answers(r.Question()) {
 		return errors.New("the findings are about another question")
 	}
 	r.Problem.Fixed, r.Problem.Merged = found.Fixings()
@@ -232,20 +268,6 @@ func (r *Run) Adopt(found reduce.Findings) error {
 // ProveInfeasible records that no labeling meets the constraints. The run goes
 // on, since the labeling that breaks least is still wanted.
 func (r *Run) ProveInfeasible() { r.Problem.Infeasible = true }
-
-// Restate makes reductions work on a question with the same feasible labelings as the problem.
-func (r *Run) Restate(q *core.Problem) { r.restated = q }
-
-func (r *Run) question() *core.Problem {
-	if r.restated == nil {
-		return r.Problem
-	}
-	r.restated.Fixed, r.restated.Merged = r.Problem.Fixed, r.Problem.Merged
-	return r.restated
-}
-
-// Constrained reports whether there are constraints that reductions do not know of.
-func (r *Run) Constrained() bool { return len(r.question().Constraints) > 0 }
 
 // OfferMinimum offers x, which the caller has proven to be a global minimum, at least without the constraints.
 func (r *Run) OfferMinimum(x core.Labeling) {
@@ -263,5 +285,13 @@ func (r *Run) Rand(stream uint64) *rand.Rand { return random.New(r.Settings.Seed
 func (r *Run) Logf(format string, args ...any) {
 	if r.Settings.Log != nil {
 		r.Settings.Log(fmt.Sprintf(format, args...))
+	}
+}
+
+// Warn tells the caller what a user should know, and notes it in the stage.
+func (r *Run) Warn(line string) {
+	r.Note = line
+	if r.Settings.Warn != nil {
+		r.Settings.Warn(line)
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 // Free numbers the problem's free variables, without a look at its pairs.
 func (r *Run) Free() (*reduce.Reduction, error) {
-	free, err := reduce.Substitute(r.question())
+	free, err := reduce.Substitute(r.Question())
 	if err == nil && free.Graph != nil {
 		r.whole = free.Graph
 	}

@@ -40,10 +40,10 @@ func (c *consensus) vote(x core.Labeling, votes float64) {
 
 // count takes the votes of a task, and of the epoch that it ended, if any. It reports whether the task had one.
 func (p *part) count(t *task, settled *sample) (voted bool) {
-	if p.incumbent.breach.Broken > 0 {
+	if p.incumbent.Broken > 0 {
 		return false
 	}
-	if t.witness != nil && !p.incumbent.beats(*t.witness) {
+	if t.witness != nil && !p.incumbent.Beats(t.witness.Score) {
 		p.consensus.vote(t.witness.x, populationVotes)
 		return true
 	}
@@ -74,7 +74,7 @@ func (p *part) count(t *task, settled *sample) (voted bool) {
 // ties reports whether a sample is as good as the incumbent, as far as that shows without scoring it.
 func (p *part) ties(s sample) bool {
 	if energy, exact := p.annealer.model.Exact(s.energy); exact {
-		return energy <= p.incumbent.energy
+		return energy <= p.incumbent.Energy
 	}
 	return s.energy <= p.lowestSample && annealing.Distance(s.x, p.incumbent.x) == 0
 }

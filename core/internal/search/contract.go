@@ -6,6 +6,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
@@ -55,7 +56,7 @@ func contract(g *view.Graph, base core.Labeling, block []int32, count int, effor
 	// Index 0 stands for the held variables, whose edges go to the indicator.
 	b, linear := core.NewBuilder(count), make([]float64, count+1)
 	pairs, touched := make([]float64, count+1), []int32(nil)
-	members := byBlock(block, count)
+	members := lists.Members(block, count).Items
 	for k := range g.Variables(effort.Stopped) {
 		u := members[k]
 		own, sign := block[u]+1, signOf(base[u])
@@ -98,22 +99,6 @@ func contract(g *view.Graph, base core.Labeling, block []int32, count int, effor
 
 func signOf(label uint8) float64 {
 	return math.Float64frombits(math.Float64bits(1) | uint64(label)<<63)
-}
-
-// byBlock sorts the variables by their block.
-func byBlock(block []int32, count int) []int32 {
-	next, members := make([]int32, count+2), make([]int32, len(block))
-	for _, k := range block {
-		next[k+2]++
-	}
-	for k := range count + 1 {
-		next[k+1] += next[k]
-	}
-	for u, k := range block {
-		members[next[k+1]] = int32(u)
-		next[k+1]++
-	}
-	return members
 }
 
 func (c *contraction) origin() core.Labeling { return make(core.Labeling, c.graph.N()) }

@@ -61,8 +61,9 @@ func likeCut(p *part, _ int64) int64 {
 // region and holds the rest at the incumbent's labels. It is nil if the work was stopped.
 func (t *task) window() *contraction {
 	block, count := slices.Repeat([]int32{held}, t.graph.N()), 0
+	hold := t.held()
 	for u, inside := range t.annealer.model.Region(windowTerms, t.Rand) {
-		if inside {
+		if inside && (hold == nil || !hold[u]) {
 			block[u] = int32(count)
 			count++
 		}

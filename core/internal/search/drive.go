@@ -9,7 +9,6 @@ import (
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
-	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/descent"
 )
 
@@ -20,56 +19,18 @@ func DefaultWork(g *view.Graph) int64 {
 	return 1 + min(2e8, 4e5*n) + 3000*n + 100*m
 }
 
-// Begin gives the run a fair labeling by the cheapest route. It returns what is
-// left to solve, and the labeling that the problem came with, or nil.
-func Begin(r *run.Run) (free *reduce.Reduction, incoming core.Labeling, err error) {
-	free, err = r.Free()
-	if err != nil {
-		return nil, nil, err
-	}
-	incoming = r.Construct(free)
-	// On a matrix, the search's own first steps are the cheapest descent.
-	if free.Graph == nil || !annealing.Dense(free.Graph) {
-		r.Descend(free)
-	}
-	return free, incoming, free.Build(r.Budget)
-}
-
-// Annealing is the search of the method that only anneals, with runs of so many sweeps.
-func Annealing(r *run.Run, usual int64, sweeps int) Config {
-	c := Config{AnnealOnly: true, Sweeps: sweeps, Usual: 1 + usual/4}
-	if !r.Timed() {
-		c.Work = c.Usual
-	}
-	return c
-}
-
-// Drive searches the parts of a split, for a run that has a labeling. incoming
-// is the labeling that the problem came with, or nil. c needs only its moves and
-// its work. In the end, unless the run was stopped, no single flip improves the
-// problem's labeling.
-func Drive(r *run.Run, split *reduce.Split, incoming core.Labeling, c Config) core.Stop {
-	parts := make([]Part, len(split.Parts))
-	for k, part := range split.Parts {
-		parts[k].Graph = part.Graph
-		if !c.AnnealOnly {
+// Drive searches the parts of a split, for a run that has a labeling. c needs only its moves and its
+// work. In the end, unless the run was stopped, no single flip outside the rows improves the problem's labeling.
+func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
+	for k := range parts {
+		if parts[k].Structure == nil && !c.AnnealOnly {
 			parts[k].tighten(r.Stopped)
 		}
 		if parts[k].firm != nil {
-			r.Logf("structure: conflicting pairs among %d variables, whose penalties are lowered to the least that holds", part.Graph.N())
+			r.Logf("structure: conflicting pairs among %d variables, whose penalties are lowered to the least that holds", parts[k].Graph.N())
 			c.Prove = false
 		}
 	}
-	return drive(r, split, parts, incoming, c)
-}
-
-// DriveWhole is [Drive] for a function that is searched in one piece, along the structure in part.
-func DriveWhole(r *run.Run, free *reduce.Reduction, part Part, incoming core.Labeling, c Config) core.Stop {
-	part.Graph = free.Graph
-	return drive(r, free.Unsplit(), []Part{part}, incoming, c)
-}
-
-func drive(r *run.Run, split *reduce.Split, parts []Part, incoming core.Labeling, c Config) core.Stop {
 	// A task that is cut short quenches and scores its labeling, and the run scores it again.
 	const wrappingUp = 8
 	limit := r.Sparing(wrappingUp)
@@ -78,10 +39,6 @@ func drive(r *run.Run, split *reduce.Split, parts []Part, incoming core.Labeling
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: 16 * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
 	c.Progress = reporter.progress
-	best, incoming := split.Project(r.Labeling()), split.Project(incoming)
-	for k, part := range split.Parts {
-		parts[k].Best, parts[k].Incoming = part.Share(best), part.Share(incoming)
-	}
 
 	result := Minimize(parts, c)
 	for _, line := range result.Report.Lines() {
@@ -91,16 +48,14 @@ func drive(r *run.Run, split *reduce.Split, parts []Part, incoming core.Labeling
 	case result.Proven && split.Exact():
 		r.OfferMinimum(split.Expand(slices.Concat(result.Best...)))
 	// After a proof or a target, what other threads found meanwhile is left out, so that the result repeats.
-	case reporter.pending && !r.Optimal() && !r.MeetsTarget(r.Energy()):
+	case reporter.pending && !r.Concluded():
 		r.Offer(reporter.expand(result.Best))
 	}
 	r.RaiseBound(split.Bound(result.Bounds))
-	if result.Infeasible {
+	if result.Infeasible && split.ExactRows() {
 		r.ProveInfeasible()
 	}
-	if !r.Constrained() {
-		r.Polish(split.Reduction())
-	}
+	r.Polish(split.Reduction())
 	if limit.Late() {
 		return core.StopTime
 	}

@@ -43,7 +43,7 @@ func (h *herd) stalled() bool { return 7*h.barren >= len(h.members) }
 // It is 0 while recombining has found nothing that annealing did not.
 func onceHerded(p *part) float64 {
 	switch h := &p.herd; {
-	case len(h.members) < max(herdParents, h.size(p.graph.N())), float64(h.rival) <= p.incumbent.energy:
+	case len(h.members) < max(herdParents, h.size(p.graph.N())), float64(h.rival) <= p.incumbent.Energy:
 		return 0
 	case h.trails:
 		return byLayout(0, 0.1)(p)
@@ -61,7 +61,7 @@ func (t *task) interbreed() {
 		for _, k := range pick {
 			parents = append(parents, h.members[k])
 		}
-		x := recombine(t.graph, labelings(parents, herdParents), herdSweeps, &t.Effort)
+		x := recombine(t.graph, labelings(parents, herdParents), nil, herdSweeps, &t.Effort)
 		child := sample{x: x, energy: annealing.Energy(t.graph.Energy(x))}
 		t.Spend(int64(2 * (t.graph.N() + t.graph.M())))
 		nearest := pick[locate(x, parents).nearest]

@@ -4,6 +4,9 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/lower/penalty"
+	"qpbf/core/internal/model"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/search/annealing"
 )
@@ -16,6 +19,7 @@ const (
 	exactCut
 	backtrack
 	fuse
+	repair
 	exchanges
 	renew
 	tabuExchange
@@ -49,6 +53,7 @@ var moves = [moveCount]row{
 	exactCut:     {"exact cut", (*task).exactCut, onceIfSubmodular, atOnce},
 	backtrack:    {"backtrack", (*task).backtrack, whileInfeasible, atOnce},
 	fuse:         {"fuse", (*task).fuse, onLabels, atOnce},
+	repair:       {"repair", (*task).repair, onNearMiss, atOnce},
 	exchanges:    {"exchange", (*task).exchange, onStructure, atOnce},
 	renew:        {"renew", (*task).renew, onStructure, atOnce},
 	tabuExchange: {"tabu exchange", (*task).tabuExchange, onStructure, atOnce},
@@ -99,17 +104,22 @@ func (t *task) prepare() {
 	if t.part.Structure != nil {
 		t.prepareStructure()
 	}
-	if t.part.Breach != nil {
+	if !t.part.suitsFlips() {
 		return
 	}
 	var found []sample
 	t.structureWork = t.Spent()
+	if t.part.Rows != nil {
+		guide, rest := penalty.Guide(t.graph.Function, t.part.Rows)
+		t.graph = view.Of(guide)
+		t.inRows, _ = model.Mentioned(guide.N(), rest)
+	}
 	t.annealer, found = newAnnealer(t.graph, &t.Effort)
 	t.keep(found)
 	if t.suitsSwings() {
 		t.swings = t.annealer.model.AllowSwings(t.graph, &t.Effort)
 	}
-	t.submodular = t.part.config.Prove && flipping.Exact(t.graph, t.Stopped) != nil
+	t.submodular = t.part.config.Prove && t.part.Rows == nil && flipping.Exact(t.graph, t.Stopped) != nil
 }
 
 // anneal looks for a new valley from a random start.
@@ -184,8 +194,8 @@ func (t *task) recombineFound() {
 // recombineWith proposes the best mixture that it finds of the incumbent, the runners-up and others.
 func (t *task) recombineWith(others []core.Labeling) {
 	parents := slices.Concat([]core.Labeling{t.incumbent.x}, t.runnersUp, others)
-	if t.best != nil && t.best.beats(t.incumbent) {
+	if t.best != nil && t.best.Beats(t.incumbent.Score) {
 		parents = append([]core.Labeling{t.best.x}, parents...)
 	}
-	t.propose(recombine(t.graph, parents, 10+t.sweeps/2, &t.Effort))
+	t.propose(recombine(t.graph, parents, t.held(), 10+t.sweeps/2, &t.Effort))
 }

@@ -10,10 +10,10 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
-	"qpbf/core/internal/constrained"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
+	"qpbf/core/internal/solve"
 	"qpbf/core/internal/testkit/families"
 )
 
@@ -205,17 +205,8 @@ func (c trial) run() (sum float64) {
 }
 
 func (c trial) solve(p *core.Problem) float64 {
-	configure := func(int64) search.Config { return search.Config{Work: c.work, Usual: c.work} }
 	err := run.Method(context.Background(), p, "trial", core.Settings{Threads: 2}, func(r *run.Run) (core.Stop, error) {
-		r.Restate(constrained.Pairwise(p))
-		if r.Constrained() {
-			return constrained.Solve(r, configure)
-		}
-		free, _, err := search.Begin(r)
-		if err != nil {
-			return "", err
-		}
-		return search.Drive(r, free.Unsplit(), nil, configure(0)), nil
+		return solve.Solve(r, solve.Options{Effort: float64(c.work) / float64(search.DefaultWork(view.Of(p.Function)))})
 	})
 	if err != nil {
 		panic(err)

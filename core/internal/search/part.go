@@ -6,9 +6,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/structure"
-	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/exchange"
 )
@@ -16,20 +16,18 @@ import (
 // A Part is one function to search, and what is known of it.
 type Part struct {
 	Graph *view.Graph
+	Rows  []core.Constraint
 	// Best is the labeling to improve.
 	Best core.Labeling
 	// Incoming is a labeling whose valley is worth a search, or nil.
 	Incoming core.Labeling
 
+	// Relaxed is a good labeling that may break rows, or nil.
+	Relaxed core.Labeling
 	// Structure is nil unless some was stated or recovered.
 	Structure *structure.Structure
 	// Labels has a variable, or -1, for each label of each of the source's variables that has more than two.
 	Labels [][]int32
-	// Breach is nil unless there are stated constraints, which only the structure's moves know of.
-	Breach func(core.Labeling) run.Breach
-	// Backtrack, if it is set, returns a feasible labeling near the hint, or nil
-	// and whether it has proven that there is none.
-	Backtrack func(hint core.Labeling, b *budget.Budget) (x core.Labeling, infeasible bool)
 
 	// firm is set if Graph has lowered penalties, which leave ties. It has them a little higher.
 	firm *view.Graph
@@ -56,15 +54,23 @@ type part struct {
 	allocation  allocation
 	// plainCredit is the share of the recent gains that came without the structure.
 	plainCredit float64
-	payoffs     []payoff
-	consensus   consensus
-	tasks       int
-	work        int64
+	// covered is the share of the variables that stand in rows.
+	covered float64
+	// nearMiss is the last labeling that would have been the best but for the rows, until it is repaired.
+	nearMiss core.Labeling
+	// feasibleShare is the share of the recent results of single flips that met the rows.
+	feasibleShare float64
+	payoffs       []payoff
+	consensus     consensus
+	tasks         int
+	work          int64
 }
 
 // knowledge is what a part has found out. Each task gets a copy.
 type knowledge struct {
+	// graph has some rows as penalties, and inRows marks the variables of the others.
 	graph    *view.Graph
+	inRows   []bool
 	incoming core.Labeling
 	// The next five are set by the first task.
 	prepared   bool
@@ -77,7 +83,7 @@ type knowledge struct {
 	incumbent     solution
 	// incumbentWorn is set when renewing the incumbent last gained nothing, and renewals then turn to the contender.
 	incumbentWorn bool
-	contender     lineage
+	contender     solution
 	// runnersUp are the last results that lost to another task's. Merging saves what they gained.
 	runnersUp []core.Labeling
 	// lowestSample is the lowest energy by the model. Only samples that reach it are scored exactly.
@@ -89,12 +95,14 @@ type knowledge struct {
 }
 
 func newPart(index int, given Part, c *Config) *part {
-	return &part{Part: given, index: index, config: c, pool: newPool(), elite: newPool(), atlas: newAtlas(), herd: newHerd(), knowledge: knowledge{
+	_, covered := model.Mentioned(given.Graph.N(), given.Rows)
+	return &part{Part: given, covered: float64(covered) / float64(given.Graph.N()), nearMiss: given.Relaxed, index: index, config: c, pool: newPool(), elite: newPool(), atlas: newAtlas(), herd: newHerd(), knowledge: knowledge{
 		graph:        given.Graph,
 		incoming:     given.Incoming,
 		incumbent:    given.score(given.Best),
 		lowestSample: annealing.Energy(math.Inf(1)),
 		bound:        math.Inf(-1),
+		infeasible:   c.Infeasible,
 		tenure:       dial{16, 4, 4 + float64(given.Graph.N())/4},
 	}}
 }
@@ -116,11 +124,11 @@ func (p *part) finished() bool {
 }
 
 func (p Part) score(x core.Labeling) solution {
-	s := solution{x: x, energy: p.Graph.Energy(x)}
-	if p.Breach != nil {
-		s.breach = p.Breach(x)
-	}
-	return s
+	return solution{x, model.Score{Violation: model.ViolationOf(p.problem(), x), Energy: p.Graph.Energy(x)}}
+}
+
+func (p Part) problem() *core.Problem {
+	return &core.Problem{Function: p.Graph.Function, Constraints: p.Rows}
 }
 
 func (p *part) floor(m move) float64 {
@@ -156,6 +164,9 @@ func (p *part) plan(effort budget.Effort) *task {
 	if p.exchanger != nil {
 		t.heat = p.drawHeat(t.move, t.Rand)
 	}
+	if t.move == repair {
+		t.site, p.nearMiss = p.nearMiss, nil
+	}
 	if t.move == dig {
 		t.site = p.atlas.next()
 	}
@@ -177,6 +188,7 @@ func (p *part) absorb(t *task) {
 	}
 	p.learn(t)
 	p.tend(t)
+	p.noteFeasibility(t)
 	p.work += t.Spent()
 	settled := p.collect(t)
 	standard, ranking := p.elite.standard(), len(p.elite.members) >= poolSize/2
@@ -189,7 +201,7 @@ func (p *part) absorb(t *task) {
 		p.contest(*t.best, t.incumbent.x)
 	}
 	p.bound, p.proven, p.infeasible = max(p.bound, t.bound), p.proven || t.proven, p.infeasible || t.infeasible
-	gained := p.incumbent.beats(before)
+	gained := p.incumbent.Beats(before.Score)
 	if gained {
 		p.consensus = consensus{}
 	}
@@ -201,17 +213,18 @@ func (p *part) absorb(t *task) {
 	if gained {
 		p.incumbentWorn = false
 		p.plainCredit *= 0.75
-		if t.move != prepare && len(t.found) > 0 {
+		if t.move != prepare && len(t.found) > 0 || t.move == repair {
 			p.plainCredit += 0.25
 		}
 		if t.move == exchanges || t.move == renew {
-			p.notePayoff(payoff{t.heat, math.Abs(before.energy - p.incumbent.energy)})
+			p.notePayoff(payoff{t.heat, math.Abs(before.Energy - p.incumbent.Energy)})
 		}
 	}
 }
 
 func (p *part) adoptModels(t *task) {
 	p.prepared, p.annealer, p.exchanger, p.submodular, p.swings = true, t.annealer, t.exchanger, t.submodular, t.swings
+	p.graph, p.inRows = t.graph, t.inRows
 	if p.swings {
 		p.pool.size = swingPoolSize
 	}
@@ -252,7 +265,7 @@ func (p *part) learn(t *task) {
 // runner-up, unless the challenger was made from it.
 func (p *part) contest(challenger solution, origin core.Labeling) {
 	loser := challenger
-	if !p.incumbent.beats(challenger) {
+	if !p.incumbent.Beats(challenger.Score) {
 		p.incumbent, loser = challenger, p.incumbent
 	}
 	if !slices.Equal(loser.x, origin) && !slices.Equal(loser.x, p.incumbent.x) {

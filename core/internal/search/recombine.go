@@ -15,14 +15,19 @@ const mostParents = 12
 // what the parents agree on, eliminates what it can, and anneals the rest, whose
 // results are parents in turn, for as long as the function shrinks well. Up to
 // rounding, the result is no worse than the first parent. If the work is
-// stopped, it is the best so far.
-func recombine(g *view.Graph, parents []core.Labeling, sweeps int, effort *budget.Effort) core.Labeling {
+// stopped, it is the best so far. The variables that hold marks keep their labels in the first parent.
+func recombine(g *view.Graph, parents []core.Labeling, hold []bool, sweeps int, effort *budget.Effort) core.Labeling {
 	if effort.Stopped() {
 		return parents[0]
 	}
 	block, count := agreedBlocks(g, parents, effort)
 	if 4*count > 3*g.N() {
 		return parents[0]
+	}
+	for u, holds := range hold {
+		if holds {
+			block[u] = held
+		}
 	}
 	c := contract(g, parents[0], block, count, effort)
 	if c == nil {
@@ -64,5 +69,5 @@ func refine(g *view.Graph, x core.Labeling, sweeps int, effort *budget.Effort) c
 	if g.Energy(parents[1]) <= g.Energy(x) {
 		parents[0], parents[1] = parents[1], parents[0]
 	}
-	return recombine(g, parents, sweeps, effort)
+	return recombine(g, parents, nil, sweeps, effort)
 }

@@ -24,6 +24,8 @@ type Config struct {
 	Sweeps int
 	// Prove solves the parts that one cut can solve.
 	Prove bool
+	// Infeasible is set where it is known that no labeling meets the rows.
+	Infeasible bool
 	// Work is the effort, in the units of [budget.Effort]. The result then does not
 	// depend on Threads. With 0 the search goes on until it is stopped.
 	Work int64
@@ -91,7 +93,7 @@ func Minimize(parts []Part, c Config) Result {
 	}
 	for k, given := range parts {
 		s.parts, s.best = append(s.parts, newPart(k, given, &s.Config)), append(s.best, given.Best)
-		s.energy += s.parts[k].incumbent.energy
+		s.energy += s.parts[k].incumbent.Energy
 	}
 	s.fillWindow()
 	var workers sync.WaitGroup
@@ -164,7 +166,7 @@ func (s *search) absorb(t *task) {
 	if t.part.agreed() && s.Logf != nil && len(s.parts) == 1 {
 		s.Logf("independent runs keep returning to the best labeling")
 	}
-	gain, improved := before.energy-t.part.incumbent.energy, t.part.incumbent.beats(before)
+	gain, improved := before.Energy-t.part.incumbent.Energy, t.part.incumbent.Beats(before.Score)
 	s.best[t.part.index] = t.part.incumbent.x
 	s.energy -= gain
 	s.work += t.Spent()

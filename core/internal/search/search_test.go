@@ -42,7 +42,7 @@ func TestRecombinationIsAsGoodAsEveryParent(t *testing.T) {
 	for round := range 50 {
 		f := brute.Function(rng, 40, 0.3, brute.Tied)
 		parents := []core.Labeling{random.Labeling(40, rng), random.Labeling(40, rng), random.Labeling(40, rng)}
-		child := recombine(view.Of(f), parents, 20, &budget.Effort{Rand: rng, Budget: budget.Until(running)})
+		child := recombine(view.Of(f), parents, nil, 20, &budget.Effort{Rand: rng, Budget: budget.Until(running)})
 		for _, parent := range parents {
 			if f.Energy(child) > f.Energy(parent) {
 				t.Fatalf("round %d: child %v, parent %v", round, f.Energy(child), f.Energy(parent))
@@ -67,7 +67,7 @@ func TestSearchDependsOnTheSeedAlone(t *testing.T) {
 			history = append(history, now.Energy/scale, float64(now.Work))
 		}
 		result := Minimize(parts, Config{Prove: true, Work: 1e8, Usual: 1e8, Threads: threads, Seed: 7, Stopped: running, Progress: progress})
-		if len(result.Report.Lines()) != int(moveCount)-len([]move{backtrack, walk, fuse}) {
+		if len(result.Report.Lines()) != int(moveCount)-len([]move{backtrack, walk, fuse, repair}) {
 			t.Fatalf("not every move was tried: %q", result.Report.Lines())
 		}
 		return history, result.Best

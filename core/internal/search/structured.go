@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/presolve/propagate"
 	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/exchange"
 )
@@ -14,15 +15,23 @@ import (
 // variables, on a part that has structure. They stay in the running because a
 // weak penalty may be worth breaking. Hinges alone put no walls in their way.
 func (p *part) besideStructure() float64 {
-	if len(p.Structure.Rows)+len(p.Structure.Gadgets) == 0 {
-		return 0.15
+	switch walls := len(p.Structure.Rows) - len(p.Rows) + len(p.Structure.Gadgets); {
+	case walls > 0:
+		return 0.05
+	case p.Rows != nil && p.annealer.dense():
+		return max(0.05, 1-50*p.covered, p.feasibleShare)
+	case p.Rows != nil:
+		return max(0.05, 1-2*p.covered, p.feasibleShare)
 	}
-	return 0.05
+	return 0.15
 }
 
 func onStructure(p *part) float64 {
 	if p.exchanger == nil {
 		return 0
+	}
+	if p.annealer != nil && p.Rows != nil {
+		return 0.1 * max(0.2, min(1, 20*p.covered))
 	}
 	return 0.1
 }
@@ -100,12 +109,6 @@ func (t *task) exchange() {
 	t.keepBest(best)
 }
 
-// A lineage is a labeling that one renewal after another improves. It ends when one fails to, since a fresh start is then the better bet.
-type lineage struct {
-	x     core.Labeling
-	score exchange.Score
-}
-
 // renew anneals one region after another: of the incumbent while that pays, and else of a lineage of its own.
 func (t *task) renew() {
 	x, work := t.incumbent.x, t.exchangeWork()/2
@@ -119,7 +122,7 @@ func (t *task) renew() {
 	w := t.exchanger.Renew(x, t.heat, work, &t.Effort)
 	if contender {
 		x, score := w.Best()
-		t.offspring = &lineage{x, score}
+		t.offspring = &solution{x, score}
 	}
 	t.keepBest(w)
 }
@@ -128,10 +131,10 @@ func (p *part) noteRenewal(t *task, gained bool) {
 	switch {
 	case t.offspring == nil:
 		p.incumbentWorn = !gained
-	case p.contender.x == nil || t.offspring.score.Below(p.contender.score):
+	case p.contender.x == nil || t.offspring.Beats(p.contender.Score):
 		p.contender = *t.offspring
-	case t.contender.score == p.contender.score:
-		p.contender = lineage{}
+	case t.contender.Score == p.contender.Score:
+		p.contender = solution{}
 	}
 }
 
@@ -173,7 +176,7 @@ func (t *task) keepBest(w *exchange.Walker) {
 }
 
 func whileInfeasible(p *part) float64 {
-	if p.Backtrack == nil || p.incumbent.breach.Broken == 0 || p.infeasible {
+	if p.incumbent.Broken == 0 || p.infeasible {
 		return 0
 	}
 	return 0.25
@@ -184,7 +187,7 @@ func whileInfeasible(p *part) float64 {
 func (t *task) backtrack() {
 	b := budget.Until(t.Stopped).Allowing(1e6 + t.workDone/8)
 	var x core.Labeling
-	x, t.infeasible = t.part.Backtrack(t.incumbent.x, b)
+	x, t.infeasible = propagate.Search(t.part.problem(), t.incumbent.x, b)
 	t.Spend(b.Spent())
 	t.propose(x)
 }

@@ -6,19 +6,14 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/run"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
 
-// A solution is a labeling and its exact energy. The labeling is shared, and never changed.
+// A solution is a labeling and its exact score. The labeling is shared, and never changed.
 type solution struct {
-	x      core.Labeling
-	energy float64
-	breach run.Breach
-}
-
-func (s solution) beats(other solution) bool {
-	return s.breach.Less(other.breach) || s.breach == other.breach && s.energy < other.energy
+	x core.Labeling
+	model.Score
 }
 
 // A sample is a labeling and its energy by a model's rounded weights. It must
@@ -55,8 +50,8 @@ type task struct {
 	// structureWork is the part of preparing that went into the structure.
 	structureWork   int64
 	found, newElite []sample
-	best            *solution
-	offspring       *lineage
+	best, nearMiss  *solution
+	offspring       *solution
 	// witness is where the best of its runs along the structure ended, before the incumbent had a hand in it.
 	witness *solution
 
@@ -77,7 +72,10 @@ func (t *task) propose(x core.Labeling) {
 }
 
 func (t *task) challenge(s solution) {
-	if t.best == nil || !t.best.beats(s) {
+	if s.Broken > 0 && s.Energy < t.incumbent.Energy && (t.nearMiss == nil || s.Energy < t.nearMiss.Energy) {
+		t.nearMiss = &s
+	}
+	if t.best == nil || !t.best.Beats(s.Score) {
 		t.best = &s
 	}
 }
@@ -85,13 +83,13 @@ func (t *task) challenge(s solution) {
 // keep takes what walkers found, and proposes the best of it if that could win.
 func (t *task) keep(found []sample) {
 	t.found = ranked(append(t.found, found...))
-	if len(t.found) == 0 || t.found[0].energy > t.lowestSample {
+	if len(t.found) == 0 || t.found[0].energy > t.lowestSample && t.part.Rows == nil {
 		return
 	}
 	top := t.found[0]
-	if energy, exact := t.annealer.model.Exact(top.energy); exact {
-		t.challenge(solution{x: top.x, energy: energy})
-	} else {
+	if energy, exact := t.annealer.model.Exact(top.energy); exact && t.part.Rows == nil {
+		t.challenge(solution{top.x, model.Score{Energy: energy}})
+	} else if !exact || energy <= t.incumbent.Energy || t.incumbent.Broken > 0 {
 		t.propose(top.x)
 	}
 }

@@ -171,3 +171,23 @@ func (c *piece) expand(weight float64, b *core.Builder, constant *exact.Sum) {
 		}
 	}
 }
+
+// Guide is a function for a search that knows no rows: f, with penalties for the rows that are short
+// and need no slack. It proves nothing. rest has the other rows.
+func Guide(f *core.Function, rows []core.Constraint) (_ *core.Function, rest []core.Constraint) {
+	const longest = 16
+	short := &core.Problem{Function: f}
+	for _, c := range rows {
+		if r := model.Integer(c); len(c.Terms) <= longest && r.Exact() && r.Possible.Upper-r.Possible.Lower <= 1 {
+			short.Constraints = append(short.Constraints, c)
+		} else {
+			rest = append(rest, c)
+		}
+	}
+	if m, err := ModelOf(short); err == nil && len(m.pieces) > 0 && m.n == f.N() {
+		if guide, _, err := m.Function(math.MaxInt); err == nil {
+			return guide, rest
+		}
+	}
+	return f, rows
+}

@@ -10,6 +10,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 )
 
@@ -137,34 +138,20 @@ func (g *Graph) Step() exact.Wide {
 }
 
 // An Adjacency lists the edges at each node, in the order of their other ends.
-type Adjacency struct {
-	start []int32
-	arcs  []Arc
-}
+type Adjacency struct{ lists.Of[Arc] }
 
 // An Arc is an edge as one of its ends sees it.
 type Arc struct{ To, Edge int32 }
 
 // Adjacency takes linear time.
 func (g *Graph) Adjacency() *Adjacency {
-	start, arcs := make([]int32, g.N+2), make([]Arc, 2*len(g.Edges))
-	for _, e := range g.Edges {
-		start[e.U+2]++
-		start[e.V+2]++
-	}
-	for u := range g.N {
-		start[u+2] += start[u+1]
-	}
-	for k, e := range g.Edges {
-		arcs[start[e.U+1]], arcs[start[e.V+1]] = Arc{e.V, int32(k)}, Arc{e.U, int32(k)}
-		start[e.U+1]++
-		start[e.V+1]++
-	}
-	return &Adjacency{start, arcs}
+	return &Adjacency{lists.Gather(g.N, func(add func(int32, Arc)) {
+		for k, e := range g.Edges {
+			add(e.U, Arc{e.V, int32(k)})
+			add(e.V, Arc{e.U, int32(k)})
+		}
+	})}
 }
-
-// At must not be changed.
-func (a *Adjacency) At(u int32) []Arc { return a.arcs[a.start[u]:a.start[u+1]] }
 
 // Between is the number of the edge that joins two nodes, if one does.
 func (a *Adjacency) Between(u, v int32) (edge int32, found bool) {

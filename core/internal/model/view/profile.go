@@ -3,7 +3,6 @@ package view
 import (
 	"math"
 
-	"qpbf/core"
 	"qpbf/core/internal/base/exact"
 )
 
@@ -32,19 +31,6 @@ func (n *Node) Heaviest() float64 { return math.Float64frombits(n.heaviest) }
 func (p *Profile) Reaches(u int, v int32, capacity, share float64) bool {
 	size := math.Abs(capacity)
 	return size >= share*p.Nodes[u].Heaviest() || size >= share*p.Nodes[v].Heaviest()
-}
-
-// Hardness has the paper's three measures.
-func (p *Profile) Hardness() core.Hardness {
-	var ends, indicators, loads float64
-	for _, node := range p.Nodes {
-		ends, indicators, loads = ends+float64(node.Degree), indicators+math.Abs(node.Indicator), loads+node.Load
-	}
-	if ends == 0 {
-		return core.Hardness{}
-	}
-	n := float64(len(p.Nodes))
-	return core.Hardness{Connectivity: ends / (n * n), Supermodular: 2 * float64(p.Supermodular) / ends, Unary: (indicators / n) / (loads / ends)}
 }
 
 // Profile costs one pass over the pairs the first time. The caller must not change it.

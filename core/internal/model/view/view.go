@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/disjoint"
 )
 
 // A Graph is a view of one function. Several goroutines may share it.
@@ -88,4 +89,19 @@ func (g *Graph) Reweighted(indicators []float64, weigh func(u int, v int32, capa
 		return nil
 	}
 	return Of(f)
+}
+
+// Components stops reading pairs once the graph is known to be connected. If it is stopped, it has too many.
+func (g *Graph) Components(stopped func() bool) *disjoint.Sets {
+	found := disjoint.New(g.N())
+	for u := range g.Variables(stopped) {
+		if found.Count() == 1 {
+			break
+		}
+		others, _ := g.Row(u)
+		for _, v := range others {
+			found.Join(int32(u), v, 0)
+		}
+	}
+	return found
 }

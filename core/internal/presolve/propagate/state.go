@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 )
 
@@ -46,9 +47,7 @@ type state struct {
 	constraints []core.Constraint
 	literals    model.Substitution
 	rows        []row
-	// The occurrences of u are at first[u]:first[u+1].
-	first       []int
-	occurrences []occurrence
+	occurrences lists.Of[occurrence]
 
 	hint, value, scratch core.Labeling
 	assigned             []bool
@@ -63,7 +62,7 @@ type state struct {
 func newState(p *core.Problem, b *budget.Budget) *state {
 	n := p.Function.N()
 	s := &state{
-		constraints: p.Constraints, literals: model.SubstitutionOf(p), first: make([]int, n+2),
+		constraints: p.Constraints, literals: model.SubstitutionOf(p),
 		rows: make([]row, 0, len(p.Constraints)+len(p.Forbidden)),
 		hint: make(core.Labeling, n), value: make(core.Labeling, n), scratch: make(core.Labeling, n), assigned: make([]bool, n),
 		Budget: b,
@@ -81,34 +80,19 @@ func newState(p *core.Problem, b *budget.Budget) *state {
 			s.rows = append(s.rows, row{IntegerRow: r, span: r.Span(), open: int32(len(r.Terms)), number: int32(number)})
 		}
 	}
-	s.listOccurrences()
+	s.occurrences = lists.Gather(n, func(add func(int32, occurrence)) {
+		for k := range s.rows {
+			for place, t := range s.rows[k].Terms {
+				add(int32(t.Variable), occurrence{int32(k), int32(place), t.Weight})
+			}
+		}
+	})
 	return s
 }
 
-func (s *state) listOccurrences() {
-	// Each list's start is kept one place up, where filling the list moves it to its end.
-	for k := range s.rows {
-		for _, t := range s.rows[k].Terms {
-			s.first[t.Variable+2]++
-		}
-	}
-	for u := 2; u < len(s.first); u++ {
-		s.first[u] += s.first[u-1]
-	}
-	s.occurrences = make([]occurrence, s.first[len(s.first)-1])
-	for k := range s.rows {
-		for place, t := range s.rows[k].Terms {
-			s.occurrences[s.first[t.Variable+1]] = occurrence{int32(k), int32(place), t.Weight}
-			s.first[t.Variable+1]++
-		}
-	}
-}
-
-func (s *state) occurrencesOf(u int) []occurrence { return s.occurrences[s.first[u]:s.first[u+1]] }
-
 func (s *state) assign(u int, value uint8) {
 	s.assigned[u], s.value[u], s.trail = true, value, append(s.trail, int32(u))
-	for _, o := range s.occurrencesOf(u) {
+	for _, o := range s.occurrences.At(int32(u)) {
 		s.account(o, u, 1)
 		s.enqueue(o.row)
 	}
@@ -117,7 +101,7 @@ func (s *state) assign(u int, value uint8) {
 // undo opens variables again until the trail has the given length.
 func (s *state) undo(length int) {
 	for _, u := range s.trail[length:] {
-		for _, o := range s.occurrencesOf(int(u)) {
+		for _, o := range s.occurrences.At(u) {
 			s.account(o, int(u), -1)
 			s.rows[o.row].next = min(s.rows[o.row].next, o.place)
 		}

@@ -1,5 +1,6 @@
-// Package reduce is the paper's graph simplification: it turns a problem into
-// an unconstrained function of the variables that are still free.
+// Package reduce is the paper's graph simplification: it turns a problem into a
+// function of the variables that are still free, and the rows that can still bind.
+// Each reduction works beside the rows, by leaving their variables alone.
 //
 // A reduction is a value. To try an assumption, reduce a copy of the problem
 // that has it as evidence; to undo it, drop the result.
@@ -28,6 +29,11 @@ type Reduction struct {
 	// about its minima carries over to the problem if Slack is 0, or if it holds
 	// with a margin of more than twice Slack.
 	Slack float64
+	// Rows are in the free variables. InRows marks those that stand in any, and is nil without rows.
+	Rows   []core.Constraint
+	InRows []bool
+	// Covered counts the marked variables.
+	Covered int
 
 	// problem is a copy of the question, and of the fixings that were substituted.
 	problem *core.Problem
@@ -36,7 +42,10 @@ type Reduction struct {
 	// feasible is a labeling that breaks no forbidden combination, if there are any.
 	feasible core.Labeling
 	follows  implications
-	// penalties has one entry for each forbidden combination, once Graph is built.
+	// roundedRows is set if a row may differ from the problem's at the edge of its tolerance.
+	roundedRows bool
+	// penalised has the forbidden combinations that are no rows, and penalties their weights once Graph is built.
+	penalised []core.Combination
 	penalties []float64
 }
 
@@ -94,7 +103,8 @@ func Substitute(given *core.Problem) (*Reduction, error) {
 	}
 	r.Literals = model.SubstitutionOf(p, implied...)
 	r.Origins = r.Literals.Renumber()
-	if r.N() == p.Function.N() && len(p.Forbidden) == 0 {
+	r.substituteRows()
+	if r.N() == p.Function.N() && len(r.penalised) == 0 {
 		r.Graph = view.Of(p.Function)
 	}
 	return r, nil
@@ -104,7 +114,7 @@ func Substitute(given *core.Problem) (*Reduction, error) {
 func (r *Reduction) emit(out model.Sink, stopped func() bool) *exact.Sum {
 	e := model.Emitter{Out: out}
 	e.Function(r.problem.Function, r.Literals, stopped)
-	for k, c := range r.problem.Forbidden {
+	for k, c := range r.penalised {
 		if k%pollEvery == 0 && stopped() {
 			break
 		}

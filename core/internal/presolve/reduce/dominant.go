@@ -20,7 +20,7 @@ func (r *Reduction) Dominant(stopped func() bool) *Ties {
 	var dominant []float64
 	for u, node := range profile.Nodes {
 		// The factor covers the rounding of the profile's sums.
-		if node.Degree < hubDegree || 2*node.Heaviest() <= (node.Load+math.Abs(node.Indicator))*(1+1e-6)+2*r.Slack {
+		if node.Degree < hubDegree || r.inRows(int32(u)) || 2*node.Heaviest() <= (node.Load+math.Abs(node.Indicator))*(1+1e-6)+2*r.Slack {
 			continue
 		}
 		if dominant == nil {

@@ -25,6 +25,7 @@ type steps []step
 // follows that neighbour. One with three edges becomes a triangle.
 type eliminator struct {
 	*graph
+	inRows func(u int32) bool
 	// conditioned is the constant that substituting left, which the graph does not hold.
 	conditioned *exact.Sum
 	steps       steps
@@ -40,10 +41,10 @@ const hubDegree = 32
 // the rules are through. It starts again from the problem's own terms, so that
 // the rounding in the reduction's function cannot touch a proof.
 func (r *Reduction) eliminate(components *disjoint.Sets, b *budget.Budget) *eliminator {
-	if !worthEliminating(r.Graph, components, b.Stopped) {
+	if !r.worthEliminating(components, b.Stopped) {
 		return nil
 	}
-	e := &eliminator{graph: newGraph(r.N(), r.Graph.M(), r.totalSize())}
+	e := &eliminator{graph: newGraph(r.N(), r.Graph.M(), r.totalSize()), inRows: r.inRows}
 	e.conditioned = r.emit(e.graph, b.Stopped)
 	e.run(b.Stopped)
 	if b.Stopped() {
@@ -108,7 +109,7 @@ func (e *eliminator) run(stopped func() bool) {
 func (e *eliminator) enqueue(u int32) {
 	node := &e.nodes[u]
 	switch {
-	case node.queued:
+	case node.queued || e.inRows(u):
 	case node.degree > hubDegree:
 		e.hubs = append(e.hubs, u)
 	default:

@@ -1,6 +1,8 @@
 package reduce
 
 import (
+	"slices"
+
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
@@ -29,6 +31,7 @@ func (e *eliminator) solveSmall(b *budget.Budget) {
 			return
 		}
 		switch {
+		case slices.ContainsFunc(members, e.inRows):
 		case len(members) <= alwaysEnumerated:
 			e.solveComponent(members, place, componentSteps, b.Stopped)
 		case len(members) <= largestEnumerated && b.Left() > 0:

@@ -34,6 +34,12 @@ func implicationsOf(p *core.Problem) implications {
 	return follows
 }
 
+// Satisfiable reports whether some labeling has p's evidence, fixings and merges, and none of its forbidden combinations.
+func Satisfiable(p *core.Problem) bool {
+	_, err := (&Reduction{Map: &model.Map{}, problem: p}).satisfy()
+	return err == nil
+}
+
 // satisfy finds a feasible labeling, and returns the assignments that follow
 // from those that every feasible labeling plainly has.
 func (r *Reduction) satisfy() ([]core.Assignment, error) {
@@ -139,19 +145,20 @@ func (follows implications) finishingOrder() []model.Literal {
 	return order
 }
 
-// Barred reports whether flipping u in a feasible labeling of the problem would
+// Barred reports whether flipping u in a feasible labeling of the problem may
 // make it infeasible. It is nil if no flip can.
 func (r *Reduction) Barred() func(x core.Labeling, u int) bool {
 	p := r.problem
-	if len(p.Evidence)+len(p.Forbidden) == 0 {
+	if len(p.Evidence)+len(p.Forbidden)+len(p.Constraints) == 0 {
 		return nil
 	}
 	unproven := *p
 	unproven.Fixed, unproven.Merged = nil, nil
 	follows := implicationsOf(&unproven)
+	inRows, _ := model.Mentioned(p.Function.N(), p.Constraints)
 	return func(x core.Labeling, u int) bool {
 		flipped := model.LiteralOf(int32(u), x[u]^1)
-		return slices.ContainsFunc(follows[flipped], func(next model.Literal) bool {
+		return inRows != nil && inRows[u] || slices.ContainsFunc(follows[flipped], func(next model.Literal) bool {
 			return next == flipped^1 || next != flipped && next.At(x) == 1
 		})
 	}

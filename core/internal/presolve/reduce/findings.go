@@ -48,13 +48,13 @@ func (t *Ties) literal(u int32) model.Literal {
 	return model.LiteralOf(root-1, opposite)
 }
 
-// Fixing is the ties that give some of the problem's variables these values.
-func (r *Reduction) Fixing(values []core.Assignment) *Ties {
+// Fixing is the findings that some of the problem's variables have these values, as do those that forbidden combinations fix.
+func (r *Reduction) Fixing(values []core.Assignment) Findings {
 	ties := NewTies(r.N())
 	for _, a := range values {
 		ties.Fix(r.holds(a).Not())
 	}
-	return ties
+	return r.Findings().with(r, ties)
 }
 
 // Findings are what has been proven about the question of a reduction.
@@ -79,6 +79,10 @@ func (f Findings) With(r *Reduction, ties *Ties) Findings {
 	if ties.Count() == 0 {
 		return f
 	}
+	return f.with(r, ties)
+}
+
+func (f Findings) with(r *Reduction, ties *Ties) Findings {
 	p := *f.problem
 	observed := make([]bool, len(r.Literals))
 	for _, a := range p.Evidence {
@@ -103,11 +107,11 @@ func (f Findings) Fixings() ([]core.Assignment, []core.Merge) {
 	return f.problem.Fixed, f.problem.Merged
 }
 
-// Answers reports whether the findings are about the question that p asks. A
-// reduction knows nothing of constraints, so they are the caller's to honour.
+// Answers reports whether the findings are about the question that p asks.
 func (f Findings) Answers(p *core.Problem) bool {
 	q := f.problem
-	return q.Function == p.Function && slices.Equal(q.Evidence, p.Evidence) && slices.Equal(q.Forbidden, p.Forbidden)
+	return q.Function == p.Function && slices.Equal(q.Evidence, p.Evidence) && slices.Equal(q.Forbidden, p.Forbidden) &&
+		len(q.Constraints) == len(p.Constraints)
 }
 
 // Rest is what the findings leave to solve, with further combinations forbidden

@@ -10,23 +10,45 @@ import (
 	"qpbf/core/internal/model"
 )
 
-// A fixedPoint turns weights into 128-bit multiples of 2^exponent.
+// A fixedPoint takes terms, and hands them on as edges whose weights are 128-bit multiples of 2^exponent.
 type fixedPoint struct {
+	addEdge  func(u, v int32, w exact.Wide)
 	exponent int
 	// truncated counts the terms that had bits below that.
 	truncated int
 }
 
 // newFixedPoint makes room for weights whose sizes add up to total.
-func newFixedPoint(total float64) fixedPoint {
+func newFixedPoint(total float64, addEdge func(u, v int32, w exact.Wide)) *fixedPoint {
 	const headroom = 6
 	_, top := math.Frexp(total)
-	return fixedPoint{exponent: max(top+headroom-127, -1074)}
+	return &fixedPoint{addEdge: addEdge, exponent: max(top+headroom-127, -1074)}
+}
+
+func (f *fixedPoint) wide(w float64, exponent int) exact.Wide {
+	value, whole := exact.ToWide(w, exponent)
+	f.truncated += int(model.Bit(!whole))
+	return value
+}
+
+// truncation bounds what was lost of the function, at any labeling.
+func (f *fixedPoint) truncation() float64 { return math.Ldexp(float64(2*f.truncated), f.exponent) }
+
+func (f *fixedPoint) AddLinear(u int, w float64) { f.AddCut(u, model.None, w) }
+func (f *fixedPoint) AddCut(u, v int, w float64) {
+	f.addEdge(int32(u), int32(v), f.wide(w, f.exponent))
+}
+
+func (f *fixedPoint) AddProduct(u, v int, w float64) {
+	half := f.wide(w, f.exponent+1)
+	f.addEdge(int32(u), model.None, half)
+	f.addEdge(int32(v), model.None, half)
+	f.addEdge(int32(u), int32(v), half.Neg())
 }
 
 // A graph is a function in cut form that can be edited without rounding. The node none is the indicator.
 type graph struct {
-	fixedPoint
+	*fixedPoint
 	constant exact.Wide
 	nodes    []graphNode
 	// edges holds parallel and dead edges until links tidies them. The first is unused.
@@ -54,26 +76,9 @@ type link struct {
 }
 
 func newGraph(n, m int, total float64) *graph {
-	return &graph{fixedPoint: newFixedPoint(total), nodes: make([]graphNode, n), edges: make([]graphEdge, 1, m+1)}
-}
-
-func (g *fixedPoint) wide(w float64, exponent int) exact.Wide {
-	value, whole := exact.ToWide(w, exponent)
-	g.truncated += int(model.Bit(!whole))
-	return value
-}
-
-// truncation bounds what was lost of the function, at any labeling.
-func (g *fixedPoint) truncation() float64 { return math.Ldexp(float64(2*g.truncated), g.exponent) }
-
-func (g *graph) AddLinear(u int, w float64) { g.add(int32(u), model.None, g.wide(w, g.exponent)) }
-func (g *graph) AddCut(u, v int, w float64) { g.add(int32(u), int32(v), g.wide(w, g.exponent)) }
-
-func (g *graph) AddProduct(u, v int, w float64) {
-	half := g.wide(w, g.exponent+1)
-	g.add(int32(u), model.None, half)
-	g.add(int32(v), model.None, half)
-	g.add(int32(u), int32(v), half.Neg())
+	g := &graph{nodes: make([]graphNode, n), edges: make([]graphEdge, 1, m+1)}
+	g.fixedPoint = newFixedPoint(total, g.add)
+	return g
 }
 
 // add adds w when u and v differ.

@@ -3,7 +3,6 @@ package reduce
 import (
 	"math"
 
-	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
@@ -15,25 +14,21 @@ import (
 // combination can leave it without entering another, that end's reach is enough.
 // Otherwise the repair may spread, but only through linked combinations.
 func (r *Reduction) sizePenalties(stopped func() bool) []float64 {
-	forbidden := r.problem.Forbidden
+	forbidden := r.penalised
 	if len(forbidden) == 0 {
 		return nil
 	}
-	reach, linked := r.reaches(stopped), disjoint.New(r.N())
+	reach := r.reaches(stopped)
 	// forbiddenAs has a bit for each value of a variable that some combination names.
 	forbiddenAs := make([]uint8, r.N())
 	for _, c := range forbidden {
-		a, b := r.holds(c[0]), r.holds(c[1])
-		for _, end := range [2]model.Literal{a, b} {
+		for _, end := range [2]model.Literal{r.holds(c[0]), r.holds(c[1])} {
 			if !end.Fixed() {
 				forbiddenAs[end.Variable()] |= 1 << end.Opposite()
 			}
 		}
-		if !a.Fixed() && !b.Fixed() {
-			linked.Join(a.Variable(), b.Variable(), 0)
-		}
 	}
-	group, groups := linked.Number()
+	group, groups := r.linked().Number()
 	groupReach := make([]float64, groups)
 	for u, k := range group {
 		groupReach[k] += reach[u]

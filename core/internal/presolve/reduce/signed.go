@@ -25,25 +25,32 @@ type Exact struct {
 
 // Exact has a node for each free variable, in order. It returns [budget.ErrSpent] if it was stopped.
 func (r *Reduction) Exact(stopped func() bool) (*Exact, error) {
-	sink := &signedSink{fixedPoint: newFixedPoint(r.totalSize()), Builder: signed.NewBuilder(r.N()+1, r.N()+r.Graph.M())}
+	b := signed.NewBuilder(r.N()+1, r.N()+r.Graph.M())
 	// The linear terms get their places first, so that edges that come in order need no sorting.
 	for u := range int32(r.N()) {
-		sink.Add(0, model.LiteralOf(u+1, 0), exact.Wide{})
+		b.Add(0, model.LiteralOf(u+1, 0), exact.Wide{})
 	}
+	sink := newFixedPoint(r.totalSize(), func(u, v int32, w exact.Wide) {
+		if v == model.None {
+			b.Edges[u].Weight = b.Edges[u].Weight.Add(w)
+		} else {
+			b.Add(model.LiteralOf(u+1, 0), model.LiteralOf(v+1, 0), w)
+		}
+	})
 	constant := r.emit(sink, stopped)
 	if stopped() {
 		return nil, budget.ErrSpent
 	}
-	sink.Edges = slices.DeleteFunc(sink.Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
+	b.Edges = slices.DeleteFunc(b.Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
 	return &Exact{
-		Graph: sink.Build(), Map: r.Then(withReference(r.N())),
+		Graph: b.Build(), Map: r.Then(withReference(r.N())),
 		constant: *constant, exponent: sink.exponent, truncation: sink.truncation(),
 	}, nil
 }
 
 // Eliminated is [Reduction.Exact] after the eliminations of [Reduction.Split], which optional pays for.
 func (r *Reduction) Eliminated(optional *budget.Budget, stopped func() bool) (*Exact, error) {
-	e := r.eliminate(components(r.Graph, stopped), optional)
+	e := r.eliminate(r.Unsplit().Parts[0].components(stopped), optional)
 	if e == nil {
 		return r.Exact(stopped)
 	}
@@ -84,25 +91,6 @@ func withReference(n int) *model.Map {
 			x[u] ^= y[0]
 		}
 	})
-}
-
-type signedSink struct {
-	fixedPoint
-	*signed.Builder
-}
-
-func (s *signedSink) addIndicator(u int, w exact.Wide) { s.Edges[u].Weight = s.Edges[u].Weight.Add(w) }
-func (s *signedSink) AddLinear(u int, w float64)       { s.addIndicator(u, s.wide(w, s.exponent)) }
-
-func (s *signedSink) AddCut(u, v int, w float64) {
-	s.Add(model.LiteralOf(int32(u+1), 0), model.LiteralOf(int32(v+1), 0), s.wide(w, s.exponent))
-}
-
-func (s *signedSink) AddProduct(u, v int, w float64) {
-	half := s.wide(w, s.exponent+1)
-	s.addIndicator(u, half)
-	s.addIndicator(v, half)
-	s.Add(model.LiteralOf(int32(u+1), 0), model.LiteralOf(int32(v+1), 0), half.Neg())
 }
 
 // Whole reports whether every bit of every weight is in the graph.

@@ -9,12 +9,16 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
+// mostPartsWithRows keeps more components with rows in one part, since the search of each has a costly start.
+const mostPartsWithRows = 32
+
 // A Split is what is left of a problem after exact elimination, in parts that
-// share no pair. A part's energies matter only up to a constant.
+// share no pair and no row. A part's energies matter only up to a constant.
 type Split struct {
 	// Map leads back from the parts' labelings, end to end, to a feasible one of the
 	// problem, in which the eliminated variables have their best labels.
@@ -31,6 +35,7 @@ type Split struct {
 // A Part is one connected component.
 type Part struct {
 	Graph *view.Graph
+	Rows  []core.Constraint
 	// first is the place of its first variable among those of all parts.
 	first int
 }
@@ -48,15 +53,17 @@ func (p Part) Share(y core.Labeling) core.Labeling {
 // are left out as far as it does not reach. It returns [budget.ErrSpent] if
 // stopped reports true.
 func (r *Reduction) Split(optional *budget.Budget, stopped func() bool) (*Split, error) {
-	s, found := r.Unsplit(), components(r.Graph, stopped)
+	s := r.Unsplit()
+	found := s.Parts[0].components(stopped)
 	if e := r.eliminate(found, optional); e != nil {
 		f, variables, slack, err := e.function(stopped)
 		if f == nil {
 			return nil, cmp.Or(err, budget.ErrSpent)
 		}
 		s.constant, s.slack, s.truncation = e.removed(), slack, e.truncation()
-		s.Map, s.Parts[0].Graph = s.Then(model.Keeping(r.N(), variables, e.steps.restore)), view.Of(f)
-		found = components(s.Parts[0].Graph, stopped)
+		s.Map = s.Then(model.Keeping(r.N(), variables, e.steps.restore))
+		s.Parts[0] = Part{Graph: view.Of(f), Rows: renamed(r.Rows, s.Literals)}
+		found = s.Parts[0].components(stopped)
 	}
 	if stopped() {
 		return nil, budget.ErrSpent
@@ -69,43 +76,50 @@ func (r *Reduction) Split(optional *budget.Budget, stopped func() bool) (*Split,
 
 // Unsplit has the reduction's whole function as its one part.
 func (r *Reduction) Unsplit() *Split {
-	s := &Split{Map: r.Map, Parts: []Part{{Graph: r.Graph}}, reduction: r, slack: r.Slack}
+	s := &Split{Map: r.Map, Parts: []Part{{Graph: r.Graph, Rows: r.Rows}}, reduction: r, slack: r.Slack}
 	s.constant.Add(r.constantError)
 	return s
 }
 
-// components stops reading pairs once the graph is known to be connected.
-func components(g *view.Graph, stopped func() bool) *disjoint.Sets {
-	found := disjoint.New(g.N())
-	for u := range g.Variables(stopped) {
-		if found.Count() == 1 {
-			break
-		}
-		others, _ := g.Row(u)
-		for _, v := range others {
-			found.Join(int32(u), v, 0)
-		}
+// components are joined by pairs and by rows.
+func (p Part) components(stopped func() bool) *disjoint.Sets {
+	found := p.Graph.Components(stopped)
+	joinRows(found, p.Rows, false)
+	withRows := map[int32]bool{}
+	for k := 0; k < len(p.Rows) && len(withRows) <= mostPartsWithRows; k++ {
+		root, _ := found.Find(int32(p.Rows[k].Terms[0].Variable))
+		withRows[root] = true
+	}
+	if len(withRows) > mostPartsWithRows {
+		joinRows(found, p.Rows, true)
 	}
 	return found
 }
 
 func (s *Split) separate(found *disjoint.Sets, stopped func() bool) error {
-	f := s.Parts[0].Graph.Function
+	f, rows := s.Parts[0].Graph.Function, s.Parts[0].Rows
 	s.constant.Add(f.Constant())
 	part, count := found.Number()
-	members, place := make([][]int32, count), make([]int32, f.N())
-	for u, k := range part {
-		place[u] = int32(len(members[k]))
-		members[k] = append(members[k], int32(u))
-	}
-	s.Map, s.Parts = s.Then(model.Keeping(f.N(), slices.Concat(members...), nil)), nil
-	first := 0
-	for _, variables := range members {
+	members, place := lists.Members(part, count), make([]int32, f.N())
+	s.Map, s.Parts = s.Then(model.Keeping(f.N(), members.Items, nil)), nil
+	for k := range int32(count) {
+		variables := members.At(k)
+		for at, u := range variables {
+			place[u] = int32(at)
+		}
 		g, err := restrict(f, variables, place, stopped)
 		if g == nil {
 			return cmp.Or(err, budget.ErrSpent)
 		}
-		s.Parts, first = append(s.Parts, Part{view.Of(g), first}), first+g.N()
+		s.Parts = append(s.Parts, Part{Graph: view.Of(g), first: members.Start[k]})
+	}
+	for _, c := range rows {
+		own := &s.Parts[part[c.Terms[0].Variable]]
+		c.Terms = slices.Clone(c.Terms)
+		for k, t := range c.Terms {
+			c.Terms[k].Variable = int(place[t.Variable])
+		}
+		own.Rows = append(own.Rows, c)
 	}
 	return nil
 }
@@ -147,4 +161,7 @@ func (s *Split) Bound(bounds []float64) float64 {
 }
 
 // Exact reports whether nothing was rounded, so that minima of the parts expand to a minimum of the problem.
-func (s *Split) Exact() bool { return s.slack == 0 && s.truncation == 0 }
+func (s *Split) Exact() bool { return s.slack == 0 && s.truncation == 0 && s.ExactRows() }
+
+// ExactRows reports whether the parts' rows allow just what the problem's do.
+func (s *Split) ExactRows() bool { return !s.reduction.roundedRows }

@@ -5,24 +5,23 @@ import (
 
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/model"
-	"qpbf/core/internal/model/view"
 )
 
 const pollEvery = 256
 
 // worthEliminating weighs the variables that would go at once against the cost of a
 // second graph. In a sparse graph a few can start a cascade.
-func worthEliminating(g *view.Graph, components *disjoint.Sets, stopped func() bool) bool {
+func (r *Reduction) worthEliminating(components *disjoint.Sets, stopped func() bool) bool {
+	g := r.Graph
 	profile := g.Profile(stopped)
 	if profile == nil || stopped() {
 		return false
 	}
 	removable := inSmallComponents(components)
-	for _, node := range profile.Nodes {
+	for u, node := range profile.Nodes {
 		indicator := math.Abs(node.Indicator)
-		if node.Degree+int32(model.Bit(indicator != 0)) <= 3 || 2*max(indicator, node.Heaviest()) >= node.Load+indicator {
-			removable++
-		}
+		weak := node.Degree+int32(model.Bit(indicator != 0)) <= 3 || 2*max(indicator, node.Heaviest()) >= node.Load+indicator
+		removable += int(model.Bit(weak && !r.inRows(int32(u))))
 	}
 	if g.M() > 8*g.N() {
 		return 20*removable >= g.N()

@@ -60,11 +60,7 @@ func (net *network) certain(labels core.Labeling) *reduce.Ties {
 		}
 		return found
 	}
-	// Even a search that is cut short lists only what it has reached.
-	zeros, _ := net.graph.Reach(maxflow.Source, net.margin)
-	for _, node := range zeros {
-		found.Fix(net.literal(node))
-	}
+	net.fixZeros(found)
 	if net.flips != nil {
 		ones, _ := net.graph.Reach(maxflow.Sink, net.margin)
 		for _, node := range ones {
@@ -73,6 +69,14 @@ func (net *network) certain(labels core.Labeling) *reduce.Ties {
 	}
 	net.mergeCycles(labels, found)
 	return found
+}
+
+func (net *network) fixZeros(found *reduce.Ties) {
+	// Even a search that is cut short lists only what it has reached.
+	zeros, _ := net.graph.Reach(maxflow.Source, net.margin)
+	for _, node := range zeros {
+		found.Fix(net.literal(node))
+	}
 }
 
 // mergeCycles merges the labelled variables on each cycle of wide arcs.

@@ -174,15 +174,9 @@ func (f *Fusion) forbid(r riskyRow) {
 			blocks[side], steps[side] = k, steps[side]+f.step(t)
 		}
 	}
-	for labels := uint8(1); labels < 4; labels++ {
-		first, second := core.Assignment{Variable: int(blocks[0]), Value: labels & 1}, core.Assignment{Variable: int(blocks[1]), Value: labels >> 1}
-		if blocks[1] == held && labels > 1 {
-			return
-		} else if blocks[1] == held {
-			second = first
-		}
-		if !r.Allows(r.sum + float64(steps[0]*float64(labels&1)) + float64(steps[1]*float64(labels>>1))) {
-			f.Problem.Forbidden = append(f.Problem.Forbidden, core.Combination{first, second})
-		}
+	c := core.Constraint{Lower: r.Lower - r.Tolerance - r.sum, Upper: r.Upper + r.Tolerance - r.sum}
+	for side := 0; side < 2 && blocks[side] != held; side++ {
+		c.Terms = append(c.Terms, core.Term{Variable: int(blocks[side]), Weight: steps[side]})
 	}
+	f.Problem.Forbidden = append(f.Problem.Forbidden, model.Forbidden(c)...)
 }

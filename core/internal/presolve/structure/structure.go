@@ -41,11 +41,11 @@ func (g *Gadget) Wanted(x core.Labeling) uint8 {
 	return uint8(uint(lacking-1)>>(bits.UintSize-1)) ^ g.Output.Opposite()
 }
 
-// Stated is the structure of a function under the given rows. It returns nil if it was stopped.
-func Stated(g *view.Graph, rows []model.Row, stopped func() bool) *Structure {
+// Of is the structure of a function as it stands, without rows. It returns nil if it was stopped.
+func Of(g *view.Graph, stopped func() bool) *Structure {
 	objective := quadraticOf(g, stopped)
 	if objective == nil {
 		return nil
 	}
-	return &Structure{Objective: objective, Rows: rows}
+	return &Structure{Objective: objective}
 }

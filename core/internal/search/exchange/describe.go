@@ -26,7 +26,7 @@ func (m *Model) String() string {
 		}
 	}
 	for k := range int32(len(m.rows)) {
-		switch terms := m.terms.of(k); {
+		switch terms := m.terms.At(k); {
 		case len(terms) == 2 && !m.rows[k].equality:
 			pairs++
 		case slices.ContainsFunc(terms, func(t term) bool { return math.Abs(t.weight) != math.Abs(terms[0].weight) }):

@@ -22,7 +22,8 @@ func structureOf(p *core.Problem) *structure.Structure {
 	for _, c := range p.Constraints {
 		rows = append(rows, model.RowOf(c))
 	}
-	s := structure.Stated(g, rows, budget.Never)
+	s := structure.Of(g, budget.Never)
+	s.Rows = rows
 	for k, h := range p.Source.Hidden {
 		gadget := structure.Gadget{Output: model.LiteralOf(int32(g.N()-len(p.Source.Hidden)+k), 0), Least: h.Least}
 		for _, a := range h.Factors {
@@ -95,7 +96,7 @@ func TestHopsGoToTheMostRepelled(t *testing.T) {
 	const side = 12
 	m := New(structureOf(families.Dispersion(side, 40, 1).Stated()), budget.Never)
 	middle := int32(side*side/2 + side/2)
-	hops := m.hops.of(middle)
+	hops := m.hops.At(middle)
 	for _, hop := range hops {
 		if across, down := hop.index%side-middle%side, hop.index/side-middle/side; across*across > 1 || down*down > 1 {
 			t.Errorf("a hop goes %d across and %d down", across, down)

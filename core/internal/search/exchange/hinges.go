@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/structure"
 )
@@ -15,7 +16,7 @@ import (
 type hingeSystem struct {
 	hinges []hinge
 	// inputs has the couplings of each hinge, and hingesAt those of each variable.
-	inputs, hingesAt lists[term]
+	inputs, hingesAt lists.Of[term]
 	// hingeVariables has the variable of each of the first hinges.
 	hingeVariables []int32
 	// unfolded has the gadgets whose terms became hinges, in the problem's variables.
@@ -30,12 +31,12 @@ type hinge struct {
 
 // layOutHinges follows layOutObjective, which has left out the pairs of the absent variables.
 func (m *Model) layOutHinges(s *structure.Structure, monomials []structure.Monomial, absent []bool) {
-	m.hingeVariables, m.inputs.start = s.Hinges, []int{0}
+	m.hingeVariables, m.inputs.Start = s.Hinges, []int{0}
 	for _, u := range s.Hinges {
 		others, couplings := s.Objective.Row(u)
 		for k, v := range others {
 			if !absent[v] {
-				m.inputs.items = append(m.inputs.items, term{v, couplings[k] * m.perUnit * m.sign(v)})
+				m.inputs.Items = append(m.inputs.Items, term{v, couplings[k] * m.perUnit * m.sign(v)})
 			}
 		}
 		m.addHinge(hinge{rest: m.linear[u], sign: 1})
@@ -45,7 +46,7 @@ func (m *Model) layOutHinges(s *structure.Structure, monomials []structure.Monom
 		size, lacking := math.Abs(t.Weight)*m.perUnit, -1
 		for _, l := range t.Literals {
 			opposite := l.Opposite() ^ m.turned[l.Variable()]
-			m.inputs.items, lacking = append(m.inputs.items, term{l.Variable(), -size * signs[opposite]}), lacking+int(1-opposite)
+			m.inputs.Items, lacking = append(m.inputs.Items, term{l.Variable(), -size * signs[opposite]}), lacking+int(1-opposite)
 		}
 		m.addHinge(hinge{rest: size * float64(lacking), sign: signs[model.Bit(t.Weight > 0)]})
 	}
@@ -54,9 +55,9 @@ func (m *Model) layOutHinges(s *structure.Structure, monomials []structure.Monom
 			m.linear[u] = 0
 		}
 	}
-	m.hingesAt = gather(int(m.n)+1, func(add func(int32, term)) {
+	m.hingesAt = lists.Gather(int(m.n)+1, func(add func(int32, term)) {
 		for k := range int32(len(m.hinges)) {
-			for _, input := range m.inputs.of(k) {
+			for _, input := range m.inputs.At(k) {
 				add(input.index, term{k, input.weight})
 			}
 		}
@@ -65,8 +66,8 @@ func (m *Model) layOutHinges(s *structure.Structure, monomials []structure.Monom
 
 // addHinge takes the inputs that were appended since the last one.
 func (m *Model) addHinge(h hinge) {
-	m.inputs.start = append(m.inputs.start, len(m.inputs.items))
-	for _, input := range m.inputs.of(int32(len(m.hinges))) {
+	m.inputs.Start = append(m.inputs.Start, len(m.inputs.Items))
+	for _, input := range m.inputs.At(int32(len(m.hinges))) {
 		h.reach = max(h.reach, math.Abs(input.weight))
 		m.linear[input.index] += float64(h.sign * (negativePart(h.rest+input.weight) - negativePart(h.rest)))
 		m.least[input.index] = min(m.least[input.index], -math.Abs(input.weight))
@@ -82,7 +83,7 @@ func negativePart(x float64) float64 {
 
 // bend passes a flip of u, with the given sign, on to the other inputs of its hinges.
 func (w *Walker) bend(u int32, sign float64) {
-	at, work := w.hingesAt.of(u), 0
+	at, work := w.hingesAt.At(u), 0
 	for _, in := range at {
 		before := w.hingeField[in.index]
 		after := before + float64(sign*in.weight)
@@ -91,7 +92,7 @@ func (w *Walker) bend(u int32, sign float64) {
 		if before >= h.reach && after >= h.reach {
 			continue
 		}
-		inputs, change := w.inputs.of(in.index), negativePart(after)-negativePart(before)
+		inputs, change := w.inputs.At(in.index), negativePart(after)-negativePart(before)
 		for _, other := range inputs {
 			if other.index != u {
 				direction := signs[w.y[other.index]&1]
@@ -108,7 +109,7 @@ func (w *Walker) bend(u int32, sign float64) {
 func (m *Model) fillAbsent(x core.Labeling) {
 	for k, u := range m.hingeVariables {
 		field := m.hinges[k].rest
-		for _, input := range m.inputs.of(int32(k)) {
+		for _, input := range m.inputs.At(int32(k)) {
 			field += float64(input.weight * float64(x[input.index]^m.turned[input.index]))
 		}
 		x[u] = model.Bit(field < 0)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 )
 
@@ -15,24 +16,24 @@ func (m *Model) layOutHops(stopped func() bool) {
 	const most = 8
 	hops, weights := make([][]term, m.n), make([]float64, m.n)
 	for _, k := range m.long {
-		for _, t := range m.terms.of(k) {
+		for _, t := range m.terms.At(k) {
 			if m.first[t.index] == m.noGroup() && !m.follows[t.index] {
 				weights[t.index] = t.weight
 			}
 		}
-		for place, t := range m.terms.of(k) {
+		for place, t := range m.terms.At(k) {
 			if place%64 == 0 && stopped() {
 				return
 			}
-			if weights[t.index] != 0 && m.longRows.of(t.index)[0].index == k {
+			if weights[t.index] != 0 && m.longRows.At(t.index)[0].index == k {
 				hops[t.index] = m.likeliestHops(t.index, weights, most)
 			}
 		}
-		for _, t := range m.terms.of(k) {
+		for _, t := range m.terms.At(k) {
 			weights[t.index] = 0
 		}
 	}
-	m.hops = gather(int(m.n), func(add func(int32, term)) {
+	m.hops = lists.Gather(int(m.n), func(add func(int32, term)) {
 		for v, own := range hops {
 			for _, hop := range own {
 				add(int32(v), hop)
@@ -66,7 +67,7 @@ func (w *Walker) sweepHops(swappers []int32, b *bath) {
 		if k%4096 == 4095 && w.effort.Stopped() {
 			return
 		}
-		hops := w.hops.of(v)
+		hops := w.hops.At(v)
 		if w.y[v] == 1 && len(hops) > 0 {
 			w.hop(v, hops, b)
 		}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/structure"
 )
@@ -31,9 +32,9 @@ type Model struct {
 	hingeSystem
 	gadgets []structure.Gadget
 	// feeds lists the gadgets of which each variable is an input.
-	feeds lists[int32]
+	feeds lists.Of[int32]
 	// hops lists the likeliest partners of each variable in a swap, with their couplings.
-	hops      lists[term]
+	hops      lists.Of[term]
 	slacks    []slack
 	sequences []*sequence
 	// item has the item that each variable of a sequence puts in its place.
@@ -106,7 +107,7 @@ func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
 		}
 		m.gadgets = append(m.gadgets, g)
 	}
-	m.feeds = gather(int(m.n), func(add func(int32, int32)) {
+	m.feeds = lists.Gather(int(m.n), func(add func(int32, int32)) {
 		for k, g := range m.gadgets {
 			for _, l := range g.Inputs {
 				add(l.Variable(), int32(k))
@@ -117,26 +118,3 @@ func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
 
 // stated reports whether a row with this penalty may not be broken at any price.
 func stated(penalty float64) bool { return math.IsInf(penalty, 1) }
-
-// lists holds many short lists end to end.
-type lists[T any] struct {
-	start []int
-	items []T
-}
-
-// gather calls each twice, to count the items of n lists and to file them.
-func gather[T any](n int, each func(add func(list int32, item T))) lists[T] {
-	start := make([]int, n+2)
-	each(func(list int32, _ T) { start[list+2]++ })
-	for k := range n {
-		start[k+2] += start[k+1]
-	}
-	items := make([]T, start[n+1])
-	each(func(list int32, item T) {
-		items[start[list+1]] = item
-		start[list+1]++
-	})
-	return lists[T]{start[:n+1], items}
-}
-
-func (l *lists[T]) of(list int32) []T { return l.items[l.start[list]:l.start[list+1]] }

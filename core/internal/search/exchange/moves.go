@@ -70,7 +70,7 @@ func (w *Walker) sweep(r *region, b *bath, swaps int) {
 		w.sweepSequence(w.sequences[k], b)
 	}
 	w.sweepSingles(r.singles, b)
-	if len(w.hops.items) > 0 {
+	if len(w.hops.Items) > 0 {
 		w.sweepHops(r.swappers, b)
 	}
 	for k := 0; k < swaps && len(r.swappers) > 0 && (k%1024 < 1023 || !w.effort.Stopped()); k++ {

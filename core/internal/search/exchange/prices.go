@@ -24,8 +24,8 @@ type prices struct {
 	// violated lists the broken rows, and place has 1 + each one's place there, or 0.
 	violated, place []int32
 	// The true cost of the broken rows.
-	broken            int
-	excess, penalties float64
+	violation model.Violation
+	penalties float64
 
 	// change is zero between moves, and changed lists the long rows for which it is not.
 	change  []float64
@@ -51,8 +51,8 @@ func (w *Walker) setGap(k int32, gap float64) {
 	case before == after:
 		return
 	case stated(r.penalty):
-		w.broken += int(model.Bit(after > 0)) - int(model.Bit(before > 0))
-		w.excess += after - before
+		w.violation.Broken += int(model.Bit(after > 0)) - int(model.Bit(before > 0))
+		w.violation.Excess += after - before
 	default:
 		w.penalties += float64(r.penalty * ((after - before) * (after + before)))
 	}
@@ -65,12 +65,12 @@ func (w *Walker) setGap(k int32, gap float64) {
 		w.violated, w.place[k] = w.violated[:len(w.violated)-1], 0
 	}
 	if len(w.violated) == 0 {
-		w.excess, w.penalties = 0, 0 // The sums must not drift.
+		w.violation.Excess, w.penalties = 0, 0 // The sums must not drift.
 	}
 }
 
 func (w *Walker) flipInRows(u int32) {
-	sign, short := signs[w.y[u]], w.shortRows.of(u)
+	sign, short := signs[w.y[u]], w.shortRows.At(u)
 	for _, in := range short {
 		w.press(in.index, -w.weight[in.index])
 	}
@@ -79,19 +79,19 @@ func (w *Walker) flipInRows(u int32) {
 		w.setGap(in.index, w.gap[in.index]+sign*in.weight)
 		w.press(in.index, w.weight[in.index])
 	}
-	for _, in := range w.longRows.of(u) {
+	for _, in := range w.longRows.At(u) {
 		r, gap := &w.rows[in.index], w.gap[in.index]
 		w.relief += float64(w.scale * w.weight[in.index] * (r.excess(gap+sign*in.weight) - r.excess(gap)))
 		w.setGap(in.index, gap+sign*in.weight)
 	}
-	w.effort.Spend(int64(25*len(short) + 8*len(w.longRows.of(u))))
+	w.effort.Spend(int64(25*len(short) + 8*len(w.longRows.At(u))))
 }
 
 // press adds a short row's share to the pressure on its variables, at the given weight.
 func (w *Walker) press(k int32, weight float64) {
 	r, gap := &w.rows[k], w.gap[k]
 	now := r.excess(gap)
-	for _, t := range w.terms.of(k) {
+	for _, t := range w.terms.At(k) {
 		w.pressure[t.index] += float64(weight * (r.excess(gap+signs[w.y[t.index]&1]*t.weight) - now))
 	}
 }
@@ -111,7 +111,7 @@ func (w *Walker) setMultiplier(k int32, multiplier float64) {
 	if change == 0 {
 		return
 	}
-	terms := w.terms.of(k)
+	terms := w.terms.At(k)
 	for _, t := range terms {
 		step := float64(change * t.weight)
 		w.bias[t.index] += step
@@ -141,7 +141,7 @@ func (w *Walker) reprice(weight func(k int32) float64) {
 	}
 	w.scale, w.fall = 1, 1
 	w.sumRelief()
-	w.effort.Spend(int64(4 * len(w.terms.items)))
+	w.effort.Spend(int64(4 * len(w.terms.Items)))
 }
 
 // A policy says how the prices adapt after a sweep.

@@ -18,7 +18,7 @@ func (m *Model) include(r *region, u int32) {
 		r.singles = append(r.singles, u)
 	}
 	for _, v := range members {
-		if m.second[v] == m.noGroup() && len(m.longRows.of(v)) > 0 {
+		if m.second[v] == m.noGroup() && len(m.longRows.At(v)) > 0 {
 			r.swappers = append(r.swappers, v)
 		}
 	}
@@ -52,11 +52,11 @@ func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *budg
 		c.allowed = 0
 		a.cool(w, r, c)
 		w.sweep(r, &bath{}, 0)
-		if w.lowest.Below(before) {
+		if w.lowest.Beats(before) {
 			from = tried
 		}
 		// An equal labeling is a fresh start for the next region.
-		if now := w.score(); !w.lowest.Below(now) {
+		if now := w.score(); !w.lowest.Beats(now) {
 			w.keep(now)
 		}
 		w.backToBest()
@@ -113,7 +113,7 @@ func (w *Walker) standIn(u int32, rng *rand.Rand) int32 {
 // costly is a variable to grow a region from: in a broken row, or else in the costliest of a few groups.
 func (w *Walker) costly(rng *rand.Rand) (u int32) {
 	if len(w.violated) > 0 {
-		if terms := w.terms.of(w.violated[rng.IntN(len(w.violated))]); len(terms) > 0 {
+		if terms := w.terms.At(w.violated[rng.IntN(len(w.violated))]); len(terms) > 0 {
 			u = terms[rng.IntN(len(terms))].index
 			if !w.follows[u] {
 				return u
@@ -138,18 +138,18 @@ func (w *Walker) costly(rng *rand.Rand) (u int32) {
 // neighbour shares a hinge or a row with u, or is the most heavily coupled to it of a few. It may be none.
 func (w *Walker) neighbour(u int32, rng *rand.Rand) int32 {
 	const draws = 4
-	if at := w.hingesAt.of(u); len(at) > 0 && rng.IntN(2) == 0 {
-		inputs := w.inputs.of(at[rng.IntN(len(at))].index)
+	if at := w.hingesAt.At(u); len(at) > 0 && rng.IntN(2) == 0 {
+		inputs := w.inputs.At(at[rng.IntN(len(at))].index)
 		return inputs[rng.IntN(len(inputs))].index
 	}
-	short, long := w.shortRows.of(u), w.longRows.of(u)
+	short, long := w.shortRows.At(u), w.longRows.At(u)
 	if len(short)+len(long) > 0 && rng.IntN(2) == 0 {
 		k := rng.IntN(len(short) + len(long))
 		rows := short
 		if k >= len(short) {
 			rows, k = long, k-len(short)
 		}
-		terms := w.terms.of(rows[k].index)
+		terms := w.terms.At(rows[k].index)
 		return terms[rng.IntN(len(terms))].index
 	}
 	heaviest, size := w.n, 0.0

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 )
 
@@ -12,10 +13,10 @@ import (
 type rowSystem struct {
 	rows []row
 	// terms has the variables of each row.
-	terms lists[term]
+	terms lists.Of[term]
 	// What a flip costs in a short row is kept up to date at each of its variables.
 	// In a long row it is worked out when it is needed.
-	shortRows, longRows lists[term]
+	shortRows, longRows lists.Of[term]
 	long                []int32
 }
 
@@ -63,15 +64,15 @@ func (m *Model) layOutRows(rows []model.Row) {
 			m.rows, terms = append(m.rows, r), append(terms, own)
 		}
 	}
-	m.terms = gather(len(terms), func(add func(int32, term)) {
+	m.terms = lists.Gather(len(terms), func(add func(int32, term)) {
 		for k, own := range terms {
 			for _, t := range own {
 				add(int32(k), t)
 			}
 		}
 	})
-	byVariable := func(long bool) lists[term] {
-		return gather(int(m.n)+1, func(add func(int32, term)) {
+	byVariable := func(long bool) lists.Of[term] {
+		return lists.Gather(int(m.n)+1, func(add func(int32, term)) {
 			for k, own := range terms {
 				for _, t := range own {
 					if m.rows[k].long == long {

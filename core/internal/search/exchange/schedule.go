@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/search/annealing"
@@ -106,8 +107,23 @@ func (w *Walker) quench(cold float64) {
 	for range mostSweeps {
 		before := w.lowest
 		w.sweep(&w.whole, &bath{stretches: true}, swaps)
-		if !w.lowest.Below(before) || w.effort.Stopped() {
+		if !w.lowest.Beats(before) || w.effort.Stopped() {
 			return
 		}
 	}
+}
+
+// Repair raises the weights of the rows that x breaks from next to nothing, so that the cheapest moves mend them.
+func (a *Annealer) Repair(x core.Labeling, effort *budget.Effort) *Walker {
+	const mostSweeps = 200
+	w, none := a.NewWalker(effort), make([]float64, len(a.rows))
+	w.Set(x)
+	temperature := annealing.Between(a.cold, a.softening, effort.Rand.Float64()/2)
+	w.charge(tariff{none, none}, temperature)
+	for k := 0; k < mostSweeps && len(w.violated) > 0 && !effort.Poll(); k++ {
+		w.sweep(&a.whole, &bath{temperature: temperature}, 1+len(a.whole.swappers)/swapBatch)
+		w.adapt(policy{temperature: temperature})
+	}
+	w.quench(a.cold)
+	return w
 }

@@ -3,6 +3,7 @@ package exchange
 import (
 	"qpbf/core"
 	"qpbf/core/internal/base/disjoint"
+	"qpbf/core/internal/base/lists"
 )
 
 // Splice takes from x each piece that improves the best labeling. A piece is a
@@ -25,17 +26,17 @@ func (w *Walker) takePieces(y core.Labeling, pairsJoin bool) {
 		}
 	}
 	piece, count := w.pieces(differing, pairsJoin).Number()
-	members := gather(count, func(add func(int32, int32)) {
+	members := lists.Gather(count, func(add func(int32, int32)) {
 		for k, u := range differing {
 			add(piece[k], u)
 		}
 	})
 	for k := range int32(count) {
-		w.flipAll(members.of(k))
-		if now := w.score(); now.Below(w.lowest) {
+		w.flipAll(members.At(k))
+		if now := w.score(); now.Beats(w.lowest) {
 			w.keep(now)
 		} else {
-			w.flipAll(members.of(k))
+			w.flipAll(members.At(k))
 		}
 	}
 }
@@ -73,12 +74,12 @@ func (w *Walker) pieces(variables []int32, pairsJoin bool) *disjoint.Sets {
 		inGroup[w.noGroup()] = 0
 		meet(&inGroup[w.first[u]], k)
 		meet(&inGroup[w.second[u]], k)
-		for _, rows := range [2][]term{w.shortRows.of(u), w.longRows.of(u)} {
+		for _, rows := range [2][]term{w.shortRows.At(u), w.longRows.At(u)} {
 			for _, in := range rows {
 				meet(&inRow[in.index], k)
 			}
 		}
-		for _, fed := range w.feeds.of(u) {
+		for _, fed := range w.feeds.At(u) {
 			meet(&place[w.gadgets[fed].Output.Variable()], k)
 		}
 	}
@@ -87,7 +88,7 @@ func (w *Walker) pieces(variables []int32, pairsJoin bool) *disjoint.Sets {
 	}
 	inHinge := make([]int32, len(w.hinges))
 	for k, u := range variables {
-		for _, in := range w.hingesAt.of(u) {
+		for _, in := range w.hingesAt.At(u) {
 			meet(&inHinge[in.index], int32(k))
 		}
 		coupled := variables[:k]

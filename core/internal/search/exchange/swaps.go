@@ -13,9 +13,9 @@ func (w *Walker) swap(swappers []int32, b *bath) {
 	pick := func(half uint64, length int) int { return int(uint64(uint32(half)) * uint64(length) >> 32) }
 	dice := w.effort.Rand.Uint64()
 	u := swappers[pick(dice, len(swappers))]
-	rows := w.longRows.of(u)
+	rows := w.longRows.At(u)
 	in := rows[pick(dice>>32, len(rows))]
-	terms, direction := w.terms.of(in.index), signs[w.y[u]]*in.weight
+	terms, direction := w.terms.At(in.index), signs[w.y[u]]*in.weight
 	w.effort.Spend(15)
 	for range draws {
 		dice = dice*6364136223846793005 + 1442695040888963407
@@ -92,12 +92,12 @@ func (w *Walker) swapChoices(u, v int32, b *bath) {
 
 // counterpart is another member of a group than v: one that takes over the first long row of like, or else any.
 func (w *Walker) counterpart(g, v, like int32) int32 {
-	members, wanted := w.groups[g].members, w.longRows.of(like)
+	members, wanted := w.groups[g].members, w.longRows.At(like)
 	offset := w.effort.Rand.IntN(len(members))
 	for k := 0; k < len(members) && len(wanted) > 0; k++ {
 		w.effort.Spend(2)
 		u := members[(k+offset)%len(members)]
-		if rows := w.longRows.of(u); u != v && len(rows) > 0 && rows[0].index == wanted[0].index {
+		if rows := w.longRows.At(u); u != v && len(rows) > 0 && rows[0].index == wanted[0].index {
 			return u
 		}
 	}

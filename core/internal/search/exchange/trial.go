@@ -63,7 +63,7 @@ func (w *Walker) objectiveCost() (cost float64) {
 
 func (w *Walker) longRowsCost() (cost float64) {
 	for _, u := range w.flips {
-		for _, in := range w.longRows.of(u) {
+		for _, in := range w.longRows.At(u) {
 			if w.change[in.index] == 0 {
 				w.changed = append(w.changed, in.index)
 			}
@@ -87,7 +87,7 @@ func (w *Walker) addFollowers() {
 		y[u] ^= 1
 	}
 	for k := 0; k < len(w.flips); k++ {
-		fed := w.feeds.of(w.flips[k])
+		fed := w.feeds.At(w.flips[k])
 		for _, index := range fed {
 			if g := &w.gadgets[index]; y[g.Output.Variable()] != g.Wanted(y) {
 				y[g.Output.Variable()] ^= 1

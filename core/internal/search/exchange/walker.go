@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
 
@@ -31,28 +32,8 @@ type Walker struct {
 	scratch []float32
 }
 
-// A Score orders labelings as the true problem does.
-type Score struct {
-	// Broken counts the stated rows that are broken, and Excess adds up by how much.
-	Broken int
-	Excess float64
-	// Energy includes the recovered penalties. It is in the model's own units.
-	Energy float64
-}
-
-// Below reports whether s is the better.
-func (s Score) Below(other Score) bool {
-	switch {
-	case s.Broken != other.Broken:
-		return s.Broken < other.Broken
-	case s.Excess != other.Excess:
-		return s.Excess < other.Excess
-	}
-	return s.Energy < other.Energy
-}
-
 type best struct {
-	lowest  Score
+	lowest  model.Score
 	lowestY core.Labeling
 	// journal lists the flips since lowestY, until it is so long that a copy is cheaper.
 	journal []int32
@@ -70,11 +51,14 @@ func (m *Model) NewWalker(effort *budget.Effort) *Walker {
 		w.hingeField = append(w.hingeField, h.rest)
 	}
 	w.initPrices()
-	effort.Spend(int64(10*m.stride + 10*len(m.terms.items)))
+	effort.Spend(int64(10*m.stride + 10*len(m.terms.Items)))
 	return w
 }
 
-func (w *Walker) score() Score { return Score{w.broken, w.excess, w.energy + w.penalties} }
+// score counts the stated rows that are broken, and has the recovered penalties in its energy, in the model's own units.
+func (w *Walker) score() model.Score {
+	return model.Score{Violation: w.violation, Energy: w.energy + w.penalties}
+}
 
 // flip changes one variable. In a group, the one that is 1 must go first.
 func (w *Walker) flip(u int32) {
@@ -101,12 +85,12 @@ func (w *Walker) flip(u int32) {
 
 // remember keeps the labeling if it is the best so far.
 func (w *Walker) remember() {
-	if now := w.score(); now.Below(w.lowest) {
+	if now := w.score(); now.Beats(w.lowest) {
 		w.keep(now)
 	}
 }
 
-func (w *Walker) keep(now Score) {
+func (w *Walker) keep(now model.Score) {
 	if len(w.journal) == cap(w.journal) {
 		copy(w.lowestY, w.y)
 	} else {
@@ -191,7 +175,7 @@ func (w *Walker) nearest(x core.Labeling) core.Labeling {
 }
 
 // Best is the best labeling since [Walker.Set], in the problem's variables.
-func (w *Walker) Best() (core.Labeling, Score) {
+func (w *Walker) Best() (core.Labeling, model.Score) {
 	x := make(core.Labeling, w.n)
 	for u := range x {
 		x[u] = w.lowestY[u] ^ w.turned[u]
@@ -200,9 +184,9 @@ func (w *Walker) Best() (core.Labeling, Score) {
 		s.fill(x)
 	}
 	w.fillAbsent(x)
-	w.effort.Spend(int64(3 * len(w.inputs.items)))
+	w.effort.Spend(int64(3 * len(w.inputs.Items)))
 	return x, w.lowest
 }
 
 // Beats reports whether the best labeling is better than the other walker's.
-func (w *Walker) Beats(other *Walker) bool { return w.lowest.Below(other.lowest) }
+func (w *Walker) Beats(other *Walker) bool { return w.lowest.Beats(other.lowest) }

@@ -75,11 +75,6 @@ func tie(p *core.Problem, rng *rand.Rand) {
 	}
 }
 
-// MinimumAsFixed is the lowest energy of the labelings that agree with p's fixings and merges.
-func MinimumAsFixed(p *core.Problem) float64 {
-	return minimumWhere(p, func(x core.Labeling) bool { return agrees(p, x) })
-}
-
 // Allows reports whether x is feasible, and agrees with p's fixings and merges.
 func Allows(p *core.Problem, x core.Labeling) bool {
 	return p.Energy(x) < math.Inf(1) && agrees(p, x)

@@ -1,14 +1,14 @@
-package constrained
+package solve
 
 import (
-	"math"
-	"slices"
 	"testing"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 	"qpbf/core/tables"
@@ -28,12 +28,17 @@ func TestAFusionHasTheEnergiesOfItsChoices(t *testing.T) {
 	rng, gains := random.New(1, 1), 0
 	for seed := range uint64(60) {
 		p := families.Network(n, labels, 3, seed)
-		free, err := reduce.Condition(&core.Problem{Function: p.Function}, budget.Until(budget.Never))
+		free, err := reduce.Condition(p, budget.Until(budget.Never))
 		if err != nil {
 			t.Fatal(err)
 		}
 		x, proposal := withLabels(p, func(int) int { return 0 }), withLabels(p, func(int) int { return 1 + rng.IntN(labels-1) })
-		fusion := Stated(p, free, rows(p, free), budget.Never).Fuse(x, proposal, budget.Never)
+		s := structure.Of(free.Graph, budget.Never)
+		for _, c := range free.Rows {
+			s.Rows = append(s.Rows, model.RowOf(c))
+		}
+		addHidden(s, p, free)
+		fusion := s.Fuse(x, proposal, budget.Never)
 		// Hidden variables have labels of their own, of which the best count.
 		lowest, count := map[[n]int]float64{}, fusion.Problem.Function.N()
 		for code := range 1 << count {
@@ -64,24 +69,5 @@ func TestAFusionHasTheEnergiesOfItsChoices(t *testing.T) {
 	}
 	if gains < 30 {
 		t.Errorf("only %d fusions beat both their parents", gains)
-	}
-}
-
-func TestTheBoundCountsOneEntryOfEachTable(t *testing.T) {
-	model := tables.New([]int{3, 3, 2})
-	_ = model.AddTable([]int{0}, []float64{4, 2, 3})
-	_ = model.AddTable([]int{0, 1}, []float64{1, 7, 7, 7, 2, 7, 7, 7, 1})
-	_ = model.AddTable([]int{2}, slices.Repeat([]float64{5}, 2))
-	p, err := model.Problem()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := TermwiseBound(p, budget.Never); got != 2+1+5 {
-		t.Errorf("got %v", got)
-	}
-	for p := range brute.ConstrainedProblems(400, 8) {
-		if bound, minimum := TermwiseBound(p, budget.Never), brute.Minimum(p); bound > minimum || math.IsInf(bound, 0) {
-			t.Errorf("%s: the bound is %v, and the minimum %v", p.Name, bound, minimum)
-		}
 	}
 }
