@@ -63,7 +63,7 @@ func (r *Relaxation) Tighten(job *tree.Job) tree.Outcome {
 	s.inherit(r)
 	s.rounds()
 	s.dropSlack()
-	return tree.Outcome{Bound: s.bound, Ties: s.ties, Branch: s.branch(), Guess: s.guess(), Next: s.Relaxation}
+	return tree.Outcome{Bound: s.bound, Multipliers: s.duals, Ties: s.ties, Branch: s.branch(), Guess: s.guess(), Next: s.Relaxation}
 }
 
 // inherit maps what is known of the parent's graph.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core/internal/base/exact"
+	"qpbf/core/internal/bound/tree"
 )
 
 // A row is one of the job's, on the edges from node 0: its sum is offset + Σ slope·cut.
@@ -21,12 +22,12 @@ type rowTerm struct {
 }
 
 func (s *solver) layOutRows() {
-	s.rowMultipliers = make([]float64, len(s.job.Rows))
+	s.rowMultipliers, s.duals = make([]float64, len(s.job.Rows)), make([]tree.Multiplier, len(s.job.Rows))
 	for _, given := range s.job.Rows {
 		r, curvature, length := row{radius: given.Radius}, 0.0, 1+float64(given.Radius)
 		for _, t := range given.Terms {
 			r.offset, length = r.offset+t.Weight, length+4*math.Abs(float64(t.Weight))
-			if edge, found := s.adjacency.Between(t.Node, 0); found {
+			if edge, found := s.adjacency.Between(int32(t.Variable), 0); found {
 				r.terms = append(r.terms, rowTerm{edge, -2 * t.Weight})
 				curvature += float64(4 * float64(t.Weight) * float64(t.Weight) * s.give[edge])
 			}
@@ -78,10 +79,15 @@ func (r *row) ascend(multiplier float64, sliders []slider) float64 {
 	}
 }
 
+// rowMultiplier is the one that the bound takes: an integer, and no larger than its cap.
+func (s *solver) rowMultiplier(k int) float64 {
+	return math.Trunc(max(-s.rows[k].dearest, min(s.rows[k].dearest, s.rowMultipliers[k])))
+}
+
 // priceRows adds the rows' terms to the exact reduced costs, and returns their constant.
 func (s *solver) priceRows(reduced []exact.Wide) (constant exact.Wide) {
 	for k, r := range s.rows {
-		multiplier := exact.Floor(math.Trunc(max(-r.dearest, min(r.dearest, s.rowMultipliers[k]))))
+		multiplier := exact.Floor(s.rowMultiplier(k))
 		constant = constant.Add(multiplier.Times(r.offset)).Sub(multiplier.Abs().Times(r.radius))
 		for _, t := range r.terms {
 			reduced[t.edge] = reduced[t.edge].Add(multiplier.Times(t.slope))

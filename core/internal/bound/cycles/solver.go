@@ -27,8 +27,10 @@ type solver struct {
 	rowTerms int
 	pathFinder
 
+	// bound is the best so far. The ties and the rows' multipliers go with it.
 	bound exact.Wide
 	ties  []signed.Tie
+	duals []tree.Multiplier
 }
 
 func newSolver(job *tree.Job) *solver {
@@ -227,6 +229,10 @@ func (s *solver) certify(multipliers []float64) {
 		return
 	}
 	s.bound, s.ties = bound, nil
+	for k := range s.duals {
+		// The sum of spins moves twice as fast as that of the labels.
+		s.duals[k].Linear = 2 * s.rowMultiplier(k)
+	}
 	// A labeling that goes against an edge's reduced cost pays that on top of the bound.
 	sets, short := disjoint.New(g.N), s.job.Target().Sub(bound)
 	for edge, e := range g.Edges {

@@ -66,21 +66,21 @@ func (l *bracketList) binding() (kept bracketList) {
 // contracted maps cliques, whose weights then still add up to an odd number. Those that become equal are one.
 func (l *bracketList) contracted(m model.Substitution, n int) (mapped bracketList) {
 	sums := make([]int64, n)
-	var before, after []signed.Term
+	var before, after []model.Term
 	var links []kernel.Link
 	mapped = bracketList{make([]kernel.Bracket, 0, len(l.brackets)), make([]kernel.Link, 0, len(l.links))}
 	places := make(map[uint64]int32, len(l.brackets))
 	for b, own := range l.all() {
 		before, links = before[:0], links[:0]
 		for _, link := range own {
-			before = append(before, signed.Term{Node: link.Node, Weight: int64(link.Weight)})
+			before = append(before, model.Term{Variable: int(link.Node), Weight: int64(link.Weight)})
 		}
 		after = signed.MapTerms(m, after[:0], before, sums)
 		if len(after) < 3 {
 			continue
 		}
 		for _, t := range after {
-			links = append(links, kernel.Link{Node: t.Node, Weight: float32(t.Weight)})
+			links = append(links, kernel.Link{Node: int32(t.Variable), Weight: float32(t.Weight)})
 		}
 		key := fingerprint(links)
 		if k, known := places[key]; known {

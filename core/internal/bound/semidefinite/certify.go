@@ -9,6 +9,7 @@ import (
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/elimination"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 )
 
@@ -72,24 +73,20 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 		c.add(w / 2)
 		c.size += math.Abs(w)
 	}
-	var terms []signed.Term
+	var terms []model.Term
 	for b, links := range s.cliques.all() {
 		terms = terms[:0]
 		for _, link := range links {
-			terms = append(terms, signed.Term{Node: link.Node, Weight: int64(link.Weight)})
+			terms = append(terms, model.Term{Variable: int(link.Node), Weight: int64(link.Weight)})
 		}
 		c.addSquare(terms, max(0, float64(b.Price)), 1)
 	}
 	for k, row := range s.rows {
-		price := min(0, float64(s.rowBrackets.brackets[k].Price)/s.rowScales[k]/s.rowScales[k])
-		if !row.Penalty.IsZero() {
-			price = max(price, -row.Penalty.Float()/s.unit*(1-0x1p-40))
-		}
-		c.addSquare(row.Terms, price, float64(row.Radius))
+		c.addSquare(row.Terms, s.rowMultiplier(k), float64(row.Radius))
 	}
 	if assumed != nil {
 		a, b := assumed.Tie[0], assumed.Tie[1]
-		c.addSquare([]signed.Term{signed.Spin(a), signed.Spin(b)}, assumed.price/s.unit, 2)
+		c.addSquare([]model.Term{signed.Spin(a), signed.Spin(b)}, assumed.price/s.unit, 2)
 	}
 	for u, along := range s.along {
 		entry := c.diagonal[u] - float64(along) + float64(loss/s.unit/float64(s.n)*float64(s.weight[u]))
@@ -103,6 +100,15 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 		return bound, false
 	}
 	return s.graph.Constant.Add(exact.Floor(min(value, 0x1p124))), true
+}
+
+// rowMultiplier is the one that a proof takes: not positive, and no larger than the row's penalty.
+func (s *solver) rowMultiplier(k int) float64 {
+	multiplier := min(0, float64(s.rowBrackets.brackets[k].Price)/s.rowScales[k]/s.rowScales[k])
+	if penalty := s.rows[k].Penalty; !penalty.IsZero() {
+		multiplier = max(multiplier, -penalty.Float()/s.unit*(1-0x1p-40))
+	}
+	return multiplier
 }
 
 // A certificate collects a matrix off its diagonal, and the number that goes with it.
@@ -120,7 +126,7 @@ func (c *certificate) add(term float64) {
 }
 
 // addSquare adds price·(side² - sum²).
-func (c *certificate) addSquare(terms []signed.Term, price, side float64) {
+func (c *certificate) addSquare(terms []model.Term, price, side float64) {
 	if price == 0 {
 		return
 	}
@@ -128,10 +134,10 @@ func (c *certificate) addSquare(terms []signed.Term, price, side float64) {
 	for k, t := range terms {
 		scaled := float64(-price * float64(t.Weight))
 		for _, other := range terms[:k] {
-			c.matrix.Add(t.Node, other.Node, float64(scaled*float64(other.Weight)))
+			c.matrix.Add(int32(t.Variable), int32(other.Variable), float64(scaled*float64(other.Weight)))
 		}
 		own := float64(scaled * float64(t.Weight))
-		c.diagonal[t.Node] += own
+		c.diagonal[t.Variable] += own
 		c.add(own)
 		length += math.Abs(float64(t.Weight))
 	}
@@ -164,8 +170,28 @@ func (s *solver) raise(tries int) {
 }
 
 func (s *solver) accept(bound exact.Wide) {
-	s.bound = s.bound.Max(bound)
+	if s.bound.Less(bound) {
+		s.bound = bound
+		s.recordDuals()
+	}
 	if s.job.Raised != nil {
 		s.job.Raised(s.bound)
+	}
+}
+
+// recordDuals restates the rows' multipliers for sums of labels. The shadow price is
+// the slope of a row's term, where each spin is its vector's part along that of node 0.
+func (s *solver) recordDuals() {
+	if len(s.rows) == 0 {
+		return
+	}
+	spins := s.cosinesWith(s.vectors[0])
+	for k, row := range s.rows {
+		var sum float64
+		for _, t := range row.Terms {
+			sum += float64(float64(t.Weight) * float64(spins[t.Variable]))
+		}
+		quadratic := -4 * s.rowMultiplier(k) * s.unit
+		s.duals[k] = tree.Multiplier{Linear: quadratic * sum, Quadratic: quadratic}
 	}
 }

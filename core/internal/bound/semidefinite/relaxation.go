@@ -58,7 +58,7 @@ func (r *Relaxation) Tighten(job *tree.Job) tree.Outcome {
 	s := newSolver(r.contracted(job), job)
 	defer s.release()
 	s.rounds()
-	outcome := tree.Outcome{Bound: s.bound, Next: s.Relaxation}
+	outcome := tree.Outcome{Bound: s.bound, Multipliers: s.duals, Next: s.Relaxation}
 	if s.bound.Less(job.Target()) {
 		outcome.Branch, outcome.Ties = s.branch(), s.fixings()
 	}

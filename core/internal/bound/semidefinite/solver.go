@@ -24,7 +24,7 @@ type solver struct {
 	*workspace
 	job    *tree.Job
 	graph  *signed.Graph
-	rows   []tree.Row
+	rows   []tree.SpinRow
 	n      int
 	offset float64
 	// rowBrackets has the rows, each divided by its entry in rowScales.
@@ -32,7 +32,9 @@ type solver struct {
 	rowScales   []float64
 	// weight is how strongly each node is coupled, beside a mean of 1.
 	weight []float32
-	bound  exact.Wide
+	// bound is the best so far, and duals has the multipliers of the rows that gave it.
+	bound exact.Wide
+	duals []tree.Multiplier
 	certifier
 }
 
@@ -63,6 +65,7 @@ func resized(vectors []kernel.Vector, n int) []kernel.Vector {
 func newSolver(r *Relaxation, job *tree.Job) *solver {
 	s := &solver{Relaxation: r, workspace: workspaces.Get().(*workspace), job: job, graph: job.Graph, rows: job.Rows, n: job.Graph.N}
 	s.bound, _ = job.Graph.Range()
+	s.duals = make([]tree.Multiplier, len(s.rows))
 	s.layOutCouplings()
 	s.layOutRows()
 	s.resize(s.n)
@@ -138,7 +141,7 @@ func (s *solver) layOutRows() {
 		scale := math.Sqrt(max(1, squares, largest/64))
 		links = append(links[:0], kernel.Link{}) // A row may have no terms left.
 		for _, t := range row.Terms {
-			links = append(links, kernel.Link{Node: t.Node, Weight: float32(float64(t.Weight) / scale)})
+			links = append(links, kernel.Link{Node: int32(t.Variable), Weight: float32(float64(t.Weight) / scale)})
 		}
 		radius, dearest := float64(row.Radius)/scale, 1000.0
 		if !row.Penalty.IsZero() {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/elimination"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
@@ -18,13 +19,9 @@ type exactPlan struct {
 	order *elimination.Order
 }
 
-// planningWork is for each node.
-const planningWork = 2000
-
 func (t *Tree) planExact(g *signed.Graph, stopped func() bool) exactPlan {
-	const mostNodes = 1 << 18
 	plan := exactPlan{work: enumeration.Work(g.N - 1)}
-	if t.restrictions != nil || g.N > mostNodes || len(g.Edges) > elimination.Widest*g.N || plan.work < 1e6 {
+	if t.restrictions != nil || g.N > mostNodesToEliminate || len(g.Edges) > elimination.Widest*g.N || plan.work < cheapEnumeration {
 		return plan
 	}
 	order := elimination.Eliminating(g, elimination.Widest, stopped)
@@ -34,46 +31,46 @@ func (t *Tree) planExact(g *signed.Graph, stopped func() bool) exactPlan {
 	return plan
 }
 
-// follow returns a labeling of the tree's graph, or nil if none is feasible.
-func (t *Tree) follow(plan exactPlan, g *signed.Graph, into model.Substitution, stopped func() bool) (x core.Labeling, finished bool) {
+// execute returns a labeling of the tree's graph, or nil if none is feasible.
+func (t *Tree) execute(plan exactPlan, g *signed.Graph, into model.Substitution, b *budget.Budget) (x core.Labeling, finished bool) {
 	switch {
 	case t.restrictions != nil:
-		return t.restrictions.Minimum(into, stopped)
+		return t.restrictions.Minimum(into, b)
 	case plan.order != nil:
-		x = elimination.Minimum(g, plan.order, stopped)
+		x = elimination.Minimum(g, plan.order, b.Stopped)
 		finished = x != nil
 	default:
-		x, finished = enumeration.MinimumCut(g, stopped)
+		x, finished = enumeration.MinimumCut(g, b.Stopped)
 	}
+	b.Spend(plan.work)
 	if x == nil {
 		return nil, false
 	}
 	return into.Expand(x), finished
 }
 
-// Finish solves the whole graph outright, if that takes no more than the given work. It reports whether it tried.
-func (t *Tree) Finish(work int64, stopped func() bool) (tried bool) {
+// SolveOutright solves the whole graph without branching, if that takes no more than the given work, or than b has left. It reports whether it tried.
+func (t *Tree) SolveOutright(work int64, b *budget.Budget) (tried bool) {
+	work = min(work, b.Left())
 	if t.plan.work == 0 && work < planningWork*int64(t.Graph.N) {
 		return false
 	}
 	if t.plan.work == 0 {
-		t.plan = t.planExact(t.Graph, stopped)
+		t.plan = t.planExact(t.Graph, b.Stopped)
 	}
 	if t.plan.work > min(work, t.config.Outright) {
 		return false
 	}
-	// A long enumeration is cut into pieces for the threads, by the labels of a few nodes.
 	split := 0
 	if t.plan.order == nil {
-		split = max(0, min(8, t.Graph.N-29))
+		split = max(0, min(mostSplitNodes, t.Graph.N-pieceNodes))
 	}
-	t.Work += t.plan.work
 	// A labeling that meets the tree's bound makes the other pieces needless.
 	for first := 0; first < 1<<split; first += t.config.Batch {
 		if first > 0 && t.Done() {
 			return true
 		}
-		finished := t.solvePieces(split, first, min(t.config.Batch, 1<<split-first), stopped)
+		finished := t.solvePieces(split, first, min(t.config.Batch, 1<<split-first), b)
 		if !finished {
 			return true
 		}
@@ -82,18 +79,21 @@ func (t *Tree) Finish(work int64, stopped func() bool) (tried bool) {
 	return true
 }
 
-func (t *Tree) solvePieces(split, first, count int, stopped func() bool) bool {
-	found, finished := make([]core.Labeling, count), make([]bool, count)
+func (t *Tree) solvePieces(split, first, count int, b *budget.Budget) bool {
+	found, finished, spent := make([]core.Labeling, count), make([]bool, count), make([]int64, count)
 	t.inParallel(count, func(piece int) {
 		var ties []signed.Tie
 		for k := range split {
 			ties = append(ties, signed.Tie{0, model.LiteralOf(int32(1+k), uint8((first+piece)>>k&1))})
 		}
 		g, into := t.Graph.Contract(ties)
-		found[piece], finished[piece] = t.follow(t.plan, g, into, stopped)
+		own := detached(b, b.Stopped)
+		found[piece], finished[piece] = t.execute(exactPlan{t.plan.work >> split, t.plan.order}, g, into, own)
+		spent[piece] = own.Spent()
 	})
-	for _, x := range found {
+	for piece, x := range found {
 		t.Offer(x)
+		t.spend(b, spent[piece])
 	}
 	return !slices.Contains(finished, false)
 }

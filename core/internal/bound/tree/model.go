@@ -8,24 +8,37 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
-// A Row is a sum of spins whose size is at most the radius in every feasible labeling.
+// A SpinRow is a row as relaxations see it: a sum of the nodes' spins, whose size
+// is at most the radius in every feasible labeling. A spin is 1 for the label 0, and -1 for the label 1.
 //
 // A row with a penalty is no constraint. Its radius is 0 or 1, as its sum is even
 // or odd, and the function has penalty·(sum² - radius²) among its terms.
-type Row struct {
-	Terms   []signed.Term
+type SpinRow struct {
+	Terms   []model.Term
 	Radius  int64
 	Penalty exact.Wide
+}
+
+// SpinForm restates a row for a graph in which variable u is node u+1. A sum is
+// between two sides when twice its distance from their middle is at most their difference.
+func SpinForm(row model.IntegerRow, penalty exact.Wide) SpinRow {
+	sides := row.Possible
+	terms := append(make([]model.Term, 0, 1+len(row.Terms)), model.Term{Variable: 0, Weight: -sides.Lower - sides.Upper})
+	for _, t := range row.Terms {
+		terms[0].Weight += t.Weight
+		terms = append(terms, model.Term{Variable: t.Variable + 1, Weight: -t.Weight})
+	}
+	return SpinRow{terms, sides.Upper - sides.Lower, penalty}
 }
 
 // A Model is a function as relaxations see it: its rows, and what is left of it without their penalties.
 type Model struct {
 	// Graph has an edge from node 0 to each other node of a row.
 	Graph *signed.Graph
-	Rows  []Row
+	Rows  []SpinRow
 }
 
-func modelOf(g *signed.Graph, rows []Row) Model {
+func modelOf(g *signed.Graph, rows []SpinRow) Model {
 	if len(rows) == 0 {
 		return Model{Graph: g}
 	}
@@ -40,7 +53,7 @@ func modelOf(g *signed.Graph, rows []Row) Model {
 		for k, t := range row.Terms {
 			sum += t.Weight
 			for _, other := range row.Terms[:k] {
-				b.Add(model.LiteralOf(t.Node, 0), model.LiteralOf(other.Node, 0), row.Penalty.Times(4*t.Weight).Times(other.Weight))
+				b.Add(model.LiteralOf(int32(t.Variable), 0), model.LiteralOf(int32(other.Variable), 0), row.Penalty.Times(4*t.Weight).Times(other.Weight))
 			}
 		}
 		b.Constant = b.Constant.Sub(row.Penalty.Times(sum - row.Radius).Times(sum + row.Radius))

@@ -40,6 +40,8 @@ func (j *Job) Over() bool { return j.Spent() > j.Allowed || j.Stopped() }
 // An Outcome holds for the feasible labelings whose values are below the goal.
 type Outcome struct {
 	Bound exact.Wide
+	// Multipliers has one for each of the model's rows: those that gave the bound.
+	Multipliers []Multiplier
 	// Ties hold in all of them.
 	Ties []signed.Tie
 	// Branch joins two nodes, and is the likelier of its two cases.
@@ -49,11 +51,28 @@ type Outcome struct {
 	Next  Relaxation
 }
 
+// Shrinks reports whether the ties take so much from g that it should be bounded again before any branch.
+func (o *Outcome) Shrinks(g *signed.Graph) bool { return shrinkingParts*len(o.Ties) > g.N }
+
+// A Multiplier is a row's Lagrange multiplier. It is in the graph's units of value, and
+// for the sum and the sides of the integer row, as [SpinForm] got it.
+//
+// Add each row's term below to the model's graph. No term is positive where its row holds, and yet no
+// labeling, feasible or not, then has a value below the outcome's bound, but for rounding.
+type Multiplier struct {
+	// Linear is the shadow price: the bound falls at about this rate as both sides move up. It
+	// is positive where the upper side binds, and negative where the lower does.
+	// Unless Quadratic is set, the row's term is Linear·(sum - that side).
+	Linear float64
+	// Quadratic is not negative. If it is set, the row's term is Quadratic·(sum - lower)·(sum - upper).
+	Quadratic float64
+}
+
 // Restrictions say which labelings of a tree's graph are feasible. Each method takes the way from that graph to a contraction.
 type Restrictions interface {
 	Allows(x core.Labeling) bool
 	// Implied has ties, in the tree's graph, that all feasible labelings of the contraction have.
-	Implied(into model.Substitution, stopped func() bool) (ties []signed.Tie, feasible bool)
+	Implied(into model.Substitution, b *budget.Budget) (ties []signed.Tie, feasible bool)
 	// Minimum is the best feasible labeling by enumeration, or nil if there is none.
-	Minimum(into model.Substitution, stopped func() bool) (x core.Labeling, finished bool)
+	Minimum(into model.Substitution, b *budget.Budget) (x core.Labeling, finished bool)
 }

@@ -20,6 +20,20 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
+const (
+	// An outcome whose ties remove one of shrinkingParts of the nodes is not branched on.
+	shrinkingParts = 8
+	// mostSimplifications is the rounds of contracting and propagating at a node.
+	mostSimplifications = 8
+	// densestLeaf is the most edges for each node at which a subproblem's treewidth is looked at.
+	densestLeaf = 8
+	// An elimination order costs planningWork for each node. None is sought for more than
+	// mostNodesToEliminate, or where enumeration takes less than cheapEnumeration.
+	planningWork, mostNodesToEliminate, cheapEnumeration = 2000, 1 << 18, 1e6
+	// An enumeration of more than pieceNodes is cut into pieces for the threads, by the labels of at most mostSplitNodes.
+	pieceNodes, mostSplitNodes = 29, 8
+)
+
 // A Config is the same for all trees of one problem.
 type Config struct {
 	Seed    uint64
@@ -28,10 +42,10 @@ type Config struct {
 	Batch int
 	// Memory is the bytes that open subproblems may hold. Past it, the search goes depth first.
 	Memory int
-	// Leaf is the most nodes of a subproblem that is enumerated.
-	Leaf int
-	// Narrow is the most work for solving a larger subproblem outright, and Outright for the whole graph.
-	Narrow, Outright int64
+	// LeafNodes is the most nodes of a subproblem that is enumerated.
+	LeafNodes int
+	// LeafWork is the most work for solving a larger subproblem outright, and Outright for the whole graph.
+	LeafWork, Outright int64
 }
 
 // A Tree is the search on one graph.
@@ -58,7 +72,7 @@ type Tree struct {
 }
 
 // New has one open subproblem, with the bound that each edge gives alone. restrictions may be nil.
-func New(g *signed.Graph, rows []Row, restrictions Restrictions, c Config) *Tree {
+func New(g *signed.Graph, rows []SpinRow, restrictions Restrictions, c Config) *Tree {
 	least, most := g.Range()
 	t := &Tree{Graph: g, Model: modelOf(g, rows), config: c, restrictions: restrictions, step: g.Step()}
 	t.value = t.roundedUp(most.AddInt(1))
@@ -111,51 +125,62 @@ func (t *Tree) goal() exact.Wide {
 	return t.roundedUp(t.value.Sub(t.Tolerance))
 }
 
-func (t *Tree) job(stopped func() bool) *Job {
+// detached allows the work that b has left, but does not spend from it, so that several can run at once.
+func detached(b *budget.Budget, stopped func() bool) *budget.Budget {
+	return budget.Until(stopped).Allowing(b.Left())
+}
+
+func (t *Tree) spend(b *budget.Budget, work int64) {
+	t.Work += work
+	b.Spend(work)
+}
+
+func (t *Tree) job(b *budget.Budget) *Job {
 	t.Nodes++
 	t.floor = t.floor.Min(t.goal())
 	return &Job{
 		Goal: t.goal(), Step: t.step, Threads: 1, Allowed: math.MaxInt64,
-		Effort: budget.Effort{Budget: budget.Until(stopped), Rand: random.New(t.config.Seed, uint64(t.Nodes))},
+		Effort: budget.Effort{Budget: b, Rand: random.New(t.config.Seed, uint64(t.Nodes))},
 	}
 }
 
-// Try bounds the whole graph by a relaxation, in about so much work, and calls
-// raised whenever the tree's bound has risen. It is for a tree that has not been planted.
-func (t *Tree) Try(r Relaxation, work int64, stopped func() bool, raised func()) Outcome {
-	root, job := t.open[0], t.job(stopped)
+// Relax bounds the root by a relaxation, in about so much work, and within b. It calls raised whenever
+// the tree's bound has risen, and stops if that is enough. It is for a tree that has not branched.
+func (t *Tree) Relax(r Relaxation, work int64, b *budget.Budget, raised func() (enough bool)) Outcome {
+	var enough atomic.Bool
+	root, job := t.open[0], t.job(detached(b, func() bool { return enough.Load() || b.Stopped() }))
 	job.Model, job.From, job.Threads, job.Allowed = t.Model, root.parent.into, t.config.Threads, work
 	job.Raised = func(bound exact.Wide) {
 		if root.bound.Less(bound) {
 			root.bound = bound
-			raised()
+			enough.Store(raised())
 		}
 	}
 	outcome := r.Tighten(job)
-	t.Work += job.Spent()
+	t.spend(b, job.Spent())
 	t.Offer(t.improved(t.Graph, outcome.Guess))
 	outcome.Bound = outcome.Bound.Min(job.Goal)
 	job.Raised(outcome.Bound)
 	return outcome
 }
 
-// Planted is a tree that goes on from the outcome of a try.
-func (t *Tree) Planted(outcome Outcome) *Tree {
-	planted, root := *t, t.open[0]
-	planted.open, planted.bytes = nil, 0
+// Branched is a tree that goes on from an outcome of [Tree.Relax].
+func (t *Tree) Branched(outcome Outcome) *Tree {
+	branched, root := *t, t.open[0]
+	branched.open, branched.bytes = nil, 0
 	for _, child := range root.parent.children(outcome, root.bound) {
-		planted.push(child)
+		branched.push(child)
 	}
-	return &planted
+	return &branched
 }
 
 // Advance works through one batch of subproblems. Those that are stopped stay open.
-func (t *Tree) Advance(stopped func() bool) {
+func (t *Tree) Advance(b *budget.Budget) {
 	var visits []*visit
 	for goal := t.goal(); len(visits) < t.config.Batch && len(t.open)+len(t.deep) > 0; {
 		n := t.pop()
 		if t.roundedUp(n.bound).Less(goal) {
-			visits = append(visits, &visit{tree: t, node: n, Job: t.job(stopped)})
+			visits = append(visits, &visit{tree: t, node: n, Job: t.job(detached(b, b.Stopped))})
 		} else {
 			t.floor = t.floor.Min(goal)
 		}
@@ -163,7 +188,7 @@ func (t *Tree) Advance(stopped func() bool) {
 	t.inParallel(len(visits), func(k int) { visits[k].run() })
 	for _, v := range visits {
 		t.Offer(v.found)
-		t.Work += v.Spent()
+		t.spend(b, v.Spent())
 		for _, child := range v.children {
 			t.push(child)
 		}

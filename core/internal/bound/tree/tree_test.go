@@ -27,12 +27,13 @@ func TestPastItsMemoryTheSearchGoesDepthFirst(t *testing.T) {
 	g := brute.Signed(rand.New(rand.NewPCG(1, 1)), n, 600)
 	x, _ := enumeration.MinimumCut(g, budget.Never)
 	want := g.Value(x)
+	unlimited := budget.Until(budget.Never)
 	var peaks []int
 	for _, allowed := range []int{math.MaxInt, memory} {
-		root := New(g, nil, nil, Config{Threads: 2, Batch: batch, Memory: allowed, Leaf: 2})
-		search, peak := root.Planted(root.Try(edgewise{}, math.MaxInt64, budget.Never, func() {})), 0
+		root := New(g, nil, nil, Config{Threads: 2, Batch: batch, Memory: allowed, LeafNodes: 2})
+		search, peak := root.Branched(root.Relax(edgewise{}, math.MaxInt64, unlimited, func() bool { return false })), 0
 		for !search.Done() {
-			search.Advance(budget.Never)
+			search.Advance(unlimited)
 			peak = max(peak, search.bytes)
 			if want.Less(search.Bound()) {
 				t.Fatalf("the bound %v is above the minimum %v", search.Bound(), want)

@@ -33,10 +33,10 @@ func (n *node) bytes() int {
 	return bytes
 }
 
-// children has the likelier case last. Where ties have shrunk the graph much, it is bounded again before any branch.
+// children has the likelier case last.
 func (s subproblem) children(outcome Outcome, bound exact.Wide) []*node {
 	s.relaxation, bound = outcome.Next, bound.Max(outcome.Bound)
-	if 8*len(outcome.Ties) > s.graph.N {
+	if outcome.Shrinks(s.graph) {
 		return []*node{{&s, outcome.Ties, bound}}
 	}
 	return []*node{
@@ -71,7 +71,7 @@ func (v *visit) run() {
 		v.children = nil
 		return
 	}
-	if v.graph.N <= v.tree.config.Leaf || v.Stopped() {
+	if v.graph.N <= v.tree.config.LeafNodes || v.Stopped() {
 		return
 	}
 	v.Model = parent.model.mapped(v.From, v.graph)
@@ -87,7 +87,6 @@ func (v *visit) run() {
 
 // simplify contracts the ties and all that follows from them. The graph is then nil if it has nothing of interest.
 func (v *visit) simplify(ties []signed.Tie) {
-	const mostRounds = 8
 	for round := 0; round == 0 || len(ties) > 0; round++ {
 		v.Spend(int64(1000 + 30*len(v.graph.Edges)))
 		g, m := v.graph.Contract(ties)
@@ -99,12 +98,12 @@ func (v *visit) simplify(ties []signed.Tie) {
 		least, _ := g.Range()
 		feasible := least.Less(v.Target())
 		switch {
-		case !feasible || round == mostRounds:
+		case !feasible || round == mostSimplifications:
 			ties = nil
 		case v.tree.restrictions == nil:
 			ties = g.Dominant()
 		default:
-			ties, feasible = v.tree.restrictions.Implied(v.into, v.Stopped)
+			ties, feasible = v.tree.restrictions.Implied(v.into, v.Budget)
 			for k, tie := range ties {
 				ties[k] = signed.Tie{v.into.Of(tie[0]), v.into.Of(tie[1])}
 			}
@@ -116,19 +115,18 @@ func (v *visit) simplify(ties []signed.Tie) {
 	}
 }
 
-// solveExactly reports whether the graph was small or narrow enough, and it was not stopped.
+// solveExactly reports whether the graph or its treewidth was small enough, and it was not stopped.
 func (v *visit) solveExactly() (finished bool) {
 	g, c := v.graph, v.tree.config
-	if g.N > c.Leaf && (len(g.Edges) > 8*g.N || planningWork*int64(g.N) > c.Narrow) {
+	if g.N > c.LeafNodes && (len(g.Edges) > densestLeaf*g.N || planningWork*int64(g.N) > c.LeafWork) {
 		return false
 	}
 	plan := v.tree.planExact(g, v.Stopped)
 	v.Spend(planningWork * int64(g.N))
-	if g.N > c.Leaf && plan.work > c.Narrow {
+	if g.N > c.LeafNodes && plan.work > c.LeafWork {
 		return false
 	}
-	v.Spend(plan.work)
-	v.found, finished = v.tree.follow(plan, g, v.into, v.Stopped)
+	v.found, finished = v.tree.execute(plan, g, v.into, v.Budget)
 	return finished
 }
 

@@ -80,23 +80,20 @@ func (g *Graph) Dominant() (ties []Tie) {
 	return ties
 }
 
-// A Term is a weight on the spin of a node, which is 1 for the label 0 and -1 for the label 1.
-type Term struct {
-	Node   int32
-	Weight int64
+// Spin is a literal as a weight on the spin of its node, which is 1 for the label 0 and -1 for the label 1.
+func Spin(l model.Literal) model.Term {
+	return model.Term{Variable: int(l.Variable()), Weight: 1 - 2*int64(l&1)}
 }
 
-// Spin is the literal's.
-func Spin(l model.Literal) Term { return Term{l.Variable(), 1 - 2*int64(l&1)} }
-
 // MapTerms appends a sum of spins after a substitution, with each node once. sums has a place for each, and is zero before and after.
-func MapTerms(m model.Substitution, mapped, terms []Term, sums []int64) []Term {
+func MapTerms(m model.Substitution, mapped, terms []model.Term, sums []int64) []model.Term {
 	for _, t := range terms {
-		sums[m[t.Node].Variable()] += t.Weight * (1 - 2*int64(m[t.Node].Opposite()))
+		spin := Spin(m[t.Variable])
+		sums[spin.Variable] += t.Weight * spin.Weight
 	}
 	for _, t := range terms {
-		if u := m[t.Node].Variable(); sums[u] != 0 {
-			mapped, sums[u] = append(mapped, Term{u, sums[u]}), 0
+		if u := int(m[t.Variable].Variable()); sums[u] != 0 {
+			mapped, sums[u] = append(mapped, model.Term{Variable: u, Weight: sums[u]}), 0
 		}
 	}
 	return mapped

@@ -1,8 +1,9 @@
-package prove
+package bound
 
 import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
@@ -12,8 +13,8 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 )
 
-// keepWhole gives a problem with constraints one tree. It is nil if propagation alone shows that nothing is feasible.
-func (p *prover) keepWhole() (*forest, error) {
+// underConstraints gives a problem with constraints one tree. It is nil if propagation alone shows that nothing is feasible.
+func (p *prover) underConstraints() (*decomposition, error) {
 	given := p.Problem
 	e, err := reduce.Whole(view.Of(given.Function)).Exact(p.Stopped)
 	if err != nil {
@@ -30,9 +31,9 @@ func (p *prover) keepWhole() (*forest, error) {
 		return nil, nil
 	}
 	c.base = base
-	f := &forest{prover: p, exact: e}
-	f.plantWhole(g, base, c.rows(g.N), c)
-	return f, nil
+	d := &decomposition{prover: p, exact: e, constraints: c}
+	d.addAsOnePart(g, base, c.rows(g.N), c)
+	return d, nil
 }
 
 // constraints are the [tree.Restrictions] of a problem.
@@ -40,22 +41,20 @@ type constraints struct {
 	question *core.Problem
 	// base maps the reference, and then the problem's variables, to the tree's graph.
 	base model.Substitution
+	// numbers has the problem's number for each of the tree's rows.
+	numbers []int
 }
 
-func (c *constraints) rows(n int) (rows []tree.Row) {
+// rows are those that can bind, on the n nodes of the tree's graph.
+func (c *constraints) rows(n int) (rows []tree.SpinRow) {
 	sums := make([]int64, n)
-	for _, given := range model.Identity(c.question.Function.N()).Rows(c.question) {
+	for number, given := range model.Identity(c.question.Function.N()).Rows(c.question) {
 		if given.Redundant() || given.Possible.Empty() {
 			continue
 		}
-		// A sum is between two sides when twice its distance from their middle is at most their difference.
-		sides := given.Possible
-		terms := []signed.Term{{Node: 0, Weight: -sides.Lower - sides.Upper}}
-		for _, t := range given.Terms {
-			terms[0].Weight += t.Weight
-			terms = append(terms, signed.Term{Node: int32(t.Variable + 1), Weight: -t.Weight})
-		}
-		rows = append(rows, tree.Row{Terms: signed.MapTerms(c.base, nil, terms, sums), Radius: sides.Upper - sides.Lower})
+		row := tree.SpinForm(given, exact.Wide{})
+		row.Terms = signed.MapTerms(c.base, nil, row.Terms, sums)
+		rows, c.numbers = append(rows, row), append(c.numbers, number)
 	}
 	return rows
 }
@@ -95,13 +94,13 @@ func (c *constraints) Allows(y core.Labeling) bool {
 	return model.ViolationOf(c.question, x[1:]).Broken == 0
 }
 
-func (c *constraints) Implied(into model.Substitution, stopped func() bool) (ties []signed.Tie, feasible bool) {
-	values, infeasible := propagate.Implied(c.under(into), budget.Until(stopped))
+func (c *constraints) Implied(into model.Substitution, b *budget.Budget) (ties []signed.Tie, feasible bool) {
+	values, infeasible := propagate.Implied(c.under(into), b)
 	return c.ties(values), !infeasible
 }
 
-func (c *constraints) Minimum(into model.Substitution, stopped func() bool) (y core.Labeling, finished bool) {
-	x, finished := enumeration.Minimum(c.under(into), budget.Until(stopped))
+func (c *constraints) Minimum(into model.Substitution, b *budget.Budget) (y core.Labeling, finished bool) {
+	x, finished := enumeration.Minimum(c.under(into), b)
 	if x == nil {
 		return nil, finished
 	}
