@@ -3066,14 +3066,14 @@ test4:
 	VZEROUPPER
 	RET
 
-// func pressAVX2(gradient [][64]float32, vectors [][64]float32, brackets []struct{Links int32; Side float32; Multiplier float32; Stiffness float32; Least float32; Most float32; Square float32; Price float32}, links []struct{Node int32; Weight float32})
+// func augmentAVX2(gradient [][64]float32, vectors [][64]float32, constraints []struct{Links int32; Side float32; Multiplier float32; Penalty float32; Least float32; Most float32; Square float32; Updated float32}, links []struct{Node int32; Weight float32})
 // Requires: AVX, AVX2
-TEXT ·pressAVX2(SB), NOSPLIT, $0-96
+TEXT ·augmentAVX2(SB), NOSPLIT, $0-96
 	MOVQ gradient_base+0(FP), AX
 	MOVQ vectors_base+24(FP), CX
-	MOVQ brackets_base+48(FP), DX
+	MOVQ constraints_base+48(FP), DX
 	MOVQ links_base+72(FP), BX
-	MOVQ brackets_len+56(FP), SI
+	MOVQ constraints_len+56(FP), SI
 
 each:
 	VXORPS Y0, Y0, Y0
@@ -3844,14 +3844,14 @@ test0:
 	VZEROUPPER
 	RET
 
-// func pressAVX512(gradient [][64]float32, vectors [][64]float32, brackets []struct{Links int32; Side float32; Multiplier float32; Stiffness float32; Least float32; Most float32; Square float32; Price float32}, links []struct{Node int32; Weight float32})
+// func augmentAVX512(gradient [][64]float32, vectors [][64]float32, constraints []struct{Links int32; Side float32; Multiplier float32; Penalty float32; Least float32; Most float32; Square float32; Updated float32}, links []struct{Node int32; Weight float32})
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·pressAVX512(SB), NOSPLIT, $0-96
+TEXT ·augmentAVX512(SB), NOSPLIT, $0-96
 	MOVQ gradient_base+0(FP), AX
 	MOVQ vectors_base+24(FP), CX
-	MOVQ brackets_base+48(FP), DX
+	MOVQ constraints_base+48(FP), DX
 	MOVQ links_base+72(FP), BX
-	MOVQ brackets_len+56(FP), SI
+	MOVQ constraints_len+56(FP), SI
 
 each:
 	VXORPS Z0, Z0, Z0

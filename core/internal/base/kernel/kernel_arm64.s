@@ -165,13 +165,13 @@ test1:
 	BGT vector
 	RET
 
-TEXT ·pressNEON(SB), NOSPLIT, $0-96
+TEXT ·augmentNEON(SB), NOSPLIT, $0-96
 	MOVD gradient_base+0(FP), R0
 	MOVD vectors_base+24(FP), R1
-	MOVD brackets_base+48(FP), R2
+	MOVD constraints_base+48(FP), R2
 	MOVD links_base+72(FP), R3
-	MOVD brackets_len+56(FP), R4
-bracket:
+	MOVD constraints_len+56(FP), R4
+constraint:
 	WORD $0x6f00e400 // movi v0.2d, #0
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
@@ -333,7 +333,7 @@ scatter:
 next:
 	ADD $32, R2
 	SUBS $1, R4
-	BGT bracket
+	BGT constraint
 	RET
 
 TEXT ·addScaledNEON(SB), NOSPLIT, $0-104

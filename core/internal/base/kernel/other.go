@@ -6,7 +6,7 @@ var supported = []Set{Generic}
 
 var (
 	combineActive         = combineGeneric
-	pressActive           = pressGeneric
+	augmentActive         = augmentGeneric
 	addScaledActive       = addScaledGeneric
 	dotsActive            = dotsGeneric
 	dotActive             = dotGeneric

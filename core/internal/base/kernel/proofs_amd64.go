@@ -13,14 +13,14 @@ func combineActive(out, vectors []Vector, ends []int32, links []Link, from int32
 	}
 }
 
-func pressActive(gradient, vectors []Vector, brackets []Bracket, links []Link) {
+func augmentActive(gradient, vectors []Vector, constraints []NormConstraint, links []Link) {
 	switch active {
 	case AVX512:
-		pressAVX512(gradient, vectors, brackets, links)
+		augmentAVX512(gradient, vectors, constraints, links)
 	case AVX2:
-		pressAVX2(gradient, vectors, brackets, links)
+		augmentAVX2(gradient, vectors, constraints, links)
 	default:
-		pressGeneric(gradient, vectors, brackets, links)
+		augmentGeneric(gradient, vectors, constraints, links)
 	}
 }
 

@@ -81,15 +81,15 @@ func combineAVX2(out [][64]float32, vectors [][64]float32, ends []int32, links [
 }, from int32)
 
 //go:noescape
-func pressAVX2(gradient [][64]float32, vectors [][64]float32, brackets []struct {
+func augmentAVX2(gradient [][64]float32, vectors [][64]float32, constraints []struct {
 	Links      int32
 	Side       float32
 	Multiplier float32
-	Stiffness  float32
+	Penalty    float32
 	Least      float32
 	Most       float32
 	Square     float32
-	Price      float32
+	Updated    float32
 }, links []struct {
 	Node   int32
 	Weight float32
@@ -126,15 +126,15 @@ func combineAVX512(out [][64]float32, vectors [][64]float32, ends []int32, links
 }, from int32)
 
 //go:noescape
-func pressAVX512(gradient [][64]float32, vectors [][64]float32, brackets []struct {
+func augmentAVX512(gradient [][64]float32, vectors [][64]float32, constraints []struct {
 	Links      int32
 	Side       float32
 	Multiplier float32
-	Stiffness  float32
+	Penalty    float32
 	Least      float32
 	Most       float32
 	Square     float32
-	Price      float32
+	Updated    float32
 }, links []struct {
 	Node   int32
 	Weight float32

@@ -20,26 +20,26 @@ func combineActive(out, vectors [][64]float32, ends []int32, links []struct {
 }
 
 //go:noescape
-func pressNEON(gradient, vectors [][64]float32, brackets []struct {
+func augmentNEON(gradient, vectors [][64]float32, constraints []struct {
 	Links                                                   int32
-	Side, Multiplier, Stiffness, Least, Most, Square, Price float32
+	Side, Multiplier, Penalty, Least, Most, Square, Updated float32
 }, links []struct {
 	Node   int32
 	Weight float32
 })
 
-func pressActive(gradient, vectors [][64]float32, brackets []struct {
+func augmentActive(gradient, vectors [][64]float32, constraints []struct {
 	Links                                                   int32
-	Side, Multiplier, Stiffness, Least, Most, Square, Price float32
+	Side, Multiplier, Penalty, Least, Most, Square, Updated float32
 }, links []struct {
 	Node   int32
 	Weight float32
 }) {
 	if active == NEON {
-		pressNEON(gradient, vectors, brackets, links)
+		augmentNEON(gradient, vectors, constraints, links)
 		return
 	}
-	pressGeneric(gradient, vectors, brackets, links)
+	augmentGeneric(gradient, vectors, constraints, links)
 }
 
 //go:noescape

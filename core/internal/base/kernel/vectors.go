@@ -59,27 +59,28 @@ func inner(v, other *Vector) float32 {
 	return total(&products)
 }
 
-// A Bracket keeps the squared length of a weighted sum of vectors on one side of a number.
-type Bracket = struct {
+// A NormConstraint keeps the squared length of a weighted sum of vectors on one side of a number.
+type NormConstraint = struct {
 	// Links is the number of its links, which is not 0.
 	Links int32
 	Side  float32
-	// The price is Multiplier + Stiffness·(Side - Square), held between Least and Most.
-	Multiplier, Stiffness, Least, Most float32
-	Square, Price                      float32
+	// Updated is the next multiplier in the method of multipliers:
+	// Multiplier + Penalty·(Side - Square), held between Least and Most.
+	Multiplier, Penalty, Least, Most float32
+	Square, Updated                  float32
 }
 
-// Press sets the square and the price of each bracket, and takes price times
-// weight times the sum from the gradient at each of its links.
-func Press(gradient, vectors []Vector, brackets []Bracket, links []Link) {
-	if len(brackets) > 0 {
-		pressActive(gradient, vectors, brackets, links)
+// Augment adds the terms of an augmented Lagrangian to a gradient. It sets Square and
+// Updated of each constraint, and takes Updated times weight times the sum from the gradient at each of its links.
+func Augment(gradient, vectors []Vector, constraints []NormConstraint, links []Link) {
+	if len(constraints) > 0 {
+		augmentActive(gradient, vectors, constraints, links)
 	}
 }
 
-func pressGeneric(gradient, vectors []Vector, brackets []Bracket, links []Link) {
-	for k := range brackets {
-		b := &brackets[k]
+func augmentGeneric(gradient, vectors []Vector, constraints []NormConstraint, links []Link) {
+	for k := range constraints {
+		b := &constraints[k]
 		own := links[:b.Links]
 		links = links[b.Links:]
 		var sum Vector
@@ -87,12 +88,12 @@ func pressGeneric(gradient, vectors []Vector, brackets []Bracket, links []Link) 
 			setScaled(&sum, &sum, &vectors[l.Node], l.Weight)
 		}
 		b.Square = inner(&sum, &sum)
-		b.Price = min(max(b.Multiplier+float32(b.Stiffness*(b.Side-b.Square)), b.Least), b.Most)
-		if b.Price == 0 {
+		b.Updated = min(max(b.Multiplier+float32(b.Penalty*(b.Side-b.Square)), b.Least), b.Most)
+		if b.Updated == 0 {
 			continue
 		}
 		for _, l := range own {
-			setScaled(&gradient[l.Node], &gradient[l.Node], &sum, -float32(b.Price*l.Weight))
+			setScaled(&gradient[l.Node], &gradient[l.Node], &sum, -float32(b.Updated*l.Weight))
 		}
 	}
 }

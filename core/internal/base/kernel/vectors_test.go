@@ -42,7 +42,7 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 		// Each result has one more entry, which shows a write past the end.
 		n := 1 + rng.IntN(9)
 		a, b := randomVectors(n, rng), randomVectors(n, rng)
-		combined, pressed, one, many, peaked := randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng)
+		combined, augmented, one, many, peaked := randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng), randomVectors(n+1, rng)
 		links, tags, dots := make([]Link, 8*n+2), make([]int32, Rank*n), make([]float32, n+1)
 		for k := range links {
 			links[k] = Link{rng.Int32N(int32(n)), float32(rng.NormFloat64())}
@@ -51,18 +51,18 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 			tags[k] = int32(k) | Closed*rng.Int32N(2)
 		}
 		var ends []int32
-		var brackets []Bracket
+		var constraints []NormConstraint
 		for end := int32(2); len(ends) < n; {
 			end += 2 * rng.Int32N(4)
 			ends = append(ends, end)
-			brackets = append(brackets, Bracket{Links: 1 + rng.Int32N(7), Side: 100, Multiplier: rng.Float32(), Stiffness: 0.1, Least: -float32(rng.IntN(2)), Most: 5})
+			constraints = append(constraints, NormConstraint{Links: 1 + rng.Int32N(7), Side: 100, Multiplier: rng.Float32(), Penalty: 0.1, Least: -float32(rng.IntN(2)), Most: 5})
 		}
 		Combine(combined[:n], a, ends, links, 2)
-		Press(pressed, a, brackets, links)
+		Augment(augmented, a, constraints, links)
 		Dots(dots[:n], a, b)
 		AddScaled(one[:n], a, b, 0.3)
 		AddScaled(many[:n], a, b, dots[:n]...)
-		return []any{combined, pressed, brackets, dots, one, many, Dot(a, b), Peak(peaked[:n], a, b, -0.7, tags), peaked}
+		return []any{combined, augmented, constraints, dots, one, many, Dot(a, b), Peak(peaked[:n], a, b, -0.7, tags), peaked}
 	})
 }
 

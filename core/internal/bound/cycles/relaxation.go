@@ -14,6 +14,30 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
+// Rounds.
+const (
+	// Rounds end when the gain over the last span of them, times patience, would miss the target, or when one of tiedParts of the nodes is tied.
+	nodeSpan, nodePatience, rootSpan, rootPatience, tiedParts = 2, 3, 4, 12, 4
+	mostSweeps, polishingSweeps                               = 30, 3
+	// An edge's step is proximalStep over the size of its weight plus meanShare of the mean size.
+	proximalStep, meanShare = 2, 0.3
+	// A row's step shrinks when its sum moves by overshoot times what was meant, and grows below undershoot.
+	overshoot, undershoot = 1.5, 0.4
+	// leastFractionality lets an edge that is all cut, or not at all, be branched on.
+	leastFractionality = 0.01
+)
+
+// Separation.
+const (
+	leastViolation = 0.02
+	// stepLength is added to each step's length, which favours short cycles.
+	stepLength = 0.002
+	// A search looks at firstArcs times the edges for each node. That doubles up to mostArcs, after each round that leaves slowProgress of the gap.
+	firstArcs, mostArcs, slowProgress = 32, 1024, 0.9
+	// A source with more neighbours gets more arcs, and more cycles.
+	arcsPerNeighbour, neighboursPerCycle, triesPerCycle = 8, 4, 4
+)
+
 // A Relaxation is a [tree.Relaxation]. The zero value knows nothing yet of its graph.
 type Relaxation struct {
 	graph *signed.Graph
@@ -23,8 +47,8 @@ type Relaxation struct {
 	// steps has those of all cycles.
 	steps          []step
 	rowMultipliers []float64
-	// reach is how many arcs a search for cycles may look at.
-	reach int
+	// arcLimit is how many arcs a search for cycles may look at.
+	arcLimit int
 }
 
 // A cycle is the inequality that its steps add up to at least 1.
@@ -71,7 +95,7 @@ func (s *solver) inherit(parent *Relaxation) {
 	if parent.graph == nil {
 		return
 	}
-	s.reach = max(s.reach, parent.reach/2)
+	s.arcLimit = max(s.arcLimit, parent.arcLimit/2)
 	copy(s.rowMultipliers, parent.rowMultipliers)
 	edges, m := parent.graph.Edges, s.job.From
 	for k, e := range edges {
@@ -112,7 +136,7 @@ func (s *solver) add(walk []model.Literal, multiplier float64) bool {
 	for k, l := range walk[1:] {
 		edge, _ := s.adjacency.Between(walk[k].Variable(), l.Variable())
 		s.steps = append(s.steps, step(2*edge)+step((walk[k]^l)&1))
-		key += s.steps[before+k].scattered()
+		key += s.steps[before+k].hash()
 	}
 	if k, known := s.known[key]; known {
 		s.steps = s.steps[:before]
@@ -123,7 +147,7 @@ func (s *solver) add(walk []model.Literal, multiplier float64) bool {
 	return true
 }
 
-func (s step) scattered() uint64 { return random.Scatter(uint64(s)) }
+func (s step) hash() uint64 { return random.Scatter(uint64(s)) }
 
 // simplified is a part of the walk that goes from a literal to its opposite, and meets no other node twice.
 func (s *solver) simplified(walk []model.Literal) []model.Literal {
@@ -149,7 +173,7 @@ func (s *solver) dropSlack() {
 		if c.multiplier > 0 {
 			var key uint64
 			for _, each := range own {
-				key += each.scattered()
+				key += each.hash()
 			}
 			s.known[key] = int32(len(cycles))
 			steps = append(steps, own...)

@@ -12,8 +12,8 @@ import (
 type row struct {
 	terms          []rowTerm
 	offset, radius int64
-	// dearest caps the size of the multiplier. A step of leastPace never overshoots.
-	dearest, pace, leastPace float64
+	// most caps the size of the multiplier. A dualStep of safeStep never overshoots.
+	most, dualStep, safeStep float64
 }
 
 type rowTerm struct {
@@ -29,51 +29,51 @@ func (s *solver) layOutRows() {
 			r.offset, length = r.offset+t.Weight, length+4*math.Abs(float64(t.Weight))
 			if edge, found := s.adjacency.Between(int32(t.Variable), 0); found {
 				r.terms = append(r.terms, rowTerm{edge, -2 * t.Weight})
-				curvature += float64(4 * float64(t.Weight) * float64(t.Weight) * s.give[edge])
+				curvature += float64(4 * float64(t.Weight) * float64(t.Weight) * s.primalStep[edge])
 			}
 		}
-		r.dearest = 0x1p124 / length / float64(len(s.job.Rows))
+		r.most = 0x1p124 / length / float64(len(s.job.Rows))
 		if !given.Penalty.IsZero() {
 			// The sum moves in steps of 2, so the penalty is at least twice the excess.
-			r.dearest = min(r.dearest, 2*given.Penalty.Float()*(1-0x1p-40))
+			r.most = min(r.most, 2*given.Penalty.Float()*(1-0x1p-40))
 		}
-		r.leastPace = min(r.dearest, 1/curvature)
-		r.pace = r.leastPace
+		r.safeStep = min(r.most, 1/curvature)
+		r.dualStep = r.safeStep
 		s.rows, s.rowTerms = append(s.rows, r), s.rowTerms+len(r.terms)
 	}
 }
 
 // sumAfter is the row's sum once its multiplier has changed by so much.
-func (r *row) sumAfter(change float64, sliders []slider) float64 {
+func (r *row) sumAfter(change float64, primals []primal) float64 {
 	sum := float64(r.offset)
 	for _, t := range r.terms {
-		e := &sliders[t.edge]
-		sum += float64(float64(t.slope) * held(e.free-float64(change*float64(t.slope)*e.give)))
+		e := &primals[t.edge]
+		sum += float64(float64(t.slope) * clipped(e.unclipped-float64(change*float64(t.slope)*e.primalStep)))
 	}
 	return sum
 }
 
 // ascend is a step of coordinate ascent. In a long row most edges rest at 0 or 1,
-// so the safe pace is far too slow, and it grows for as long as the steps fall short.
-func (r *row) ascend(multiplier float64, sliders []slider) float64 {
-	sum := r.sumAfter(0, sliders)
+// so the safe step is far too slow, and it grows for as long as the steps fall short.
+func (r *row) ascend(multiplier float64, primals []primal) float64 {
+	sum := r.sumAfter(0, primals)
 	for {
-		free := multiplier + float64(r.pace*sum)
-		next := math.Copysign(min(r.dearest, max(0, math.Abs(free)-float64(r.pace*float64(r.radius)))), free)
+		unclipped := multiplier + float64(r.dualStep*sum)
+		next := math.Copysign(min(r.most, max(0, math.Abs(unclipped)-float64(r.dualStep*float64(r.radius)))), unclipped)
 		change := next - multiplier
 		if change == 0 {
 			return multiplier
 		}
-		response := math.Abs(r.sumAfter(change, sliders)-sum) * r.pace / math.Abs(change)
-		if response > 1.5 && r.pace > r.leastPace {
-			r.pace = max(r.leastPace, r.pace/4)
+		response := math.Abs(r.sumAfter(change, primals)-sum) * r.dualStep / math.Abs(change)
+		if response > overshoot && r.dualStep > r.safeStep {
+			r.dualStep = max(r.safeStep, r.dualStep/4)
 			continue
 		}
-		if response < 0.4 {
-			r.pace = min(2*r.pace, r.dearest)
+		if response < undershoot {
+			r.dualStep = min(2*r.dualStep, r.most)
 		}
 		for _, t := range r.terms {
-			sliders[t.edge].free -= float64(change * float64(t.slope) * sliders[t.edge].give)
+			primals[t.edge].unclipped -= float64(change * float64(t.slope) * primals[t.edge].primalStep)
 		}
 		return next
 	}
@@ -81,11 +81,11 @@ func (r *row) ascend(multiplier float64, sliders []slider) float64 {
 
 // rowMultiplier is the one that the bound takes: an integer, and no larger than its cap.
 func (s *solver) rowMultiplier(k int) float64 {
-	return math.Trunc(max(-s.rows[k].dearest, min(s.rows[k].dearest, s.rowMultipliers[k])))
+	return math.Trunc(max(-s.rows[k].most, min(s.rows[k].most, s.rowMultipliers[k])))
 }
 
-// priceRows adds the rows' terms to the exact reduced costs, and returns their constant.
-func (s *solver) priceRows(reduced []exact.Wide) (constant exact.Wide) {
+// addRows adds the rows' terms to the exact reduced costs, and returns their constant.
+func (s *solver) addRows(reduced []exact.Wide) (constant exact.Wide) {
 	for k, r := range s.rows {
 		multiplier := exact.Floor(s.rowMultiplier(k))
 		constant = constant.Add(multiplier.Times(r.offset)).Sub(multiplier.Abs().Times(r.radius))

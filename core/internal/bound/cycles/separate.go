@@ -7,12 +7,6 @@ import (
 	"qpbf/core/internal/model"
 )
 
-const (
-	leastViolation = 0.02
-	// hop is added to each step's length, which favours short cycles.
-	hop = 0.002
-)
-
 // A pathFinder is Dijkstra's algorithm on literals. A step is as long as what it
 // counts, so a walk from a literal to its opposite that is shorter than 1 is violated.
 type pathFinder struct {
@@ -51,19 +45,19 @@ func (s *solver) separate() {
 	}
 }
 
-// widen lets searches go twice as far, unless they go as far as they may.
-func (s *solver) widen() {
-	s.reach = min(2*s.reach, s.widestReach())
+// raiseArcLimit lets searches go twice as far, unless they go as far as they may.
+func (s *solver) raiseArcLimit() {
+	s.arcLimit = min(2*s.arcLimit, s.highestArcLimit())
 }
 
-func (s *solver) widestReach() int { return min(2*len(s.cut), 1024*(1+len(s.cut)/s.graph.N)) }
+func (s *solver) highestArcLimit() int { return min(2*len(s.cut), mostArcs*(1+len(s.cut)/s.graph.N)) }
 
 func (s *solver) cyclesFrom(source int32) {
 	s.search++
 	s.labels[source] = label{search: s.search, literal: model.LiteralOf(source, 0), previous: -1}
 	s.heap = append(s.heap[:0], reached{0, source})
-	arcs, found, wanted := 0, 0, 1+len(s.adjacency.At(source))/4
-	for tries := 0; len(s.heap) > 0 && arcs < s.reach+8*len(s.adjacency.At(source)) && tries < 4*wanted && found < wanted; {
+	arcs, found, wanted := 0, 0, 1+len(s.adjacency.At(source))/neighboursPerCycle
+	for tries := 0; len(s.heap) > 0 && arcs < s.arcLimit+arcsPerNeighbour*len(s.adjacency.At(source)) && tries < triesPerCycle*wanted && found < wanted; {
 		u := s.pop()
 		at := &s.labels[u]
 		if at.settled {
@@ -71,7 +65,7 @@ func (s *solver) cyclesFrom(source int32) {
 		}
 		at.settled = true
 		// Cycles through a hub are still closed from their other nodes.
-		if u != source && len(s.adjacency.At(u)) > s.reach/2 {
+		if u != source && len(s.adjacency.At(u)) > s.arcLimit/2 {
 			continue
 		}
 		arcs += len(s.adjacency.At(u))
@@ -80,13 +74,13 @@ func (s *solver) cyclesFrom(source int32) {
 			if next.search == s.search && next.settled {
 				// This step leads to the opposite of the literal that the other path has.
 				length := at.distance + next.distance + step(1^(at.literal^next.literal)&1).at(cut)
-				if length < 1-leastViolation && found < wanted && tries < 4*wanted {
+				if length < 1-leastViolation && found < wanted && tries < triesPerCycle*wanted {
 					tries++
 					found += int(model.Bit(s.add(s.walkThrough(u, arc.To), 0)))
 				}
 				continue
 			}
-			distance := at.distance + 0.5 - math.Abs(cut-0.5) + hop
+			distance := at.distance + 0.5 - math.Abs(cut-0.5) + stepLength
 			if distance < 0.5 && (next.search != s.search || distance < next.distance) {
 				*next = label{distance, s.search, false, model.LiteralOf(arc.To, at.literal.Opposite()^model.Bit(cut > 0.5)), u}
 				s.push(reached{distance, arc.To})

@@ -18,8 +18,8 @@ type solver struct {
 	job       *tree.Job
 	adjacency *signed.Adjacency
 	weights   []float64
-	// give is how far an edge moves for each unit of its reduced cost.
-	give []float64
+	// primalStep is how far an edge moves for each unit of its reduced cost.
+	primalStep []float64
 	// known has the place of each cycle by a hash of its steps. A clash only loses a cycle.
 	known    map[uint64]int32
 	place    []int32
@@ -36,8 +36,8 @@ type solver struct {
 func newSolver(job *tree.Job) *solver {
 	g := job.Graph
 	s := &solver{
-		Relaxation: &Relaxation{graph: g, cut: make([]float64, len(g.Edges)), reach: 32 * (1 + len(g.Edges)/g.N)}, job: job, adjacency: g.Adjacency(),
-		weights: make([]float64, len(g.Edges)), give: make([]float64, len(g.Edges)), known: make(map[uint64]int32, min(len(g.Edges), 4*g.N)), place: make([]int32, g.N),
+		Relaxation: &Relaxation{graph: g, cut: make([]float64, len(g.Edges)), arcLimit: firstArcs * (1 + len(g.Edges)/g.N)}, job: job, adjacency: g.Adjacency(),
+		weights: make([]float64, len(g.Edges)), primalStep: make([]float64, len(g.Edges)), known: make(map[uint64]int32, min(len(g.Edges), 4*g.N)), place: make([]int32, g.N),
 	}
 	s.bound, _ = g.Range()
 	mean := job.Step.Float() / 16
@@ -49,19 +49,18 @@ func newSolver(job *tree.Job) *solver {
 		}
 	}
 	for k, w := range s.weights {
-		s.give[k] = 2 / (math.Abs(w) + float64(0.3*mean))
+		s.primalStep[k] = proximalStep / (math.Abs(w) + float64(meanShare*mean))
 	}
 	s.layOutRows()
 	job.Spend(int64(30 * (len(g.Edges) + s.rowTerms)))
 	return s
 }
 
-// rounds goes on while the bound would soon reach the target at its present pace, and few edges are fixed.
+// rounds goes on while the bound would soon reach the target at its present rate, and few edges are fixed.
 func (s *solver) rounds() {
-	const mostSweeps = 30
-	root, span, patience := s.job.Raised != nil, 2, 3.0
+	root, span, patience := s.job.Raised != nil, nodeSpan, float64(nodePatience)
 	if root {
-		span, patience = 4, 12
+		span, patience = rootSpan, rootPatience
 	}
 	var shortfalls []float64
 	for round := 0; !s.job.Over(); round++ {
@@ -73,7 +72,7 @@ func (s *solver) rounds() {
 			s.dropSlack()
 			s.separate()
 		}
-		s.approach(sweeps)
+		s.proximalSteps(sweeps)
 		s.certify(s.polished())
 		if root {
 			s.job.Raised(s.bound)
@@ -81,13 +80,13 @@ func (s *solver) rounds() {
 		short := s.job.Target().Sub(s.bound).Float()
 		shortfalls = append(shortfalls, short)
 		stalled := round >= span && (shortfalls[round-span]-short)*patience < short
-		if root && s.reach < s.widestReach() {
+		if root && s.arcLimit < s.highestArcLimit() {
 			stalled = false
 		}
-		if round > 0 && short > 0.9*shortfalls[round-1] {
-			s.widen()
+		if round > 0 && short > slowProgress*shortfalls[round-1] {
+			s.raiseArcLimit()
 		}
-		if short <= 0 || stalled || 4*len(s.ties) > s.graph.N {
+		if short <= 0 || stalled || tiedParts*len(s.ties) > s.graph.N {
 			return
 		}
 	}
@@ -108,51 +107,51 @@ func (s *solver) reducedCosts() []float64 {
 	return reduced
 }
 
-// A slider is an edge during proximal steps. Its share of the cut is free, held between 0 and 1.
-type slider struct{ free, give, anchor float64 }
+// A primal is an edge during proximal steps. Its share of the cut is unclipped, once that is clipped to between 0 and 1.
+type primal struct{ unclipped, primalStep, centre float64 }
 
-func held(free float64) float64 { return (math.Abs(free) - math.Abs(free-1) + 1) / 2 }
+func clipped(share float64) float64 { return (math.Abs(share) - math.Abs(share-1) + 1) / 2 }
 
-// approach takes proximal steps: each moves the cut towards the best one near it, by a sweep of coordinate ascent (Hildreth 1957).
-func (s *solver) approach(sweeps int) {
-	sliders, paces := make([]slider, len(s.cut)), make([]float64, 0, len(s.cycles))
+// proximalSteps each move the cut towards the best one near it, by a sweep of coordinate ascent (Hildreth 1957).
+func (s *solver) proximalSteps(sweeps int) {
+	primals, dualSteps := make([]primal, len(s.cut)), make([]float64, 0, len(s.cycles))
 	for k, reduced := range s.reducedCosts() {
-		sliders[k] = slider{s.cut[k] - float64(s.give[k]*reduced), s.give[k], s.cut[k]}
+		primals[k] = primal{s.cut[k] - float64(s.primalStep[k]*reduced), s.primalStep[k], s.cut[k]}
 	}
 	for _, steps := range s.all() {
-		var give float64
+		var primalStep float64
 		for _, own := range steps {
-			give += s.give[own.edge()]
+			primalStep += s.primalStep[own.edge()]
 		}
-		paces = append(paces, 1/give)
+		dualSteps = append(dualSteps, 1/primalStep)
 	}
 	for sweep := 0; sweep < sweeps && !s.job.Stopped(); sweep++ {
-		s.sweep(sliders, paces)
+		s.sweep(primals, dualSteps)
 		for k := range s.rows {
-			s.rowMultipliers[k] = s.rows[k].ascend(s.rowMultipliers[k], sliders)
+			s.rowMultipliers[k] = s.rows[k].ascend(s.rowMultipliers[k], primals)
 		}
-		for k := range sliders {
-			e := &sliders[k]
-			next := held(e.free)
-			e.free, e.anchor = e.free+next-e.anchor, next
+		for k := range primals {
+			e := &primals[k]
+			next := clipped(e.unclipped)
+			e.unclipped, e.centre = e.unclipped+next-e.centre, next
 		}
-		s.job.Spend(int64(4*len(s.steps) + 6*len(s.cycles) + len(sliders) + 5*s.rowTerms + 20*len(s.rows)))
+		s.job.Spend(int64(4*len(s.steps) + 6*len(s.cycles) + len(primals) + 5*s.rowTerms + 20*len(s.rows)))
 	}
-	for k := range sliders {
-		s.cut[k] = held(sliders[k].free)
+	for k := range primals {
+		s.cut[k] = clipped(primals[k].unclipped)
 	}
 }
 
-func (s *solver) sweep(sliders []slider, paces []float64) {
+func (s *solver) sweep(primals []primal, dualSteps []float64) {
 	steps := s.steps
 	for k := range s.cycles {
 		c := &s.cycles[k]
 		own, missing := steps[:c.length], 1.0
 		steps = steps[c.length:]
 		for _, each := range own {
-			missing -= each.at(held(sliders[each.edge()].free))
+			missing -= each.at(clipped(primals[each.edge()].unclipped))
 		}
-		change := float64(missing * paces[k])
+		change := float64(missing * dualSteps[k])
 		if change < -c.multiplier {
 			change = -c.multiplier
 		}
@@ -161,8 +160,8 @@ func (s *solver) sweep(sliders []slider, paces []float64) {
 		}
 		c.multiplier += change
 		for _, each := range own {
-			e := &sliders[each.edge()]
-			e.free += float64(each.sign() * change * e.give)
+			e := &primals[each.edge()]
+			e.unclipped += float64(each.sign() * change * e.primalStep)
 		}
 	}
 }
@@ -174,8 +173,7 @@ func (s *solver) polished() (multipliers []float64) {
 	for _, c := range s.cycles {
 		multipliers = append(multipliers, c.multiplier)
 	}
-	const sweeps = 3
-	for k := 0; k < sweeps && (k == 0 || !s.job.Stopped()); k++ {
+	for k := 0; k < polishingSweeps && (k == 0 || !s.job.Stopped()); k++ {
 		own := multipliers
 		for _, steps := range s.all() {
 			// The bound is flat between the two cheapest steps.
@@ -205,7 +203,7 @@ func (s *solver) certify(multipliers []float64) {
 	for edge, e := range g.Edges {
 		reduced[edge] = e.Weight
 	}
-	bound = bound.Add(s.priceRows(reduced))
+	bound = bound.Add(s.addRows(reduced))
 	for _, steps := range s.all() {
 		size += float64(multipliers[k] * float64(len(steps)))
 		if !(size < 0x1p123) {
@@ -264,7 +262,7 @@ func (s *solver) branch() (tie signed.Tie) {
 		if len(s.rows) > 0 && e.U != 0 {
 			break // Rows are about single variables.
 		}
-		if merit := (min(s.cut[k], 1-s.cut[k]) + 0.01) * (load[k] + 1/s.give[k]); merit > highest {
+		if merit := (min(s.cut[k], 1-s.cut[k]) + leastFractionality) * (load[k] + 1/s.primalStep[k]); merit > highest {
 			tie, highest = signed.Tie{model.LiteralOf(e.U, 0), model.LiteralOf(e.V, model.Bit(s.cut[k] > 0.5))}, merit
 		}
 	}

@@ -45,7 +45,6 @@ func (s *solver) branch() (tie signed.Tie) {
 
 // fixings proves, for the nodes whose vectors are nearest to the pivot's, that the other sign would reach the target.
 func (s *solver) fixings() (ties []signed.Tie) {
-	const mostFailures, leastCosine = 2, 0.9
 	if s.n > largestForCliques {
 		return nil
 	}
@@ -58,10 +57,10 @@ func (s *solver) fixings() (ties []signed.Tie) {
 		}
 	}
 	slices.SortStableFunc(order, func(u, v int32) int { return cmp.Compare(abs(cosines[v]), abs(cosines[u])) })
-	loss, failures := max(gap, min(2*s.lossPerGradient*s.slope(), 4*(s.estimate()-s.proven()))), 0
+	loss, failures := max(gap, min(2*s.lossPerGradient*s.gradientNorm(), 4*(s.estimate()-s.proven()))), 0
 	for k := 0; k < len(order) && failures < mostFailures && !s.job.Stopped(); k++ {
 		likely := tieOf(pivot, order[k], cosines[order[k]])
-		// The assumption adds four times its price, which must make up for the gap and the loss.
+		// The assumption adds four times its multiplier, which must make up for the gap and the loss.
 		bound, proven := s.prove(loss, &assumption{likely.Not(), 0.26 * (gap + loss)})
 		if proven && !bound.Less(s.job.Target()) {
 			ties = append(ties, likely)

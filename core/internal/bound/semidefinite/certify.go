@@ -13,11 +13,11 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
-// A certifier proves bounds. With a price t on each bracket, a feasible labeling s has at least
+// A certifier proves bounds. With a multiplier t on each constraint, a feasible labeling s has at least
 //
 //	offset + Σ t·side + s'(C - Σ t·b·b')s
 //
-// where C has the couplings and b a bracket's weights. Each s[u]² is 1, so
+// where C has the couplings and b a constraint's weights. Each s[u]² is 1, so
 // the matrix's diagonal can be traded for a number. If it is traded for one that
 // makes the matrix positive semidefinite, the last term is at least 0.
 type certifier struct {
@@ -27,7 +27,6 @@ type certifier struct {
 
 // Fits reports whether the relaxation takes about as much memory as the model does, or about a gigabyte at the most.
 func Fits(m tree.Model, stopped func() bool) bool {
-	const mostNodes, alwaysFits = 200_000, 12_000
 	g, dense := m.Graph, m.Graph.N
 	if dense > alwaysFits && dense <= mostNodes && len(m.Rows) == 0 {
 		dense -= len(sparseOrder(g, stopped).Bags)
@@ -36,13 +35,12 @@ func Fits(m tree.Model, stopped func() bool) bool {
 }
 
 func sparseOrder(g *signed.Graph, stopped func() bool) *elimination.Order {
-	return elimination.Eliminating(g, min(150, g.N/32), stopped)
+	return elimination.Eliminating(g, min(widestBag, g.N/bagParts), stopped)
 }
 
-func (s *solver) plain() bool { return len(s.cliques.brackets)+len(s.rows) == 0 }
+func (s *solver) plain() bool { return len(s.cliques.constraints)+len(s.rows) == 0 }
 
 func (s *solver) factorOrder() *elimination.Order {
-	const fewestForSparse = 1000
 	if !s.plain() || s.n < fewestForSparse {
 		return nil
 	}
@@ -56,10 +54,10 @@ func (s *solver) proofWork() int64 {
 	return cholesky.Work(s.n, s.factorOrder()) + int64(5*len(s.graph.Edges)+8*len(s.cliques.links))
 }
 
-// An assumption is a bracket that holds only where a tie does: its two spins add up to 2 or -2.
+// An assumption is a constraint that holds only where a tie does: its two spins add up to 2 or -2.
 type assumption struct {
 	signed.Tie
-	price float64
+	multiplier float64
 }
 
 // prove tries for a bound that is so far below the estimate. The assumption may be nil.
@@ -79,14 +77,14 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 		for _, link := range links {
 			terms = append(terms, model.Term{Variable: int(link.Node), Weight: int64(link.Weight)})
 		}
-		c.addSquare(terms, max(0, float64(b.Price)), 1)
+		c.addSquare(terms, max(0, float64(b.Updated)), 1)
 	}
 	for k, row := range s.rows {
 		c.addSquare(row.Terms, s.rowMultiplier(k), float64(row.Radius))
 	}
 	if assumed != nil {
 		a, b := assumed.Tie[0], assumed.Tie[1]
-		c.addSquare([]model.Term{signed.Spin(a), signed.Spin(b)}, assumed.price/s.unit, 2)
+		c.addSquare([]model.Term{signed.Spin(a), signed.Spin(b)}, assumed.multiplier/s.unit, 2)
 	}
 	for u, along := range s.along {
 		entry := c.diagonal[u] - float64(along) + float64(loss/s.unit/float64(s.n)*float64(s.weight[u]))
@@ -104,7 +102,7 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 
 // rowMultiplier is the one that a proof takes: not positive, and no larger than the row's penalty.
 func (s *solver) rowMultiplier(k int) float64 {
-	multiplier := min(0, float64(s.rowBrackets.brackets[k].Price)/s.rowScales[k]/s.rowScales[k])
+	multiplier := min(0, float64(s.rowConstraints.constraints[k].Updated)/s.rowScales[k]/s.rowScales[k])
 	if penalty := s.rows[k].Penalty; !penalty.IsZero() {
 		multiplier = max(multiplier, -penalty.Float()/s.unit*(1-0x1p-40))
 	}
@@ -114,7 +112,7 @@ func (s *solver) rowMultiplier(k int) float64 {
 // A certificate collects a matrix off its diagonal, and the number that goes with it.
 type certificate struct {
 	matrix *cholesky.Matrix
-	// diagonal has what the brackets would put there.
+	// diagonal has what the constraints would put there.
 	diagonal []float64
 	// size adds up the sizes of all terms, in the matrix and in the sum.
 	sum, size float64
@@ -125,14 +123,14 @@ func (c *certificate) add(term float64) {
 	c.sum, c.size, c.terms = c.sum+term, c.size+math.Abs(term), c.terms+1
 }
 
-// addSquare adds price·(side² - sum²).
-func (c *certificate) addSquare(terms []model.Term, price, side float64) {
-	if price == 0 {
+// addSquare adds multiplier·(side² - sum²).
+func (c *certificate) addSquare(terms []model.Term, multiplier, side float64) {
+	if multiplier == 0 {
 		return
 	}
 	var length float64
 	for k, t := range terms {
-		scaled := float64(-price * float64(t.Weight))
+		scaled := float64(-multiplier * float64(t.Weight))
 		for _, other := range terms[:k] {
 			c.matrix.Add(int32(t.Variable), int32(other.Variable), float64(scaled*float64(other.Weight)))
 		}
@@ -141,18 +139,18 @@ func (c *certificate) addSquare(terms []model.Term, price, side float64) {
 		c.add(own)
 		length += math.Abs(float64(t.Weight))
 	}
-	c.add(float64(price * side * side))
-	c.size += math.Abs(price * length * length)
+	c.add(float64(multiplier * side * side))
+	c.size += math.Abs(multiplier * length * length)
 }
 
-// slope is the size of the gradient, in the graph's units and summed over the nodes.
-func (s *solver) slope() float64 {
+// gradientNorm is the size of the gradient, in the graph's units and summed over the nodes.
+func (s *solver) gradientNorm() float64 {
 	return s.unit * (1e-7*float64(s.n) + math.Sqrt(float64(s.n)*float64(kernel.Dot(s.gradient, s.gradient))))
 }
 
 // raise proves a bound near the estimate, in a few tries.
 func (s *solver) raise(tries int) {
-	estimate, slope := s.estimate(), s.slope()
+	estimate, slope := s.estimate(), s.gradientNorm()
 	factor := cmp.Or(s.lossPerGradient, 2) / 2
 	for range tries {
 		if !(estimate-float64(factor*slope) > s.proven()) || s.job.Stopped() {
@@ -164,7 +162,7 @@ func (s *solver) raise(tries int) {
 			s.accept(bound)
 			return
 		}
-		factor *= 2.5
+		factor *= lossGrowth
 		s.lossPerGradient = 2 * factor
 	}
 }

@@ -15,12 +15,10 @@ type descender struct {
 	// inverse is the preconditioner: about one over the curvature at each node.
 	inverse []float32
 	// history has the latest steps last. Only the first so many are in use.
-	history    [memory]secant
-	remembered int
-	stride     float32
+	history      [historyLength]secant
+	remembered   int
+	initialScale float32
 }
-
-const memory = 3
 
 // A secant is a step, the change of the gradient over it, and one over their product.
 type secant struct {
@@ -37,7 +35,7 @@ func (d *descender) resize(n int) {
 		*buffer = resized(*buffer, n)
 	}
 	d.along, d.scales, d.inverse = make([]float32, n), make([]float32, n), make([]float32, n)
-	d.remembered, d.stride = 0, 0.2
+	d.remembered, d.initialScale = 0, 0.2
 }
 
 func (s *solver) normalise(vectors []kernel.Vector) {
@@ -48,11 +46,11 @@ func (s *solver) normalise(vectors []kernel.Vector) {
 	kernel.AddScaled(vectors, s.zeros, vectors, s.scales...)
 }
 
-// evaluate sets the prices, and half the gradient along the spheres.
+// evaluate sets the updated multipliers, and half the gradient along the spheres.
 func (s *solver) evaluate(gradient, vectors []kernel.Vector) {
 	s.combine(gradient, vectors)
-	kernel.Press(gradient, vectors, s.cliques.brackets, s.cliques.links)
-	kernel.Press(gradient, vectors, s.rowBrackets.brackets, s.rowBrackets.links)
+	kernel.Augment(gradient, vectors, s.cliques.constraints, s.cliques.links)
+	kernel.Augment(gradient, vectors, s.rowConstraints.constraints, s.rowConstraints.links)
 	kernel.Dots(s.along, gradient, vectors)
 	for u, along := range s.along {
 		s.scales[u] = -along
@@ -62,12 +60,11 @@ func (s *solver) evaluate(gradient, vectors []kernel.Vector) {
 }
 
 func (s *solver) stepWork() int64 {
-	return int64(3*len(s.couplings)/4 + 3*(len(s.cliques.links)+len(s.rowBrackets.links)) + 60*s.n)
+	return int64(3*len(s.couplings)/4 + 3*(len(s.cliques.links)+len(s.rowConstraints.links)) + 60*s.n)
 }
 
 // combine applies the couplings, on several threads if they are many.
 func (s *solver) combine(out, vectors []kernel.Vector) {
-	const fewestForThreads = 1 << 18
 	if s.job.Threads == 1 || len(s.couplings) < fewestForThreads {
 		kernel.Combine(out, vectors, s.ends, s.couplings, 0)
 		return
@@ -83,12 +80,12 @@ func (s *solver) combine(out, vectors []kernel.Vector) {
 	done.Wait()
 }
 
-// precondition measures the curvature that the couplings and the brackets give each node.
+// precondition measures the curvature that the couplings and the constraints give each node.
 func (s *solver) precondition() {
 	copy(s.inverse, s.weight)
-	for _, list := range [2]*bracketList{&s.cliques, &s.rowBrackets} {
+	for _, list := range [2]*constraintList{&s.cliques, &s.rowConstraints} {
 		for b, links := range list.all() {
-			curvature := (float32(b.Stiffness*b.Side) - min(0, b.Multiplier)) / 2
+			curvature := (float32(b.Penalty*b.Side) - min(0, b.Multiplier)) / 2
 			for _, link := range links {
 				s.inverse[link.Node] += float32(curvature * link.Weight * link.Weight)
 			}
@@ -99,7 +96,7 @@ func (s *solver) precondition() {
 	}
 }
 
-// descend takes so many steps on the augmented Lagrangian. It leaves the prices of where it ends.
+// descend takes so many steps on the augmented Lagrangian. It leaves the updated multipliers of where it ends.
 func (s *solver) descend(steps int) {
 	s.evaluate(s.gradient, s.vectors)
 	for k := 0; k < steps && (s.stepWork() < 50_000 || !s.job.Stopped()); k++ {
@@ -113,8 +110,7 @@ func (s *solver) descend(steps int) {
 
 // step goes by slopes alone, since in single precision the values are too coarse.
 func (s *solver) step() (moved bool) {
-	const mostTrials = 6
-	slope := s.aim()
+	slope := s.findDirection()
 	if !(slope > 0) {
 		s.remembered = 0
 		return false
@@ -126,19 +122,19 @@ func (s *solver) step() (moved bool) {
 		s.normalise(s.trial)
 		s.evaluate(s.trialGradient, s.trial)
 		there := kernel.Dot(s.trialGradient, s.direction)
-		if there > -0.8*slope {
+		if there > -curvatureCondition*slope {
 			s.moveToTrial()
 			return true
 		}
 		length *= max(0.1, slope/(slope-there))
 	}
-	s.remembered, s.stride = 0, s.stride/4
+	s.remembered, s.initialScale = 0, s.initialScale/4
 	return false
 }
 
-// aim sets the direction against which to step, and returns its product with the gradient.
-func (s *solver) aim() float32 {
-	var shares [memory]float32
+// findDirection sets the direction against which to step, and returns its product with the gradient.
+func (s *solver) findDirection() float32 {
+	var shares [historyLength]float32
 	d, from := s.direction, s.gradient
 	for k := s.remembered - 1; k >= 0; k-- {
 		old := &s.history[k]
@@ -147,7 +143,7 @@ func (s *solver) aim() float32 {
 		from = d
 	}
 	for u, inverse := range s.inverse {
-		s.scales[u] = inverse * s.stride
+		s.scales[u] = inverse * s.initialScale
 	}
 	kernel.AddScaled(d, s.zeros, from, s.scales...)
 	for k, old := range s.history[:s.remembered] {
@@ -157,10 +153,10 @@ func (s *solver) aim() float32 {
 }
 
 func (s *solver) moveToTrial() {
-	if s.remembered == memory {
+	if s.remembered == historyLength {
 		oldest := s.history[0]
 		s.remembered = copy(s.history[:], s.history[1:])
-		s.history[memory-1] = oldest
+		s.history[historyLength-1] = oldest
 	}
 	latest := &s.history[s.remembered]
 	kernel.AddScaled(latest.step, s.trial, s.vectors, -1)
@@ -173,7 +169,7 @@ func (s *solver) moveToTrial() {
 		square += float32(own * s.inverse[u])
 	}
 	if product := kernel.Dot(latest.step, latest.change); product > 1e-20 && square > 1e-20 {
-		latest.inverse, s.stride = 1/product, max(1e-4, min(4, product/square))
+		latest.inverse, s.initialScale = 1/product, max(1e-4, min(4, product/square))
 		s.remembered++
 	}
 }

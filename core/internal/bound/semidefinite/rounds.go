@@ -2,93 +2,83 @@ package semidefinite
 
 import "math"
 
-const (
-	// A round has so many pricings, each after so many steps.
-	pricings, stepsPerPricing = 3, 6
-	// polishSteps shrink the gradient, and so what a proof loses.
-	polishSteps = 12
-	// cliqueStiffness is shared among a clique's members. A stiffer Lagrangian needs fewer pricings, but more steps.
-	cliqueStiffness = 0.15
-)
-
-// rounds alternates between separating, descending and pricing.
+// rounds alternates between separating, descending and updating the multipliers.
 func (s *solver) rounds() {
 	if s.n > largestForCliques || s.n < 3 {
-		s.settle(64)
+		s.converge(plainLossParts)
 		return
 	}
-	if s.root() && len(s.cliques.brackets) == 0 {
-		s.settle(16)
+	if s.root() && len(s.cliques.constraints) == 0 {
+		s.converge(lossParts)
 	}
 	var estimates []float64
-	for provenAt := s.job.Spent(); s.open() && !s.hopeless(estimates); {
+	for provenAt := s.job.Spent(); s.open() && !s.tailingOff(estimates); {
 		if s.root() || len(estimates) > 0 {
 			s.cliques = s.cliques.binding()
-			s.separate(len(estimates) >= 5 || !s.root())
+			s.separate(len(estimates) >= triangleRounds || !s.root())
 		}
-		s.stiffen()
-		for range pricings {
-			s.descend(stepsPerPricing)
-			s.reprice()
+		s.setPenalties()
+		for range updates {
+			s.descend(stepsPerUpdate)
+			s.updateMultipliers()
 		}
 		estimates = append(estimates, s.estimate())
 		s.tryToPrune()
-		if s.root() && s.job.Spent()-provenAt > 32*s.proofWork()+200*s.stepWork() && s.open() {
+		if s.root() && s.job.Spent()-provenAt > proofPeriod*s.proofWork()+stepsBetweenProofs*s.stepWork() && s.open() {
 			s.descend(2 * polishSteps)
-			s.raise(3)
+			s.raise(proofTries - 1)
 			provenAt = s.job.Spent()
 		}
 	}
 	if s.root() {
-		s.settle(16)
+		s.converge(lossParts)
 	} else if s.open() {
-		s.raise(4)
+		s.raise(proofTries)
 	}
 }
 
 func (s *solver) root() bool { return s.job.Raised != nil }
 func (s *solver) open() bool { return s.bound.Less(s.job.Target()) && !s.job.Over() }
 
-// settle descends without new cliques, until the proof loses only one of so many parts of the gap, or next to nothing.
-func (s *solver) settle(parts float64) {
-	mostSteps := 2048
+// converge descends without new cliques, until the proof loses only one of so many parts of the gap, or next to nothing.
+func (s *solver) converge(parts float64) {
+	mostSteps := mostPlainSteps
 	if s.n <= largestForCliques {
-		mostSteps = 200
+		mostSteps = mostStepsWithCliques
 	}
-	for steps := 8; steps <= mostSteps && s.open(); steps += steps / 2 {
-		runs := 1 + min(len(s.rows), steps/32)
+	for steps := firstSteps; steps <= mostSteps && s.open(); steps += steps / 2 {
+		runs := 1 + min(len(s.rows), steps/stepsPerRowUpdate)
 		for k := range runs {
 			if k > 0 {
-				s.reprice()
+				s.updateMultipliers()
 			}
 			s.precondition()
 			s.descend(steps / runs)
 		}
-		s.raise(4)
+		s.raise(proofTries)
 		estimate := s.estimate()
-		if len(s.rows) == 0 && estimate-s.proven() < max(1e-4*s.unit*float64(s.n), math.Abs(s.target()-estimate)/parts) {
+		if len(s.rows) == 0 && estimate-s.proven() < max(negligibleLoss*s.unit*float64(s.n), math.Abs(s.target()-estimate)/parts) {
 			return
 		}
 	}
 }
 
-func (s *solver) stiffen() {
-	for k := range s.cliques.brackets {
-		b := &s.cliques.brackets[k]
-		b.Stiffness = cliqueStiffness / float32(b.Links)
+func (s *solver) setPenalties() {
+	for k := range s.cliques.constraints {
+		b := &s.cliques.constraints[k]
+		b.Penalty = cliquePenalty / float32(b.Links)
 	}
 	s.precondition()
 }
 
 // tryToPrune does nothing unless the estimate is above the target.
 func (s *solver) tryToPrune() {
-	const tries = 3
-	for range tries {
+	for range pruningTries {
 		spare := s.estimate() - s.target()
 		if !(spare > 0) {
 			return
 		}
-		if spare > 0.5*s.slope() {
+		if spare > 0.5*s.gradientNorm() {
 			bound, proven := s.prove(0.99*spare, nil)
 			if proven {
 				s.accept(bound)
@@ -97,22 +87,21 @@ func (s *solver) tryToPrune() {
 		}
 		s.descend(polishSteps)
 	}
-	s.reprice()
+	s.updateMultipliers()
 }
 
-// hopeless reports whether the estimates rise too slowly to reach the target soon, or have long been above it without a proof.
-func (s *solver) hopeless(estimates []float64) bool {
-	const stuck = 8
-	span, patience, most := 2, 4.0, 30
+// tailingOff reports whether the estimates rise too slowly to reach the target soon, or have long been above it without a proof.
+func (s *solver) tailingOff(estimates []float64) bool {
+	span, patience, most := nodeSpan, float64(nodePatience), nodeRounds
 	if s.root() {
 		// A large graph may never get far into its tree, so its root must do what it can.
-		span, patience, most = 6, max(24, float64(s.n*s.n)/400), 300
+		span, patience, most = rootSpan, max(rootPatience, float64(s.n*s.n)/patiencePairs), rootRounds
 	}
 	last := len(estimates) - 1
 	switch {
 	case last < span:
 		return false
-	case last >= most || last >= stuck && estimates[last-stuck] > s.target():
+	case last >= most || last >= stuckRounds && estimates[last-stuckRounds] > s.target():
 		return true
 	}
 	gain := max(0, estimates[last]-estimates[last-span]) / float64(span)

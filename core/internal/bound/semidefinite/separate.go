@@ -8,26 +8,16 @@ import (
 	"qpbf/core/internal/model"
 )
 
-const (
-	// Longer cliques would need longer vectors.
-	longestClique  = 5
-	leastViolation = 0.08
-	// A round makes so many tries, and adds so many cliques, for each node.
-	triangleTries, extensionTries, mostAdded = 10, 5, 3
-	// largestForCliques keeps the table of inner products, and the dense factorisation, small.
-	largestForCliques = 2500
-)
-
 // A separator finds cliques whose vectors add up to a length below 1, by local search.
 type separator struct {
 	// cosines has the inner products of each node's vector with all others, in so many blocks.
 	cosines []kernel.Vector
 	blocks  int
-	// members are those of the clique in hand. pull has the inner products of their sum, and square is its own.
-	members       []kernel.Link
-	pull, without []kernel.Vector
-	square        float32
-	tags          []int32
+	// members are those of the clique in hand. products has the inner products of their sum, and square is its own.
+	members           []kernel.Link
+	products, without []kernel.Vector
+	square            float32
+	tags              []int32
 
 	known map[uint64]bool
 	found []violation
@@ -48,7 +38,7 @@ func (p *separator) row(u int32) []kernel.Vector { return p.cosines[int(u)*p.blo
 func (p *separator) tabulate(vectors []kernel.Vector) {
 	n := len(vectors)
 	p.blocks = (n + kernel.Rank - 1) / kernel.Rank
-	p.cosines, p.pull, p.without = resized(p.cosines, n*p.blocks), resized(p.pull, p.blocks), resized(p.without, p.blocks)
+	p.cosines, p.products, p.without = resized(p.cosines, n*p.blocks), resized(p.products, p.blocks), resized(p.without, p.blocks)
 	columns, ends, links := make([]kernel.Vector, kernel.Rank*p.blocks), make([]int32, p.blocks), make([]kernel.Link, kernel.Rank*p.blocks)
 	p.tags = slices.Repeat([]int32{kernel.Closed}, kernel.Rank*p.blocks)
 	for u := range vectors {
@@ -67,21 +57,21 @@ func (p *separator) tabulate(vectors []kernel.Vector) {
 
 // add returns the best node to add next.
 func (p *separator) add(member kernel.Link) (next int32) {
-	p.square += float32(member.Weight * (member.Weight + 2*entry(p.pull, member.Node)))
+	p.square += float32(member.Weight * (member.Weight + 2*entry(p.products, member.Node)))
 	p.members = append(p.members, member)
 	p.tags[member.Node] |= kernel.Closed
-	return kernel.Peak(p.pull, p.pull, p.row(member.Node), member.Weight, p.tags)
+	return kernel.Peak(p.products, p.products, p.row(member.Node), member.Weight, p.tags)
 }
 
-func (p *separator) against(u int32, pull []kernel.Vector) kernel.Link {
-	return kernel.Link{Node: u, Weight: spin(model.Bit(entry(pull, u) > 0))}
+func (p *separator) against(u int32, products []kernel.Vector) kernel.Link {
+	return kernel.Link{Node: u, Weight: spin(model.Bit(entry(products, u) > 0))}
 }
 
 func (p *separator) empty() {
 	for _, member := range p.members {
 		p.tags[member.Node] = member.Node
 	}
-	clear(p.pull)
+	clear(p.products)
 	p.members, p.square = p.members[:0], 0
 }
 
@@ -89,13 +79,13 @@ func (p *separator) empty() {
 func (p *separator) improve(from int) (steps int) {
 	for k, unchanged := from, 0; unchanged < len(p.members) && steps < 4*len(p.members); k, steps = k+1, steps+1 {
 		member := &p.members[k%len(p.members)]
-		best := kernel.Peak(p.without, p.pull, p.row(member.Node), -member.Weight, p.tags)
+		best := kernel.Peak(p.without, p.products, p.row(member.Node), -member.Weight, p.tags)
 		gain := abs(entry(p.without, best)) + float32(member.Weight*entry(p.without, member.Node))
 		unchanged++
 		if gain > 1e-3 && abs(member.Weight) == 1 {
 			p.tags[member.Node], p.tags[best] = member.Node, best|kernel.Closed
 			*member, p.square, unchanged = p.against(best, p.without), p.square-2*gain, 1
-			kernel.AddScaled(p.pull, p.without, p.row(best), member.Weight)
+			kernel.AddScaled(p.products, p.without, p.row(best), member.Weight)
 		}
 	}
 	return steps
@@ -149,7 +139,7 @@ func (s *solver) findTriangles() (steps int) {
 		if u != v {
 			p.empty()
 			p.add(kernel.Link{Node: u, Weight: 1})
-			p.add(p.against(p.add(p.against(v, p.pull)), p.pull))
+			p.add(p.against(p.add(p.against(v, p.products)), p.products))
 			p.note()
 		}
 	}
@@ -160,7 +150,7 @@ func (s *solver) findTriangles() (steps int) {
 // extendCliques starts from cliques that bind, as they are or with two more members.
 func (s *solver) extendCliques() (steps int) {
 	p, rng := &s.separator, s.job.Rand
-	chance := extensionTries * float64(s.n) / float64(1+len(s.cliques.brackets))
+	chance := extensionTries * float64(s.n) / float64(1+len(s.cliques.constraints))
 	for _, links := range s.cliques.all() {
 		for left := chance; left > rng.Float64(); left-- {
 			p.empty()
@@ -172,7 +162,7 @@ func (s *solver) extendCliques() (steps int) {
 				continue
 			}
 			if len(links)+2 <= longestClique && rng.IntN(2) == 0 {
-				p.add(p.against(p.add(p.against(u, p.pull)), p.pull))
+				p.add(p.against(p.add(p.against(u, p.products)), p.products))
 			}
 			steps += 2*len(links) + p.improve(rng.IntN(len(links)))
 			p.note()

@@ -27,9 +27,9 @@ type solver struct {
 	rows   []tree.SpinRow
 	n      int
 	offset float64
-	// rowBrackets has the rows, each divided by its entry in rowScales.
-	rowBrackets bracketList
-	rowScales   []float64
+	// rowConstraints has the rows, each divided by its entry in rowScales.
+	rowConstraints constraintList
+	rowScales      []float64
 	// weight is how strongly each node is coupled, beside a mean of 1.
 	weight []float32
 	// bound is the best so far, and duals has the multipliers of the rows that gave it.
@@ -70,12 +70,11 @@ func newSolver(r *Relaxation, job *tree.Job) *solver {
 	s.layOutRows()
 	s.resize(s.n)
 	s.normalise(s.vectors)
-	job.Spend(int64(30*len(s.graph.Edges) + 150*len(s.cliques.brackets) + 100*s.n))
+	job.Spend(int64(30*len(s.graph.Edges) + 150*len(s.cliques.constraints) + 100*s.n))
 	return s
 }
 
 func (s *solver) release() {
-	const largestKept = 2000
 	if s.n <= largestKept {
 		workspaces.Put(s.workspace)
 	}
@@ -120,8 +119,8 @@ func (s *solver) layOutCouplings() {
 
 func (s *solver) rescale(unit float64) {
 	ratio := float32(min(s.unit/unit, 1e3))
-	for k := range s.cliques.brackets {
-		s.cliques.brackets[k].Multiplier *= ratio
+	for k := range s.cliques.constraints {
+		s.cliques.constraints[k].Multiplier *= ratio
 	}
 	for k := range s.rowMultipliers {
 		s.rowMultipliers[k] *= ratio
@@ -143,14 +142,14 @@ func (s *solver) layOutRows() {
 		for _, t := range row.Terms {
 			links = append(links, kernel.Link{Node: int32(t.Variable), Weight: float32(float64(t.Weight) / scale)})
 		}
-		radius, dearest := float64(row.Radius)/scale, 1000.0
+		radius, most := float64(row.Radius)/scale, float64(mostRowMultiplier)
 		if !row.Penalty.IsZero() {
-			dearest = min(dearest, row.Penalty.Float()/s.unit*scale*scale)
+			most = min(most, row.Penalty.Float()/s.unit*scale*scale)
 		}
 		s.rowScales = append(s.rowScales, scale)
-		s.rowBrackets.add(kernel.Bracket{
-			Side: float32(radius * radius), Multiplier: s.rowMultipliers[k], Least: -float32(dearest),
-			Stiffness: float32(1 / (0.01 + float64(radius*radius))),
+		s.rowConstraints.add(kernel.NormConstraint{
+			Side: float32(radius * radius), Multiplier: s.rowMultipliers[k], Least: -float32(most),
+			Penalty: float32(1 / (rowPenaltyFloor + float64(radius*radius))),
 		}, links)
 	}
 }
@@ -161,9 +160,9 @@ func (s *solver) estimate() float64 {
 	for _, along := range s.along {
 		sum += float64(along)
 	}
-	for _, list := range [2]*bracketList{&s.cliques, &s.rowBrackets} {
-		for k := range list.brackets {
-			sum += float64(float64(list.brackets[k].Price) * float64(list.brackets[k].Side))
+	for _, list := range [2]*constraintList{&s.cliques, &s.rowConstraints} {
+		for k := range list.constraints {
+			sum += float64(float64(list.constraints[k].Updated) * float64(list.constraints[k].Side))
 		}
 	}
 	return sum * s.unit
@@ -175,14 +174,14 @@ func (s *solver) target() float64 { return s.job.Target().Sub(s.graph.Constant).
 // proven is the bound, without the graph's constant.
 func (s *solver) proven() float64 { return s.bound.Sub(s.graph.Constant).Float() }
 
-// reprice makes the last prices the multipliers.
-func (s *solver) reprice() {
-	for _, list := range [2]*bracketList{&s.cliques, &s.rowBrackets} {
-		for k := range list.brackets {
-			list.brackets[k].Multiplier = list.brackets[k].Price
+// updateMultipliers is the outer step of the method of multipliers.
+func (s *solver) updateMultipliers() {
+	for _, list := range [2]*constraintList{&s.cliques, &s.rowConstraints} {
+		for k := range list.constraints {
+			list.constraints[k].Multiplier = list.constraints[k].Updated
 		}
 	}
 	for k := range s.rowMultipliers {
-		s.rowMultipliers[k] = s.rowBrackets.brackets[k].Price
+		s.rowMultipliers[k] = s.rowConstraints.constraints[k].Updated
 	}
 }

@@ -13,7 +13,7 @@ func main() {
 
 func proofKernels() {
 	for _, unit := range units {
-		for _, kernel := range []func(vectorUnit){combine, press, addScaled, dots, dot, peak, stripsBelow, leastSum} {
+		for _, kernel := range []func(vectorUnit){combine, augment, addScaled, dots, dot, peak, stripsBelow, leastSum} {
 			kernel(unit)
 		}
 		subtractColumns(unit, "subtractColumn", "*[16]float64", 1)

@@ -132,12 +132,12 @@ func combine(unit vectorUnit) {
 	end()
 }
 
-func press(unit vectorUnit) {
-	begin("press", unit, "func(gradient, vectors [][64]float32, brackets []struct{Links int32; Side, Multiplier, Stiffness, Least, Most, Square, Price float32}, links []struct{Node int32; Weight float32})")
-	gradient, vectors, bracket, links := pointer("gradient"), pointer("vectors"), pointer("brackets"), pointer("links")
-	const count, side, multiplier, stiffness, least, most, square, price, fields = 0, 1, 2, 3, 4, 5, 6, 7, 8
-	field := func(k int) Mem { return Mem{Base: bracket, Disp: 4 * k} }
-	each("brackets", func() {
+func augment(unit vectorUnit) {
+	begin("augment", unit, "func(gradient, vectors [][64]float32, constraints []struct{Links int32; Side, Multiplier, Penalty, Least, Most, Square, Updated float32}, links []struct{Node int32; Weight float32})")
+	gradient, vectors, constraint, links := pointer("gradient"), pointer("vectors"), pointer("constraints"), pointer("links")
+	const count, side, multiplier, penalty, least, most, square, updated, fields = 0, 1, 2, 3, 4, 5, 6, 7, 8
+	field := func(k int) Mem { return Mem{Base: constraint, Disp: 4 * k} }
+	each("constraints", func() {
 		sum, first, last := unit.zeros(rank/unit.lanes), GP64(), GP64()
 		MOVQ(links, first)
 		MOVL(field(count), last.As32())
@@ -156,23 +156,23 @@ func press(unit vectorUnit) {
 			VMULPS(sum[k+len(squares)], sum[k+len(squares)], upper)
 			VADDPS(upper, squares[k], squares[k])
 		}
-		total, paid, bits := unit.total(squares), unit.new(), GP32()
+		total, next, bits := unit.total(squares), unit.new(), GP32()
 		VMOVSS(total, field(square))
-		VMOVSS(field(side), paid.AsX())
-		VSUBSS(total, paid.AsX(), paid.AsX())
-		VMULSS(field(stiffness), paid.AsX(), paid.AsX())
-		VADDSS(field(multiplier), paid.AsX(), paid.AsX())
-		VMAXSS(field(least), paid.AsX(), paid.AsX())
-		VMINSS(field(most), paid.AsX(), paid.AsX())
-		VMOVSS(paid.AsX(), field(price))
-		VMOVD(paid.AsX(), bits)
+		VMOVSS(field(side), next.AsX())
+		VSUBSS(total, next.AsX(), next.AsX())
+		VMULSS(field(penalty), next.AsX(), next.AsX())
+		VADDSS(field(multiplier), next.AsX(), next.AsX())
+		VMAXSS(field(least), next.AsX(), next.AsX())
+		VMINSS(field(most), next.AsX(), next.AsX())
+		VMOVSS(next.AsX(), field(updated))
+		VMOVD(next.AsX(), bits)
 		ADDL(bits, bits)
 		JZ(LabelRef("next"))
 
-		VBROADCASTSS(paid.AsX(), paid)
+		VBROADCASTSS(next.AsX(), next)
 		Label("scatter")
 		address, weight := unit.follow(Mem{Base: first}, gradient)
-		VMULPS(paid, weight, weight)
+		VMULPS(next, weight, weight)
 		for k := range sum {
 			product, entry := unit.new(), unit.new()
 			VMULPS(sum[k], weight, product)
@@ -184,7 +184,7 @@ func press(unit vectorUnit) {
 		CMPQ(first, last)
 		JB(LabelRef("scatter"))
 		Label("next")
-	}, 4*fields, bracket)
+	}, 4*fields, constraint)
 	end()
 }
 

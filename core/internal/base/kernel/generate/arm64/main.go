@@ -11,7 +11,7 @@ import (
 
 func kernels() {
 	combine()
-	press()
+	augment()
 	addScaled()
 	dots()
 	dot()

@@ -70,28 +70,28 @@ func combine() {
 	asm("RET")
 }
 
-// The offsets of the fields of a kernel.Bracket.
+// The offsets of the fields of a kernel.NormConstraint.
 const (
-	bracketLinks = 4 * iota
-	bracketSide
-	bracketMultiplier
-	bracketStiffness
-	bracketLeast
-	bracketMost
-	bracketSquare
-	bracketPrice
-	bracketBytes
+	constraintLinks = 4 * iota
+	constraintSide
+	constraintMultiplier
+	constraintPenalty
+	constraintLeast
+	constraintMost
+	constraintSquare
+	constraintUpdated
+	constraintBytes
 )
 
-func press() {
-	beginWithSwitch("press", "(gradient, vectors [][64]float32, "+
-		"brackets []struct{Links int32; Side, Multiplier, Stiffness, Least, Most, Square, Price float32}, links "+linksType+")")
-	gradient, vectors, bracket, links := pointer("gradient"), pointer("vectors"), pointer("brackets"), pointer("links")
-	repeat("bracket", length("brackets"), 1, func() {
-		sum, price, weight := zeros(vectorParts), scalar(newVector()), newVector()
+func augment() {
+	beginWithSwitch("augment", "(gradient, vectors [][64]float32, "+
+		"constraints []struct{Links int32; Side, Multiplier, Penalty, Least, Most, Square, Updated float32}, links "+linksType+")")
+	gradient, vectors, constraint, links := pointer("gradient"), pointer("vectors"), pointer("constraints"), pointer("links")
+	repeat("constraint", length("constraints"), 1, func() {
+		sum, updated, weight := zeros(vectorParts), scalar(newVector()), newVector()
 		eachLink := func(name string, link, vectors general, body func(address general)) {
 			count := newGeneral()
-			asm("MOVWU %d(%v), %v", bracketLinks, bracket, count)
+			asm("MOVWU %d(%v), %v", constraintLinks, constraint, count)
 			repeat(name, count, 1, func() {
 				address := follow(link, 0, vectors)
 				asm("FMOVS 4(%v), %v", link, scalar(weight))
@@ -101,11 +101,11 @@ func press() {
 		}
 		again := plus(links, 0)
 		eachLink("gather", links, vectors, func(address general) { addWeighted(sum, address, weight, 0) })
-		scope(func() { setPrice(price, bracket, squaredLength(sum)) })
-		asm("FCMPS $(0.0), %v", price)
+		scope(func() { updateMultiplier(updated, constraint, squaredLength(sum)) })
+		asm("FCMPS $(0.0), %v", updated)
 		asm("BEQ next")
 		eachLink("scatter", again, gradient, func(address general) {
-			asm("FMULS %v, %v", price, scalar(weight))
+			asm("FMULS %v, %v", updated, scalar(weight))
 			entries, terms := newVectors(4), newVectors(4)
 			for part := range slices.Chunk(sum, 4) {
 				load(entries, address)
@@ -115,7 +115,7 @@ func press() {
 			}
 		})
 		label("next")
-		asm("ADD $%d, %v", bracketBytes, bracket)
+		asm("ADD $%d, %v", constraintBytes, constraint)
 	})
 	asm("RET")
 }
@@ -131,20 +131,20 @@ func squaredLength(parts []vector) scalar {
 	return scalar(total(squares))
 }
 
-func setPrice(price scalar, bracket general, square scalar) {
+func updateMultiplier(updated scalar, constraint general, square scalar) {
 	operand := scalar(newVector())
 	apply := func(operation string, offset int) {
-		asm("FMOVS %d(%v), %v", offset, bracket, operand)
-		asm("%s %v, %v", operation, operand, price)
+		asm("FMOVS %d(%v), %v", offset, constraint, operand)
+		asm("%s %v, %v", operation, operand, updated)
 	}
-	asm("FMOVS %v, %d(%v)", square, bracketSquare, bracket)
-	asm("FMOVS %d(%v), %v", bracketSide, bracket, price)
-	asm("FSUBS %v, %v", square, price)
-	apply("FMULS", bracketStiffness)
-	apply("FADDS", bracketMultiplier)
-	apply("FMAXS", bracketLeast)
-	apply("FMINS", bracketMost)
-	asm("FMOVS %v, %d(%v)", price, bracketPrice, bracket)
+	asm("FMOVS %v, %d(%v)", square, constraintSquare, constraint)
+	asm("FMOVS %d(%v), %v", constraintSide, constraint, updated)
+	asm("FSUBS %v, %v", square, updated)
+	apply("FMULS", constraintPenalty)
+	apply("FADDS", constraintMultiplier)
+	apply("FMAXS", constraintLeast)
+	apply("FMINS", constraintMost)
+	asm("FMOVS %v, %d(%v)", updated, constraintUpdated, constraint)
 }
 
 // scaledSum stores one vector a + scale·b, and shows each part of it to use.

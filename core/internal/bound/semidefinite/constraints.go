@@ -10,22 +10,22 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
-// A bracketList has inequalities on the squared lengths of sums of vectors, as the kernel takes them.
-type bracketList struct {
-	brackets []kernel.Bracket
-	links    []kernel.Link
+// A constraintList has inequalities on the squared lengths of sums of vectors, as the kernel takes them.
+type constraintList struct {
+	constraints []kernel.NormConstraint
+	links       []kernel.Link
 }
 
-func (l *bracketList) add(b kernel.Bracket, links []kernel.Link) {
+func (l *constraintList) add(b kernel.NormConstraint, links []kernel.Link) {
 	b.Links = int32(len(links))
-	l.brackets, l.links = append(l.brackets, b), append(l.links, links...)
+	l.constraints, l.links = append(l.constraints, b), append(l.links, links...)
 }
 
-func (l *bracketList) all() iter.Seq2[*kernel.Bracket, []kernel.Link] {
-	return func(yield func(*kernel.Bracket, []kernel.Link) bool) {
+func (l *constraintList) all() iter.Seq2[*kernel.NormConstraint, []kernel.Link] {
+	return func(yield func(*kernel.NormConstraint, []kernel.Link) bool) {
 		links := l.links
-		for k := range l.brackets {
-			b := &l.brackets[k]
+		for k := range l.constraints {
+			b := &l.constraints[k]
 			if !yield(b, links[:b.Links]) {
 				return
 			}
@@ -34,42 +34,42 @@ func (l *bracketList) all() iter.Seq2[*kernel.Bracket, []kernel.Link] {
 	}
 }
 
-// clique is the bracket of a sum of spins whose weights add up to an odd number,
+// clique is the constraint of a sum of spins whose weights add up to an odd number,
 // so that it is never 0. With three spins that is a triangle inequality, and with five a pentagonal one.
-func clique(multiplier float32) kernel.Bracket {
-	return kernel.Bracket{Side: 1, Multiplier: multiplier, Most: math.MaxFloat32}
+func clique(multiplier float32) kernel.NormConstraint {
+	return kernel.NormConstraint{Side: 1, Multiplier: multiplier, Most: math.MaxFloat32}
 }
 
 // binding has the cliques that have a multiplier, the short ones first, which makes the kernel's branches predictable.
-func (l *bracketList) binding() (kept bracketList) {
-	var byLength [longestClique + 1]struct{ brackets, links int }
+func (l *constraintList) binding() (kept constraintList) {
+	var byLength [longestClique + 1]struct{ constraints, links int }
 	for b := range l.all() {
 		if b.Multiplier > 0 {
-			byLength[b.Links].brackets++
+			byLength[b.Links].constraints++
 		}
 	}
-	var brackets, links int
+	var constraints, links int
 	for length, own := range byLength {
-		byLength[length].brackets, byLength[length].links = brackets, links
-		brackets, links = brackets+own.brackets, links+length*own.brackets
+		byLength[length].constraints, byLength[length].links = constraints, links
+		constraints, links = constraints+own.constraints, links+length*own.constraints
 	}
-	kept = bracketList{make([]kernel.Bracket, brackets), make([]kernel.Link, links)}
+	kept = constraintList{make([]kernel.NormConstraint, constraints), make([]kernel.Link, links)}
 	for b, own := range l.all() {
 		if at := &byLength[b.Links]; b.Multiplier > 0 {
-			kept.brackets[at.brackets] = *b
-			at.brackets, at.links = at.brackets+1, at.links+copy(kept.links[at.links:], own)
+			kept.constraints[at.constraints] = *b
+			at.constraints, at.links = at.constraints+1, at.links+copy(kept.links[at.links:], own)
 		}
 	}
 	return kept
 }
 
 // contracted maps cliques, whose weights then still add up to an odd number. Those that become equal are one.
-func (l *bracketList) contracted(m model.Substitution, n int) (mapped bracketList) {
+func (l *constraintList) contracted(m model.Substitution, n int) (mapped constraintList) {
 	sums := make([]int64, n)
 	var before, after []model.Term
 	var links []kernel.Link
-	mapped = bracketList{make([]kernel.Bracket, 0, len(l.brackets)), make([]kernel.Link, 0, len(l.links))}
-	places := make(map[uint64]int32, len(l.brackets))
+	mapped = constraintList{make([]kernel.NormConstraint, 0, len(l.constraints)), make([]kernel.Link, 0, len(l.links))}
+	places := make(map[uint64]int32, len(l.constraints))
 	for b, own := range l.all() {
 		before, links = before[:0], links[:0]
 		for _, link := range own {
@@ -84,10 +84,10 @@ func (l *bracketList) contracted(m model.Substitution, n int) (mapped bracketLis
 		}
 		key := fingerprint(links)
 		if k, known := places[key]; known {
-			mapped.brackets[k].Multiplier += b.Multiplier
+			mapped.constraints[k].Multiplier += b.Multiplier
 			continue
 		}
-		places[key] = int32(len(mapped.brackets))
+		places[key] = int32(len(mapped.constraints))
 		mapped.add(*b, links)
 	}
 	return mapped
