@@ -1,59 +1,78 @@
 package search
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// An allocation shares a part's work among the moves. Each has a floor, so that
-// it is tried now and then, and earns more while it improves the incumbent.
-type allocation [moveCount]account
+// Recency is the weight of the last outcome in a running mean.
+const Recency = 0.25
+
+// An allocation shares a part's work among the moves, by weighted fair queueing. Each has
+// its own share, so that it is tried now and then, and earns more while it pays.
+type allocation []account
 
 type account struct {
-	// tasks counts those that have been planned, and settled those that have ended.
-	tasks, settled int
-	// success is a running mean of whether the move's tasks gained.
+	Move
+	// planned and settled count its tasks.
+	planned, settled int
+	// success is a running mean of whether they paid.
 	success float64
 	// clock advances by work over share. The move whose next task would end first goes next.
 	clock float64
 	// cost is the work of its last task, or a guess before the first.
 	cost int64
-	// spent is the work of all its tasks.
-	spent int64
+}
+
+func newAllocation(moves []Move) (l allocation) {
+	for _, m := range moves {
+		l = append(l, account{Move: m, cost: m.FirstCost})
+	}
+	return l
 }
 
 // A booking is the work and the share for which a task was planned.
 type booking struct {
+	account  *account
 	estimate int64
 	share    float64
 }
 
-// choose books the next task of p at the cost of the move's last one.
-func (l *allocation) choose(p *part) (next move, booked booking) {
-	soonest := math.Inf(1)
-	for m, a := range l {
-		floor := p.floor(move(m))
-		if floor > 0 && a.tasks == 0 && p.overdue(a.cost) {
-			next, soonest, booked = move(m), float64(a.cost)/floor, booking{a.cost, floor}
-			break
-		}
-		if end := a.clock + float64(a.cost)/(floor+a.success); floor > 0 && end < soonest {
-			next, soonest, booked = move(m), end, booking{a.cost, floor + a.success}
-		}
-	}
-	l[next].clock = soonest
-	l[next].tasks++
-	return next, booked
+// idle reports whether no move applies.
+func (l allocation) idle() bool {
+	return !slices.ContainsFunc(l, func(a account) bool { return a.Share() > 0 })
 }
 
-// settle corrects the booking of a finished task.
-func (l *allocation) settle(t *task, gained bool) {
-	if t.share == 0 {
+// choose books the next task at the cost of its move's last one. Some move must apply.
+func (l allocation) choose(overdue func(cost int64) bool) (next booking) {
+	soonest := math.Inf(1)
+	for k := range l {
+		a := &l[k]
+		share := a.Share()
+		if share > 0 && a.planned == 0 && overdue(a.cost) {
+			next, soonest = booking{a, a.cost, share}, float64(a.cost)/share
+			break
+		}
+		if end := a.clock + float64(a.cost)/(share+a.success); share > 0 && end < soonest {
+			next, soonest = booking{a, a.cost, share + a.success}, end
+		}
+	}
+	next.account.clock = soonest
+	next.account.planned++
+	return next
+}
+
+// settle corrects the booking of a finished task, if it had one.
+func (b booking) settle(spent int64, paid bool) {
+	a := b.account
+	if a == nil {
 		return
 	}
-	a := &l[t.move]
 	a.settled++
-	a.clock += float64(t.Spent()-t.estimate) / t.share
-	a.cost, a.spent = t.Spent()+1, a.spent+t.Spent()
-	a.success *= 0.75
-	if gained {
-		a.success += 0.25
+	a.clock += float64(spent-b.estimate) / b.share
+	a.cost = spent + 1
+	a.success *= 1 - Recency
+	if paid {
+		a.success += Recency
 	}
 }

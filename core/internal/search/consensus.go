@@ -4,7 +4,22 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/population"
+)
+
+const (
+	// Quorum is the usual number of votes that end the search of a function of up to smallFunction variables.
+	Quorum, smallFunction = 12, 200
+	// RunVotes are for one run from a random start.
+	RunVotes = 1
+	// PopulationVotes are for a search that has chosen among several runs.
+	PopulationVotes = 2
+	// An epoch of a pool has crossed dozens.
+	epochVotes = 6
+	// A tie in a new place counts for little. A plateau can be hit every time, and still lie above a needle.
+	newPlaceShare, rememberedPlaces = 1.0 / 8, 16
+	// After two epochs, a move has its first turn if that adds less than one part in so many to the work.
+	overdueParts = 16
 )
 
 // A consensus weighs the searches from random starts that have ended as low as the
@@ -12,95 +27,47 @@ import (
 // so after many such searches there is unlikely to be one.
 type consensus struct {
 	votes float64
-	// epochs counts those of the pool that have settled there.
+	// epochs counts those of a pool that have settled there.
 	epochs int
 	// seen has the first few labelings that got a vote.
 	seen []core.Labeling
 }
 
-const (
-	// Quorum is the usual number of votes that end the search of a small function. A run has one.
-	Quorum = 12
-	// An epoch has crossed dozens of runs, and a population has chosen among several.
-	epochVotes, populationVotes = 6, 2
-)
-
-// vote counts a tie in a new place for little. A plateau can be hit every time, and still lie above a needle.
-func (c *consensus) vote(x core.Labeling, votes float64) {
-	const remembered = 16
-	if slices.ContainsFunc(c.seen, func(y core.Labeling) bool { return annealing.Distance(x, y) == 0 }) {
+// Vote says that a search from a random start has ended at x, as low as the incumbent.
+func (s *State) Vote(x core.Labeling, votes float64) {
+	c := &s.consensus
+	if slices.ContainsFunc(c.seen, func(y core.Labeling) bool { return population.Distance(x, y) == 0 }) {
 		c.votes += votes
 		return
 	}
-	c.votes += float64(votes / 8)
-	if len(c.seen) < remembered {
+	c.votes += float64(votes * newPlaceShare)
+	if len(c.seen) < rememberedPlaces {
 		c.seen = append(c.seen, x)
 	}
 }
 
-// count takes the votes of a task, and of the epoch that it ended, if any. It reports whether the task had one.
-func (p *part) count(t *task, settled *sample) (voted bool) {
-	if p.incumbent.Broken > 0 {
-		return false
-	}
-	if t.witness != nil && !p.incumbent.Beats(t.witness.Score) {
-		p.consensus.vote(t.witness.x, populationVotes)
-		return true
-	}
-	// Where there are walls, single flips agree on where they get stuck.
-	if p.exchanger != nil {
-		return false
-	}
-	if settled != nil && p.ties(*settled) {
-		p.consensus.epochs++
-		p.consensus.vote(settled.x, epochVotes)
-	}
-	runs, votes := t.found, 1.0
-	switch {
-	case p.config.Quorum == 0 || t.move != anneal && t.move != merge && t.move != evolve:
-		return false
-	case t.move == evolve:
-		runs, votes = runs[:min(1, len(runs))], populationVotes
-	}
-	for _, s := range runs {
-		if p.ties(s) {
-			p.consensus.vote(s.x, votes)
-			voted = true
-		}
-	}
-	return voted
+// VoteEpoch is Vote for an epoch of a pool.
+func (s *State) VoteEpoch(x core.Labeling) {
+	s.consensus.epochs++
+	s.Vote(x, epochVotes)
 }
 
-// ties reports whether a sample is as good as the incumbent, as far as that shows without scoring it.
-func (p *part) ties(s sample) bool {
-	if energy, exact := p.annealer.model.Exact(s.energy); exact {
-		return energy <= p.incumbent.Energy
-	}
-	return s.energy <= p.lowestSample && annealing.Distance(s.x, p.incumbent.x) == 0
-}
+// Epochs counts those that have voted for the incumbent.
+func (s *State) Epochs() int { return s.consensus.epochs }
 
 // quorate asks more of a large function, whose best valley has more rivals that are easier to find.
-func (p *part) quorate() bool {
-	const small = 200
-	size := max(1, float64(p.graph.N())/small)
-	return p.config.Quorum > 0 && p.consensus.votes >= p.config.Quorum*size*size
+func (s *State) quorate() bool {
+	size := max(1, float64(s.Graph.N())/smallFunction)
+	return s.Config.Quorum > 0 && s.consensus.votes >= s.Config.Quorum*size*size
 }
 
-// agreed reports whether the search of p may end. Annealing can agree on the
+// agreed reports whether the search of the part may end. Annealing can agree on the
 // wrong valley where another move does not, so each has its say first.
-func (p *part) agreed() bool {
-	if !p.quorate() {
-		return false
-	}
-	for m, a := range p.allocation {
-		if a.settled == 0 && p.floor(move(m)) > 0 {
-			return false
-		}
-	}
-	return true
+func (s *State) agreed() bool {
+	return s.quorate() && !slices.ContainsFunc(s.allocation, func(a account) bool { return a.settled == 0 && a.Share() > 0 })
 }
 
 // overdue reports whether a move of this cost should have its first turn now, since the others have settled.
-func (p *part) overdue(cost int64) bool {
-	return p.quorate() || p.consensus.epochs > 1 && 16*cost < p.work
+func (s *State) overdue(cost int64) bool {
+	return s.quorate() || s.consensus.epochs > 1 && overdueParts*cost < s.Work
 }

@@ -22,15 +22,6 @@ func DefaultWork(g *view.Graph) int64 {
 // Drive searches the parts of a split, for a run that has a labeling. c needs only its moves and its
 // work. In the end, unless the run was stopped, no single flip outside the rows improves the problem's labeling.
 func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
-	for k := range parts {
-		if parts[k].Structure == nil && !c.AnnealOnly {
-			parts[k].tighten(r.Stopped)
-		}
-		if parts[k].firm != nil {
-			r.Logf("structure: conflicting pairs among %d variables, whose penalties are lowered to the least that holds", parts[k].Graph.N())
-			c.Prove = false
-		}
-	}
 	// A task that is cut short quenches and scores its labeling, and the run scores it again.
 	const wrappingUp = 8
 	limit := r.Sparing(wrappingUp)
@@ -88,9 +79,9 @@ func (p *reporter) progress(now Progress) {
 func (p *reporter) expand(best []core.Labeling) core.Labeling {
 	best = slices.Clone(best)
 	for k, part := range p.parts {
-		if part.firm != nil {
+		if part.Firm != nil {
 			best[k] = slices.Clone(best[k])
-			descent.Descent{Graph: part.firm}.Run(best[k], budget.Never)
+			descent.Descent{Graph: part.Firm}.Run(best[k], budget.Never)
 		}
 	}
 	return p.split.Expand(slices.Concat(best...))

@@ -1,8 +1,8 @@
-// Package search is the loop of the default solver. It improves the labelings
-// of independent functions by several kinds of move, and gives its effort to the
-// kinds that pay. No energy rises, and a part that one cut can solve is proven.
+// Package search is the scheduler of the default solver. It improves the labelings
+// of independent functions by a list of moves, and gives its effort to those that
+// pay. It knows none of them: each family is in a folder below, and package solve lists them.
 //
-// Each move is a task that reads nothing but its own inputs. Tasks are planned
+// A turn of a move is a task that reads nothing but its own inputs. Tasks are planned
 // and their results absorbed under one lock, and they run in parallel outside it.
 package search
 
@@ -16,14 +16,26 @@ import (
 	"qpbf/core/internal/base/random"
 )
 
+const (
+	// A wide window keeps more threads busy, and a narrow one lets more results build on each other.
+	narrowestWindow, widestWindow = 2, 16
+	// The usual work should fill the window so many times.
+	leastWindows = 16
+	// levelRise is the step by which the parts' work advances together.
+	levelRise = 1.25
+)
+
+// A Portfolio gives each part its moves.
+type Portfolio interface {
+	// Opening has moves that need no preparation. Each gets one turn, before it or beside it.
+	Opening(*State) []Move
+	// Prepare lays the part out and makes its moves. It is a task's Run, so only they may read what changes in the state.
+	Prepare(*State, *Task) []Move
+}
+
 // A Config says how to search, and for how long.
 type Config struct {
-	// AnnealOnly leaves out every other move.
-	AnnealOnly bool
-	// Sweeps fixes the length of each annealing run. With 0, runs grow as the search goes on.
-	Sweeps int
-	// Prove solves the parts that one cut can solve.
-	Prove bool
+	Moves Portfolio
 	// Infeasible is set where it is known that no labeling meets the rows.
 	Infeasible bool
 	// Work is the effort, in the units of [budget.Effort]. The result then does not
@@ -36,7 +48,7 @@ type Config struct {
 	Threads int
 	Seed    uint64
 	Stopped func() bool
-	// Progress is called under the lock after each task. Logf may be nil.
+	// Progress and Logf are called under the lock, the first after each task.
 	Progress func(Progress)
 	Logf     func(format string, args ...any)
 }
@@ -53,7 +65,7 @@ type Progress struct {
 
 type search struct {
 	Config
-	parts  []*part
+	parts  []*State
 	best   []core.Labeling
 	energy float64
 	work   int64
@@ -68,8 +80,8 @@ type search struct {
 	// window caps the tasks that are planned and not yet absorbed.
 	window     int
 	planned    uint64
-	unabsorbed []*task
-	unstarted  []*task
+	unabsorbed []*Task
+	unstarted  []*Task
 }
 
 // A Result has an entry for each part in Best and in Bounds.
@@ -91,9 +103,9 @@ func Minimize(parts []Part, c Config) Result {
 	if c.Work > 0 {
 		s.window = widestWindow
 	}
-	for k, given := range parts {
-		s.parts, s.best = append(s.parts, newPart(k, given, &s.Config)), append(s.best, given.Best)
-		s.energy += s.parts[k].incumbent.Energy
+	for k := range parts {
+		s.parts, s.best = append(s.parts, newState(k, &parts[k], &s.Config)), append(s.best, parts[k].Best)
+		s.energy += s.parts[k].Incumbent.Energy
 	}
 	s.fillWindow()
 	var workers sync.WaitGroup
@@ -104,8 +116,8 @@ func Minimize(parts []Part, c Config) Result {
 	workers.Wait()
 	result := Result{Best: s.best, Proven: true, Report: s.report}
 	for _, p := range s.parts {
-		result.Bounds, result.Proven = append(result.Bounds, p.bound), result.Proven && p.proven
-		result.Infeasible = result.Infeasible || p.infeasible
+		result.Bounds, result.Proven = append(result.Bounds, p.Bound), result.Proven && p.Proven
+		result.Infeasible = result.Infeasible || p.Infeasible
 	}
 	return result
 }
@@ -121,11 +133,13 @@ func (s *search) serve() {
 		}
 		t := s.unstarted[0]
 		s.unstarted = s.unstarted[1:]
-		wanted := !t.part.agreed()
+		wanted := !t.state.agreed()
 		s.lock.Unlock()
 		began := time.Now()
 		if wanted && !s.Stopped() {
-			moves[t.move].run(t)
+			t.job.Run()
+		} else {
+			t.job = Job{}
 		}
 		t.elapsed = time.Since(began)
 		s.lock.Lock()
@@ -153,31 +167,28 @@ func (s *search) absorbFinished() {
 	}
 }
 
-// A wide window keeps more threads busy, and a narrow one lets more results build on each other.
-const narrowestWindow, widestWindow = 2, 16
-
-func (s *search) absorb(t *task) {
+func (s *search) absorb(t *Task) {
+	p := t.state
 	// Whether such a task has run depends on the threads, so it counts for nothing.
-	if t.part.agreed() {
+	if p.agreed() {
 		return
 	}
-	before := t.part.incumbent
-	t.part.absorb(t)
-	if t.part.agreed() && s.Logf != nil && len(s.parts) == 1 {
-		s.Logf("independent runs keep returning to the best labeling")
+	prepared := p.prepared
+	p.absorb(t)
+	if p.agreed() && len(s.parts) == 1 {
+		t.Logf("independent runs keep returning to the best labeling")
 	}
-	gain, improved := before.Energy-t.part.incumbent.Energy, t.part.incumbent.Beats(before.Score)
-	s.best[t.part.index] = t.part.incumbent.x
-	s.energy -= gain
+	for _, line := range t.lines {
+		s.Logf("%s", line)
+	}
+	s.best[p.index] = p.Incumbent.X
+	s.energy -= t.Gain
 	s.work += t.Spent()
-	s.report.add(t, gain, improved)
-	if t.move == prepare && t.exchanger != nil && s.Logf != nil {
-		s.Logf("structure: %v", t.exchanger)
+	s.report.add(t)
+	if p.prepared != prepared && s.Work > 0 {
+		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(leastWindows*t.Spent()+1))))
 	}
-	if t.move == prepare && s.Work > 0 {
-		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(16*t.Spent()+1))))
-	}
-	s.Progress(Progress{s.best, s.energy, s.work, improved})
+	s.Progress(Progress{s.best, s.energy, s.work, t.Improved})
 }
 
 func (s *search) fillWindow() {
@@ -194,7 +205,7 @@ func (s *search) fillWindow() {
 
 // nextPart goes round the parts, and passes over those that are ahead. Every
 // part gets its first tasks, whatever the effort.
-func (s *search) nextPart() *part {
+func (s *search) nextPart() *State {
 	committed := s.work
 	for _, t := range s.unabsorbed {
 		committed += t.estimate
@@ -205,17 +216,17 @@ func (s *search) nextPart() *part {
 		for range s.parts {
 			p := s.parts[s.cursor]
 			s.cursor = (s.cursor + 1) % len(s.parts)
-			if p.finished() || p.preparing() || spent && p.tasks >= 2+p.earlyTasks() {
+			if p.finished() || p.waiting() || spent && p.started() || p.prepared && p.allocation.idle() {
 				continue
 			}
 			available = true
-			if float64(p.work) <= s.level*float64(p.graph.N()+p.graph.M()) {
+			if float64(p.Work) <= s.level*float64(p.Graph.N()+p.Graph.M()) {
 				return p
 			}
 		}
 		if !available {
 			return nil
 		}
-		s.level *= 1.25
+		s.level *= levelRise
 	}
 }

@@ -1,95 +1,86 @@
 package search
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/model"
-	"qpbf/core/internal/search/annealing"
 )
 
-// A solution is a labeling and its exact score. The labeling is shared, and never changed.
-type solution struct {
-	x core.Labeling
+// A Solution is a labeling and its exact score. The labeling is shared, and never changed.
+type Solution struct {
+	X core.Labeling
 	model.Score
 }
 
-// A sample is a labeling and its energy by a model's rounded weights. It must
-// be scored before it can be a solution.
-type sample struct {
-	x      core.Labeling
-	energy annealing.Energy
-	// visits counts the searches around it.
-	visits int
-}
-
-// A task is one move: its inputs, fixed when it was planned, and its results.
-type task struct {
+// A Task is one turn of a move: its inputs, fixed when it was planned, and its results.
+type Task struct {
 	budget.Effort
-	knowledge
-	move move
-	// number counts the part's earlier tasks of this move.
-	number int
-	sweeps int
-	// site is the labeling whose valley a dig searches.
-	site core.Labeling
-	// heat is for the moves along the structure.
-	heat float64
-	// winner is the setting that did best, where a move compares several.
-	winner float64
-	// workDone is the part's so far.
-	workDone int64
-	// members and elite are the part's two pools, as they were in these epochs.
-	members, elite    []sample
-	epoch, eliteEpoch int
-	poolFull, quorate bool
-	herd              herd
+	Part *Part
+	// Number counts the part's earlier tasks of this move, and WorkDone is the work of all its tasks.
+	Number   int
+	WorkDone int64
+	// These are as they were in the part's [State].
+	Incumbent Solution
+	RunnersUp []core.Labeling
+	Quorate   bool
 
-	// structureWork is the part of preparing that went into the structure.
-	structureWork   int64
-	found, newElite []sample
-	best, nearMiss  *solution
-	offspring       *solution
-	// witness is where the best of its runs along the structure ended, before the incumbent had a hand in it.
-	witness *solution
+	// Best is the best that was proposed, and NearMiss the best that would have won but for the rows. Either may be nil.
+	Best, NearMiss *Solution
+	// Proof is what the task has shown of the part.
+	Proof
+	// Improved is set for [Job.Learn] if Best has beaten the incumbent, and Gain is by how much energy.
+	Improved bool
+	Gain     float64
+	// Paid says that the move deserves more work. It starts as Improved, and Learn may set it.
+	Paid bool
 
 	// The rest is the scheduler's.
 	booking
-	part    *part
+	name    string
+	job     Job
+	state   *State
+	lines   []string
 	elapsed time.Duration
 	done    bool
 }
 
-// propose scores x exactly, as a challenger to the incumbent.
-func (t *task) propose(x core.Labeling) {
-	if x == nil || slices.Equal(x, t.incumbent.x) || t.best != nil && slices.Equal(x, t.best.x) {
-		return
-	}
-	t.challenge(t.part.score(x))
-	t.Spend(int64(2 * (t.graph.N() + t.graph.M())))
+// A Proof is what is certain of a part.
+type Proof struct {
+	// Bound is at most every exact value of the function on a feasible labeling.
+	Bound float64
+	// Proven is set if the best labeling is a minimum, and Infeasible if none meets the rows.
+	Proven, Infeasible bool
 }
 
-func (t *task) challenge(s solution) {
-	if s.Broken > 0 && s.Energy < t.incumbent.Energy && (t.nearMiss == nil || s.Energy < t.nearMiss.Energy) {
-		t.nearMiss = &s
+// Propose scores x exactly, as a challenger to the incumbent. x may be nil.
+func (t *Task) Propose(x core.Labeling) {
+	if x == nil || slices.Equal(x, t.Incumbent.X) || t.Best != nil && slices.Equal(x, t.Best.X) {
+		return
 	}
-	if t.best == nil || !t.best.Beats(s.Score) {
-		t.best = &s
+	t.Challenge(t.Score(x))
+}
+
+// Score is [Part.Score], at the task's cost.
+func (t *Task) Score(x core.Labeling) Solution {
+	t.Spend(int64(2 * (t.Part.Graph.N() + t.Part.Graph.M())))
+	return t.Part.Score(x)
+}
+
+// Challenge is Propose for a labeling whose exact score is known.
+func (t *Task) Challenge(s Solution) {
+	if s.Broken > 0 && s.Energy < t.Incumbent.Energy && (t.NearMiss == nil || s.Energy < t.NearMiss.Energy) {
+		t.NearMiss = &s
+	}
+	if t.Best == nil || !t.Best.Beats(s.Score) {
+		t.Best = &s
 	}
 }
 
-// keep takes what walkers found, and proposes the best of it if that could win.
-func (t *task) keep(found []sample) {
-	t.found = ranked(append(t.found, found...))
-	if len(t.found) == 0 || t.found[0].energy > t.lowestSample && t.part.Rows == nil {
-		return
-	}
-	top := t.found[0]
-	if energy, exact := t.annealer.model.Exact(top.energy); exact && t.part.Rows == nil {
-		t.challenge(solution{top.x, model.Score{Energy: energy}})
-	} else if !exact || energy <= t.incumbent.Energy || t.incumbent.Broken > 0 {
-		t.propose(top.x)
-	}
+// Logf keeps a line for the log, until the task is absorbed.
+func (t *Task) Logf(format string, args ...any) {
+	t.lines = append(t.lines, fmt.Sprintf(format, args...))
 }

@@ -21,6 +21,8 @@ type Options struct {
 	// AnnealOnly leaves out the reductions and every move but annealing, whose runs then have Sweeps sweeps unless that is 0.
 	AnnealOnly bool
 	Sweeps     int
+	// edit lets a test take moves away.
+	edit func(search.Portfolio) search.Portfolio
 }
 
 // Solve gives the run's problem the best feasible labeling that it finds, or the one that breaks least.
@@ -65,7 +67,7 @@ func (r *route) solve() (core.Stop, error) {
 }
 
 func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
-	config, split := r.configure(free), free.Unsplit()
+	config, split, moves := r.configure(free), free.Unsplit(), allMoves{proofs: true}
 	recovered := r.recoverStructure(free)
 	if !r.AnnealOnly && !r.Problem.Infeasible {
 		work := Scaled(presolve.DefaultWork(free.Graph), r.Effort)
@@ -80,7 +82,7 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 		// Reductions blur the structure, so they count only where they have removed most variables.
 		structured := recovered != nil || statesStructure(r.Problem) && !reducer.Submodular
 		if !structured || 2*reduced.N() <= free.N() {
-			split, recovered, free, config.Prove = reduced, nil, nil, !reducer.Submodular
+			split, recovered, free, moves.cuts = reduced, nil, nil, !reducer.Submodular
 		}
 	}
 	parts := make([]search.Part, len(split.Parts))
@@ -90,13 +92,22 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 		if !r.describe(&parts[k], recovered, free) {
 			return core.StopDone, nil
 		}
+		if !r.AnnealOnly && r.lowerPenalties(&parts[k]) {
+			moves.proofs = false
+		}
+	}
+	if config.Moves = moves; r.AnnealOnly {
+		config.Moves = annealingAlone{r.Sweeps}
+	}
+	if r.edit != nil {
+		config.Moves = r.edit(config.Moves)
 	}
 	r.Strict()
 	return search.Drive(r.Run, split, parts, config), nil
 }
 
 func (r *route) configure(free *reduce.Reduction) search.Config {
-	c := search.Config{AnnealOnly: r.AnnealOnly, Sweeps: r.Sweeps, Usual: search.DefaultWork(free.Graph) + 300*model.Nonzeros(free.Rows)}
+	c := search.Config{Usual: search.DefaultWork(free.Graph) + 300*model.Nonzeros(free.Rows)}
 	if r.AnnealOnly {
 		c.Usual = 1 + c.Usual/4
 	}

@@ -94,3 +94,18 @@ func labels(p *core.Problem, free *reduce.Reduction) (groups [][]int32) {
 	}
 	return groups
 }
+
+// lowerPenalties brings the conflicting pairs of a part without structure down to the least that holds, and reports whether it had any.
+func (r *route) lowerPenalties(part *search.Part) bool {
+	const margin = 0x1p-16
+	if part.Structure != nil {
+		return false
+	}
+	tight := structure.Tighten(part.Graph, 0, r.Stopped)
+	if tight == part.Graph {
+		return false
+	}
+	part.Graph, part.Firm = tight, structure.Tighten(part.Graph, margin, r.Stopped)
+	r.Logf("structure: conflicting pairs among %d variables, whose penalties are lowered to the least that holds", tight.N())
+	return true
+}

@@ -10,24 +10,24 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
-// A Swing is one run of ballistic simulated bifurcation (Goto and others 2021).
+// A Bifurcation is one run of ballistic simulated bifurcation (Goto and others 2021).
 // Each spin is a particle between two walls, which the couplings push and a
 // spring holds in the middle. As the springs slacken, the particles settle on the
 // walls. With momentum they find a deep valley in far fewer steps than annealing needs sweeps.
-type Swing struct {
+type Bifurcation struct {
 	Steps int
 	// Spring is the strength at the start. At 1 it just holds a random matrix without linear terms.
 	Spring float64
-	// Haste lengthens the steps. Above 1, only particles that mostly lie on the walls stay calm.
-	Haste float64
+	// Step lengthens the steps. Above 1, only particles that mostly lie on the walls stay calm.
+	Step float64
 	// Sharpness is 1 where the particles see each other's positions, and large where they see only the sides.
 	Sharpness float64
 	// Mother and Father are nil, or labelings between which the particles start.
 	Mother, Father core.Labeling
 }
 
-// A swingModel is a dense model in spins, with weights of one byte.
-type swingModel struct {
+// A particleModel is a dense model in spins, with weights of one byte.
+type particleModel struct {
 	rows []int8
 	// origin has the fields when all particles are in the middle.
 	origin []int32
@@ -37,8 +37,8 @@ type swingModel struct {
 	stiffest float64
 }
 
-// AllowSwings refuses where a byte cannot hold the weights well, and where one mode, as of a penalty, leaves only tiny steps.
-func (d *dense[W]) AllowSwings(g *view.Graph, effort *budget.Effort) bool {
+// AllowBifurcation refuses where a byte cannot hold the weights well, and where one mode, as of a penalty, leaves only tiny steps.
+func (d *dense[W]) AllowBifurcation(g *view.Graph, effort *budget.Effort) bool {
 	const leastTypical, mostStiffness = 6, 6
 	stopped := effort.Stopped
 	largest, total, _ := g.PairSizes()
@@ -46,7 +46,7 @@ func (d *dense[W]) AllowSwings(g *view.Graph, effort *budget.Effort) bool {
 	if profile == nil || d.outlier > 0 {
 		return false
 	}
-	s, unit := &swingModel{origin: Allocate[int32](d.stride), mobility: Allocate[float32](d.stride)}, d.unit
+	s, unit := &particleModel{origin: Allocate[int32](d.stride), mobility: Allocate[float32](d.stride)}, d.unit
 	if rows, narrow := any(d.rows).([]int8); narrow {
 		s.rows = rows
 	} else if total*math.MaxInt8 >= leastTypical*largest*float64(g.M()) {
@@ -65,12 +65,12 @@ func (d *dense[W]) AllowSwings(g *view.Graph, effort *budget.Effort) bool {
 	if s.stiffest > mostStiffness {
 		return false
 	}
-	d.swings = s
+	d.particleModel = s
 	return true
 }
 
 // measureStiffness is a power iteration. It is short, since only a mode that stands out matters.
-func (s *swingModel) measureStiffness(n int, stopped func() bool) {
+func (s *particleModel) measureStiffness(n int, stopped func() bool) {
 	const iterations, size = 4, 3
 	field, mode, shifts := Allocate[int32](len(s.origin)), make([]float64, n), make([]kernel.Shift, n, n+1)
 	for u, side := range random.Labeling(n, random.New(0, 0)) {
@@ -93,25 +93,25 @@ func (s *swingModel) measureStiffness(n int, stopped func() bool) {
 	s.stiffest = length / size
 }
 
-func (w *denseWalker[W]) Bifurcate(swing Swing) {
+func (w *denseWalker[W]) Bifurcate(run Bifurcation) {
 	const (
 		// Beyond 4, a mode's oscillation would grow without end.
 		stable = 3.7
 		// A spring slackens less while its particle lies on a wall, so that runs end in different valleys.
 		lingering = 0.3
 	)
-	d, s := w.model, w.model.swings
+	d, s := w.model, w.model.particleModel
 	if w.particles.Field == nil {
 		floats := Allocate[float32](4 * d.stride)
 		part := func(k int) []float32 { return floats[k*d.stride:][:d.stride] }
 		w.particles = kernel.Particles{Field: Allocate[int32](d.stride), Position: part(0), Velocity: part(1), Spring: part(2), Mobility: part(3)}
 	}
 	p := &w.particles
-	squaredStep := swing.Haste * min(1.44, stable/(1+s.stiffest))
-	w.place(swing, float32(squaredStep))
+	squaredStep := run.Step * min(1.44, stable/(1+s.stiffest))
+	w.place(run, float32(squaredStep))
 	// The springs would be slack after so many steps, but nothing moves near the end.
-	slack := 1 + swing.Steps + swing.Steps/8
-	for step := range swing.Steps {
+	slack := 1 + run.Steps + run.Steps/8
+	for step := range run.Steps {
 		if w.effort.Poll() {
 			break
 		}
@@ -127,26 +127,26 @@ func (w *denseWalker[W]) Bifurcate(swing Swing) {
 }
 
 // place starts the particles near the middle, or on the wall that both parents are on.
-func (w *denseWalker[W]) place(swing Swing, squaredStep float32) {
+func (w *denseWalker[W]) place(run Bifurcation, squaredStep float32) {
 	d, p, rng := w.model, &w.particles, w.effort.Rand
 	jitter := func() []float32 { return d.noise[rng.IntN(kernel.LaneNoise):][:d.n] }
 	a, b, c, e := jitter(), jitter(), jitter(), jitter()
-	p.Wall = float32(kernel.TopLevel * swing.Sharpness)
-	mobility := squaredStep * float32(swing.Sharpness)
-	count, spring := 0, squaredStep*float32(swing.Spring)
+	p.Wall = float32(kernel.TopLevel * run.Sharpness)
+	mobility := squaredStep * float32(run.Sharpness)
+	count, spring := 0, squaredStep*float32(run.Spring)
 	for u := range d.n {
 		position, velocity := (a[u]-b[u])*(0.2*p.Wall), (c[u]-e[u])*(0.12*p.Wall)
-		if swing.Mother != nil {
-			position = float32(position) + float32(p.Wall*float32(int(swing.Mother[u]+swing.Father[u])-1))
+		if run.Mother != nil {
+			position = float32(position) + float32(p.Wall*float32(int(run.Mother[u]+run.Father[u])-1))
 		}
 		position = max(-p.Wall, min(p.Wall, position))
-		p.Position[u], p.Velocity[u], p.Spring[u], p.Mobility[u] = position, velocity, spring, mobility*d.swings.mobility[u]
+		p.Position[u], p.Velocity[u], p.Spring[u], p.Mobility[u] = position, velocity, spring, mobility*d.particleModel.mobility[u]
 		level := kernel.Level(position)
 		w.shifts[count] = kernel.NewShift(u, level)
 		count += min(1, level*level)
 	}
-	copy(p.Field, d.swings.origin)
-	w.addShifts(p.Field, d.swings.rows, w.shifts[:count])
+	copy(p.Field, d.particleModel.origin)
+	w.addShifts(p.Field, d.particleModel.rows, w.shifts[:count])
 	w.effort.Spend(4 * int64(d.n))
 }
 

@@ -8,6 +8,7 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/search/population"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 )
@@ -15,20 +16,20 @@ import (
 // swinger is nil where swings are refused.
 func swinger(f *core.Function) Searcher {
 	g, effort := view.Of(f), &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(running)}
-	if m := New(g, running); m.AllowSwings(g, effort) {
+	if m := New(g, running); m.AllowBifurcation(g, effort) {
 		return m.NewWalker(effort).(Searcher)
 	}
 	return nil
 }
 
 // A swing is held against a long annealing, in both forms and at both widths of the weights.
-func TestASwingEndsNearTheMinimum(t *testing.T) {
+func TestABifurcationEndsNearTheMinimum(t *testing.T) {
 	bytes := func(rng *rand.Rand) float64 { return float64(rng.IntN(201) - 100) }
 	rng := random.New(2, 2)
 	for round := range 8 {
 		f := brute.Function(rng, 150+20*round, 0.5, []brute.Weights{bytes, brute.Real}[round%2])
 		w := swinger(f)
-		w.Bifurcate(Swing{Steps: 300, Spring: 0.8, Haste: 1, Sharpness: 2})
+		w.Bifurcate(Bifurcation{Steps: 300, Spring: 0.8, Step: 1, Sharpness: 2})
 		swung := f.Energy(w.Labeling(0))
 		if tracked, exact := New(view.Of(f), running).Exact(w.Energies()[0]); exact && tracked != swung {
 			t.Errorf("round %d: the walker has the energy %v, and its labeling %v", round, tracked, swung)
@@ -44,12 +45,12 @@ func TestASwingEndsNearTheMinimum(t *testing.T) {
 
 func TestSlackSpringsKeepTheParentsValley(t *testing.T) {
 	f, planted := families.Wishart(200, 120, 1)
-	w, swing := swinger(f), Swing{Steps: 100, Spring: 0.1, Haste: 0.5, Sharpness: 2}
-	w.Bifurcate(swing)
-	alone := Distance(w.Labeling(0), planted)
-	swing.Mother, swing.Father = planted, planted
-	w.Bifurcate(swing)
-	if guided := Distance(w.Labeling(0), planted); guided > 5 || alone < 50 {
+	w, swing := swinger(f), Bifurcation{Steps: 100, Spring: 0.1, Step: 0.5, Sharpness: 2}
+	w.Bifurcate(run)
+	alone := population.Distance(w.Labeling(0), planted)
+	run.Mother, run.Father = planted, planted
+	w.Bifurcate(run)
+	if guided := population.Distance(w.Labeling(0), planted); guided > 5 || alone < 50 {
 		t.Errorf("%d variables are wrong with parents, and %d without", guided, alone)
 	}
 }

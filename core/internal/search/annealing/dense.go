@@ -22,7 +22,7 @@ type dense[W kernel.Weight] struct {
 	origin kernel.Replica
 	noise  []float32
 	// swings is nil until they are allowed.
-	swings *swingModel
+	particleModel *particleModel
 }
 
 // newDense picks the narrowest rows that hold the weights exactly, or round even

@@ -14,7 +14,7 @@ type denseWalker[W kernel.Weight] struct {
 	replica kernel.Replica
 	forced  []float32
 	shifts  []kernel.Shift
-	// particles are made for the first swing.
+	// particles are made for the first run.
 	particles kernel.Particles
 }
 

@@ -27,8 +27,8 @@ type Model interface {
 	Spread() float64
 	// Outlier is the largest gain that one outlier can bring, or 0 if there is none.
 	Outlier() float64
-	// AllowSwings prepares for [Searcher.Bifurcate] if that suits the model's function, g. It must come before the model is shared.
-	AllowSwings(g *view.Graph, effort *budget.Effort) bool
+	// AllowBifurcation prepares for [Searcher.Bifurcate] if that suits the model's function, g. It must come before the model is shared.
+	AllowBifurcation(g *view.Graph, effort *budget.Effort) bool
 	// Region marks nearby variables that, with their pairs, make about so many terms.
 	Region(terms int, rng *rand.Rand) []bool
 	// Exact is the function's value where a walker has the given energy, if nothing was rounded.
@@ -75,7 +75,7 @@ type Searcher interface {
 	// Walk is Tabu for plateaus: ties go to the variables that have waited longer.
 	Walk(steps, tenure int)
 	// Bifurcate moves to the labeling at which a swing ends.
-	Bifurcate(Swing)
+	Bifurcate(Bifurcation)
 }
 
 // A Population is the walker of a model with several replicas.

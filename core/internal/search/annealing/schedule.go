@@ -1,12 +1,11 @@
 package annealing
 
 import (
-	"encoding/binary"
 	"math"
-	"math/bits"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/search/population"
 )
 
 // Cool sweeps at temperatures that fall evenly from hot towards cold.
@@ -49,7 +48,7 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 			Cool(w, temperature, temperature, sweeps, effort)
 		}
 		nextA, nextB := pair()
-		moved, apart := Distance(a, nextA)+Distance(b, nextB), Distance(a, b)+Distance(nextA, nextB)
+		moved, apart := population.Distance(a, nextA)+population.Distance(b, nextB), population.Distance(a, b)+population.Distance(nextA, nextB)
 		effort.Spend(3 * int64(m.N()))
 		ratio := float64(moved) / float64(apart+1)
 		if ratio < frozen || effort.Stopped() {
@@ -63,24 +62,6 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 		}
 	}
 	return temperature, walkers
-}
-
-// Distance counts the variables in which a differs from b, or from the mirror
-// image of b if that is nearer.
-func Distance(a, b core.Labeling) int {
-	differ := Differences(a, b)
-	return min(differ, len(a)-differ)
-}
-
-// Differences counts the variables in which a and b differ.
-func Differences(a, b core.Labeling) (count int) {
-	for ; len(a) >= 8; a, b = a[8:], b[8:] {
-		count += bits.OnesCount64(binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b))
-	}
-	for u, value := range a {
-		count += int(value ^ b[u])
-	}
-	return count
 }
 
 // Between is the temperature a share of the way from one to another, on a scale

@@ -132,7 +132,7 @@ func (s *sparse) N() int          { return len(s.place) }
 func (s *sparse) Replicas() int   { return kernel.Lanes }
 func (s *sparse) Spread() float64 { return s.spread }
 
-func (s *sparse) AllowSwings(*view.Graph, *budget.Effort) bool { return false }
+func (s *sparse) AllowBifurcation(*view.Graph, *budget.Effort) bool { return false }
 
 // terms has the linear term at a position, and its neighbours and weights in turn.
 func (s *sparse) terms(at int) (linear int32, arcs []int32) {

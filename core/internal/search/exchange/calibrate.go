@@ -116,7 +116,7 @@ func (a *Annealer) melt(ladder []rung, w *Walker) {
 	if slices.Max(felt) > 0 {
 		a.softening, a.melting = min(a.melting, a.halfway(felt)), max(a.melting, a.halfway(felt))
 	}
-	a.SweepWork = a.rungBelow(a.LikelyHeat()).sweepWork
+	a.SweepWork = a.rungBelow(a.LikelyTemperature()).sweepWork
 }
 
 // halfway is the temperature at which a loss is half its highest. Ties move at

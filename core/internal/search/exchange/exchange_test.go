@@ -60,12 +60,12 @@ func TestEveryMoveKeepsTheTrueScore(t *testing.T) {
 		effort := &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(budget.Never)}
 		a, first := New(structureOf(p), budget.Never).Calibrate(effort)
 		x, score := first.Best()
-		offset, hot := p.Function.Energy(x)-score.Energy/a.perUnit, 4*a.LikelyHeat()
+		offset, hot := p.Function.Energy(x)-score.Energy/a.perUnit, 4*a.LikelyTemperature()
 		spliced := a.Anneal(hot, 1e4, effort)
 		spliced.Splice(x)
 		for move, w := range map[string]*Walker{
 			"anneal": a.Anneal(hot, 1e5, effort),
-			"renew":  a.Renew(x, hot, 1e5, effort), "tabu": a.Tabu(x, hot, 1e5, effort), "splice": spliced,
+			"renew":  a.SearchNeighbourhoods(x, hot, 1e5, effort), "tabu": a.Tabu(x, hot, 1e5, effort), "splice": spliced,
 		} {
 			x, score := w.Best()
 			if got, want := score.Energy/a.perUnit+offset, p.Function.Energy(x); math.Abs(got-want) > 1e-2 || score.Broken != len(p.Broken(x)) {

@@ -26,10 +26,10 @@ func (m *Model) include(r *region, u int32) {
 
 func (r *region) size() int { return len(r.firsts) + len(r.singles) }
 
-// Renew improves x one region at a time, until so much work is done. It anneals a
+// SearchNeighbourhoods improves x one region at a time, until so much work is done. It anneals a
 // region with the rest held, and keeps the result unless that is worse. One
 // large run would need luck everywhere at once.
-func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
+func (a *Annealer) SearchNeighbourhoods(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
 	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Spent()+work
 	w.Set(x)
 	w.charge(a.rungBelow(from).tariff, 2*from)
@@ -41,7 +41,7 @@ func (a *Annealer) Renew(x core.Labeling, from float64, work int64, effort *budg
 		tried := from
 		switch excess := w.excessAt(seed); rng.IntN(3) {
 		case 0:
-			tried = a.Heat(rng)
+			tried = a.DrawTemperature(rng)
 		case 1:
 			// It takes a heat near a cost to be rid of it.
 			if excess > a.cold {

@@ -22,20 +22,22 @@ type course struct {
 	strict         bool
 }
 
-// Heat draws a temperature from which a run may do well: mostly where local
+// DrawTemperature draws a temperature from which a run may do well: mostly where local
 // minima melt, and now and then anywhere in the range.
-func (a *Annealer) Heat(rng *rand.Rand) float64 {
+func (a *Annealer) DrawTemperature(rng *rand.Rand) float64 {
 	if rng.IntN(6) == 0 {
 		return annealing.Between(a.hot, annealing.Between(a.softening, a.cold, 0.5), rng.Float64())
 	}
 	return annealing.Between(a.softening, 1.5*a.melting, rng.Float64())
 }
 
-// LikelyHeat is a first guess at the best one.
-func (a *Annealer) LikelyHeat() float64 { return annealing.Between(a.softening, a.melting, 0.5) }
+// LikelyTemperature is a first guess at the best one.
+func (a *Annealer) LikelyTemperature() float64 { return annealing.Between(a.softening, a.melting, 0.5) }
 
-// Heats is the range outside which no run should start.
-func (a *Annealer) Heats() (least, most float64) { return min(a.cold, a.softening), 2 * a.hot }
+// TemperatureRange is the range outside which no run should start.
+func (a *Annealer) TemperatureRange() (least, most float64) {
+	return min(a.cold, a.softening), 2 * a.hot
+}
 
 // newCourse starts between two temperatures.
 func newCourse(least, most float64, work int64, rng *rand.Rand) course {

@@ -1,4 +1,4 @@
-package search
+package recombine
 
 import (
 	"math"
@@ -11,20 +11,20 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
-// A contraction is a function of blocks of variables. Labelling a block 1 flips
+// A Contraction is a function of blocks of variables. Labelling a block 1 flips
 // all of it away from a base labeling, so the base is 0 everywhere and has energy 0.
-type contraction struct {
-	graph *view.Graph
+type Contraction struct {
+	Graph *view.Graph
 	*model.Map
 }
 
-const held = model.None
+// Held is the block of the variables that keep their labels.
+const Held = model.None
 
 // agreedBlocks joins the neighbours that are equal in all parents, or opposite in all.
 // A faint pair joins nothing, since its ends may agree by chance.
 // It leaves each variable alone if it was stopped.
 func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *budget.Effort) (block []int32, count int) {
-	const firm = 1.0 / 8
 	sets, profile := disjoint.New(g.N()), g.Profile(effort.Stopped)
 	if profile == nil {
 		return sets.Number()
@@ -38,7 +38,7 @@ func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *budget.Effort)
 	for u := range g.Variables(effort.Stopped) {
 		others, weights := g.Row(u)
 		for k, v := range others {
-			if signature[u] == signature[v] && profile.Reaches(u, v, g.Capacity(weights[k]), firm) {
+			if signature[u] == signature[v] && profile.Reaches(u, v, g.Capacity(weights[k]), firmPair) {
 				sets.Join(int32(u), v, 0)
 			}
 		}
@@ -47,8 +47,8 @@ func agreedBlocks(g *view.Graph, parents []core.Labeling, effort *budget.Effort)
 	return sets.Number()
 }
 
-// contract returns nil if it was stopped. It rounds, so its results are proposals.
-func contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *budget.Effort) *contraction {
+// Contract returns nil if it was stopped. It rounds, so its results are proposals.
+func Contract(g *view.Graph, base core.Labeling, block []int32, count int, effort *budget.Effort) *Contraction {
 	profile := g.Profile(effort.Stopped)
 	if profile == nil {
 		return nil
@@ -94,11 +94,12 @@ func contract(g *view.Graph, base core.Labeling, block []int32, count int, effor
 		return nil // Only the limit on the weights' total can fail, and the move is optional.
 	}
 	effort.Spend(int64(3*g.M() + 20*g.N() + 60*f.M()))
-	return &contraction{view.Of(f), model.Flipping(base, block, count)}
+	return &Contraction{view.Of(f), model.Flipping(base, block, count)}
 }
 
 func signOf(label uint8) float64 {
 	return math.Float64frombits(math.Float64bits(1) | uint64(label)<<63)
 }
 
-func (c *contraction) origin() core.Labeling { return make(core.Labeling, c.graph.N()) }
+// Origin stands for the base.
+func (c *Contraction) Origin() core.Labeling { return make(core.Labeling, c.Graph.N()) }

@@ -1,0 +1,40 @@
+package solve
+
+import (
+	"slices"
+
+	"qpbf/core/internal/search"
+	"qpbf/core/internal/search/complete"
+	"qpbf/core/internal/search/flips"
+	"qpbf/core/internal/search/structured"
+)
+
+// allMoves is the one list of the default solver's moves.
+type allMoves struct {
+	// cuts is false where the reductions have tried the exact cut, and proofs where the parts' energies are not the problem's.
+	cuts, proofs bool
+}
+
+func (allMoves) Opening(s *search.State) []search.Move { return structured.Opening(s) }
+
+// Prepare lists first the moves that should win a tie for the next turn.
+func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move) {
+	along := structured.Prepare(s, t)
+	plain := flips.Prepare(s, t)
+	if m.cuts && m.proofs {
+		moves = complete.ExactCut(t)
+	}
+	return slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), plain.Moves())
+}
+
+// annealingAlone has runs of so many sweeps, unless that is 0.
+type annealingAlone struct{ sweeps int }
+
+func (annealingAlone) Opening(*search.State) []search.Move { return nil }
+
+func (a annealingAlone) Prepare(s *search.State, t *search.Task) []search.Move {
+	if s.Rows == nil {
+		return flips.AnnealingAlone(s, t, a.sweeps)
+	}
+	return slices.Concat(complete.Backtracking(s), structured.Prepare(s, t).AnnealingAlone(a.sweeps))
+}
