@@ -4,7 +4,7 @@
 // A dense function runs as a matrix of narrow integers, and a sparse one as 16
 // replicas at once. A forest is solved exactly; otherwise the only guarantee is
 // that no single flip improves the result. A sweep is at most linear in n + m.
-// Under constraints it anneals by moves that keep them, or pay a price for them.
+// Under constraints it anneals by moves that keep them, or weigh their violation.
 package anneal
 
 import (

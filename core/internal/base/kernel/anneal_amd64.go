@@ -30,8 +30,8 @@ func addRowVector(field []float64, row []float32, sign float64) {
 	byActive(addRowAVX2, addRowAVX512)(field, row, sign)
 }
 
-func swingVector(p *Particles, keep, hold float32, shifts []Shift) int {
-	return byActive(swingAVX2, swingAVX512)(p.Field, p.Position, p.Velocity, p.Spring, p.Mobility, p.Wall, keep, hold, shifts)
+func moveParticlesVector(p *Particles, keep, hold float32, shifts []Shift) int {
+	return byActive(moveParticlesAVX2, moveParticlesAVX512)(p.Field, p.Position, p.Velocity, p.Spring, p.Mobility, p.Wall, keep, hold, shifts)
 }
 
 func addShiftsVector(field []int32, rows []int8, shifts []Shift) {

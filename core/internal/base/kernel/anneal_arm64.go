@@ -28,8 +28,8 @@ func sweepLanesVector(program []int32, labels []uint16, noise []float32, from, t
 
 func addRowVector(field []float64, row []float32, sign float64) { addRowNEON(field, row, sign) }
 
-func swingVector(p *Particles, keep, hold float32, shifts []Shift) int {
-	return swingNEON(p.Field, p.Position, p.Velocity, p.Spring, p.Mobility, p.Wall, keep, hold, shifts)
+func moveParticlesVector(p *Particles, keep, hold float32, shifts []Shift) int {
+	return moveParticlesNEON(p.Field, p.Position, p.Velocity, p.Spring, p.Mobility, p.Wall, keep, hold, shifts)
 }
 
 func addShiftsVector(field []int32, rows []int8, shifts []Shift) { addShiftsNEON(field, rows, shifts) }

@@ -1841,9 +1841,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func swingAVX2(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
+// func moveParticlesAVX2(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·swingAVX2(SB), NOSPLIT, $0-168
+TEXT ·moveParticlesAVX2(SB), NOSPLIT, $0-168
 	MOVQ         field_base+0(FP), AX
 	MOVQ         position_base+24(FP), CX
 	MOVQ         velocity_base+48(FP), DX
@@ -2432,9 +2432,9 @@ narrow_done:
 	VZEROUPPER
 	RET
 
-// func swingAVX512(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
+// func moveParticlesAVX512(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·swingAVX512(SB), NOSPLIT, $0-168
+TEXT ·moveParticlesAVX512(SB), NOSPLIT, $0-168
 	MOVQ         field_base+0(FP), AX
 	MOVQ         position_base+24(FP), CX
 	MOVQ         velocity_base+48(FP), DX

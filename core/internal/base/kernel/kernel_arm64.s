@@ -2508,7 +2508,7 @@ DATA packingOrders<>+492(SB)/4, $0x0f0e0d0c
 DATA packingOrders<>+496(SB)/4, $16
 GLOBL packingOrders<>(SB), RODATA|NOPTR, $512
 
-TEXT ·swingNEON(SB), NOSPLIT, $0-168
+TEXT ·moveParticlesNEON(SB), NOSPLIT, $0-168
 	MOVD field_base+0(FP), R0
 	MOVD position_base+24(FP), R1
 	MOVD velocity_base+48(FP), R2

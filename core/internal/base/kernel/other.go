@@ -18,7 +18,7 @@ var (
 	gatherActive          = gatherGeneric
 	scatterActive         = scatterGeneric
 	sweepLanesVector      = sweepLanesGeneric
-	swingVector           = swingGeneric
+	moveParticlesVector   = moveParticlesGeneric
 	addShiftsVector       = addShiftsGeneric
 	addRowVector          = addRowGeneric
 )

@@ -51,13 +51,13 @@ func sweepLanesAVX512(program []int32, labels []uint16, noise []float32, from in
 func addRowAVX512(field []float64, row []float32, sign float64)
 
 //go:noescape
-func swingAVX2(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
+func moveParticlesAVX2(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
 
 //go:noescape
 func addShiftsAVX2(field []int32, rows []int8, shifts []int32)
 
 //go:noescape
-func swingAVX512(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
+func moveParticlesAVX512(field []int32, position []float32, velocity []float32, spring []float32, mobility []float32, wall float32, keep float32, hold float32, shifts []int32) (count int)
 
 //go:noescape
 func addShiftsAVX512(field []int32, rows []int8, shifts []int32)

@@ -172,7 +172,7 @@ func sweepRows32NEON(rows []int32, field []int32, sign, fraction, noise []float3
 func sweepLanesNEON(program []int32, labels []uint16, noise []float32, from, to int, dice uint32, temperature float32) (next uint32)
 
 //go:noescape
-func swingNEON(field []int32, position, velocity, spring, mobility []float32, wall, keep, hold float32, shifts []int32) (count int)
+func moveParticlesNEON(field []int32, position, velocity, spring, mobility []float32, wall, keep, hold float32, shifts []int32) (count int)
 
 //go:noescape
 func addShiftsNEON(field []int32, rows []int8, shifts []int32)

@@ -10,6 +10,19 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+const (
+	// A typical weight must be leastTypical in a byte, and the stiffest mode at most mostStiffness times a random matrix's.
+	leastTypical, mostStiffness = 6, 6
+	// The stiffest mode is measured on levels of about modeSize.
+	powerIterations, modeSize = 4, 3
+	// The squared step times the stiffness is at most stable. Beyond 4, a mode's oscillation would grow without end.
+	longestSquaredStep, stable = 1.44, 3.7
+	// A spring slackens less while its particle lies on a wall, so that runs end in different valleys.
+	lingering = 0.3
+	// The particles start with this noise, as shares of the way to a wall.
+	positionNoise, velocityNoise = 0.2, 0.12
+)
+
 // A Bifurcation is one run of ballistic simulated bifurcation (Goto and others 2021).
 // Each spin is a particle between two walls, which the couplings push and a
 // spring holds in the middle. As the springs slacken, the particles settle on the
@@ -39,7 +52,6 @@ type particleModel struct {
 
 // AllowBifurcation refuses where a byte cannot hold the weights well, and where one mode, as of a penalty, leaves only tiny steps.
 func (d *dense[W]) AllowBifurcation(g *view.Graph, effort *budget.Effort) bool {
-	const leastTypical, mostStiffness = 6, 6
 	stopped := effort.Stopped
 	largest, total, _ := g.PairSizes()
 	profile := g.Profile(stopped)
@@ -56,9 +68,9 @@ func (d *dense[W]) AllowBifurcation(g *view.Graph, effort *budget.Effort) bool {
 		return false
 	}
 	spread := 2 * d.Spread() / unit
-	for u, heat := range heats(profile) {
+	for u, factor := range temperatureFactors(profile) {
 		s.origin[u] = roundHalfEven(max(-1<<30, min(1<<30, 2*kernel.TopLevel*profile.Nodes[u].Indicator/unit)))
-		s.mobility[u] = float32(0.5 / spread / heat)
+		s.mobility[u] = float32(0.5 / spread / factor)
 	}
 	s.measureStiffness(d.n, stopped)
 	effort.Spend(int64(d.stride * (40 + d.stride/16)))
@@ -71,15 +83,14 @@ func (d *dense[W]) AllowBifurcation(g *view.Graph, effort *budget.Effort) bool {
 
 // measureStiffness is a power iteration. It is short, since only a mode that stands out matters.
 func (s *particleModel) measureStiffness(n int, stopped func() bool) {
-	const iterations, size = 4, 3
 	field, mode, shifts := Allocate[int32](len(s.origin)), make([]float64, n), make([]kernel.Shift, n, n+1)
 	for u, side := range random.Labeling(n, random.New(0, 0)) {
 		mode[u] = float64(2*int(side) - 1)
 	}
 	length := 1.0
-	for k := 0; k < iterations && length > 0 && !stopped(); k++ {
+	for k := 0; k < powerIterations && length > 0 && !stopped(); k++ {
 		for u, value := range mode {
-			shifts[u] = kernel.NewShift(u, int(max(-2*kernel.TopLevel, min(2*kernel.TopLevel, roundHalfEven(value*(size/length))))))
+			shifts[u] = kernel.NewShift(u, int(max(-2*kernel.TopLevel, min(2*kernel.TopLevel, roundHalfEven(value*(modeSize/length))))))
 		}
 		clear(field)
 		kernel.AddShifts(field, s.rows, shifts)
@@ -90,16 +101,10 @@ func (s *particleModel) measureStiffness(n int, stopped func() bool) {
 		}
 		length = math.Sqrt(squares / float64(n))
 	}
-	s.stiffest = length / size
+	s.stiffest = length / modeSize
 }
 
 func (w *denseWalker[W]) Bifurcate(run Bifurcation) {
-	const (
-		// Beyond 4, a mode's oscillation would grow without end.
-		stable = 3.7
-		// A spring slackens less while its particle lies on a wall, so that runs end in different valleys.
-		lingering = 0.3
-	)
 	d, s := w.model, w.model.particleModel
 	if w.particles.Field == nil {
 		floats := Allocate[float32](4 * d.stride)
@@ -107,7 +112,7 @@ func (w *denseWalker[W]) Bifurcate(run Bifurcation) {
 		w.particles = kernel.Particles{Field: Allocate[int32](d.stride), Position: part(0), Velocity: part(1), Spring: part(2), Mobility: part(3)}
 	}
 	p := &w.particles
-	squaredStep := run.Step * min(1.44, stable/(1+s.stiffest))
+	squaredStep := run.Step * min(longestSquaredStep, stable/(1+s.stiffest))
 	w.place(run, float32(squaredStep))
 	// The springs would be slack after so many steps, but nothing moves near the end.
 	slack := 1 + run.Steps + run.Steps/8
@@ -116,7 +121,7 @@ func (w *denseWalker[W]) Bifurcate(run Bifurcation) {
 			break
 		}
 		rate := 1 / float64(slack-step)
-		w.addShifts(p.Field, s.rows, kernel.Swing(p, float32(1-rate), float32(lingering*rate/float64(p.Wall*p.Wall)), w.shifts))
+		w.addShifts(p.Field, s.rows, kernel.MoveParticles(p, float32(1-rate), float32(lingering*rate/float64(p.Wall*p.Wall)), w.shifts))
 		w.effort.Spend(int64(30 + d.stride/4))
 	}
 	x := make(core.Labeling, d.n)
@@ -135,7 +140,7 @@ func (w *denseWalker[W]) place(run Bifurcation, squaredStep float32) {
 	mobility := squaredStep * float32(run.Sharpness)
 	count, spring := 0, squaredStep*float32(run.Spring)
 	for u := range d.n {
-		position, velocity := (a[u]-b[u])*(0.2*p.Wall), (c[u]-e[u])*(0.12*p.Wall)
+		position, velocity := (a[u]-b[u])*(positionNoise*p.Wall), (c[u]-e[u])*(velocityNoise*p.Wall)
 		if run.Mother != nil {
 			position = float32(position) + float32(p.Wall*float32(int(run.Mother[u]+run.Father[u])-1))
 		}

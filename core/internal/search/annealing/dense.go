@@ -21,7 +21,7 @@ type dense[W kernel.Weight] struct {
 	// origin is the replica that is 0 everywhere.
 	origin kernel.Replica
 	noise  []float32
-	// swings is nil until they are allowed.
+	// particleModel is nil until bifurcation is allowed.
 	particleModel *particleModel
 }
 
@@ -64,7 +64,7 @@ func fillDense[W kernel.Weight](g *view.Graph, from source, step float64, stoppe
 	pull := g.Pull()[0] / g.Coupling(1)
 	for u, a := range g.Linear() {
 		d.linear[u] = a / d.unit
-		d.exact = d.exact && isWhole(4*d.linear[u])
+		d.exact = d.exact && isSmallInteger(4*d.linear[u])
 		if pull != 0 {
 			d.linear[u] += float64(float64(sum(d.row(u))) * pull)
 		}

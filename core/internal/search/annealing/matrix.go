@@ -8,7 +8,7 @@ import (
 // strideOf is the length of the rows, and their number, in a matrix for n variables.
 func strideOf(n int) int { return (n + kernel.RowBlock - 1) / kernel.RowBlock * kernel.RowBlock }
 
-// matrixOf has the couplings of g in whole units. It is incomplete if it was stopped.
+// matrixOf has the couplings of g as integers, in the given unit. It is incomplete if it was stopped.
 func matrixOf[W kernel.Weight](g *view.Graph, unit float64, stopped func() bool) []W {
 	stride, scale := strideOf(g.N()), g.Coupling(1)/unit
 	rows := Allocate[W](stride * stride)

@@ -74,7 +74,7 @@ type Searcher interface {
 	Tabu(steps, tenure int)
 	// Walk is Tabu for plateaus: ties go to the variables that have waited longer.
 	Walk(steps, tenure int)
-	// Bifurcate moves to the labeling at which a swing ends.
+	// Bifurcate moves to the labeling at which a bifurcation ends.
 	Bifurcate(Bifurcation)
 }
 
@@ -142,5 +142,7 @@ func roundHalfEven(value float64) int32 {
 	return int32(math.Float64bits(float64(value) + shifter))
 }
 
-// isWhole reports whether a field holds the value as it is.
-func isWhole(value float64) bool { return math.Abs(value) <= 1<<29 && value == math.Trunc(value) }
+// isSmallInteger reports whether a field holds the value as it is.
+func isSmallInteger(value float64) bool {
+	return math.Abs(value) <= 1<<29 && value == math.Trunc(value)
+}

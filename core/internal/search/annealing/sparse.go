@@ -23,10 +23,10 @@ type sparse struct {
 	bands []band
 }
 
-// A band is the positions before end, and after the last band, whose temperature is heat times that of the sweep.
+// A band is the positions before end, and after the last band, whose temperature is factor times that of the sweep.
 type band struct {
-	end  int
-	heat float64
+	end    int
+	factor float64
 }
 
 func newSparse(g *view.Graph, from source, stopped func() bool) Model {
@@ -40,12 +40,12 @@ func newSparse(g *view.Graph, from source, stopped func() bool) Model {
 	s.layOut(profile)
 	_, _, grain := g.PairSizes()
 	s.exact = s.exact && s.unit <= grain
-	// A whole stored weight times these is its coupling, and its part of the linear term.
+	// An integer stored weight times these is its coupling, and its part of the linear term.
 	coupling, pull := int32(g.Coupling(1)), int32(g.Pull()[0])
 	perUnit, bulk, squares := 1/s.unit, s.bulk/s.unit, 0.0
 	for u := range g.Variables(stopped) {
 		a, terms := g.Linear()[u]*perUnit, s.program[s.start[s.place[u]]:]
-		s.exact = s.exact && isWhole(a)
+		s.exact = s.exact && isSmallInteger(a)
 		linear, arcs := roundHalfEven(max(-1<<29, min(1<<29, a))), terms[2:]
 		for _, side := range edges.Sides(u) {
 			for k, v := range side.Others {
@@ -86,16 +86,16 @@ func (s *sparse) layOut(profile *view.Profile) {
 
 func even(degree int32) int32 { return (degree + 1) &^ 1 }
 
-// sweepOrder colours the graph greedily, and sorts by heat, then by colour and then by degree.
-// Unless graded is set, all heats are 1.
+// sweepOrder colours the graph greedily, and sorts by factor, then by colour and then by degree.
+// Unless graded is set, all factors are 1.
 func sweepOrder(g *view.Graph, profile *view.Profile, graded bool, stopped func() bool) (place []int32, bands []band) {
 	const (
 		colours, degrees = 8, 32
-		// Heats are rounded to two bits after the point, so that each band is long.
+		// Factors are rounded to two bits after the point, so that each band is long.
 		dropped, grades = 50, 32
 	)
-	grade := func(heat float64) int { return int((math.Float64bits(heat) + 1<<(dropped-1)) >> dropped) }
-	taken, key, own := make([]uint8, g.N()), make([]uint16, g.N()), heats(profile)
+	grade := func(factor float64) int { return int((math.Float64bits(factor) + 1<<(dropped-1)) >> dropped) }
+	taken, key, own := make([]uint8, g.N()), make([]uint16, g.N()), temperatureFactors(profile)
 	first := make([]int32, grades*colours*degrees+1)
 	for u := range g.Variables(stopped) {
 		colour := min(bits.TrailingZeros8(^taken[u]), colours-1)
@@ -103,11 +103,11 @@ func sweepOrder(g *view.Graph, profile *view.Profile, graded bool, stopped func(
 		for _, v := range others {
 			taken[v] |= 1 << colour
 		}
-		heat := 1.0
+		factor := 1.0
 		if graded {
-			heat = own[u]
+			factor = own[u]
 		}
-		key[u] = uint16(((grade(heat)-grade(leastHeat))*colours+colour)*degrees + int(min(even(profile.Nodes[u].Degree)/2, degrees-1)))
+		key[u] = uint16(((grade(factor)-grade(leastFactor))*colours+colour)*degrees + int(min(even(profile.Nodes[u].Degree)/2, degrees-1)))
 	}
 	for _, k := range key {
 		first[int(k)+1]++
@@ -117,7 +117,7 @@ func sweepOrder(g *view.Graph, profile *view.Profile, graded bool, stopped func(
 	}
 	for k := range grades {
 		if from, end := first[k*colours*degrees], first[(k+1)*colours*degrees]; from < end {
-			bands = append(bands, band{int(end), math.Float64frombits(uint64(k+grade(leastHeat)) << dropped)})
+			bands = append(bands, band{int(end), math.Float64frombits(uint64(k+grade(leastFactor)) << dropped)})
 		}
 	}
 	place = make([]int32, g.N())

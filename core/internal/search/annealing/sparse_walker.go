@@ -50,7 +50,7 @@ func (w *sparseWalker) Sweep(temperature float64) {
 			bands = bands[1:]
 		}
 		to := min(nextPoll, bands[0].end)
-		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, noise, from, to, dice, float32(temperature*bands[0].heat/s.unit))
+		dice = kernel.SweepLanes(s.program[s.start[from]:], w.labels, noise, from, to, dice, float32(temperature*bands[0].factor/s.unit))
 		from = to
 	}
 }

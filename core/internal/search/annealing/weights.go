@@ -56,12 +56,12 @@ func pruned(g *view.Graph, stopped func() bool) *view.Graph {
 	return firm
 }
 
-// These limit the [heats].
-const leastHeat, mostHeat = 1.0 / 4, 16
+// These limit the [temperatureFactors].
+const leastFactor, mostFactor = 1.0 / 4, 16
 
-// heats has a factor on the temperature for each variable, which is 1 at the mean
+// temperatureFactors has one for each variable, which is 1 at the mean
 // load. At one temperature, hubs would freeze long before the variables around them have settled.
-func heats(profile *view.Profile) []float64 {
+func temperatureFactors(profile *view.Profile) []float64 {
 	var mean float64
 	for _, node := range profile.Nodes {
 		mean += node.Load / float64(len(profile.Nodes))
@@ -69,7 +69,7 @@ func heats(profile *view.Profile) []float64 {
 	factors := make([]float64, len(profile.Nodes))
 	for u, node := range profile.Nodes {
 		share := node.Load / max(mean, math.SmallestNonzeroFloat64)
-		factors[u] = max(leastHeat, min(mostHeat, math.Sqrt(share*math.Sqrt(share))))
+		factors[u] = max(leastFactor, min(mostFactor, math.Sqrt(share*math.Sqrt(share))))
 	}
 	return factors
 }

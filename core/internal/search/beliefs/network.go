@@ -9,7 +9,7 @@ import (
 )
 
 // A network is a function's graph characterization with its messages. A message
-// or a belief is the cost of label 1 over label 0. All are whole numbers, so
+// or a belief is the cost of label 1 over label 0. All are integers, so
 // sums neither drift nor depend on their order.
 type network struct {
 	graph   *view.Graph

@@ -12,7 +12,20 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
-// An Annealer is a model and the temperatures and prices that suit it. It is read-only.
+const (
+	// The ladder ends after stillRungs at which next to nothing moves. Runs use at most widestRange of its rungs.
+	mostRungs, stillRungs, widestRange = 80, 2, 14
+	// A rung has leastRungSweeps, and on a small model more, for rungVisits of a variable.
+	leastRungSweeps, rungVisits = 8, 4000
+	// The range begins where the accepted moves fall below busyShare of their most or, if that comes
+	// first, where the energy has fallen by fallenShare of the way.
+	busyShare, fallenShare = 0.6, 0.6
+	// While it measures, one row in brokenParts may be broken, and loose is as in a policy.
+	brokenParts, measuringLoose = 32, 0.25
+	meltingSweeps               = 16
+)
+
+// An Annealer is a model and the temperatures and constraint weights that suit it. It is read-only.
 type Annealer struct {
 	*Model
 	// Between hot and cold, some moves that cost something are accepted, and most are not.
@@ -43,33 +56,31 @@ type rung struct {
 	// uphill is the share of the moves that were accepted at a cost.
 	uphill    float64
 	sweepWork int64
-	tariff    tariff
+	weighting weighting
 }
 
 // descendLadder halves the temperature until next to nothing moves, and sets the range.
 func (a *Annealer) descendLadder(w *Walker) (ladder []rung) {
-	const mostRungs, stillRungs, widestRange = 80, 2, 14
 	temperature := w.typicalCost()
 	if temperature == 0 {
 		temperature = 1 // Only the rows' weights count, and they adapt to it.
 	}
-	start, sweeps := w.energy, 8+4000/int(1+a.n)
+	start, sweeps := w.energy, leastRungSweeps+rungVisits/int(1+a.n)
 	for still := 0; len(ladder) == 0 || len(ladder) < mostRungs && still < stillRungs && !w.effort.Stopped(); temperature /= 2 {
-		b, began := bath{temperature: temperature}, w.effort.Spent()
+		b, began := metropolis{temperature: temperature}, w.effort.Spent()
 		for k := 0; k < sweeps && !w.effort.Stopped(); k++ {
-			w.sweep(&a.whole, &b, 1+2*len(a.whole.swappers)/swapBatch)
-			w.adapt(policy{temperature: temperature, allowed: len(a.rows) / 32, loose: 0.25})
+			w.sweep(&a.all, &b, 1+2*len(a.all.swappers)/swapBatch)
+			w.adapt(policy{temperature: temperature, allowed: len(a.rows) / brokenParts, loose: measuringLoose})
 		}
-		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Spent()-began)/int64(sweeps), w.tariff()})
+		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Spent()-began)/int64(sweeps), w.weighting()})
 		still++
 		if b.uphill > sweeps/4 && w.thermal(temperature) {
 			still = 0
 		}
 	}
-	// The range begins where fewer moves are accepted or, if that comes first, where the energy has fallen most of the way.
 	busiest := slices.MaxFunc(ladder, func(a, b rung) int { return cmp.Compare(a.uphill, b.uphill) }).uphill
-	fallen := start + float64(0.6*(w.energy-start))
-	for len(ladder) > 3 && ladder[1].uphill >= 0.6*busiest && (ladder[0].energy > fallen || w.energy >= start) {
+	fallen := start + float64(fallenShare*(w.energy-start))
+	for len(ladder) > 3 && ladder[1].uphill >= busyShare*busiest && (ladder[0].energy > fallen || w.energy >= start) {
 		ladder = ladder[1:]
 	}
 	ladder = ladder[:max(1, min(widestRange, len(ladder)-stillRungs+1))]
@@ -78,7 +89,7 @@ func (a *Annealer) descendLadder(w *Walker) (ladder []rung) {
 }
 
 // thermal reports whether the temperature still matters beside the objective's
-// costs. Far below them, only changing prices keep a walker moving.
+// costs. Far below them, only changing constraint weights keep a walker moving.
 func (w *Walker) thermal(temperature float64) bool {
 	if len(w.rows) == 0 {
 		return true
@@ -95,18 +106,17 @@ func (w *Walker) thermal(temperature float64) bool {
 // It counts changes once by the variables, and once by what they do to the
 // fields, which tells the heavy terms from the light.
 func (a *Annealer) melt(ladder []rung, w *Walker) {
-	const sweeps = 16
 	origin, lost, felt := slices.Clone(w.lowestY), make([]float64, len(ladder)), make([]float64, len(ladder))
 	fields := w.objectiveFields()
 	w.strict = true
-	w.charge(ladder[len(ladder)-1].tariff, a.hot)
+	w.adopt(ladder[len(ladder)-1].weighting, a.hot)
 	for k, r := range slices.Backward(ladder) {
-		b, began := bath{temperature: r.temperature}, w.effort.Spent()
-		for sweep := 0; sweep < sweeps && !w.effort.Stopped(); sweep++ {
-			w.sweep(&a.whole, &b, 1+4*len(a.whole.swappers)/swapBatch)
-			w.adapt(policy{temperature: r.temperature, loose: 0.25})
+		b, began := metropolis{temperature: r.temperature}, w.effort.Spent()
+		for sweep := 0; sweep < meltingSweeps && !w.effort.Stopped(); sweep++ {
+			w.sweep(&a.all, &b, 1+4*len(a.all.swappers)/swapBatch)
+			w.adapt(policy{temperature: r.temperature, loose: measuringLoose})
 		}
-		lost[k], ladder[k].tariff, ladder[k].sweepWork = float64(w.lostOf(origin)), w.tariff(), 1+(w.effort.Spent()-began)/sweeps
+		lost[k], ladder[k].weighting, ladder[k].sweepWork = float64(w.lostOf(origin)), w.weighting(), 1+(w.effort.Spent()-began)/meltingSweeps
 		for u, now := range w.objectiveFields() {
 			felt[k] += float64((now - fields[u]) * (now - fields[u]))
 		}

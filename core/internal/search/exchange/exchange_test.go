@@ -64,8 +64,8 @@ func TestEveryMoveKeepsTheTrueScore(t *testing.T) {
 		spliced := a.Anneal(hot, 1e4, effort)
 		spliced.Splice(x)
 		for move, w := range map[string]*Walker{
-			"anneal": a.Anneal(hot, 1e5, effort),
-			"renew":  a.SearchNeighbourhoods(x, hot, 1e5, effort), "tabu": a.Tabu(x, hot, 1e5, effort), "splice": spliced,
+			"anneal":         a.Anneal(hot, 1e5, effort),
+			"neighbourhoods": a.SearchNeighbourhoods(x, hot, 1e5, effort), "tabu": a.Tabu(x, hot, 1e5, effort), "splice": spliced,
 		} {
 			x, score := w.Best()
 			if got, want := score.Energy/a.perUnit+offset, p.Function.Energy(x); math.Abs(got-want) > 1e-2 || score.Broken != len(p.Broken(x)) {

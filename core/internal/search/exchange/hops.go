@@ -62,7 +62,7 @@ func (m *Model) likeliestHops(v int32, weights []float64, most int) (hops []term
 }
 
 // sweepHops offers each variable that is 1 its listed swaps.
-func (w *Walker) sweepHops(swappers []int32, b *bath) {
+func (w *Walker) sweepHops(swappers []int32, b *metropolis) {
 	for k, v := range swappers {
 		if k%4096 == 4095 && w.effort.Stopped() {
 			return
@@ -75,14 +75,14 @@ func (w *Walker) sweepHops(swappers []int32, b *bath) {
 	w.effort.Spend(int64(len(swappers)))
 }
 
-func (w *Walker) hop(v int32, hops []term, b *bath) {
-	least := float64(w.scale*w.pressure[v]) - w.field[v] - w.relief
+func (w *Walker) hop(v int32, hops []term, b *metropolis) {
+	least := float64(w.scale*w.rowField[v]) - w.field[v] - w.longCost
 	w.effort.Spend(int64(4 + 3*len(hops)))
 	b.tried += len(hops)
 	for _, t := range hops {
 		u, threshold := t.index, b.threshold()
 		sign := signs[w.y[u]&1]
-		if model.Bit(least+sign*(w.field[u]-t.weight)+float64(w.scale*w.pressure[u]) < threshold)&model.Bit(sign*t.weight > 0) == 0 {
+		if model.Bit(least+sign*(w.field[u]-t.weight)+float64(w.scale*w.rowField[u]) < threshold)&model.Bit(sign*t.weight > 0) == 0 {
 			continue
 		}
 		w.propose(v, u)

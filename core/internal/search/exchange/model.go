@@ -3,7 +3,7 @@
 //
 // One-hot groups and permutations hold by construction: a move exchanges their
 // variables. Slack, hinges and the outputs of gadgets follow the other variables. All
-// other rows may be broken, at a price that adapts. What it finds are
+// other rows may be broken, under constraint weights and multipliers that adapt. What it finds are
 // proposals: the caller scores them exactly.
 package exchange
 
@@ -41,7 +41,7 @@ type Model struct {
 	item []int32
 	// follows is set for slack, for hinges and for the outputs of gadgets.
 	follows []bool
-	whole   region
+	all     region
 }
 
 // New returns nil if it was stopped.
@@ -80,7 +80,7 @@ func New(s *structure.Structure, stopped func() bool) *Model {
 	m.layOutHops(stopped)
 	for u := range m.n {
 		if g := m.first[u]; !follows[u] && (g == m.noGroup() || m.groups[g].members[0] == u) {
-			m.include(&m.whole, u)
+			m.include(&m.all, u)
 		}
 	}
 	if stopped() {
@@ -116,5 +116,5 @@ func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
 	})
 }
 
-// stated reports whether a row with this penalty may not be broken at any price.
+// stated reports whether a row with this penalty may not be broken at all.
 func stated(penalty float64) bool { return math.IsInf(penalty, 1) }

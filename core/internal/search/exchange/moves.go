@@ -8,8 +8,8 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
-// A bath hands out random thresholds at one temperature.
-type bath struct {
+// A metropolis hands out random thresholds at one temperature.
+type metropolis struct {
 	temperature float64
 	// base is 0, unless there is a shortlist: then it is what the cheapest move so far costs.
 	base      float64
@@ -24,13 +24,15 @@ type bath struct {
 
 const noiseBits = 12
 
-func (b *bath) roll() uint32 {
+func (b *metropolis) roll() uint32 {
 	b.dice = b.dice*747796405 + 1
 	return b.dice >> (32 - noiseBits)
 }
 
 // threshold follows the Metropolis rule: a move is accepted when its cost is below it.
-func (b *bath) threshold() float64 { return b.base + float64(b.temperature*float64(b.noise[b.roll()])) }
+func (b *metropolis) threshold() float64 {
+	return b.base + float64(b.temperature*float64(b.noise[b.roll()]))
+}
 
 // gumbels, taken from some costs, make each the lowest with its Boltzmann probability.
 var gumbels = sync.OnceValue(func() []float32 {
@@ -51,7 +53,7 @@ type region struct {
 }
 
 // sweep offers each variable of a region one move, and then tries so many batches of swaps.
-func (w *Walker) sweep(r *region, b *bath, swaps int) {
+func (w *Walker) sweep(r *region, b *metropolis, swaps int) {
 	b.noise, b.dice = annealing.Exponentials(), w.effort.Rand.Uint32()
 	w.effort.Spend(30)
 	for k, g := range r.firsts {
@@ -84,16 +86,16 @@ func (w *Walker) staysFilled(g int32) bool {
 }
 
 // Each sweep below screens its moves by a lower bound on their cost, from their
-// variables' own fields and pressures. Gadgets rule that out.
+// variables' own fields and rowField. Gadgets rule that out.
 
-func (w *Walker) sweepSingles(singles []int32, b *bath) {
-	field, pressure, y, screens := w.field, w.pressure, w.y, len(w.gadgets) == 0
+func (w *Walker) sweepSingles(singles []int32, b *metropolis) {
+	field, rowField, y, screens := w.field, w.rowField, w.y, len(w.gadgets) == 0
 	for k, u := range singles {
 		if k%16384 == 16383 && w.effort.Stopped() {
 			return
 		}
 		threshold := b.threshold()
-		if !screens || signs[y[u]&1]*field[u]+float64(w.scale*pressure[u])-w.relief < threshold {
+		if !screens || signs[y[u]&1]*field[u]+float64(w.scale*rowField[u])-w.longCost < threshold {
 			w.flips = append(w.flips[:0], u)
 			w.try(b, threshold)
 		}
@@ -103,33 +105,33 @@ func (w *Walker) sweepSingles(singles []int32, b *bath) {
 }
 
 // redraw picks the group's choice afresh from all its members at once (a heat bath).
-func (w *Walker) redraw(g int32, b *bath) {
-	own, field, pressure, holder := &w.groups[g], w.field, w.pressure, w.holder[g]
+func (w *Walker) redraw(g int32, b *metropolis) {
+	own, field, rowField, holder := &w.groups[g], w.field, w.rowField, w.holder[g]
 	noise := gumbels()[b.roll():][:len(own.members)+1]
-	// The holder's pressure is for its fall, which every other choice pays.
-	leaving := float64(w.scale * pressure[holder])
-	pressure[holder] = -pressure[holder]
+	// The holder's rowField is for its fall, which every other choice pays.
+	leaving := float64(w.scale * rowField[holder])
+	rowField[holder] = -rowField[holder]
 	chosen, lowest := holder, math.Inf(1)
 	if !w.staysFilled(g) {
 		chosen, lowest = w.n, -b.temperature*float64(noise[len(own.members)])
 	}
 	for k, u := range own.members {
-		if cost := field[u] + float64(w.scale*pressure[u]) - float64(b.temperature*float64(noise[k])); cost < lowest {
+		if cost := field[u] + float64(w.scale*rowField[u]) - float64(b.temperature*float64(noise[k])); cost < lowest {
 			chosen, lowest = u, cost
 		}
 	}
-	pressure[holder] = -pressure[holder]
+	rowField[holder] = -rowField[holder]
 	b.tried++
 	w.effort.Spend(int64(8 + 3*len(own.members)/2))
 	if chosen != holder {
 		w.propose(holder, chosen)
-		w.commit(b, field[chosen]-field[holder]+float64(w.scale*pressure[chosen])+leaving)
+		w.commit(b, field[chosen]-field[holder]+float64(w.scale*rowField[chosen])+leaving)
 	}
 }
 
 // sweepGroup offers the group's choice to each member, and offers its holder to leave it empty.
-func (w *Walker) sweepGroup(g int32, b *bath) {
-	own, field, pressure, screens := &w.groups[g], w.field, w.pressure, len(w.gadgets) == 0
+func (w *Walker) sweepGroup(g int32, b *metropolis) {
+	own, field, rowField, screens := &w.groups[g], w.field, w.rowField, len(w.gadgets) == 0
 	for _, u := range own.members {
 		holder, threshold := w.holder[g], b.threshold()
 		if u == holder {
@@ -138,7 +140,7 @@ func (w *Walker) sweepGroup(g int32, b *bath) {
 			}
 			u = w.n
 		}
-		if screens && field[u]-field[holder]+float64(w.scale*(pressure[u]+pressure[holder]))-w.relief >= threshold {
+		if screens && field[u]-field[holder]+float64(w.scale*(rowField[u]+rowField[holder]))-w.longCost >= threshold {
 			continue
 		}
 		w.propose(holder, u)
@@ -149,8 +151,8 @@ func (w *Walker) sweepGroup(g int32, b *bath) {
 }
 
 // sweepGridRow offers each column to a row of a grid. The row that had it takes the column that is given up.
-func (w *Walker) sweepGridRow(g int32, b *bath) {
-	own, field, pressure, screens := &w.groups[g], w.field, w.pressure, len(w.gadgets) == 0
+func (w *Walker) sweepGridRow(g int32, b *metropolis) {
+	own, field, rowField, screens := &w.groups[g], w.field, w.rowField, len(w.gadgets) == 0
 	for _, u := range own.members {
 		holder, rival := w.holder[g], w.holder[w.second[u]]
 		if holder == w.n || rival == w.n || u == holder {
@@ -160,7 +162,7 @@ func (w *Walker) sweepGridRow(g int32, b *bath) {
 		threshold, partner := b.threshold(), w.groups[w.first[rival]].members[w.column[holder]]
 		cost := field[u] + field[partner] - field[holder] - field[rival]
 		if len(w.rows) > 0 {
-			cost += float64(w.scale*(pressure[u]+pressure[partner]+pressure[holder]+pressure[rival])) - w.relief
+			cost += float64(w.scale*(rowField[u]+rowField[partner]+rowField[holder]+rowField[rival])) - w.longCost
 		}
 		if screens && (cost+w.least[u]+w.least[holder] >= threshold || cost+w.pair(holder, rival)+w.pair(u, partner) >= threshold) {
 			continue
@@ -173,7 +175,7 @@ func (w *Walker) sweepGridRow(g int32, b *bath) {
 }
 
 // tryWithVacancy flips u where that fills an empty group of a grid, or leaves one empty.
-func (w *Walker) tryWithVacancy(g, u int32, b *bath, threshold float64) {
+func (w *Walker) tryWithVacancy(g, u int32, b *metropolis, threshold float64) {
 	holder, rival := w.holder[g], w.holder[w.second[u]]
 	switch {
 	case u == holder && (w.staysFilled(g) || w.staysFilled(w.second[u])):

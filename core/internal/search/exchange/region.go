@@ -9,6 +9,17 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
+const (
+	// A region has from smallestRegion groups and single variables to half of all, and is annealed for so many sweeps.
+	smallestRegion, fewestRegionSweeps, mostRegionSweeps = 4, 8, 128
+	// Its run starts between these multiples of the temperature that is tried.
+	coolestRegion, hottestRegion = 0.5, 3
+	// It takes a temperature of about this share of a cost to be rid of that.
+	costTemperature = 0.25
+	// A region grows from the costliest of up to 2^mostSeedDoublings groups, to the most heavily coupled of neighbourDraws variables.
+	mostSeedDoublings, neighbourDraws = 5, 4
+)
+
 // include adds a single variable, or its first group, to a region.
 func (m *Model) include(r *region, u int32) {
 	members := []int32{u}
@@ -32,26 +43,25 @@ func (r *region) size() int { return len(r.firsts) + len(r.singles) }
 func (a *Annealer) SearchNeighbourhoods(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
 	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Spent()+work
 	w.Set(x)
-	w.charge(a.rungBelow(from).tariff, 2*from)
-	for effort.Spent() < until && a.whole.size() > 0 && !effort.Stopped() {
-		size := int(annealing.Between(float64(min(4, a.whole.size())), float64(max(4, a.whole.size()/2)), rng.Float64()))
+	w.adopt(a.rungBelow(from).weighting, 2*from)
+	for effort.Spent() < until && a.all.size() > 0 && !effort.Stopped() {
+		size := int(annealing.Between(float64(min(smallestRegion, a.all.size())), float64(max(smallestRegion, a.all.size()/2)), rng.Float64()))
 		seed := w.costly(rng)
 		r := w.grow(seed, size)
-		share := annealing.Between(8, 128, rng.Float64()) * float64(r.size()) / float64(a.whole.size())
+		share := annealing.Between(fewestRegionSweeps, mostRegionSweeps, rng.Float64()) * float64(r.size()) / float64(a.all.size())
 		tried := from
 		switch excess := w.excessAt(seed); rng.IntN(3) {
 		case 0:
 			tried = a.DrawTemperature(rng)
 		case 1:
-			// It takes a heat near a cost to be rid of it.
 			if excess > a.cold {
-				tried = min(a.hot, excess/4)
+				tried = min(a.hot, costTemperature*excess)
 			}
 		}
-		c, before := newCourse(tried/2, 3*tried, 1+int64(share*float64(a.SweepWork)), rng), w.lowest
+		c, before := drawSchedule(coolestRegion*tried, hottestRegion*tried, 1+int64(share*float64(a.SweepWork)), rng), w.lowest
 		c.allowed = 0
 		a.cool(w, r, c)
-		w.sweep(r, &bath{}, 0)
+		w.sweep(r, &metropolis{}, 0)
 		if w.lowest.Beats(before) {
 			from = tried
 		}
@@ -120,13 +130,13 @@ func (w *Walker) costly(rng *rand.Rand) (u int32) {
 			}
 		}
 	}
-	k := rng.IntN(w.whole.size())
-	if k < len(w.whole.singles) {
-		return w.whole.singles[k]
+	k := rng.IntN(w.all.size())
+	if k < len(w.all.singles) {
+		return w.all.singles[k]
 	}
 	highest := math.Inf(-1)
-	for range 1 << rng.IntN(6) {
-		g := w.whole.firsts[rng.IntN(len(w.whole.firsts))]
+	for range 1 << rng.IntN(mostSeedDoublings+1) {
+		g := w.all.firsts[rng.IntN(len(w.all.firsts))]
 		member := w.groups[g].members[0]
 		if cost := w.field[w.holder[g]] - w.linear[member]; cost > highest {
 			u, highest = member, cost
@@ -137,7 +147,6 @@ func (w *Walker) costly(rng *rand.Rand) (u int32) {
 
 // neighbour shares a hinge or a row with u, or is the most heavily coupled to it of a few. It may be none.
 func (w *Walker) neighbour(u int32, rng *rand.Rand) int32 {
-	const draws = 4
 	if at := w.hingesAt.At(u); len(at) > 0 && rng.IntN(2) == 0 {
 		inputs := w.inputs.At(at[rng.IntN(len(at))].index)
 		return inputs[rng.IntN(len(inputs))].index
@@ -153,7 +162,7 @@ func (w *Walker) neighbour(u int32, rng *rand.Rand) int32 {
 		return terms[rng.IntN(len(terms))].index
 	}
 	heaviest, size := w.n, 0.0
-	for range draws {
+	for range neighbourDraws {
 		v := rng.Int32N(w.n)
 		if w.matrix == nil && w.start[u] < w.start[u+1] {
 			v = w.other[w.start[u]+rng.IntN(w.start[u+1]-w.start[u])]

@@ -99,7 +99,7 @@ func (m *Model) measureSteps(s *sequence) {
 }
 
 // sweepSequence offers each stretch to be reversed, and its first or last item to move to its other end.
-func (w *Walker) sweepSequence(s *sequence, b *bath) {
+func (w *Walker) sweepSequence(s *sequence, b *metropolis) {
 	size := len(s.places)
 	// order has the items from its second entry on, between what comes before the first and after the last.
 	order, step := make([]int32, size+2), s.step
@@ -107,7 +107,7 @@ func (w *Walker) sweepSequence(s *sequence, b *bath) {
 		return
 	}
 	w.readOrder(s, order)
-	// In the heat nearly every move is made, and each takes long, so the sweep ends early.
+	// While it is hot nearly every move is made, and each takes long, so the sweep ends early.
 	until, offset := w.effort.Spent()+int64(32*size*size), w.effort.Rand.IntN(size)
 	for k := 0; k < size && w.effort.Spent() < until; k++ {
 		i := 1 + (k+offset)%size
@@ -135,7 +135,7 @@ func (w *Walker) sweepSequence(s *sequence, b *bath) {
 }
 
 // nearlySymmetric is a hint of whether a reversed stretch costs what it did.
-func (s *sequence) nearlySymmetric(a, c int32, b *bath) bool {
+func (s *sequence) nearlySymmetric(a, c int32, b *metropolis) bool {
 	return s.step[c][a]-s.step[a][c] <= b.temperature
 }
 
@@ -163,7 +163,7 @@ func (w *Walker) readOrder(s *sequence, order []int32) {
 }
 
 // tryOrder works out the exact cost of an order that differs from the walker's between its entries i and j.
-func (w *Walker) tryOrder(s *sequence, order []int32, i, j int, b *bath, threshold float64) {
+func (w *Walker) tryOrder(s *sequence, order []int32, i, j int, b *metropolis, threshold float64) {
 	size := len(s.places)
 	now := func(k int) int32 { return w.holder[s.places[(k+size-1)%size]] }
 	then := func(k int) int32 { return s.cells[(k+size-1)%size][order[(k+size-1)%size+1]] }
@@ -176,7 +176,7 @@ func (w *Walker) tryOrder(s *sequence, order []int32, i, j int, b *bath, thresho
 		for k := i; k <= j; k++ {
 			if u := at(k); now(k) != then(k) {
 				w.flips = append(w.flips, u)
-				cost += signs[1-side]*(w.linear[u]+w.bias[u]) + float64(w.scale*w.pressure[u])
+				cost += signs[1-side]*(w.linear[u]+w.bias[u]) + float64(w.scale*w.rowField[u])
 			}
 		}
 	}

@@ -65,8 +65,8 @@ func takeSlack(s *structure.Structure, rows []model.Row, linear []float64, follo
 	return slacks
 }
 
-// halfway is a half if a recovered row has whole weights and a side between two
-// whole numbers, either of which is then as good as the other. Else it is 0.
+// halfway is a half if a recovered row has integer weights and a side between two
+// integers, either of which is then as good as the other. Else it is 0.
 func halfway(row model.Row) float64 {
 	if !stated(row.Penalty) && row.Tolerance == 0 && row.Upper-math.Floor(row.Upper) == 0.5 {
 		return 0.5

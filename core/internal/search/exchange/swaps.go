@@ -7,7 +7,7 @@ import (
 )
 
 // swap moves two variables of a long row whose changes to it cancel, as far as their weights allow.
-func (w *Walker) swap(swappers []int32, b *bath) {
+func (w *Walker) swap(swappers []int32, b *metropolis) {
 	const draws = 24
 	// Each half of a random number picks from a list.
 	pick := func(half uint64, length int) int { return int(uint64(uint32(half)) * uint64(length) >> 32) }
@@ -37,9 +37,9 @@ func (w *Walker) swap(swappers []int32, b *bath) {
 const swapBatch = 256
 
 // swapSingle offers v the partners from a place in a row on that move its sum in the given direction.
-func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b *bath) {
+func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b *metropolis) {
 	own, screens := signs[w.y[v]], len(w.gadgets) == 0
-	least := own*w.field[v] + float64(w.scale*w.pressure[v]) - w.relief
+	least := own*w.field[v] + float64(w.scale*w.rowField[v]) - w.longCost
 	couplings := w.couplings(v, w.scratch)
 	defer w.release(v, w.scratch)
 	if !screens {
@@ -55,13 +55,13 @@ func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b 
 		for k := range terms {
 			u, threshold := terms[k].index, b.base+float64(b.temperature*float64(draws[k]))
 			sign := signs[w.y[u]&1]
-			bound := least + sign*(w.field[u]+own*float64(couplings[u])) + float64(w.scale*w.pressure[u])
+			bound := least + sign*(w.field[u]+own*float64(couplings[u])) + float64(w.scale*w.rowField[u])
 			// One branch on both tests is seldom taken, where one on the direction would be a coin toss.
 			if model.Bit(bound < threshold)&model.Bit(sign*terms[k].weight*direction > 0) == 0 || u == v || w.follows[u] || w.first[u] != w.noGroup() {
 				continue
 			}
 			w.propose(v, u)
-			if screens && bound+w.relief+w.longRowsCost() >= threshold {
+			if screens && bound+w.longCost+w.longRowsCost() >= threshold {
 				continue
 			}
 			made := w.try(b, threshold)
@@ -73,7 +73,7 @@ func (w *Walker) swapSingle(v int32, terms []term, at int, direction float64, b 
 }
 
 // swapChoices is a swap in which a variable is in a group, whose other variables then move too.
-func (w *Walker) swapChoices(u, v int32, b *bath) {
+func (w *Walker) swapChoices(u, v int32, b *metropolis) {
 	if w.y[u] == 1 {
 		u, v = v, u
 	}

@@ -9,6 +9,13 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
+const (
+	// The constraint weights are those of a temperature down to this share of the given one.
+	coolestTabu = 1.0 / 8
+	// The tenure is a draw up to tenureSpread, and a share of the costly groups that is at least leastTenureShare.
+	tenureSpread, leastTenureShare = 10, 0.02
+)
+
 // A shortlist makes a sweep keep its cheapest allowed move, and not make any.
 type shortlist struct {
 	// until has the step before which a variable may not flip back.
@@ -22,21 +29,21 @@ type shortlist struct {
 // waits for a costly move to be accepted.
 func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *budget.Effort) *Walker {
 	w, rng, until := a.NewWalker(effort), effort.Rand, effort.Spent()+work
-	c := newCourse(from/8, from, work, rng)
+	c := drawSchedule(coolestTabu*from, from, work, rng)
 	w.Set(x)
-	w.charge(a.rungBelow(c.hot).tariff, c.hot)
+	w.adopt(a.rungBelow(c.hot).weighting, c.hot)
 	w.strict = c.strict
-	list, costly := &shortlist{until: make([]int32, a.n)}, a.whole
+	list, costly := &shortlist{until: make([]int32, a.n)}, a.all
 	costly.firsts = nil
-	patience := annealing.Between(0.02, 1, rng.Float64())
+	patience := annealing.Between(leastTenureShare, 1, rng.Float64())
 	for ; effort.Spent() < until && !effort.Poll(); list.step++ {
 		costly.firsts = w.costlyGroups(costly.firsts[:0])
 		// Thresholds just below the cheapest so far break ties at random.
-		b := bath{temperature: -0x1p-20 * a.cold, base: math.Inf(1), shortlist: list}
+		b := metropolis{temperature: -0x1p-20 * a.cold, base: math.Inf(1), shortlist: list}
 		list.flips = list.flips[:0]
 		w.sweep(&costly, &b, int(c.swaps*float64(len(costly.swappers))/4))
 		w.flips = append(w.flips[:0], list.flips...)
-		tenure := int32(1 + rng.IntN(10) + int(patience*float64(len(costly.firsts)+len(costly.singles)/4)))
+		tenure := int32(1 + rng.IntN(tenureSpread) + int(patience*float64(len(costly.firsts)+len(costly.singles)/4)))
 		for _, u := range w.flips {
 			if w.y[u] == 1 || w.first[u] == w.noGroup() {
 				list.until[u] = list.step + 1 + tenure
@@ -56,7 +63,7 @@ func (a *Annealer) Tabu(x core.Labeling, from float64, work int64, effort *budge
 func (w *Walker) costlyGroups(firsts []int32) []int32 {
 	for g, floor := range w.floor {
 		holder := w.holder[g]
-		if w.field[holder]-w.bias[holder] > floor || w.pressure[holder] < 0 || w.relief > 0 {
+		if w.field[holder]-w.bias[holder] > floor || w.rowField[holder] < 0 || w.longCost > 0 {
 			firsts = append(firsts, int32(g))
 		}
 	}
@@ -82,7 +89,7 @@ func (m *Model) layOutFloors() {
 }
 
 // consider lists the proposed move unless it is tabu. A move to a new best labeling never is.
-func (w *Walker) consider(b *bath, cost, threshold float64) {
+func (w *Walker) consider(b *metropolis, cost, threshold float64) {
 	list, tabu := b.shortlist, 0
 	for _, u := range w.flips {
 		tabu += int(model.Bit(list.until[u] > list.step && !w.follows[u]))

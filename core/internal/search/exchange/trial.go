@@ -18,14 +18,14 @@ func (w *Walker) propose(variables ...int32) {
 }
 
 // try makes the proposed move, with the variables that follow it, if it costs less than the threshold.
-func (w *Walker) try(b *bath, threshold float64) (made bool) {
+func (w *Walker) try(b *metropolis, threshold float64) (made bool) {
 	if len(w.gadgets) > 0 {
 		w.addFollowers()
 	}
 	cost := w.objectiveCost()
 	if len(w.rows) > 0 {
 		for _, u := range w.flips {
-			cost += float64(w.scale * w.pressure[u])
+			cost += float64(w.scale * w.rowField[u])
 		}
 		cost += w.longRowsCost()
 	}
@@ -40,7 +40,7 @@ func (w *Walker) try(b *bath, threshold float64) (made bool) {
 	return false
 }
 
-func (w *Walker) commit(b *bath, cost float64) {
+func (w *Walker) commit(b *metropolis, cost float64) {
 	// Rounding must not count as a cost.
 	b.uphill += int(model.Bit(cost > b.temperature*0x1p-10))
 	for _, u := range w.flips {

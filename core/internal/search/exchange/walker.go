@@ -23,7 +23,7 @@ type Walker struct {
 	strict bool
 	// energy is the objective, less a constant.
 	energy float64
-	prices
+	lagrangian
 	best
 
 	// flips is the move that is being tried, and marked is false between moves.
@@ -50,7 +50,7 @@ func (m *Model) NewWalker(effort *budget.Effort) *Walker {
 	for _, h := range m.hinges {
 		w.hingeField = append(w.hingeField, h.rest)
 	}
-	w.initPrices()
+	w.initLagrangian()
 	effort.Spend(int64(10*m.stride + 10*len(m.terms.Items)))
 	return w
 }
@@ -147,7 +147,7 @@ func (w *Walker) nearest(x core.Labeling) core.Labeling {
 		y[u], filled[w.first[u]], filled[w.second[u]] = 1, true, true
 		filled[w.noGroup()] = false
 	}
-	for _, u := range w.whole.singles {
+	for _, u := range w.all.singles {
 		y[u] = x[u] ^ w.turned[u]
 	}
 	order := rng.Perm(w.firsts)

@@ -5,7 +5,7 @@ import "github.com/mmcloughlin/avo/build"
 
 func main() {
 	annealKernels()
-	swingKernels()
+	bifurcationKernels()
 	messageKernels()
 	proofKernels()
 	build.Generate()

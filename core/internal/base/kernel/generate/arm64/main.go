@@ -28,7 +28,7 @@ func kernels() {
 		sweepRows(bytes)
 	}
 	sweepLanes()
-	swing()
+	moveParticles()
 	addShifts()
 }
 

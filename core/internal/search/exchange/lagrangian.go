@@ -6,7 +6,20 @@ import (
 	"qpbf/core/internal/model"
 )
 
-// prices are what a walker pays for its rows, in place of their true penalties.
+const (
+	weightRise, scaleFall, fastestFall = 1.1, 0.97, 0.75
+	// A row that is broken by more than farOut typical weights is not being held at all.
+	farOut = 3
+	// highestWeight, in temperatures, keeps a row that cannot be met from overflowing.
+	highestWeight = 0x1p36
+	// Beyond highestMultiplier, one would only drown the fields in rounding.
+	highestMultiplier = 0x1p72
+	// A multiplier's step is at least temperatureStep of the temperature. On a broken row it is weightStep of the
+	// weight. On a slack one it is slackStep of the multiplier, or farStep if the row is far from its side.
+	temperatureStep, weightStep, slackStep, farStep = 1.0 / 4, 1.0 / 16, 1.0 / 32, 1.0 / 4
+)
+
+// A lagrangian has the constraint weights and multipliers that stand for the rows' true penalties.
 // A row whose sum is gap above its side costs
 //
 //	multiplier·gap + scale·weight·excess
@@ -14,13 +27,13 @@ import (
 // The multiplier, as in a Lagrangian relaxation, takes away the objective's push
 // on the row, so that a low wall is enough. A short inequality has none. The
 // weight rises while its row is broken, and the scale falls while few rows are.
-type prices struct {
+type lagrangian struct {
 	gap, multiplier, weight []float64
 	scale, fall             float64
-	// bias has the multipliers as linear terms, and pressure what a flip adds to the short rows' weight·excess.
-	bias, pressure []float64
-	// relief is what the broken long rows cost, and so the most that a move can gain in them.
-	relief float64
+	// bias has the multipliers as linear terms, and rowField what a flip adds to the short rows' weight·excess.
+	bias, rowField []float64
+	// longCost is what the broken long rows cost, and so the most that a move can gain in them.
+	longCost float64
 	// violated lists the broken rows, and place has 1 + each one's place there, or 0.
 	violated, place []int32
 	// The true cost of the broken rows.
@@ -32,10 +45,10 @@ type prices struct {
 	changed []int32
 }
 
-func (w *Walker) initPrices() {
+func (w *Walker) initLagrangian() {
 	rows := len(w.rows)
 	w.gap, w.multiplier, w.weight = make([]float64, rows), make([]float64, rows), make([]float64, rows)
-	w.bias, w.pressure = make([]float64, w.n+1), make([]float64, w.n+1)
+	w.bias, w.rowField = make([]float64, w.n+1), make([]float64, w.n+1)
 	w.place, w.change, w.scale, w.fall = make([]int32, rows), make([]float64, rows), 1, 1
 	for k := range int32(rows) {
 		w.setGap(k, -w.rows[k].side)
@@ -81,18 +94,18 @@ func (w *Walker) flipInRows(u int32) {
 	}
 	for _, in := range w.longRows.At(u) {
 		r, gap := &w.rows[in.index], w.gap[in.index]
-		w.relief += float64(w.scale * w.weight[in.index] * (r.excess(gap+sign*in.weight) - r.excess(gap)))
+		w.longCost += float64(w.scale * w.weight[in.index] * (r.excess(gap+sign*in.weight) - r.excess(gap)))
 		w.setGap(in.index, gap+sign*in.weight)
 	}
 	w.effort.Spend(int64(25*len(short) + 8*len(w.longRows.At(u))))
 }
 
-// press adds a short row's share to the pressure on its variables, at the given weight.
+// press adds a short row's share to the rowField of its variables, at the given weight.
 func (w *Walker) press(k int32, weight float64) {
 	r, gap := &w.rows[k], w.gap[k]
 	now := r.excess(gap)
 	for _, t := range w.terms.At(k) {
-		w.pressure[t.index] += float64(weight * (r.excess(gap+signs[w.y[t.index]&1]*t.weight) - now))
+		w.rowField[t.index] += float64(weight * (r.excess(gap+signs[w.y[t.index]&1]*t.weight) - now))
 	}
 }
 
@@ -104,9 +117,7 @@ func (w *Walker) setWeight(k int32, weight float64) {
 }
 
 func (w *Walker) setMultiplier(k int32, multiplier float64) {
-	// Beyond this a multiplier would only drown the fields in rounding.
-	const highest = 0x1p72
-	multiplier = max(-highest, min(highest, multiplier))
+	multiplier = max(-highestMultiplier, min(highestMultiplier, multiplier))
 	change := multiplier - w.multiplier[k]
 	if change == 0 {
 		return
@@ -121,30 +132,30 @@ func (w *Walker) setMultiplier(k int32, multiplier float64) {
 	w.effort.Spend(int64(len(terms)))
 }
 
-// sumRelief works out the relief afresh.
-func (w *Walker) sumRelief() {
-	w.relief = 0
+// sumLongCost works that out afresh.
+func (w *Walker) sumLongCost() {
+	w.longCost = 0
 	for _, k := range w.violated {
 		if r := &w.rows[k]; r.long {
-			w.relief += float64(w.scale * w.weight[k] * r.excess(w.gap[k]))
+			w.longCost += float64(w.scale * w.weight[k] * r.excess(w.gap[k]))
 		}
 	}
 }
 
-// reprice sets every weight, with a scale of 1, and works the pressures out afresh.
-func (w *Walker) reprice(weight func(k int32) float64) {
-	clear(w.pressure)
+// reweigh sets every weight, with a scale of 1, and works the rowField out afresh.
+func (w *Walker) reweigh(weight func(k int32) float64) {
+	clear(w.rowField)
 	for k := range int32(len(w.rows)) {
 		next := weight(k)
 		w.weight[k] = 0
 		w.setWeight(k, next)
 	}
 	w.scale, w.fall = 1, 1
-	w.sumRelief()
+	w.sumLongCost()
 	w.effort.Spend(int64(4 * len(w.terms.Items)))
 }
 
-// A policy says how the prices adapt after a sweep.
+// A policy says how the weights and multipliers adapt after a sweep.
 type policy struct {
 	temperature float64
 	// allowed is how many rows may be broken while the weights still fall.
@@ -152,14 +163,6 @@ type policy struct {
 	// loose is the share of the time for which a long inequality that binds should have room to spare.
 	loose float64
 }
-
-const (
-	weightRise, scaleFall, fastestFall = 1.1, 0.97, 0.75
-	// A row that is broken by more than farOut typical weights is not being held at all.
-	farOut = 3
-	// highestWeight, in temperatures, keeps a row that cannot be met from overflowing.
-	highestWeight = 0x1p36
-)
 
 func (w *Walker) adapt(p policy) {
 	for _, k := range w.violated {
@@ -189,19 +192,19 @@ func (w *Walker) adapt(p policy) {
 	}
 	w.scale *= w.fall
 	if scale := w.scale; scale < 0x1p-10 {
-		w.reprice(func(k int32) float64 { return w.weight[k] * scale })
+		w.reweigh(func(k int32) float64 { return w.weight[k] * scale })
 	}
-	w.sumRelief()
+	w.sumLongCost()
 	w.effort.Spend(int64(20*len(w.violated) + 6*len(w.long)))
 }
 
-// step is the change of a row's multiplier. It grows with the weight, so that a row that stays broken finds its price soon.
+// step is the change of a row's multiplier. It grows with the weight, so that a row that stays broken finds its multiplier soon.
 func (w *Walker) step(k int32, p policy) float64 {
 	r, gap := &w.rows[k], w.gap[k]
-	size := p.temperature / 4
+	size := float64(temperatureStep * p.temperature)
 	switch {
 	case r.excess(gap) > 0:
-		size = max(size, w.scale*w.weight[k]/16)
+		size = max(size, w.scale*w.weight[k]*weightStep)
 		if gap < 0 {
 			return -size
 		}
@@ -214,25 +217,25 @@ func (w *Walker) step(k int32, p policy) float64 {
 	case gap > -0.5:
 		return float64(size * p.loose)
 	case gap < -farOut:
-		return -max(size, w.multiplier[k]/4)
+		return -max(size, w.multiplier[k]*farStep)
 	}
-	return float64(-max(size, w.multiplier[k]/32) * (1 - p.loose))
+	return float64(-max(size, w.multiplier[k]*slackStep) * (1 - p.loose))
 }
 
-// A tariff is the prices as some walker left them.
-type tariff struct{ multiplier, weight []float64 }
+// A weighting is the multipliers and constraint weights as some walker left them.
+type weighting struct{ multiplier, weight []float64 }
 
-func (w *Walker) tariff() tariff {
-	t := tariff{slices.Clone(w.multiplier), slices.Clone(w.weight)}
+func (w *Walker) weighting() weighting {
+	t := weighting{slices.Clone(w.multiplier), slices.Clone(w.weight)}
 	for k := range t.weight {
 		t.weight[k] *= w.scale
 	}
 	return t
 }
 
-func (w *Walker) charge(t tariff, leastWeight float64) {
+func (w *Walker) adopt(t weighting, leastWeight float64) {
 	for k, multiplier := range t.multiplier {
 		w.setMultiplier(int32(k), multiplier)
 	}
-	w.reprice(func(k int32) float64 { return min(max(t.weight[k], leastWeight), w.rows[k].penalty) })
+	w.reweigh(func(k int32) float64 { return min(max(t.weight[k], leastWeight), w.rows[k].penalty) })
 }

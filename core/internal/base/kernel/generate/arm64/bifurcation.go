@@ -19,10 +19,10 @@ func packingOrders() {
 	fmt.Fprintf(&assembly, "GLOBL packingOrders<>(SB), RODATA|NOPTR, $%d\n", 16*rowBytes)
 }
 
-func swing() {
+func moveParticles() {
 	const atOnce, topLevel = 2, 4
 	packingOrders()
-	begin("swing", "(field []int32, position, velocity, spring, mobility []float32, wall, keep, hold float32, shifts []int32) (count int)")
+	begin("moveParticles", "(field []int32, position, velocity, spring, mobility []float32, wall, keep, hold float32, shifts []int32) (count int)")
 	field, positions, velocities, springs, mobility := pointer("field"), pointer("position"), pointer("velocity"), pointer("spring"), pointer("mobility")
 	hold, keep, upper, lower := floatArgument("hold"), floatArgument("keep"), floatArgument("wall"), newVector()
 	dupLane4S(keep, keep, 0)

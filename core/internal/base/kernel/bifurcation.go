@@ -23,19 +23,19 @@ type Shift = int32
 // NewShift needs a variable below 2^23.
 func NewShift(variable, by int) Shift { return Shift(variable<<8 | by&0xff) }
 
-// Swing moves each particle for one step. Its spring, which pulls it to 0, is
+// MoveParticles moves each particle for one step. Its spring, which pulls it to 0, is
 // first multiplied by keep + hold·position². A particle that hits a wall stops there.
 // The result lists the levels that changed. It is written to shifts, which has room for all.
-func Swing(p *Particles, keep, hold float32, shifts []Shift) []Shift {
+func MoveParticles(p *Particles, keep, hold float32, shifts []Shift) []Shift {
 	n := len(p.Field)
 	_, _, _, _, _ = p.Position[n-1], p.Velocity[n-1], p.Spring[n-1], p.Mobility[n-1], shifts[n-1]
 	if active != Generic {
-		return shifts[:swingVector(p, keep, hold, shifts)]
+		return shifts[:moveParticlesVector(p, keep, hold, shifts)]
 	}
-	return shifts[:swingGeneric(p, keep, hold, shifts)]
+	return shifts[:moveParticlesGeneric(p, keep, hold, shifts)]
 }
 
-func swingGeneric(p *Particles, keep, hold float32, shifts []Shift) (count int) {
+func moveParticlesGeneric(p *Particles, keep, hold float32, shifts []Shift) (count int) {
 	for u, field := range p.Field {
 		from := p.Position[u]
 		spring := p.Spring[u] * (float32(float32(from*from)*hold) + keep)

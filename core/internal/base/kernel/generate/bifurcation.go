@@ -8,9 +8,9 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func swingKernels() {
+func bifurcationKernels() {
 	for _, unit := range units {
-		swing(unit)
+		moveParticles(unit)
 		addShifts(unit)
 	}
 }
@@ -24,9 +24,9 @@ func filled(unit vectorUnit, word uint32) reg.VecVirtual {
 	return vector
 }
 
-func swing(unit vectorUnit) {
+func moveParticles(unit vectorUnit) {
 	const topLevel, signBit, equal = 4, 1 << 31, U8(0)
-	TEXT("swing"+unit.name, NOSPLIT,
+	TEXT("moveParticles"+unit.name, NOSPLIT,
 		"func(field []int32, position, velocity, spring, mobility []float32, wall, keep, hold float32, shifts []int32) (count int)")
 	Pragma("noescape")
 	field, positions, velocities, springs, mobility := pointer("field"), pointer("position"), pointer("velocity"), pointer("spring"), pointer("mobility")

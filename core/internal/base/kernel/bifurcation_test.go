@@ -24,14 +24,14 @@ func randomParticles(rng *rand.Rand, n int) *Particles {
 	return p
 }
 
-func TestSwingMatchesItsTwin(t *testing.T) {
+func TestMoveParticlesMatchesItsTwin(t *testing.T) {
 	ForEach(func(set Set) {
 		const n = 5 * RowBlock
 		got, want := randomParticles(rand.New(rand.NewPCG(1, 1)), n), randomParticles(rand.New(rand.NewPCG(1, 1)), n)
 		for step := range 40 {
 			before, wantShifts := slices.Clone(got.Position), make([]Shift, n)
-			shifts := Swing(got, 0.9, 0.005, make([]Shift, n))
-			wantShifts = wantShifts[:swingGeneric(want, 0.9, 0.005, wantShifts)]
+			shifts := MoveParticles(got, 0.9, 0.005, make([]Shift, n))
+			wantShifts = wantShifts[:moveParticlesGeneric(want, 0.9, 0.005, wantShifts)]
 			if !slices.Equal(shifts, wantShifts) || !slices.Equal(got.Position, want.Position) ||
 				!slices.Equal(got.Velocity, want.Velocity) || !slices.Equal(got.Spring, want.Spring) {
 				t.Fatalf("%v, step %d: got %v, want %v", set, step, shifts, wantShifts)
@@ -91,10 +91,10 @@ func BenchmarkAddShifts(b *testing.B) {
 	}
 }
 
-func BenchmarkSwing(b *testing.B) {
+func BenchmarkMoveParticles(b *testing.B) {
 	const n = 1024
 	p, shifts := randomParticles(rand.New(rand.NewPCG(4, 4)), n), make([]Shift, n)
 	for b.Loop() {
-		Swing(p, 1, 0, shifts)
+		MoveParticles(p, 1, 0, shifts)
 	}
 }
