@@ -64,14 +64,15 @@ func checkPenalties(t *testing.T, p *core.Problem) bool {
 }
 
 func TestPenaltiesKeepTheOptimum(t *testing.T) {
-	checked := 0
+	drawn, checked := 0, 0
 	for p := range brute.TangledProblems(1000, 6) {
+		drawn++
 		if checkPenalties(t, p) {
 			checked++
 		}
 	}
-	if checked < 450 {
-		t.Errorf("only %d problems were checked", checked)
+	if 100*checked < 45*drawn {
+		t.Errorf("only %d of %d problems were checked", checked, drawn)
 	}
 }
 
