@@ -21,6 +21,9 @@ var (
 	imported    = regexp.MustCompile(`(?m)^(?:import|from) (numpy|scipy|networkx|dimod)\b`)
 )
 
+// completePython, if it is set, is an interpreter that has every optional library, so that nothing may skip.
+var completePython = os.Getenv("QPBF_PYTHON")
+
 // hangLimit only turns a hang into a failure.
 const hangLimit = 4 * time.Minute
 
@@ -37,7 +40,11 @@ func TestWheel(t *testing.T) {
 	t.Setenv("PATH", filepath.Dir(python))
 	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
 	t.Run("unit tests", func(t *testing.T) {
-		t.Log(run(t, t.TempDir(), python, "-m", "unittest", "discover", "-s", filepath.Join(root, "python", "tests")))
+		output := run(t, t.TempDir(), python, "-m", "unittest", "discover", "-v", "-s", filepath.Join(root, "python", "tests"))
+		t.Log(output)
+		if completePython != "" && strings.Contains(output, "(skipped=") {
+			t.Errorf("some tests skipped under %s", completePython)
+		}
 	})
 	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md")) // The pattern is valid.
 	for _, page := range append(pages, filepath.Join(root, "README.md")) {
@@ -74,6 +81,9 @@ func install(t *testing.T, root string) string {
 
 // findPython prefers an interpreter that has the libraries whose models the package takes.
 func findPython(t *testing.T) string {
+	if completePython != "" {
+		return completePython
+	}
 	for _, modules := range []string{"ensurepip, numpy, scipy, networkx", "ensurepip"} {
 		for _, python := range []string{"python3", "/usr/bin/python3"} {
 			if exec.Command(python, "-c", "import sys, "+modules+"; sys.exit(sys.version_info < (3, 9))").Run() == nil {
@@ -92,13 +102,14 @@ func findPython(t *testing.T) string {
 func runPage(t *testing.T, python, root string, blocks [][]string) {
 	var program strings.Builder
 	for _, block := range blocks {
-		missing := lacks(python, block[1])
-		if missing == "dimod" { // Debian has no package of it, so no other example builds on one that needs it.
-			continue
-		} else if missing != "" {
+		switch missing := lacks(python, block[1]); {
+		case missing == "":
+			fmt.Fprintln(&program, block[1])
+		case completePython != "":
+			t.Fatalf("%s lacks %s", completePython, missing)
+		case missing != "dimod": // Debian has no package of it, so no other example builds on one that needs it.
 			t.Skipf("%s is not installed", missing)
 		}
-		fmt.Fprintln(&program, block[1])
 	}
 	folder := t.TempDir()
 	if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS(filepath.Join(root, "examples"))); err != nil {
