@@ -57,6 +57,39 @@ func TestBuilderAddsUpEveryKindOfTerm(t *testing.T) {
 	}
 }
 
+func TestBuilderIsWithinItsRounding(t *testing.T) {
+	for seed := range uint64(6000) {
+		rng := rand.New(rand.NewPCG(seed, 7))
+		b, weight := core.NewBuilder(2), brute.Tiered(rng)
+		// terms has those that count at 00, 01, 10 and 11.
+		var terms [4][]float64
+		for range 1 + rng.IntN(6) {
+			w := weight(rng)
+			table := [][4]float64{{0, 0, w, w}, {0, 0, 0, w}, {w, weight(rng), weight(rng), weight(rng)}}[seed%3]
+			switch seed % 3 {
+			case 0:
+				b.AddLinear(0, w)
+			case 1:
+				b.AddProduct(0, 1, w)
+			default:
+				b.AddPairwise(0, 1, table[0], table[1], table[2], table[3])
+			}
+			for k, entry := range table {
+				terms[k] = append(terms[k], entry, -table[0])
+			}
+		}
+		f, err := b.Build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for x := range brute.Labelings(2) {
+			if !brute.Within(brute.Sum(brute.Terms(f, x)[1:]...), brute.Sum(terms[2*x[0]+x[1]]...), b.Rounding()) {
+				t.Fatalf("seed %d at %v: more than %v was rounded", seed, x, b.Rounding())
+			}
+		}
+	}
+}
+
 func TestBuilderRefusesBadTerms(t *testing.T) {
 	for want, add := range map[string]func(*core.Builder){
 		"variable 2 is out of range":  func(b *core.Builder) { b.AddProduct(0, 2, 1) },

@@ -75,6 +75,12 @@ func TestAGapEndsTheSearch(t *testing.T) {
 	}
 }
 
+func TestTheNoteRoundsTheGapUp(t *testing.T) {
+	if got, want := (Progress{Energy: 1000, Bound: 987.69, Nodes: 2}).summary(), "within 1.24% after 2 nodes"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestTheLogNamesTheRowThatBinds(t *testing.T) {
 	p := families.Knapsack(60, 1, 1).Stated()
 	capacity := &p.Constraints[0]

@@ -3,6 +3,7 @@ package trws
 import (
 	"context"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -35,6 +36,16 @@ func TestEveryRoundsBoundIsTrueAndNoLower(t *testing.T) {
 				t.Fatalf("%s: the bound went from %v to %v, and the minimum is %v", p.Name, g.certify(last), g.certify(bound), minimum)
 			}
 			last = bound
+		}
+	}
+}
+
+func TestRoundingRaisesNoBound(t *testing.T) {
+	for p := range brute.TieredProblems(3000, 5) {
+		g := newChains(view.Of(p.Function), budget.Never)
+		g.forward()
+		if bound, least := g.certify(g.backward()), brute.LeastValue(&core.Problem{Function: p.Function}); big.NewFloat(bound).Cmp(least) > 0 {
+			t.Fatalf("%s: the bound %v is above the minimum %.40g", p.Name, bound, least)
 		}
 	}
 }

@@ -17,6 +17,9 @@ import (
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
@@ -178,6 +181,26 @@ func TestWeightsTooFarApartForTheTrees(t *testing.T) {
 		p := &core.Problem{Function: brute.Function(rng, 10, 0.7, brute.Vast)}
 		if stage := mustSolve(t.Context(), t, p, core.Settings{}, Options{}, alone["cycle"]); stage.Energy != minimum(p) || !p.Optimal() {
 			t.Errorf("seed %d: got %v (%s), want %v", seed, stage.Energy, stage.Stop, minimum(p))
+		}
+	}
+}
+
+func TestAWrongRowOfAnySizeLeavesTheBoundTrue(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		e, err := reduce.Whole(view.Of(brute.Function(rng, 4, 1, brute.Real))).Exact(budget.Never)
+		if err != nil {
+			t.Fatal(err)
+		}
+		row := model.Row{Constraint: core.Exactly(1), Penalty: math.Ldexp(rng.Float64(), -rng.IntN(20))}
+		for u := range 4 {
+			row.Terms = append(row.Terms, core.Term{Variable: u, Weight: float64(1 + rng.IntN(1000))})
+		}
+		root := tree.New(e.Graph, penalisedRows(&structure.Structure{Rows: []model.Row{row}}, e), nil, tree.Config{})
+		for x := range brute.Labelings(e.Graph.N) {
+			if value := e.Graph.Value(x).Float(); root.Bound().Float() > value || root.Model.Graph.Value(x).Float() > value {
+				t.Fatalf("seed %d: the bound, or the function without its penalty, is above the value at %v", seed, x)
+			}
 		}
 	}
 }

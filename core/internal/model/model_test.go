@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -36,6 +37,18 @@ func TestRowsAgreeWithTheirConstraints(t *testing.T) {
 			check(t, plain, plainRow, x)
 			check(t, awkward, awkwardRow, x)
 		}
+	}
+}
+
+// The weights below one unit add up to just under 1 in floating point, and in truth to just over.
+func TestARowAllowsForTheRoundingOfItsDrift(t *testing.T) {
+	const unit = 0x1p141
+	c := core.AtMost(0)
+	for u, units := range []float64{0x1p59, -1, 0.5 - 0x1p-54, 0.5 - 0x1p-54, 0x1p-55, 0x1p-55, 0x1p-55, 0x1p-55, 0x1p-55} {
+		c.Terms = append(c.Terms, core.Term{Variable: u, Weight: units * unit})
+	}
+	for x := range brute.Labelings(len(c.Terms)) {
+		check(t, c, model.Integer(c), x)
 	}
 }
 
@@ -98,5 +111,15 @@ func TestASubstitutedConstraintAllowsTheSameLabelings(t *testing.T) {
 	}
 	if doubtful == 0 {
 		t.Error("no row was too awkward")
+	}
+}
+
+// The tolerance comes from a huge weight, whose variable is fixed. The other two together are at its very edge.
+func TestASubstitutedConstraintKeepsItsTolerance(t *testing.T) {
+	c := core.AtMost(0, core.Term{Weight: 0x1p60}, core.Term{Variable: 1, Weight: 100 * math.Pi}, core.Term{Variable: 2, Weight: 1000 * math.Pi})
+	c.Upper = 1100*math.Pi - c.Tolerance()
+	rest, same := model.Substitution{model.Constant(0), model.LiteralOf(0, 0), model.LiteralOf(1, 0)}.Constraint(c)
+	if same || c.Excess(core.Labeling{0, 0, 1}) != 0 || rest.Excess(core.Labeling{0, 1}) != 0 {
+		t.Errorf("%+v became %+v, and same is %v", c, rest, same)
 	}
 }

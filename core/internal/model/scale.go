@@ -14,6 +14,10 @@ const (
 	beyond = 1 << (rowBits + 2)
 	// mostUnits is the largest total at which the rounding of decimals stays far below a unit.
 	mostUnits = 0x1p46
+	// A weight is a decimal, or a fraction of the smallest in up to mostParts, if it is within nearness of one.
+	nearness, mostParts = 0x1p-51, 12
+	// driftFactor covers the rounding of a drift's own sum, and of what is compared with it.
+	driftFactor = 1.001
 )
 
 // Integer restates a valid constraint. The row is exact for whole weights, decimals
@@ -50,7 +54,6 @@ func Integer(c core.Constraint) IntegerRow {
 // Denominator is a factor that makes all weights whole but for the rounding of
 // decimals or simple fractions, or 0 if it finds none.
 func Denominator(weights iter.Seq[float64]) float64 {
-	const nearness, mostParts = 0x1p-51, 12
 	total, smallest := sizes(weights)
 	for factor := 1.0; factor <= 1e22 && factor*total < mostUnits; factor *= 10 {
 		if fits(weights, factor, nearness) {
@@ -137,7 +140,7 @@ func (s *scale) floor(value, direction float64) int64 {
 		return int64(math.Copysign(beyond, rough))
 	}
 	rest := math.FMA(value, s.factor, -rough)
-	doubt := float64(1.001*s.drift) + float64(0x1p-50*math.Abs(rest))
+	doubt := float64(driftFactor * s.drift)
 	if doubt > 0 || rough == 0 && value != 0 {
 		doubt += 0x1p-1000 // This covers what underflowed.
 	}

@@ -28,3 +28,11 @@ func TestTheBoundCountsOneEntryOfEachTable(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundingRaisesNoTermwiseBound(t *testing.T) {
+	for p := range brute.TieredProblems(2000, 5) {
+		if bound, minimum := TermwiseBound(p, budget.Never), brute.Minimum(p); bound > minimum {
+			t.Fatalf("%s: the bound %v is above the minimum %v", p.Name, bound, minimum)
+		}
+	}
+}

@@ -14,7 +14,7 @@ import (
 	"qpbf/core/internal/exact/elimination"
 )
 
-// smallestPivot keeps underflow far below the shift, for a matrix whose largest entries are near 1.
+// smallestPivot keeps the trace, and so the shift, far above what underflow can lose.
 const smallestPivot = 0x1p-200
 
 // A Matrix can be filled and factorised again and again.
@@ -82,7 +82,7 @@ func (m *Matrix) Prove(threads int, stopped func() bool) (shift float64, proven 
 		}
 		m.eliminate(m.order.Bags[k], column[1:], 1/math.Sqrt(column[0]))
 	}
-	return float64(m.n+8)*0x1p-51*m.trace + 0x1p-300, m.tail.factorise(threads, stopped)
+	return float64(m.n+8) * 0x1p-51 * m.trace, m.tail.factorise(threads, stopped)
 }
 
 func (m *Matrix) eliminate(bag []int32, column []float64, inverse float64) {

@@ -1,6 +1,8 @@
 package cholesky
 
 import (
+	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -42,4 +44,60 @@ func TestTheProofTurnsAtTheLeastEigenvalue(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Each matrix is a rounded product of rank n-1, so its least eigenvalue is about 0 and has either sign.
+func TestTheShiftCoversWhatRoundingHides(t *testing.T) {
+	const n = 4
+	var m Matrix
+	hidden := 0
+	for seed := range uint64(1000) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		factor, exponent := mat.NewDense(n, n-1, nil), []int{0, -1065}[seed%2]
+		factor.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, factor)
+		var entries mat.Dense
+		entries.Mul(factor, factor.T())
+		entries.Apply(func(_, _ int, w float64) float64 { return math.Ldexp(w, exponent) }, &entries)
+		m.Reset(n, nil)
+		for u := range n {
+			for v := range u + 1 {
+				m.Add(int32(u), int32(v), entries.At(u, v))
+			}
+		}
+		shift, proven := m.Prove(1, budget.Never)
+		if proven && !definite(&entries, shift) {
+			t.Fatalf("seed %d: an eigenvalue is below %v", seed, -shift)
+		}
+		if proven && !definite(&entries, 0) {
+			hidden++
+		}
+	}
+	if hidden == 0 {
+		t.Error("rounding hid no negative eigenvalue")
+	}
+}
+
+// definite reports, by exact elimination on the lower triangle, whether all eigenvalues are above -shift.
+func definite(a *mat.Dense, shift float64) bool {
+	n, _ := a.Dims()
+	rows := make([][]big.Rat, n)
+	for u := range rows {
+		rows[u] = make([]big.Rat, u+1)
+		for v := range rows[u] {
+			rows[u][v].SetFloat64(a.At(u, v))
+		}
+		rows[u][u].Add(&rows[u][u], new(big.Rat).SetFloat64(shift))
+	}
+	for k := range rows {
+		if rows[k][k].Sign() <= 0 {
+			return false
+		}
+		for u := k + 1; u < n; u++ {
+			for v := k + 1; v <= u; v++ {
+				product := new(big.Rat).Mul(&rows[u][k], &rows[v][k])
+				rows[u][v].Sub(&rows[u][v], product.Quo(product, &rows[k][k]))
+			}
+		}
+	}
+	return true
 }

@@ -36,9 +36,9 @@ func Scale(g *view.Graph, stopped func() bool) *Scaled {
 		return nil
 	}
 	s := &Scaled{Graph: g, Linear: make([]int64, g.N()), Degrees: make([]int32, g.N()), Unit: finestUnit(profile)}
-	s.toCapacity, s.Error = g.Capacity(1)/s.Unit, int64(math.Ceil(lost/s.Unit))
+	s.toCapacity = g.Capacity(1) / s.Unit
 	if lost > 0 {
-		s.Error++ // The quotient may have underflowed.
+		s.Error = int64(lost/s.Unit) + 1
 	}
 	for u, indicator := range indicators {
 		s.Linear[u], s.Degrees[u] = s.round(indicator.High)+s.round(indicator.Low), profile.Nodes[u].Degree

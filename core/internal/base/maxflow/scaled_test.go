@@ -1,8 +1,10 @@
 package maxflow
 
 import (
+	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"qpbf/core"
@@ -49,6 +51,27 @@ func TestScaledIsWithinItsError(t *testing.T) {
 				t.Fatalf("seed %d: off by %v units at %v, with an error of %d", seed, off, x, s.Error)
 			}
 		}
+	}
+}
+
+// The pairs are multiples of the unit, and only the sum at the centre loses anything.
+func TestTheErrorCountsWhatAnIndicatorLost(t *testing.T) {
+	s := Scale(view.Of(brute.Star(core.Product, 0x1p-200, []float64{1, 0x1p-55})), budget.Never)
+	if off := deviation(s, core.Labeling{1, 0, 0}); off.Cmp(big.NewFloat(float64(s.Error))) > 0 {
+		t.Errorf("off by %v units, with an error of %d", off, s.Error)
+	}
+}
+
+// The centre's capacities add up to just under 1 in floating point, and in truth to just over.
+func TestNoVariableReachesTheLimit(t *testing.T) {
+	weights := append([]float64{math.Nextafter(1, 0)}, slices.Repeat([]float64{0x1p-55}, 8)...)
+	s := Scale(view.Of(brute.Star(core.Cut, 0, weights)), budget.Never)
+	var total int64
+	for _, w := range weights {
+		total += s.Capacity(w)
+	}
+	if total >= Limit {
+		t.Errorf("the capacities add up to %d", total)
 	}
 }
 

@@ -205,11 +205,12 @@ func (s *solver) certify(multipliers []float64) {
 	}
 	bound = bound.Add(s.addRows(reduced))
 	for _, steps := range s.all() {
-		size += float64(multipliers[k] * float64(len(steps)))
+		suggested := max(0, multipliers[k])
+		size += float64(suggested * float64(len(steps)))
 		if !(size < 0x1p123) {
 			return
 		}
-		multiplier := exact.Floor(max(0, multipliers[k]))
+		multiplier := exact.Floor(suggested)
 		bound, k = bound.Add(multiplier), k+1
 		for _, own := range steps {
 			if cost := &reduced[own.edge()]; own&1 == 0 {

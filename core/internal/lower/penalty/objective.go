@@ -16,7 +16,7 @@ const exactBits = 51
 type objective struct {
 	*core.Function
 	extent exact.Extent
-	// doubt times the total size of some terms bounds the rounding of their sum.
+	// doubt times the total size of some terms bounds the rounding of their sum, and of a sum of such sums.
 	doubt float64
 	// reach is the total size of a variable's terms, and cost[u][value] the most that giving u the value can add.
 	reach []float64
@@ -67,6 +67,9 @@ func (o *objective) weights() iter.Seq[float64] {
 		}
 	}
 }
+
+// span bounds the difference of any two values.
+func (o *objective) span() float64 { return o.extent.Total + float64(o.doubt*o.extent.Total) }
 
 // lead bounds by how much any labeling can be lower than x.
 func (o *objective) lead(x core.Labeling) float64 {

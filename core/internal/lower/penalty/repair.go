@@ -46,7 +46,7 @@ func (m *Model) costOfStartingOver(o *objective) (float64, error) {
 	case exhausted:
 		return 0, errInfeasible
 	case x == nil:
-		return o.extent.Total + float64(o.doubt*o.extent.Total), nil
+		return o.span(), nil
 	}
 	return o.lead(x), nil
 }
@@ -64,7 +64,7 @@ func (m *Model) costsOfComponents(o *objective) []float64 {
 		total[k] += max(o.cost[u][0], o.cost[u][1])
 	}
 	for k, c := range m.pieces {
-		costs[k] = total[component[c.Terms[0].Variable]] * (1 + o.doubt)
+		costs[k] = total[component[c.Terms[0].Variable]]
 	}
 	return costs
 }

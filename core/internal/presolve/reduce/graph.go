@@ -184,5 +184,6 @@ func (g *graph) function(stopped func() bool) (f *core.Function, nodes []int32, 
 		}
 	}
 	f, err = b.Build()
-	return f, nodes, 2*slack + b.Rounding(), err
+	// The builder got each term once, and so rounds none. Doubling covers the rounding of the slack itself.
+	return f, nodes, 2 * slack, err
 }

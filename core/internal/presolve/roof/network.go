@@ -54,9 +54,9 @@ func newNetwork(g *view.Graph, slack float64, flips core.Labeling, b *budget.Bud
 // roundingMargin is twice the error, which is how far rounding can move the
 // difference of two energies. A cut of both halves counts each energy twice.
 func (net *network) roundingMargin(slack float64) int64 {
-	units := float64(net.scaled.Error)
+	units := net.scaled.Error
 	if slack > 0 {
-		units += math.Floor(slack/net.scaled.Unit) + 1
+		units += int64(min(slack/net.scaled.Unit, maxflow.Limit)) + 1
 	}
 	if net.flips == nil {
 		units *= 2
@@ -64,7 +64,7 @@ func (net *network) roundingMargin(slack float64) int64 {
 	if units >= maxflow.Limit {
 		return math.MaxInt64
 	}
-	return int64(math.Ceil(2 * units * (1 + 1e-9)))
+	return 2 * units
 }
 
 // addEdges uses c·[x ≠ y] = c + |c|·[x ≠ ¬y] where c is negative.

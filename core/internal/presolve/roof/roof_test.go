@@ -8,6 +8,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/testkit/brute"
@@ -101,6 +104,32 @@ func TestRoundingFakesNoClaim(t *testing.T) {
 			apply(t, p, step)
 			brute.CheckClaims(t, p)
 		}
+	}
+}
+
+// The true function may be lower by the slack at a labeling that a claim rules out, and higher by as much at the minimum.
+func TestClaimsHoldByTwiceTheSlack(t *testing.T) {
+	const slack = 0.25
+	claims := 0
+	for seed := range uint64(1000) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		g := view.Of(brute.Function(rng, 3+rng.IntN(5), 0.5+rng.Float64(), brute.Real))
+		free, p := reduce.Whole(g), &core.Problem{Function: g.Function}
+		minimum := brute.Minimum(p)
+		for _, flips := range []core.Labeling{nil, flipping.Exact(g, budget.Never)} {
+			net := newNetwork(g, slack, flips, budget.Until(budget.Never))
+			net.solve()
+			p.Fixed, p.Merged = free.Findings().With(free, net.certain(net.labels())).Fixings()
+			claims += len(p.Fixed) + len(p.Merged)
+			for x := range brute.Labelings(g.N()) {
+				if !brute.Allows(p, x) && g.Energy(x) <= minimum+2*slack {
+					t.Fatalf("seed %d: %v is ruled out with the energy %v, and the minimum is %v", seed, x, g.Energy(x), minimum)
+				}
+			}
+		}
+	}
+	if claims < 100 {
+		t.Errorf("there were only %d claims", claims)
 	}
 }
 
