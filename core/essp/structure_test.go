@@ -1,6 +1,7 @@
 package essp_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -64,14 +65,22 @@ func TestPenaltiesInDisguiseGiveWhatStatedRowsDo(t *testing.T) {
 	if testing.Short() {
 		t.Skip("these searches are long under the race detector and in an emulator")
 	}
-	for name, m := range map[string]*families.Model{
-		"assignment": families.Assignment(12, 1), "tour": families.Tour(25, 1), "knapsack": families.Knapsack(60, 1, 1),
-		"jobs": families.Jobs(30, 5, 1), "budget": families.Budget(80, 12, 1), "depots": families.Depots(30, 8, 1),
-	} {
-		want := solveWith(t, m.Stated(), essp.Options{Effort: 0.5}).Energy
-		got := solveWith(t, &core.Problem{Function: families.Disguised(m.Penalised(64), 0.25, 1)}, essp.Options{Effort: 0.5}).Energy
-		if 4*got != want {
-			t.Errorf("%s: penalties give %v, and constraints %v", name, 4*got, want)
+	models := map[string]*families.Model{
+		"assignment": families.Assignment(12, 1), "tour": families.Tour(25, 1), "knapsack": families.Knapsack(120, 1, 1),
+		"jobs": families.Jobs(30, 5, 1), "depots": families.Depots(30, 8, 1),
+	}
+	// In about one of four, the row's like weights could pass for groups.
+	for seed := range uint64(10) {
+		models[fmt.Sprint("budget ", seed)] = families.Budget(80, 12, seed)
+	}
+	for name, m := range models {
+		const scale = 0.25
+		stated, disguised := m.Stated(), &core.Problem{Function: families.Disguised(m.Penalised(64), scale, 1), Source: core.Source{Scale: 1 / scale}}
+		best := min(solveWith(t, stated, essp.Options{Effort: 0.5}).Energy, solveWith(t, disguised, essp.Options{Effort: 0.5}).Energy/scale)
+		// Either search may have been the lucky one, so the other gets more time to catch up.
+		longer := essp.Options{Effort: 8, Settings: core.Settings{Target: &best}}
+		if want, got := solveWith(t, stated, longer).Energy, solveWith(t, disguised, longer).Energy/scale; max(got, want) > best {
+			t.Errorf("%s: penalties give %v, and constraints %v", name, got, want)
 		}
 	}
 }

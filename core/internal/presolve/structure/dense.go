@@ -76,6 +76,7 @@ func (r *recovery) denseRowAt(u int32) model.Row {
 	if unit == 0 || r.fit(row) < 0.75 {
 		return model.Row{}
 	}
+	row.Penalty = q.shortestPenalty(row)
 	row.Upper = r.sideOf(row)
 	row.Lower = row.Upper
 	// A group that was not convincing before is not now, and nor is a row that local minima ignore.

@@ -11,6 +11,9 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+// Taking out one layer of penalties can lay bare another of the same kind, so each search has some rounds.
+const slackRounds, gadgetRounds, groupRounds, denseRounds = 3, 8, 2, 2
+
 // Recover takes the penalties out of a function. It returns nil if it finds
 // none. If it is stopped, it returns those that it has. It looks only at the sizes of the couplings and at the
 // signs of their cycles, which neither scaling nor exchanging 0 and 1 changes.
@@ -24,16 +27,10 @@ func Recover(g *view.Graph, stopped func() bool) *Structure {
 		return nil
 	}
 	r := &recovery{Structure: Structure{Objective: whole}, stopped: stopped, rng: random.New(0, 0)}
-	// Taking out one layer of penalties can lay bare another of the same kind.
-	for _, step := range []struct {
-		find   func()
-		rounds int
-	}{{r.findSlackRows, 3}, {r.findGadgets, 8}, {r.findGroups, 2}, {r.findDenseRows, 2}, {r.findConflicts, 1}} {
-		for round, before := 0, -1; round < step.rounds && before < r.found() && !stopped(); round++ {
-			before = r.found()
-			step.find()
-		}
-	}
+	r.repeat(r.findSlackRows, slackRounds)
+	r.repeat(r.findGadgets, gadgetRounds)
+	r.findEqualities()
+	r.repeat(r.findConflicts, 1)
 	if 8*r.covered() < g.N() {
 		return nil
 	}
@@ -49,6 +46,48 @@ type recovery struct {
 	leastCoupling float64
 	rng           *rand.Rand
 	stopped       func() bool
+}
+
+// repeat runs a search until it finds no more, and returns the rows of the last round that found anything.
+func (r *recovery) repeat(find func(), rounds int) (lastLayer []model.Row) {
+	for round := 0; round < rounds && !r.stopped(); round++ {
+		before, rows := r.found(), len(r.Rows)
+		find()
+		if r.found() == before {
+			break
+		}
+		lastLayer = r.Rows[rows:]
+	}
+	return lastLayer
+}
+
+// findEqualities keeps the shorter of two explanations, where the first is in doubt. Groups and weighted
+// rows compete for the same pairs, and the like weights of a row pass for groups, so the second looks
+// for weighted rows first. It also draws other cliques, in case many that overlap were covering for one that was missed.
+func (r *recovery) findEqualities() {
+	given, rival := r.Objective, *r
+	rival.Rows, rival.rng = slices.Clone(r.Rows), random.New(0, 1)
+	groups := r.repeat(r.findGroups, groupRounds)
+	patched := len(rival.Rows)+len(groups) < len(r.Rows) && overlap(groups)
+	r.repeat(r.findDenseRows, denseRounds)
+	if groups == nil || rival.repeat(rival.findDenseRows, denseRounds) == nil && !patched {
+		return
+	}
+	rival.repeat(rival.findGroups, groupRounds)
+	if unit := precision * given.heaviestBelow(math.Inf(1)); rival.length(unit) < r.length(unit) {
+		*r = rival
+	}
+}
+
+// overlap reports whether the rows' variables stand in more than two of them on average.
+func overlap(rows []model.Row) bool {
+	terms, variables := 0, map[int]bool{}
+	for _, row := range rows {
+		for _, t := range row.Terms {
+			terms, variables[t.Variable] = terms+1, true
+		}
+	}
+	return terms > 2*len(variables)
 }
 
 // minima are local minima of the objective so far. What a penalty enforces holds in most of them.
@@ -77,15 +116,22 @@ func (r *recovery) covered() (count int) {
 	return count
 }
 
-// takeOut subtracts the squares of the equalities among the rows, and the products.
+// takeOut subtracts the squares of the equalities among the rows, and the products. It leaves out an equality that lengthens the description.
 func (r *recovery) takeOut(rows []model.Row, products []product) {
 	if len(rows)+len(products) == 0 {
 		return
 	}
 	equalities := slices.DeleteFunc(slices.Clone(rows), func(row model.Row) bool { return row.Lower != row.Upper })
-	if rest := r.Objective.minus(equalities, products, r.stopped); rest != nil {
-		r.Objective, r.Rows, r.sampled = rest, append(r.Rows, rows...), nil
+	rest := r.Objective.minus(equalities, products, r.stopped)
+	if rest == nil {
+		return
 	}
+	kept := slices.DeleteFunc(slices.Clone(rows), func(row model.Row) bool { return row.Lower == row.Upper && rest.lengthens(row) })
+	if len(kept) < len(rows) {
+		r.takeOut(kept, products)
+		return
+	}
+	r.Objective, r.Rows, r.sampled = rest, append(r.Rows, rows...), nil
 	const penaltiesApart = 32
 	for _, row := range equalities {
 		if least := row.Penalty / penaltiesApart; r.leastCoupling == 0 || least < r.leastCoupling {

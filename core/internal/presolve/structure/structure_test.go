@@ -73,6 +73,40 @@ func TestRecoversPlantedRowsInAnyDisguise(t *testing.T) {
 	}
 }
 
+// In each of these, parts of a row pass for rows of their own, or a rough penalty makes the objective pass for conflicts.
+func TestKeepsTheShortestExplanation(t *testing.T) {
+	seeds := uint64(40)
+	if testing.Short() {
+		seeds = 4
+	}
+	for seed := range seeds {
+		for name, model := range map[string]*families.Model{
+			"weights to 2": families.Budget(60, 2, seed), "weights to 6": families.Budget(30, 6, seed), "weights to 12": families.Budget(80, 12, seed),
+			"weights to 100": families.Budget(120, 100, seed), "cardinality": families.Budget(60, 1, seed), "bisection": families.Bisection(100, seed),
+			"cube": families.Cube(7, seed), "partition": families.Covering(300, 30, true, seed),
+		} {
+			strength := []float64{1, 64, 1000}[seed%3]
+			f, label := families.Disguised(model.Penalised(strength), 0.37, seed), fmt.Sprint(name, ", seed ", seed)
+			s := Recover(view.Of(f), budget.Never)
+			if s == nil {
+				t.Fatalf("%s: nothing was found", label)
+			}
+			if got, want := len(s.Rows), len(model.Stated().Constraints); got != want {
+				t.Errorf("%s: got %d rows, want %d", label, got, want)
+			}
+			checkDescribes(t, label, s, f)
+		}
+	}
+}
+
+// The first round finds only a part of one of these groups, and the second covers its other pairs with thirteen more.
+func TestRedrawsGroupsThatNeededPatching(t *testing.T) {
+	f := families.Disguised(families.Covering(300, 30, true, 155).Penalised(1), 0.37, 155)
+	if s := Recover(view.Of(f), budget.Never); s == nil || len(s.Rows) != 30 {
+		t.Errorf("got %+v, want 30 rows", s)
+	}
+}
+
 func TestRecoversGroupsThatAreLighterThanTheObjective(t *testing.T) {
 	f := families.Disguised(families.Tour(20, 1).Penalised(0.4), 0.37, 1)
 	if s := Recover(view.Of(f), budget.Never); s == nil || len(s.Rows) != 40 {
