@@ -2,7 +2,7 @@
 // improves the labeling, until the two meet.
 //
 // After the exact reductions it takes the problem apart, and chooses for each
-// part. A small or narrow one is solved outright. The others get branch and
+// part. One of small size or treewidth is solved outright. The others get branch and
 // bound, on a semidefinite relaxation or on cycle inequalities, whichever is the
 // tighter at the root. Constraints enter both, whether stated or written as penalties.
 //

@@ -121,7 +121,7 @@ func (p *prover) solve() error {
 	if d == nil || err != nil {
 		return err
 	}
-	if err := d.branchAndBound(); err != nil || p.over() || d.exact.Whole() {
+	if err := d.branchAndBound(); err != nil || p.over() || d.exact.Lossless() {
 		return err
 	}
 	// The weights were too far apart for the trees, which have left a tiny gap.

@@ -22,7 +22,7 @@ func (t Term) Raising() uint8 {
 	return 0
 }
 
-// A Range is the whole numbers from Lower to Upper.
+// A Range is the integers from Lower to Upper.
 type Range struct{ Lower, Upper int64 }
 
 // Has reports whether sum is in the range.

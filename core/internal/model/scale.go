@@ -20,7 +20,7 @@ const (
 	driftFactor = 1.001
 )
 
-// Integer restates a valid constraint. The row is exact for whole weights, decimals
+// Integer restates a valid constraint. The row is exact for integer weights, decimals
 // and simple fractions, unless their total is huge or a side is at the very edge of the tolerance.
 func Integer(c core.Constraint) IntegerRow {
 	weights := func(yield func(float64) bool) {
@@ -51,7 +51,7 @@ func Integer(c core.Constraint) IntegerRow {
 	return r.normalised()
 }
 
-// Denominator is a factor that makes all weights whole but for the rounding of
+// Denominator is a factor that makes all weights integers but for the rounding of
 // decimals or simple fractions, or 0 if it finds none.
 func Denominator(weights iter.Seq[float64]) float64 {
 	total, smallest := sizes(weights)
@@ -78,7 +78,7 @@ func sizes(weights iter.Seq[float64]) (total, smallest float64) {
 	return total, smallest
 }
 
-// fits reports whether every weight times factor is whole, to a relative nearness.
+// fits reports whether every weight times factor is an integer, to a relative nearness.
 func fits(weights iter.Seq[float64], factor, nearness float64) bool {
 	for w := range weights {
 		scaled := float64(w * factor)

@@ -20,11 +20,15 @@ const (
 	ShareOfTime = 0.3
 	// solvingShareOfTime is for a cut or an enumeration that solves the whole problem, after which nothing else is needed.
 	solvingShareOfTime = 2.0 / 3
+	// The reductions get baseWork, and workPerTerm for each variable and pair. A round of merging costs mergeWork for each.
+	baseWork, workPerTerm, mergeWork = 6e7, 60, 16
+	// Roof duality is likely to label something where the indicator edges have strongGuidance of the weight.
+	strongGuidance = 0.2
 )
 
 // DefaultWork is the reductions' budget, in arcs scanned and steps of enumeration.
 // A flow that needs more than half of it is a hard one, and the search would do better.
-func DefaultWork(g *view.Graph) int64 { return 6e7 + 60*int64(g.N()+g.M()) }
+func DefaultWork(g *view.Graph) int64 { return baseWork + workPerTerm*int64(g.N()+g.M()) }
 
 // A Reducer shrinks the problem of a run. Its methods return [budget.ErrSpent] once the run has stopped.
 type Reducer struct {
@@ -119,7 +123,7 @@ func (p *Reducer) mergeDominant() error {
 		if ties.Count() == 0 {
 			break
 		}
-		p.budget.Spend(16 * int64(p.Free.Graph.N()+p.Free.Graph.M()))
+		p.budget.Spend(mergeWork * int64(p.Free.Graph.N()+p.Free.Graph.M()))
 		if err := p.adopt(p.Free.Findings().With(p.Free, ties), nil); err != nil {
 			return err
 		}
@@ -130,7 +134,6 @@ func (p *Reducer) mergeDominant() error {
 
 // roofDuality runs QPBO, or probing, where it is likely to label anything.
 func (p *Reducer) roofDuality() error {
-	const strongGuidance = 0.2
 	g := p.Free.Graph
 	profile := g.Profile(p.run.Stopped)
 	switch {

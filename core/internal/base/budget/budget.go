@@ -10,6 +10,9 @@ import (
 	"time"
 )
 
+// pollWork is spent between two looks of [Budget.Poll].
+const pollWork = 1 << 16
+
 // ErrSpent ends a step that has nothing to show when its budget runs out. It is no failure.
 var ErrSpent = errors.New("the budget is spent")
 
@@ -73,7 +76,6 @@ func (b *Budget) Stopped() bool {
 
 // Poll is Stopped for inner loops: it looks only after some work has been spent.
 func (b *Budget) Poll() bool {
-	const pollWork = 1 << 16
 	if b.spent-b.polledAt >= pollWork {
 		b.polledAt, b.ended = b.spent, b.Stopped()
 	}

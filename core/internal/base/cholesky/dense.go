@@ -9,7 +9,11 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
-const panel = kernel.Panel
+const (
+	panel = kernel.Panel
+	// Panels go through the earlier ones in groups, which then stay in the cache. Threads join in after fewestForThreads panels.
+	group, fewestForThreads = 4, 32
+)
 
 // A triangle is the lower half of a matrix, in panels of rows. It is padded with the identity.
 type triangle struct {
@@ -42,8 +46,6 @@ func (t *triangle) panel(p int) []kernel.Column { return t.columns[columnsOf(p):
 
 // factorise reports whether every pivot was positive, and it was not stopped.
 func (t *triangle) factorise(threads int, stopped func() bool) bool {
-	// Panels go through the earlier ones in groups, which then stay in the cache.
-	const group, fewestForThreads = 4, 32
 	for first := 0; first < t.panels; {
 		workers := 1
 		if first >= fewestForThreads {

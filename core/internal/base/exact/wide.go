@@ -104,7 +104,7 @@ func (a Wide) Float() float64 {
 	return value
 }
 
-// Floor is the greatest whole number that is at most w, which must fit.
+// Floor is the greatest integer that is at most w, which must fit.
 func Floor(w float64) Wide {
 	value, _ := ToWide(math.Floor(w), 0)
 	return value

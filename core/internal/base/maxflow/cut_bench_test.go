@@ -62,7 +62,7 @@ func readCutFunction(in io.Reader) (*core.Function, error) {
 	return f, errors.Join(failure, err)
 }
 
-// minimumCut minimises a function whose weights are whole and whose pairs are positive.
+// minimumCut minimises a function whose weights are integers and whose pairs are positive.
 func minimumCut(f *core.Function) core.Labeling {
 	degrees := make([]int32, f.N())
 	for u := range degrees {

@@ -1,5 +1,5 @@
 // Package maxflow minimises Σ terminal[u]·x[u] + Σ capacity·[x[u] ≠ x[v]] over
-// whole numbers, exactly, by a maximum flow. The source's side has label 0.
+// integers, exactly, by a maximum flow. The source's side has label 0.
 //
 // Push-relabel fills the short paths, which in a dense graph are nearly all, and
 // Boykov and Kolmogorov's search trees fill the long ones. The flow is kept when

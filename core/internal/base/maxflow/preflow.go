@@ -5,13 +5,15 @@ import (
 	"math/bits"
 )
 
+// From a mean degree of denseDegree, short paths are found by push-relabel, with heights up to mostHeight.
+const denseDegree, mostHeight = 6, 8
+
 // pushShortPaths routes the flow that is cheaper to find without trees, which
 // pay a node's degree for each arc that they fill. In a graph as sparse as a
 // grid, that is only the flow between neighbours.
 func (g *Graph) pushShortPaths() bool {
-	const sparse, highest = 6, 8
-	if degree := len(g.arcs) / max(1, len(g.nodes)); degree >= sparse {
-		return g.pushAndRelabel(uint8(min(highest, 2+bits.Len(uint(degree)))))
+	if degree := len(g.arcs) / max(1, len(g.nodes)); degree >= denseDegree {
+		return g.pushAndRelabel(uint8(min(mostHeight, 2+bits.Len(uint(degree)))))
 	}
 	for u := range int32(len(g.nodes)) {
 		g.pushToNeighbours(u)

@@ -7,7 +7,7 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
-// A Scaled is a function in whole numbers. At every x,
+// A Scaled is a function in integers. At every x,
 // the function's exact value is within Error·Unit of
 //
 //	constant + Unit·(Σ Linear[u]·x[u] + Σ Capacity(w)·[x[u] ≠ x[v]])
@@ -72,11 +72,11 @@ func (s *Scaled) round(w float64) int64 {
 	if w == 0 {
 		return 0
 	}
-	whole := int64(w / s.Unit)
-	if float64(whole)*s.Unit != w {
+	units := int64(w / s.Unit)
+	if float64(units)*s.Unit != w {
 		s.Error++
 	}
-	return whole
+	return units
 }
 
 func (s *Scaled) countRoundedPairs(stopped func() bool) {

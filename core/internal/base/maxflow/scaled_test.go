@@ -17,9 +17,9 @@ import (
 // deviation is the exact size of the difference between s and its function at x, in units.
 func deviation(s *Scaled, x core.Labeling) *big.Float {
 	sum := new(big.Float).SetPrec(4096)
-	add := func(w float64, whole int64) {
+	add := func(w float64, units int64) {
 		sum.Add(sum, new(big.Float).Quo(big.NewFloat(w), big.NewFloat(s.Unit)))
-		sum.Sub(sum, new(big.Float).SetInt64(whole))
+		sum.Sub(sum, new(big.Float).SetInt64(units))
 	}
 	for u, a := range s.Graph.Linear() {
 		add(a*float64(x[u]), s.Linear[u]*int64(x[u]))
@@ -44,7 +44,7 @@ func TestScaledIsWithinItsError(t *testing.T) {
 		n := rng.IntN(6)
 		s := Scale(view.Of(brute.Function(rng, n, rng.Float64(), kinds[seed%len(kinds)])), budget.Never)
 		if seed%len(kinds) < 2 && s.Error != 0 {
-			t.Fatalf("seed %d: small whole or decimal weights were rounded", seed)
+			t.Fatalf("seed %d: small integer or decimal weights were rounded", seed)
 		}
 		for x := range brute.Labelings(n) {
 			if off := deviation(s, x); off.Cmp(big.NewFloat(float64(s.Error))) > 0 {

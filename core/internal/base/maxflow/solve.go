@@ -1,5 +1,8 @@
 package maxflow
 
+// pollEvery is the work between two calls of stopped: under a millisecond.
+const pollEvery = 1 << 14
+
 // Solve makes the flow maximal, and reports whether it finished before stopped
 // returned true. If not, the flow is valid and another call goes on from it.
 // stopped may be nil.
@@ -53,9 +56,6 @@ func (g *Graph) nextRound() []int32 {
 	}
 	return g.round
 }
-
-// pollEvery is the work between two calls of stopped: under a millisecond.
-const pollEvery = 1 << 14
 
 func (g *Graph) interrupted() bool { return g.work >= g.nextPoll && g.poll() }
 

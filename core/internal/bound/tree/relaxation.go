@@ -21,7 +21,7 @@ type Job struct {
 	Model
 	// From maps the graph that the relaxation knows to this one.
 	From model.Substitution
-	// Only labelings below Goal are of interest, so no bound need be higher. Their values are a whole number of Steps from it.
+	// Only labelings below Goal are of interest, so no bound need be higher. Their values differ from it by multiples of Step.
 	Goal, Step exact.Wide
 	// Raised is set at the root, which is worth more patience. It hears each bound on the way.
 	Raised  func(exact.Wide)

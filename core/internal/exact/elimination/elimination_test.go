@@ -61,7 +61,7 @@ func TestAPieceBehindASmallSeparatorBecomesEdges(t *testing.T) {
 	}
 }
 
-func TestHubsDoNotHideANarrowGraph(t *testing.T) {
+func TestHubsDoNotHideASmallTreewidth(t *testing.T) {
 	const n, hubs = 3000, 3
 	b := signed.NewBuilder(n, 0)
 	for u := int32(hubs); u < n; u++ {

@@ -1,5 +1,5 @@
-// Package elimination solves graphs, and pieces of them, that have a narrow tree
-// decomposition. It eliminates one node after another, and leaves in its place a
+// Package elimination is bucket elimination, for graphs and pieces of them that have a
+// small treewidth. It eliminates one node after another, and leaves in its place a
 // table of the least cost for each labeling of its neighbours (Bertelè and Brioschi 1972).
 package elimination
 
@@ -8,6 +8,9 @@ import (
 
 	"qpbf/core/internal/model/signed"
 )
+
+// hub is the degree from which a node's list of neighbours is too long to search.
+const hub = 1024
 
 // An Order eliminates nodes of the least degree first, and each elimination joins the node's neighbours.
 type Order struct {
@@ -54,8 +57,6 @@ type eliminator struct {
 	hubPairs map[[2]int32]bool
 }
 
-const hub = 1024
-
 func newEliminator(g *signed.Graph, widest int) *eliminator {
 	e := &eliminator{neighbours: make([][]int32, g.N), degree: make([]int32, g.N), waiting: make([][]int32, widest+1), seen: make([]int, g.N), hubPairs: map[[2]int32]bool{}}
 	for _, edge := range g.Edges {
@@ -84,7 +85,7 @@ func (e *eliminator) enqueue(u int32) {
 	}
 }
 
-// next is -1 when no node is narrow enough. Those that have waited longest go first, which keeps the fronts short.
+// next is -1 when no node has few enough neighbours. Those that have waited longest go first, which keeps the fronts short.
 func (e *eliminator) next() int32 {
 	for ; e.lowest < len(e.waiting); e.lowest++ {
 		for queue := &e.waiting[e.lowest]; len(*queue) > 0; {

@@ -10,11 +10,16 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
-// Widest is the largest bag that a table is made for.
-const Widest = 24
-
-// mostEntries caps the tables that are held at once, at 16 bytes an entry.
-const mostEntries = 1 << 25
+const (
+	// Widest is the largest bag that a table is made for.
+	Widest = 24
+	// mostEntries caps the tables that are held at once, at 16 bytes an entry.
+	mostEntries = 1 << 25
+	// widestPiece is the largest bag within a piece that [Separate] cuts off.
+	widestPiece = 10
+	// A table is filled in blocks of up to 2^mostLowBits entries, which stay in the cache.
+	mostLowBits = 9
+)
 
 // A table has a cost for each labeling of a bag, with the first node as the lowest
 // bit. Mirror images cost the same, so it keeps only those that label the last node 0.
@@ -66,10 +71,9 @@ func Minimum(g *signed.Graph, o *Order, stopped func() bool) core.Labeling {
 	return e.Expand(nil)
 }
 
-// Separate replaces each narrow piece that meets the rest in at most three nodes
+// Separate replaces each piece of small treewidth that meets the rest in at most three nodes
 // by edges among those. It is nil if it was stopped, or if there is no such piece.
 func Separate(g *signed.Graph, stopped func() bool) *Elimination {
-	const widestPiece = 10
 	o, goes := Eliminating(g, widestPiece, stopped), make([]bool, g.N)
 	for k, bag := range slices.Backward(o.Bags) {
 		goes[k] = len(bag) <= 3 || goes[bag[0]]
@@ -80,7 +84,7 @@ func Separate(g *signed.Graph, stopped func() bool) *Elimination {
 	return eliminate(g, o, goes, stopped)
 }
 
-// eliminate takes out the places that are marked. It is nil if it was stopped, or if an edge would not be whole.
+// eliminate takes out the places that are marked. It is nil if it was stopped, or if an edge would not be an integer.
 func eliminate(g *signed.Graph, o *Order, goes []bool, stopped func() bool) *Elimination {
 	e := &Elimination{order: o, choices: make([][]uint64, len(o.Bags))}
 	renamed, kept := make([]model.Literal, g.N), []int32(nil)
@@ -115,8 +119,8 @@ func eliminate(g *signed.Graph, o *Order, goes []bool, stopped func() bool) *Eli
 		case len(bag) > 0 && goes[bag[0]]:
 			waiting[bag[0]] = append(waiting[bag[0]], own)
 		default:
-			whole := own.addAsEdges(rest, renamed)
-			if !whole {
+			integer := own.addAsEdges(rest, renamed)
+			if !integer {
 				return nil
 			}
 		}
@@ -126,7 +130,7 @@ func eliminate(g *signed.Graph, o *Order, goes []bool, stopped func() bool) *Eli
 }
 
 // addAsEdges is for a bag of up to three, whose table has as many entries as a triangle and a constant have.
-func (t table) addAsEdges(b *signed.Builder, renamed []model.Literal) (whole bool) {
+func (t table) addAsEdges(b *signed.Builder, renamed []model.Literal) (integer bool) {
 	same := t.costs[0]
 	b.Constant = b.Constant.Add(same)
 	switch len(t.bag) {
@@ -145,7 +149,6 @@ func (t table) addAsEdges(b *signed.Builder, renamed []model.Literal) (whole boo
 
 // minimise makes the table of a node from its edges to its bag, and from the tables that begin with it.
 func minimise(bag []int32, weights []exact.Wide, children []table, stopped func() bool) (t table, choices []uint64) {
-	const mostLowBits = 9
 	size, low := entries(bag), min(mostLowBits, max(0, len(bag)-1))
 	var all exact.Wide
 	for _, w := range weights {

@@ -3,8 +3,8 @@
 //
 // A labeling of the free variables is a code with a bit for each. A depth-first
 // search sets the high bits and drops what a bound rules out. The codes that
-// share them are a block, which is scanned in one tight loop. Energies are whole
-// numbers of any length, cut into levels of 64 bits, and a lower level is
+// share them are a block, which is scanned in one tight loop. Energies are
+// integers of any length, cut into levels of 64 bits, and a lower level is
 // computed only where those above it leave a comparison open.
 package enumeration
 

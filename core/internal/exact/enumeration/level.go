@@ -18,7 +18,7 @@ type level struct {
 	weights [Most][Most]int64
 	// One unit of the level above is 2^rise of this one's.
 	rise uint
-	// doubt is the most, in this level's whole units, by which the levels below can change a comparison.
+	// doubt is the most, in this level's units, by which the levels below can change a comparison.
 	doubt int64
 
 	// pairs has the sum of the pairs within the low bits, for each of their codes.

@@ -13,8 +13,15 @@ import (
 	"qpbf/core/internal/model/signed"
 )
 
+const (
+	// levelBits is the width of a level's total. It leaves room for what the level above hands down.
+	levelBits = 61
+	// A level leaves out the weights below some length in bits, from shortestCut to longestCut.
+	shortestCut, longestCut = 8, 40
+)
+
 // A polynomial is the function of the free variables without its constant, in
-// whole multiples of its finest bit. The weight of x[u]·x[v] is at [u][v] for v ≤ u.
+// integer multiples of its finest bit. The weight of x[u]·x[v] is at [u][v] for v ≤ u.
 type polynomial [][]big.Int
 
 func newPolynomial(n int) polynomial {
@@ -76,7 +83,7 @@ func (f polynomial) addCut(u, v int32, w *big.Int) {
 	f.add(u, v, w.Neg(w.Lsh(w, 1)))
 }
 
-// inGrains sets z to w/2^grain, which is whole.
+// inGrains sets z to w/2^grain, which is an integer.
 func inGrains(z *big.Int, w float64, grain int) *big.Int {
 	const mantissaBits = 53
 	fraction, exponent := math.Frexp(w)
@@ -116,9 +123,6 @@ func (f polynomial) heavyLast(literals model.Substitution) (polynomial, model.Su
 	}
 	return sorted, literals.Then(names)
 }
-
-// levelBits is the width of a level's total. It leaves room for what the level above hands down.
-const levelBits = 61
 
 // levels cuts the weights into digits, from the top, and uses f up. Powers of
 // two that no weight has are passed over, so 1e270 beside 0.1 takes two levels.
@@ -161,7 +165,6 @@ func (f polynomial) total() *big.Int {
 // next level. Short digits would tell few labelings apart, and yet cost a scan.
 // The cut is made in the widest gap between lengths, to keep like weights together.
 func (f polynomial) shortestDigit(shift int) int {
-	const least, most = 8, 40
 	if shift == 0 {
 		return 0
 	}
@@ -171,8 +174,8 @@ func (f polynomial) shortestDigit(shift int) int {
 			taken[max(0, f[u][v].BitLen()-shift)] = true
 		}
 	}
-	shortest, widest, gap := least, 0, 0
-	for length := least; length <= most; length++ {
+	shortest, widest, gap := shortestCut, 0, 0
+	for length := shortestCut; length <= longestCut; length++ {
 		if gap++; taken[length] {
 			gap = 0
 		}

@@ -93,7 +93,7 @@ func (o *objective) lead(x core.Labeling) float64 {
 	return lead + float64(o.doubt*o.extent.Total)
 }
 
-// tolerable is the most rounding that is harmless. Whole and decimal weights keep
+// tolerable is the most rounding that is harmless. Integer and decimal weights keep
 // their order while it is below half their unit. Others get a thousandth of their small weights.
 func (o *objective) tolerable() float64 {
 	switch denominator := model.Denominator(o.weights()); denominator {

@@ -1,6 +1,6 @@
 // Package penalty turns constraints into penalties that provably keep the optimum.
 //
-// Each row is restated in whole numbers and simplified into pieces. A piece
+// Each row is restated in integers and simplified into pieces. A piece
 // Lower ≤ s ≤ Upper adds its weight times
 //
 //	d²          with d = s - Lower,         if it is an equation
@@ -26,6 +26,9 @@ import (
 	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 )
+
+// longestGuided is the most terms of a row that [Guide] makes a penalty of.
+const longestGuided = 16
 
 // A Model is a problem's restrictions as pieces, with their slack variables.
 type Model struct {
@@ -60,7 +63,7 @@ func ModelOf(p *core.Problem) (*Model, error) {
 		case r.Possible.Empty():
 			return nil, fmt.Errorf("%s cannot be met: %w", m.describe(number), errInfeasible)
 		case !r.Exact():
-			return nil, fmt.Errorf("%s has no exact penalty, since its weights are not modest whole multiples of one unit: round them to fewer digits", m.describe(number))
+			return nil, fmt.Errorf("%s has no exact penalty, since its weights are not modest integer multiples of one unit: round them to fewer digits", m.describe(number))
 		}
 		m.add(number, simplified(r)...)
 	}
@@ -150,7 +153,7 @@ func (m *Model) checkPairs(limit int) error {
 	return nil
 }
 
-// expand adds the piece's penalty. [Model.weigh] has made sure that its whole numbers fit a float64.
+// expand adds the piece's penalty. [Model.weigh] has made sure that its integers fit a float64.
 func (c *piece) expand(weight float64, b *core.Builder, constant *exact.Sum) {
 	// The penalty is d·(d-odd)/divisor.
 	lower, odd, divisor := c.Possible.Lower, int64(0), int64(1)
@@ -175,10 +178,9 @@ func (c *piece) expand(weight float64, b *core.Builder, constant *exact.Sum) {
 // Guide is a function for a search that knows no rows: f, with penalties for the rows that are short
 // and need no slack. It proves nothing. rest has the other rows.
 func Guide(f *core.Function, rows []core.Constraint) (_ *core.Function, rest []core.Constraint) {
-	const longest = 16
 	short := &core.Problem{Function: f}
 	for _, c := range rows {
-		if r := model.Integer(c); len(c.Terms) <= longest && r.Exact() && r.Possible.Upper-r.Possible.Lower <= 1 {
+		if r := model.Integer(c); len(c.Terms) <= longestGuided && r.Exact() && r.Possible.Upper-r.Possible.Lower <= 1 {
 			short.Constraints = append(short.Constraints, c)
 		} else {
 			rest = append(rest, c)

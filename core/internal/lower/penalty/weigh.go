@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// shortBits is the length of a weight that has to be rounded up.
+const shortBits = 8
+
 // weigh puts each piece's weight above its cost. Any multiple of the function's grain
 // is enough if no coefficient then rounds. Otherwise the margin covers the rounding.
 func (m *Model) weigh(costs []float64, o *objective) (weights []float64, rounding float64, err error) {
@@ -40,9 +43,8 @@ func (m *Model) weigh(costs []float64, o *objective) (weights []float64, roundin
 
 // shortened is a number a little above the value, whose few bits keep its products exact.
 func shortened(value float64) float64 {
-	const bits = 8
 	fraction, exponent := math.Frexp(value)
-	return math.Ldexp(math.Floor(fraction*(1<<bits))+1, exponent-bits)
+	return math.Ldexp(math.Floor(fraction*(1<<shortBits))+1, exponent-shortBits)
 }
 
 // load bounds the total size of the piece's coefficients at a variable, for each unit of its term's size.

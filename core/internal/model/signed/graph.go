@@ -14,6 +14,9 @@ import (
 	"qpbf/core/internal/model"
 )
 
+// mostPasses ends [Graph.Descend].
+const mostPasses = 8
+
 // A Graph is read-only. Its value at a labeling is its constant plus the weights of the edges whose ends differ.
 type Graph struct {
 	N int
@@ -165,7 +168,6 @@ func (a *Adjacency) Between(u, v int32) (edge int32, found bool) {
 
 // Descend flips single nodes of x while that seems to gain, in rounded weights.
 func (g *Graph) Descend(x core.Labeling) {
-	const mostPasses = 8
 	adjacency, weights, gains := g.Adjacency(), make([]float64, len(g.Edges)), make([]float64, g.N)
 	for k, e := range g.Edges {
 		weights[k] = e.Weight.Float() * (2*float64(x[e.U]^x[e.V]) - 1)

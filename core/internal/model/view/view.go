@@ -15,6 +15,9 @@ import (
 	"qpbf/core/internal/base/disjoint"
 )
 
+// pollEvery is the number of terms between two looks at a stop signal.
+const pollEvery = 1 << 14
+
 // A Graph is a view of one function. Several goroutines may share it.
 type Graph struct {
 	*core.Function
@@ -47,9 +50,6 @@ func (g *Graph) Coupling(weight float64) float64 { return float64(weight * (-2 *
 func (g *Graph) Pull() [2]float64 {
 	return [2]float64{g.toEnds + g.toCapacity, g.toEnds - g.toCapacity}
 }
-
-// pollEvery is the number of terms between two looks at a stop signal.
-const pollEvery = 1 << 14
 
 // Variables yields the variables in order, and ends early once stopped reports true.
 func (g *Graph) Variables(stopped func() bool) iter.Seq[int] {

@@ -7,6 +7,9 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+// pollEvery is the number of variables between two looks at the clock.
+const pollEvery = 256
+
 // Flips is supermodular suppression. It returns a flipping that makes g
 // submodular if there is one, and else the paper's greedy flipping, after which
 // at most half of the weight at each variable is supermodular. Once stopped
@@ -17,6 +20,3 @@ func Flips(g *view.Graph, stopped func() bool) core.Labeling {
 	}
 	return greedy(g, stopped)
 }
-
-// pollEvery is the number of variables between two looks at the clock.
-const pollEvery = 256

@@ -8,6 +8,9 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+// ratioLevels is how many ratios the sort tells apart.
+const ratioLevels = 512
+
 // greedy follows the paper: list the variables by Σneg/Σall, descending, flip
 // each whose ratio is still above a half, and repeat until there is none.
 func greedy(g *view.Graph, stopped func() bool) core.Labeling {
@@ -29,12 +32,12 @@ func greedy(g *view.Graph, stopped func() bool) core.Labeling {
 	return s.flips
 }
 
-// A suppression counts capacities in whole numbers, so that every flip is a
+// A suppression counts capacities in integers, so that every flip is a
 // true gain and the search ends.
 type suppression struct {
 	edges   *view.Adjacency
 	stopped func() bool
-	// scale turns a stored weight into a whole capacity.
+	// scale turns a stored weight into an integer capacity.
 	scale float64
 	flips core.Labeling
 	// At each variable, all is Σall and balance is Σall - 2·Σneg.
@@ -61,14 +64,13 @@ func (s *suppression) measure() {
 // byRatio lists the variables whose ratio is above a half, highest first. Ratios
 // that agree to three digits count as equal, which makes the sort linear.
 func (s *suppression) byRatio() []int32 {
-	const levels = 512
-	var buckets [levels + 1][]int32
+	var buckets [ratioLevels + 1][]int32
 	for u, balance := range s.balance {
 		if u%pollEvery == 0 && s.stopped() {
 			return nil
 		}
 		if balance < 0 {
-			level := levels - int(levels*float64(-balance)/float64(s.all[u]))
+			level := ratioLevels - int(ratioLevels*float64(-balance)/float64(s.all[u]))
 			buckets[level] = append(buckets[level], int32(u))
 		}
 	}

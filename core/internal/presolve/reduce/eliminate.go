@@ -11,6 +11,9 @@ import (
 	"qpbf/core/internal/model"
 )
 
+// hubDegree also bounds the edges that one step moves, which keeps the time linear.
+const hubDegree = 32
+
 // A step removed a variable. Its best label is the majority of three literals
 // of variables that were still there.
 type step struct {
@@ -33,9 +36,6 @@ type eliminator struct {
 	waiting, hubs []int32
 	buffer        []link
 }
-
-// hubDegree also bounds the edges that one step moves, which keeps the time linear.
-const hubDegree = 32
 
 // eliminate returns nil if that would not pay, or if the budget runs out before
 // the rules are through. It starts again from the problem's own terms, so that

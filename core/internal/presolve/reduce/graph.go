@@ -10,6 +10,9 @@ import (
 	"qpbf/core/internal/model"
 )
 
+// headroom is the bits left free above the total of the weights, for sums and multipliers.
+const headroom = 6
+
 // A fixedPoint takes terms, and hands them on as edges whose weights are 128-bit multiples of 2^exponent.
 type fixedPoint struct {
 	addEdge  func(u, v int32, w exact.Wide)
@@ -20,14 +23,13 @@ type fixedPoint struct {
 
 // newFixedPoint makes room for weights whose sizes add up to total.
 func newFixedPoint(total float64, addEdge func(u, v int32, w exact.Wide)) *fixedPoint {
-	const headroom = 6
 	_, top := math.Frexp(total)
 	return &fixedPoint{addEdge: addEdge, exponent: max(top+headroom-127, -1074)}
 }
 
 func (f *fixedPoint) wide(w float64, exponent int) exact.Wide {
-	value, whole := exact.ToWide(w, exponent)
-	f.truncated += int(model.Bit(!whole))
+	value, lossless := exact.ToWide(w, exponent)
+	f.truncated += int(model.Bit(!lossless))
 	return value
 }
 

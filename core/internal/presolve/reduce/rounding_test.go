@@ -47,7 +47,7 @@ func TestTheExactGraphRaisesNoBound(t *testing.T) {
 			t.Fatal(err)
 		}
 		for y := range brute.Labelings(e.Graph.N) {
-			if bound, energy := e.Bound(e.Graph.Value(y)), p.Energy(e.Expand(y)); bound > energy || e.Whole() && bound != energy {
+			if bound, energy := e.Bound(e.Graph.Value(y)), p.Energy(e.Expand(y)); bound > energy || e.Lossless() && bound != energy {
 				t.Fatalf("%s at %v: the bound is %v, and the energy %v", p.Name, y, bound, energy)
 			}
 		}

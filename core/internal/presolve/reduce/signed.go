@@ -93,8 +93,8 @@ func withReference(n int) *model.Map {
 	})
 }
 
-// Whole reports whether every bit of every weight is in the graph.
-func (e *Exact) Whole() bool { return e.truncation == 0 }
+// Lossless reports whether every bit of every weight is in the graph.
+func (e *Exact) Lossless() bool { return e.truncation == 0 }
 
 // Units is about a difference of energies in the graph's units, and never beyond what those can hold.
 func (e *Exact) Units(difference float64) exact.Wide {

@@ -9,6 +9,16 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 )
 
+const (
+	// ProbeWork is about a second of probing.
+	ProbeWork = 150_000_000
+	// patience is how many times the cost of a new network is spent on the old
+	// one before findings are taken in.
+	patience = 8
+	// nearest caps the constraints that one value of a probe adds.
+	nearest = 16
+)
+
 // Probe is Settle followed by QPBO-P. It forces each variable to 0 and to 1 in
 // turn, and sees what roof duality then labels. A variable with the same label
 // both times is fixed, and one that follows the probe is merged with it. A label
@@ -40,9 +50,6 @@ func Probe(free *reduce.Reduction, best Incumbent, b *budget.Budget, work int64)
 	return p.found, converged, p.err
 }
 
-// ProbeWork is about a second of probing.
-const ProbeWork = 150_000_000
-
 // newTrial solves the network with both halves. trial is nil if there is no need or no budget.
 func (s *solver) newTrial(b *budget.Budget) (net *network, trial *maxflow.Trial) {
 	if s.done(b) {
@@ -62,14 +69,6 @@ func (s *solver) newTrial(b *budget.Budget) (net *network, trial *maxflow.Trial)
 	net.budget = b
 	return net, maxflow.NewTrial(&net.graph)
 }
-
-const (
-	// patience is how many times the cost of a new network is spent on the old
-	// one before findings are taken in.
-	patience = 8
-	// nearest caps the constraints that one value of a probe adds.
-	nearest = 16
-)
 
 // A prober goes round and round the variables.
 type prober struct {

@@ -2,7 +2,7 @@
 // improving of Rother, Kolmogorov, Lempitsky and Szummer (2007).
 //
 // One maximum flow, on two nodes a variable and two edges a pair, gives a lower
-// bound and values that some minimum has. The flow runs on whole numbers, and
+// bound and values that some minimum has. The flow runs on integers, and
 // whatever their rounding could have caused is not claimed. It takes 64 bytes a
 // pair, or half of that if some flipping makes the function submodular.
 //

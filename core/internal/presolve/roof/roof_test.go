@@ -64,27 +64,27 @@ func relaxed(f *core.Function, x, y core.Labeling) float64 {
 }
 
 // The roof dual is the minimum of the linear relaxation, whose corners have only
-// the values 0, 1/2 and 1. A variable that is whole at some minimum can be fixed.
+// the values 0, 1/2 and 1. A variable that is an integer at some minimum can be fixed.
 func TestBoundAndFixingsAreThoseOfTheLinearRelaxation(t *testing.T) {
 	for seed := range uint64(500) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		n := rng.IntN(7)
 		p := &core.Problem{Function: brute.Function(rng, n, 0.5+rng.Float64(), brute.Tied)}
-		f, lowest, mostWhole := p.Function.In(core.Product), math.Inf(1), 0
+		f, lowest, mostIntegers := p.Function.In(core.Product), math.Inf(1), 0
 		for x := range brute.Labelings(n) {
 			for y := range brute.Labelings(n) {
-				whole := n
+				integers := n
 				for u := range x {
-					whole -= int(x[u] ^ y[u])
+					integers -= int(x[u] ^ y[u])
 				}
-				if value := relaxed(f, x, y); value < lowest || value == lowest && whole > mostWhole {
-					lowest, mostWhole = value, whole
+				if value := relaxed(f, x, y); value < lowest || value == lowest && integers > mostIntegers {
+					lowest, mostIntegers = value, integers
 				}
 			}
 		}
 		apply(t, p, reducing(unlimited))
-		if *p.LowerBound != lowest || len(p.Fixed) != mostWhole {
-			t.Fatalf("seed %d: bound %v with %d fixed, want %v with %d", seed, *p.LowerBound, len(p.Fixed), lowest, mostWhole)
+		if *p.LowerBound != lowest || len(p.Fixed) != mostIntegers {
+			t.Fatalf("seed %d: bound %v with %d fixed, want %v with %d", seed, *p.LowerBound, len(p.Fixed), lowest, mostIntegers)
 		}
 	}
 }

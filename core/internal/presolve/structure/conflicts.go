@@ -7,8 +7,14 @@ import (
 	"qpbf/core/internal/model"
 )
 
-// conflictGap is how many times heavier than the objective a pair must be to count as a constraint.
-const conflictGap = 8
+const (
+	// conflictGap is how many times heavier than the objective a pair must be to count as a constraint.
+	conflictGap = 8
+	// There are at most mostConflicts, whose weights span at most widestSpread powers of two.
+	mostConflicts, widestSpread = 1 << 21, 6
+	// One conflict for each of so many variables is no obstacle to single flips.
+	variablesPerConflict = 8
+)
 
 // findConflicts finds the heavy pairs that forbid one combination, where a lighter objective lies under them.
 func (r *recovery) findConflicts() {
@@ -25,8 +31,7 @@ func (r *recovery) findConflicts() {
 	if lighter <= noise {
 		lighter = r.spreadWithout(penalties)
 	}
-	// A few conflicts are no obstacle to single flips.
-	if 8*len(penalties) < q.N() || lighter <= noise || conflictGap*lighter > 2*least {
+	if variablesPerConflict*len(penalties) < q.N() || lighter <= noise || conflictGap*lighter > 2*least {
 		return
 	}
 	rows := make([]model.Row, len(penalties))
@@ -63,7 +68,6 @@ func (q *Quadratic) conflicts(least float64) (penalties []product) {
 
 // lightestConflict is the power of two below the cluster of the heaviest pairs, or 0 if they are none or too many.
 func (q *Quadratic) lightestConflict() float64 {
-	const mostConflicts, widestSpread = 1 << 21, 6
 	var counts [1 << 11]int
 	for _, coupling := range q.coupling {
 		counts[math.Float64bits(coupling)>>52&(1<<11-1)]++

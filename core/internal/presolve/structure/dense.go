@@ -8,14 +8,24 @@ import (
 	"qpbf/core/internal/model"
 )
 
+const (
+	// The search ends after denseTriesInVain variables in a row that are in no such equality.
+	denseTriesInVain = 6
+	// A row has at least shortestDenseRow terms, whose weights are estimated from denseProbes heavy neighbours.
+	shortestDenseRow, denseProbes = 12, 7
+	// leastDenseFit of its pairs must have about the coupling that its square gives them.
+	leastDenseFit = 0.75
+	// Its unit is its typical weight in up to mostDenseParts. One of misfitParts of the weights may be more than unitNoise from a multiple.
+	mostDenseParts, misfitParts, unitNoise = 256, 16, 0.2
+)
+
 // findDenseRows finds long squared equalities without slack, whose couplings
 // are products of the row's weights but for the objective's noise.
 func (r *recovery) findDenseRows() {
-	const triesInVain = 6
 	taken, failures := make([]bool, r.Objective.N()), 0
 	var rows []model.Row
 	for _, u := range r.rng.Perm(len(taken)) {
-		if failures == triesInVain || r.stopped() {
+		if failures == denseTriesInVain || r.stopped() {
 			break
 		}
 		if taken[u] {
@@ -36,14 +46,13 @@ func (r *recovery) findDenseRows() {
 
 // denseRowAt has no terms if u is in no such row.
 func (r *recovery) denseRowAt(u int32) model.Row {
-	const probes, shortest = 7, 12
 	q := r.Objective
 	others, couplings := q.Row(u)
-	if len(others) < shortest {
+	if len(others) < shortestDenseRow {
 		return model.Row{}
 	}
 	// Scaled so that its coupling to u is its weight, each pair of the row has the coupling a·b/own.
-	top := heaviest(couplings, probes)
+	top := heaviest(couplings, denseProbes)
 	if math.Abs(couplings[top[0]]) < r.leastCoupling {
 		return model.Row{}
 	}
@@ -64,16 +73,16 @@ func (r *recovery) denseRowAt(u int32) model.Row {
 			estimates = append(estimates, q.at(others[k], v)/couplings[k]*own)
 		}
 		weight := median(estimates)
-		if v != u && weight != 0 && (near(estimates[1], estimates[probes-3], 0.25) || near(estimates[2], estimates[probes-2], 0.25)) {
+		if v != u && weight != 0 && (near(estimates[1], estimates[denseProbes-3], noiseShare) || near(estimates[2], estimates[denseProbes-2], noiseShare)) {
 			row.Terms = append(row.Terms, core.Term{Variable: int(v), Weight: weight})
 		}
 	}
-	if len(row.Terms) < shortest {
+	if len(row.Terms) < shortestDenseRow {
 		return model.Row{}
 	}
 	unit := snap(row.Terms)
 	row.Penalty = unit / own * unit / 2
-	if unit == 0 || r.fit(row) < 0.75 {
+	if unit == 0 || r.fit(row) < leastDenseFit {
 		return model.Row{}
 	}
 	row.Penalty = q.shortestPenalty(row)
@@ -97,22 +106,21 @@ func (r *recovery) mostlyMet(row model.Row) bool {
 	return 4*met >= 3*len(r.minima())
 }
 
-// snap rounds noisy weights to whole multiples of the largest unit that suits
+// snap rounds noisy weights to integer multiples of the largest unit that suits
 // nearly all, and returns that unit, or 0 if there is none.
 func snap(terms []core.Term) (unit float64) {
-	const mostParts = 256
 	sizes := make([]float64, len(terms))
 	for k, t := range terms {
 		sizes[k] = math.Abs(t.Weight)
 	}
 	typical := median(sizes)
-	for parts := 1.0; parts <= mostParts; parts++ {
+	for parts := 1.0; parts <= mostDenseParts; parts++ {
 		unit = typical / parts
 		off := 0
 		for _, size := range sizes {
-			off += bit(math.Abs(math.Remainder(size/unit, 1)) > 0.2 || size < unit/2)
+			off += bit(math.Abs(math.Remainder(size/unit, 1)) > unitNoise || size < unit/2)
 		}
-		if 16*off <= len(terms) {
+		if misfitParts*off <= len(terms) {
 			for k, t := range terms {
 				terms[k].Weight = math.Copysign(max(1, math.Round(math.Abs(t.Weight)/unit)), t.Weight)
 			}

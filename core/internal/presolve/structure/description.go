@@ -75,7 +75,7 @@ func (q *Quadratic) shortestPenalty(row model.Row) float64 {
 	pairs, unit := q.pairsOf(row), precision*row.Penalty
 	best, shortest := row.Penalty, math.Inf(1)
 	for _, p := range pairs {
-		if penalty := p.coupling / p.square; near(penalty, row.Penalty, 0.25) {
+		if penalty := p.coupling / p.square; near(penalty, row.Penalty, noiseShare) {
 			if bits := lengthWithout(pairs, penalty, unit); bits < shortest {
 				best, shortest = penalty, bits
 			}

@@ -47,7 +47,7 @@ func (r *recovery) gadgetAt(y int32) (g Gadget, penalty float64) {
 	}
 	first, second := couplings[top[0]], couplings[top[1]]
 	size := (math.Abs(first) + math.Abs(second)) / 2
-	if !near(math.Abs(second), math.Abs(first), 0.25) || len(top) == 3 && math.Abs(couplings[top[2]]) > size/3 {
+	if !near(math.Abs(second), math.Abs(first), noiseShare) || len(top) == 3 && math.Abs(couplings[top[2]]) > size/3 {
 		return g, 0
 	}
 	// With both inputs halfway, the field of Rosenberg's output is its penalty.
@@ -71,5 +71,5 @@ func (r *recovery) gadgetAt(y int32) (g Gadget, penalty float64) {
 func (q *Quadratic) busy(u int32, size float64) bool {
 	_, couplings := q.Row(u)
 	top := heaviest(couplings, 3)
-	return len(top) == 3 && math.Abs(couplings[top[2]]) > 0.75*size
+	return len(top) == 3 && math.Abs(couplings[top[2]]) > (1-noiseShare)*size
 }

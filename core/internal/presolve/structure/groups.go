@@ -9,6 +9,19 @@ import (
 	"qpbf/core/internal/model"
 )
 
+const (
+	// leastHeld is how often the groups of one penalty must be held on average.
+	leastHeld = 0.6
+	// A clique that is wellHeld ends the search for a better one, and can count more than one literal.
+	wellHeld = 0.75
+	// The search ends after about groupTriesInVain variables without a group, or when fairSample cliques are seldom held.
+	groupTriesInVain, fairSample = 48, 32
+	// A variable is in at most mostGroups. Each is the best of cliqueSeeds cliques, whose candidates are ranked by cliqueProbes of them.
+	mostGroups, cliqueSeeds, cliqueProbes = 4, 4, 6
+	// fewestExact literals make a clique whose equal couplings are no accident.
+	fewestExact = 4
+)
+
 // A clique is some literals of which each two repel by about the same coupling.
 type clique struct {
 	literals []model.Literal
@@ -33,13 +46,12 @@ func (c clique) merit() float64 {
 // at-most-one groups, and cardinalities. They are cliques of one coupling, in
 // which local minima keep the count.
 func (r *recovery) findGroups() {
-	const triesInVain, fairSample = 48, 32
 	q := r.Objective
 	f := &groupFinder{recovery: r, groupsOf: make([][]int32, q.N()), scratch: make([]float64, q.N()), covered: make([]bool, q.N())}
 	failures, wasted := 0, 0
 	for _, u := range r.rng.Perm(q.N()) {
 		seldomHeld := len(f.cliques) > fairSample && f.held < leastHeld/2*float64(len(f.cliques))
-		if failures > triesInVain+min(f.members, 16*len(f.cliques)) || wasted > 1e6+8*q.Ends() || seldomHeld || r.stopped() {
+		if failures > groupTriesInVain+min(f.members, 16*len(f.cliques)) || wasted > 1e6+8*q.Ends() || seldomHeld || r.stopped() {
 			break
 		}
 		before := f.work
@@ -81,7 +93,6 @@ type candidate struct {
 
 // coverFrom adds groups at u for as long as it finds any.
 func (f *groupFinder) coverFrom(u int32) {
-	const mostGroups = 4
 	for len(f.groupsOf[u]) < mostGroups {
 		c := f.bestClique(u)
 		if c.merit() == 0 {
@@ -106,12 +117,12 @@ func (f *groupFinder) bestClique(u int32) (best clique) {
 			break
 		}
 		for _, coupling := range couplings {
-			if best.held >= 0.75 || !exact && best.even && len(best.literals) > 3 && best.coupling > 1.25*coupling && best.held > 0.25 {
+			if best.held >= wellHeld || !exact && best.even && len(best.literals) > 3 && best.coupling > (1+noiseShare)*coupling && best.held > 0.25 {
 				continue
 			}
 			// A clique of the objective may be about as large as the group, and about as well held.
 			c := f.cliqueAt(u, neighbours, repulsion{coupling, exact})
-			if c.merit() > best.merit()*float64(1+2*bit(best.exact && best.coupling > 1.25*c.coupling)) {
+			if c.merit() > best.merit()*float64(1+2*bit(best.exact && best.coupling > (1+noiseShare)*c.coupling)) {
 				best = c
 			}
 		}
@@ -134,18 +145,17 @@ type repulsion struct {
 }
 
 func (r repulsion) in(coupling float64) bool {
-	return coupling >= 0.75*r.coupling && (!r.exact || near(coupling, r.coupling*math.Round(coupling/r.coupling), 1e-9))
+	return coupling >= (1-noiseShare)*r.coupling && (!r.exact || near(coupling, r.coupling*math.Round(coupling/r.coupling), 1e-9))
 }
 
 // cliqueAt is the best of a few that it grows from u.
 func (f *groupFinder) cliqueAt(u int32, neighbours []candidate, wanted repulsion) (best clique) {
-	const seeds, fewestExact = 4, 4
 	heavy := slices.DeleteFunc(slices.Clone(neighbours), func(c candidate) bool { return !wanted.in(c.size) })
 	slices.SortStableFunc(heavy, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(bit(a.covered), bit(b.covered)), cmp.Compare(math.Abs(a.size-wanted.coupling), math.Abs(b.size-wanted.coupling)))
 	})
-	untried := slices.DeleteFunc(slices.Clone(heavy), func(c candidate) bool { return c.covered || c.size > 1.25*wanted.coupling })
-	for seed := 0; seed < seeds && len(untried) > 0 && best.held < 0.75; seed++ {
+	untried := slices.DeleteFunc(slices.Clone(heavy), func(c candidate) bool { return c.covered || c.size > (1+noiseShare)*wanted.coupling })
+	for seed := 0; seed < cliqueSeeds && len(untried) > 0 && best.held < wellHeld; seed++ {
 		c := f.grow(u, untried[0], heavy, wanted)
 		untried = slices.DeleteFunc(untried[1:], func(next candidate) bool {
 			return slices.ContainsFunc(c.literals, func(l model.Literal) bool { return l.Variable() == next.Variable() })
@@ -191,7 +201,7 @@ func (f *groupFinder) likelyCouplings(u int32, neighbours []candidate) (likely [
 	var open []float64
 	least := f.leastCoupling
 	if own := f.groupsOf[u]; len(own) > 0 {
-		least = max(least, 0.75*f.cliques[own[0]].coupling)
+		least = max(least, (1-noiseShare)*f.cliques[own[0]].coupling)
 	}
 	for _, c := range neighbours {
 		if !c.covered && c.size >= least {
@@ -229,7 +239,6 @@ func (f *groupFinder) repelling(l model.Literal, visit func()) {
 
 // grow adds candidates, each if it repels all before it. Those that repel most of a few probes go first.
 func (f *groupFinder) grow(u int32, seed candidate, candidates []candidate, wanted repulsion) clique {
-	const probes = 6
 	c, sizes := clique{literals: []model.Literal{model.LiteralOf(u, 0)}, exact: wanted.exact}, []float64(nil)
 	apart := func(other candidate) bool { return !wanted.in(f.scratch[other.Variable()] * other.Sign()) }
 	add := func(next candidate) {
@@ -238,7 +247,7 @@ func (f *groupFinder) grow(u int32, seed candidate, candidates []candidate, want
 	}
 	candidates = slices.Clone(candidates)
 	add(seed)
-	for k := 0; k < len(candidates); k += 1 + len(candidates)/probes {
+	for k := 0; k < len(candidates); k += 1 + len(candidates)/cliqueProbes {
 		f.repelling(candidates[k].Literal, func() {
 			for i := range candidates {
 				candidates[i].misses += bit(i != k && apart(candidates[i]))
@@ -292,15 +301,12 @@ func (f *groupFinder) judge(c *clique, neighbours []candidate) {
 	switch {
 	case !varies, len(c.literals) == 2 && !(standsOut && c.held == 1):
 		*c = clique{}
-	case c.count > 1 && (c.held < 0.75 || !standsOut && len(c.literals) < 8):
+	case c.count > 1 && (c.held < wellHeld || !standsOut && len(c.literals) < 8):
 		*c = clique{}
 	case c.count == 1 && counts[len(counts)-2] > 1 && !(c.exact && c.held >= 0.5):
 		*c = clique{}
 	}
 }
-
-// leastHeld is how often the groups of one penalty must be held on average.
-const leastHeld = 0.6
 
 // convincing tells groups from the cliques that any graph has. The groups of
 // one penalty have most of the pairs of their weight, or are nearly always held.
@@ -328,7 +334,7 @@ func (f *groupFinder) convincing() (groups []clique) {
 		for _, coupling := range f.Objective.coupling {
 			alike += bit(low <= math.Abs(coupling) && math.Abs(coupling) <= high)
 		}
-		alone := slices.DeleteFunc(slices.Clone(kin), func(c clique) bool { return !c.alone || c.held <= 0.75 || len(c.literals) == 2 })
+		alone := slices.DeleteFunc(slices.Clone(kin), func(c clique) bool { return !c.alone || c.held <= wellHeld || len(c.literals) == 2 })
 		switch {
 		case members < 3*size && 2*members < f.Objective.N(): // A few heavy pairs are no obstacle.
 		case (members < 3*size || 2*counted > size) && !f.explains(kin):

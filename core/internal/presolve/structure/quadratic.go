@@ -11,6 +11,9 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+// A descent to a local minimum ends after mostPasses.
+const mostPasses = 32
+
 // A Quadratic is Σ Linear[u]·x[u] + Σ coupling·x[u]·x[v], with each pair listed at both its ends.
 type Quadratic struct {
 	Linear   []float64
@@ -80,7 +83,6 @@ func (q *Quadratic) field(u int32, x core.Labeling) float64 {
 
 // localMinimum descends from a random labeling, in a random order.
 func (q *Quadratic) localMinimum(rng *rand.Rand, stopped func() bool) core.Labeling {
-	const mostPasses = 32
 	x, order, field := random.Labeling(q.N(), rng), rng.Perm(q.N()), make([]float64, q.N())
 	for u := range field {
 		field[u] = q.field(int32(u), x)

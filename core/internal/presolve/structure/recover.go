@@ -11,8 +11,18 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
-// Taking out one layer of penalties can lay bare another of the same kind, so each search has some rounds.
-const slackRounds, gadgetRounds, groupRounds, denseRounds = 3, 8, 2, 2
+const (
+	// Taking out one layer of penalties can lay bare another of the same kind, so each search has some rounds.
+	slackRounds, gadgetRounds, groupRounds, denseRounds = 3, 8, 2, 2
+	// Nothing is recovered unless one of coveredParts of the variables is in a row or a gadget.
+	coveredParts = 8
+	// sampledMinima is how many local minima judge a row.
+	sampledMinima = 8
+	// A pair that is penaltiesApart times lighter than every penalty found belongs to the objective.
+	penaltiesApart = 32
+	// noiseShare is how far the objective may move a penalty's coupling.
+	noiseShare = 0.25
+)
 
 // Recover takes the penalties out of a function. It returns nil if it finds
 // none. If it is stopped, it returns those that it has. It looks only at the sizes of the couplings and at the
@@ -22,16 +32,16 @@ func Recover(g *view.Graph, stopped func() bool) *Structure {
 	if !suspect(g, stopped) {
 		return nil
 	}
-	whole := quadraticOf(g, stopped)
-	if whole == nil {
+	given := quadraticOf(g, stopped)
+	if given == nil {
 		return nil
 	}
-	r := &recovery{Structure: Structure{Objective: whole}, stopped: stopped, rng: random.New(0, 0)}
+	r := &recovery{Structure: Structure{Objective: given}, stopped: stopped, rng: random.New(0, 0)}
 	r.repeat(r.findSlackRows, slackRounds)
 	r.repeat(r.findGadgets, gadgetRounds)
 	r.findEqualities()
 	r.repeat(r.findConflicts, 1)
-	if 8*r.covered() < g.N() {
+	if coveredParts*r.covered() < g.N() {
 		return nil
 	}
 	slices.Reverse(r.Gadgets)
@@ -92,8 +102,7 @@ func overlap(rows []model.Row) bool {
 
 // minima are local minima of the objective so far. What a penalty enforces holds in most of them.
 func (r *recovery) minima() []core.Labeling {
-	const count = 8
-	for len(r.sampled) < count {
+	for len(r.sampled) < sampledMinima {
 		r.sampled = append(r.sampled, r.Objective.localMinimum(r.rng, r.stopped))
 	}
 	return r.sampled
@@ -132,7 +141,6 @@ func (r *recovery) takeOut(rows []model.Row, products []product) {
 		return
 	}
 	r.Objective, r.Rows, r.sampled = rest, append(r.Rows, rows...), nil
-	const penaltiesApart = 32
 	for _, row := range equalities {
 		if least := row.Penalty / penaltiesApart; r.leastCoupling == 0 || least < r.leastCoupling {
 			r.leastCoupling = least

@@ -10,6 +10,15 @@ import (
 	"qpbf/core/internal/model"
 )
 
+const (
+	// Twins are sought among the next nearbyTwins in order, from at most mostTwinSeeds variables.
+	nearbyTwins, mostTwinSeeds = 3, 8
+	// A row's unit is its smallest weight in up to mostSlackParts.
+	mostSlackParts = 10_000
+	// A row's fit is measured on fitSample pairs. Where no slack bit doubles another, it must be leastSlackFit.
+	fitSample, leastSlackFit = 128, 0.95
+)
+
 // findSlackRows finds the squared rows that have two variables which stand in
 // nothing else, as slack bits do. The couplings of such twins are multiples of
 // each other, and spell out the row's weights free of the objective's noise.
@@ -23,7 +32,7 @@ func (r *recovery) findSlackRows() {
 		if len(twins) < 2 {
 			continue
 		}
-		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (doubling(row, twins) || r.fit(row) >= 0.95) {
+		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (doubling(row, twins) || r.fit(row) >= leastSlackFit) {
 			rows = append(rows, row)
 		}
 	}
@@ -53,7 +62,6 @@ func (q *Quadratic) byNeighbourhood() (sets [][]int32) {
 
 // twins is the largest class that it finds, among variables with the same neighbours, that are proportional to the first.
 func (q *Quadratic) twins(alike []int32) (largest []int32) {
-	const nearby, mostSeeds = 3, 8
 	// Twins have the same ratio between their couplings to any two others, so sorting brings them together.
 	others, _ := q.Row(alike[0])
 	p, s := others[0], others[len(others)/2]
@@ -64,7 +72,7 @@ func (q *Quadratic) twins(alike []int32) (largest []int32) {
 	slices.SortStableFunc(alike, func(u, v int32) int { return cmp.Compare(ratio[u], ratio[v]) })
 	seeds := 0
 	for k, u := range alike {
-		candidates := alike[k+1 : min(len(alike), k+1+nearby)]
+		candidates := alike[k+1 : min(len(alike), k+1+nearbyTwins)]
 		if u == p || u == s {
 			candidates = alike
 		}
@@ -77,7 +85,7 @@ func (q *Quadratic) twins(alike []int32) (largest []int32) {
 			largest = class
 		}
 		seeds++
-		if seeds == mostSeeds || 2*len(largest) > len(alike) {
+		if seeds == mostTwinSeeds || 2*len(largest) > len(alike) {
 			break
 		}
 	}
@@ -120,7 +128,7 @@ func (q *Quadratic) rowOfTwins(twins []int32) model.Row {
 	for k, v := range others {
 		row.Terms = append(row.Terms, core.Term{Variable: int(v), Weight: couplings[k]})
 	}
-	whole := makeWhole(row.Terms)
+	integer := makeInteger(row.Terms)
 	weight := make(map[int32]float64, len(row.Terms))
 	for _, term := range row.Terms {
 		weight[int32(term.Variable)] = term.Weight
@@ -139,7 +147,7 @@ func (q *Quadratic) rowOfTwins(twins []int32) model.Row {
 	}
 	row.Upper = commonest(sides)
 	switch half := math.Floor(row.Upper) + 0.5; {
-	case !whole:
+	case !integer:
 		row.Tolerance = 0.5
 	case math.Abs(row.Upper-half) < 1e-3:
 		row.Upper = half // The penalty d·(d-1) frees two sums, and saves a slack bit.
@@ -165,10 +173,9 @@ func commonest(values []float64) float64 {
 	return best
 }
 
-// makeWhole divides the weights by their greatest common divisor, and reports
+// makeInteger divides the weights by their greatest common divisor, and reports
 // whether there is one. Otherwise it makes the smallest 1.
-func makeWhole(terms []core.Term) bool {
-	const mostParts = 10_000
+func makeInteger(terms []core.Term) bool {
 	smallest := math.Inf(1)
 	for _, t := range terms {
 		smallest = min(smallest, math.Abs(t.Weight))
@@ -176,7 +183,7 @@ func makeWhole(terms []core.Term) bool {
 	for k := range terms {
 		terms[k].Weight /= smallest
 	}
-	for parts := 1.0; parts <= mostParts; parts++ {
+	for parts := 1.0; parts <= mostSlackParts; parts++ {
 		if !slices.ContainsFunc(terms, func(t core.Term) bool { return math.Abs(math.Remainder(t.Weight*parts, 1)) > 1e-3 }) {
 			for k, t := range terms {
 				terms[k].Weight = math.Round(t.Weight * parts)
@@ -204,12 +211,11 @@ func doubling(row model.Row, twins []int32) bool {
 
 // fit is the share of a sample of the row's pairs that have about the coupling that its square gives them.
 func (r *recovery) fit(row model.Row) float64 {
-	const sample = 128
 	fitting := 0
-	for range sample {
+	for range fitSample {
 		i, j := r.rng.IntN(len(row.Terms)), r.rng.IntN(len(row.Terms)-1)
 		a, b := row.Terms[i], row.Terms[(i+1+j)%len(row.Terms)]
-		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*row.Penalty*a.Weight*b.Weight, 0.25))
+		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*row.Penalty*a.Weight*b.Weight, noiseShare))
 	}
-	return float64(fitting) / sample
+	return float64(fitting) / fitSample
 }

@@ -8,20 +8,26 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+const (
+	// So many rows are looked at, each by its heaviestPairs and by a sample of sampledWeights.
+	sampledRows, heaviestPairs, sampledWeights = 32, 6, 24
+	// At most so many triangles are tried at a row, for a group and for a gadget.
+	groupTriangles, gadgetTriangles = 24, 512
+)
+
 // suspect looks at a few rows for the marks that penalties leave.
 func suspect(g *view.Graph, stopped func() bool) bool {
-	const rows = 32
 	profile := g.Profile(stopped)
 	if profile == nil {
 		return false
 	}
 	var marked, conflicts, seen int
-	for k := range min(rows, g.N()) {
+	for k := range min(sampledRows, g.N()) {
 		// A row has only the pairs with later variables, so early ones show more.
-		u := k + (g.N()-min(rows, g.N()))*k*k/(rows*rows)
+		u := k + (g.N()-min(sampledRows, g.N()))*k*k/(sampledRows*sampledRows)
 		s := sampledRow{graph: g, nodes: profile.Nodes, u: int32(u)}
 		s.others, s.weights = g.Row(u)
-		s.top = heaviest(s.weights, 6)
+		s.top = heaviest(s.weights, heaviestPairs)
 		if len(s.top) == 0 {
 			continue
 		}
@@ -86,8 +92,7 @@ func (s sampledRow) inSquare() bool {
 // commonest is the place of a heavy weight that an eighth of the row has, or -1.
 // Under a weak penalty, a group's pairs are not the heaviest.
 func (s sampledRow) commonest() int {
-	const sample = 24
-	stride, least := 1+len(s.weights)/sample, math.Abs(s.weights[s.top[0]])/8
+	stride, least := 1+len(s.weights)/sampledWeights, math.Abs(s.weights[s.top[0]])/8
 	best, most := -1, max(2, len(s.weights)/stride/8)
 	for j := 0; j < len(s.weights); j += stride {
 		size, count := math.Abs(s.weights[j]), 0
@@ -103,7 +108,6 @@ func (s sampledRow) commonest() int {
 
 // inGroup reports whether pairs like the given one close triangles of their own weight, against a strong indicator edge.
 func (s sampledRow) inGroup(first int) bool {
-	const mostTried = 24
 	if first < 0 {
 		return false
 	}
@@ -112,7 +116,7 @@ func (s sampledRow) inGroup(first int) bool {
 		return false
 	}
 	var tried, closed int
-	for k := 0; k < len(s.others) && tried < mostTried; k++ {
+	for k := 0; k < len(s.others) && tried < groupTriangles; k++ {
 		if k != first && near(math.Abs(s.coupling(k)), size, 0.2) {
 			tried++
 			if near(s.closing(first, k), math.Abs(s.coupling(k)), 0.1) {
@@ -131,7 +135,6 @@ func (s sampledRow) repelled(k int, least float64) bool {
 
 // inGadget reports whether the heaviest pair is one of the two that hold a product's variable.
 func (s sampledRow) inGadget() bool {
-	const mostTried = 512
 	first := s.top[0]
 	size := math.Abs(s.coupling(first))
 	held := func(u int32) bool {
@@ -139,7 +142,7 @@ func (s sampledRow) inGadget() bool {
 		return near(2*node.Heaviest(), size, 0.2) && node.Load > 0.8*size && node.Load < 2*size && near(2*math.Abs(node.Indicator), size, 0.5)
 	}
 	ownHeld, otherHeld := held(s.u), held(s.others[first])
-	for k := 0; k < min(len(s.others), mostTried) && (ownHeld || otherHeld); k++ {
+	for k := 0; k < min(len(s.others), gadgetTriangles) && (ownHeld || otherHeld); k++ {
 		side := math.Abs(s.coupling(k))
 		if k == first || side < size/4 {
 			continue

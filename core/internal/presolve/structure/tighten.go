@@ -6,6 +6,9 @@ import (
 	"qpbf/core/internal/model/view"
 )
 
+// Tightening pays at a variable whose heaviest pair is worthwhile times what it can gain.
+const worthwhile = 1.25
+
 // Tighten lowers the penalty on each conflicting pair to the least that keeps
 // the minimum: the most that one of its ends can gain by leaving the label that
 // its indicator edge prefers. Single flips then trade one end for the other at
@@ -15,7 +18,6 @@ import (
 // the result turns any labeling into one that is as good in g as it was without
 // a margin. Where little would change, the result is g.
 func Tighten(g *view.Graph, margin float64, stopped func() bool) *view.Graph {
-	const worthwhile = 1.25
 	profile := g.Profile(stopped)
 	if profile == nil {
 		return g

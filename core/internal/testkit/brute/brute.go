@@ -80,7 +80,7 @@ func agrees(p *core.Problem, x core.Labeling) bool {
 // Weights draw one coefficient.
 type Weights func(*rand.Rand) float64
 
-// Tied weights are small whole numbers, so many labelings tie.
+// Tied weights are small integers, so many labelings tie.
 func Tied(rng *rand.Rand) float64 { return float64(rng.IntN(5) - 2) }
 
 // Decimal weights tie on paper, but not in binary.
