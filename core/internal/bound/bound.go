@@ -114,7 +114,7 @@ func (p *prover) solve() error {
 	}
 	p.limit = p.Sparing(finalPasses)
 	decompose := p.decompose
-	if p.Constrained() {
+	if needsRows(p.Question()) {
 		decompose = p.underConstraints
 	}
 	d, err := decompose()

@@ -13,6 +13,20 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 )
 
+const (
+	// A function is dense from densePairs for each variable.
+	densePairs = 8
+	// Forbidden combinations are few below one for each of so many variables, and are the problem itself from so many for each pair.
+	variablesPerCombination, combinationsPerPair = 8, 4
+)
+
+// needsRows reports whether a question's restrictions must enter the bounds by multipliers. Forbidden combinations
+// can be penalties instead, which lets the reductions work. But those do little for a dense function, and many penalties drown its weights.
+func needsRows(q *core.Problem) bool {
+	n, pairs, combinations := q.Function.N(), q.Function.M(), len(q.Forbidden)
+	return len(q.Constraints) > 0 || pairs >= densePairs*n && variablesPerCombination*combinations >= n && combinations < combinationsPerPair*pairs
+}
+
 // underConstraints gives a problem with constraints one tree. It is nil if propagation alone shows that nothing is feasible.
 func (p *prover) underConstraints() (*decomposition, error) {
 	given := p.Problem
