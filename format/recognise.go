@@ -8,6 +8,10 @@ import (
 	"strings"
 
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/array"
+	"qpbf/format/internal/foreign/graphical"
+	"qpbf/format/internal/foreign/program"
+	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/scan"
 	"qpbf/format/internal/text"
 )
@@ -44,15 +48,15 @@ func byExtension(extension string) *codec {
 // byStart knows the formats that are not read by lines.
 func byStart(s *scan.Scanner) *codec {
 	switch first := s.FirstByte(); {
-	case foreign.MarksNumPy(s):
+	case array.MarksNumPy(s):
 		return find("npy")
-	case s.StartsWith(foreign.BQMMagic):
+	case s.StartsWith(qubo.BQMMagic):
 		return find("bqm")
-	case foreign.MarksPython(s):
+	case array.MarksPython(s):
 		return find("python")
 	case first == '{':
-		return &codec{open: readOne(foreign.ReadJSON)}
-	case first == '*' && foreign.MarksOPB(s):
+		return &codec{open: readOne(qubo.ReadJSON)}
+	case first == '*' && program.MarksOPB(s):
 		return find("opb")
 	}
 	return nil
@@ -76,7 +80,7 @@ func recognise(s *scan.Scanner, extension string, spins bool) (*codec, error) {
 	case told != nil && (l.marked == nil || slices.Contains(l.marked, told.name)):
 		return told, nil
 	case l.marked != nil:
-		return &codec{open: readOne(foreign.ReadIfLG)}, nil
+		return &codec{open: readOne(graphical.ReadIfLG)}, nil
 	}
 	fits, certain := l.byShape(s)
 	if !s.OK() {
@@ -112,9 +116,9 @@ type look struct {
 
 func (l *look) at(s *scan.Scanner) {
 	s.Comment = func(comment []byte) bool {
-		if line := string(comment); foreign.MarksMTX(line) {
+		if line := string(comment); array.MarksMTX(line) {
 			l.marked = []string{"mtx"}
-		} else if foreign.MarksCOO(line) && l.marked == nil {
+		} else if qubo.MarksCOO(line) && l.marked == nil {
 			l.marked = []string{"coo"}
 		}
 		return false
@@ -125,10 +129,10 @@ func (l *look) at(s *scan.Scanner) {
 		if words[0][0] == '*' || words[0][0] == '\\' {
 			k-- // MPS and LP may start with any number of comments.
 		}
-		l.likeOPB = l.likeOPB || foreign.BeginsOPB(words)
-		if foreign.IsHardClause(words) {
+		l.likeOPB = l.likeOPB || program.BeginsOPB(words)
+		if program.IsHardClause(words) {
 			l.hinted = "wcnf"
-		} else if k == 0 && len(words) == 5 && foreign.BeginsWCSP(words) && !scan.IsNumber(words[0]) {
+		} else if k == 0 && len(words) == 5 && graphical.BeginsWCSP(words) && !scan.IsNumber(words[0]) {
 			l.hinted = "wcsp"
 		}
 		if scan.Numbers(words) {
@@ -147,29 +151,29 @@ func markOf(previous, words []string) []string {
 	switch {
 	case text.Begins(words):
 		return []string{"text"}
-	case foreign.BeginsQUBO(words):
+	case qubo.BeginsQUBO(words):
 		return []string{"qubo"}
 	case foreign.BeginsDIMACS("cnf", words):
 		return []string{"cnf"}
 	case foreign.BeginsDIMACS("wcnf", words):
 		return []string{"wcnf"}
-	case foreign.BeginsDIMACSGraph(words):
+	case qubo.BeginsDIMACSGraph(words):
 		return []string{"maxcut"}
-	case foreign.BeginsPython(strings.Join(words, " ")):
+	case array.BeginsPython(strings.Join(words, " ")):
 		return []string{"python"}
-	case foreign.BeginsUAI(words):
+	case graphical.BeginsUAI(words):
 		return []string{"uai", "lg"}
-	case foreign.BeginsKolmogorov(words):
+	case qubo.BeginsKolmogorov(words):
 		return []string{"kolmogorov"}
-	case foreign.MarksQPLIB(previous, words):
+	case program.MarksQPLIB(previous, words):
 		return []string{"qplib"}
-	case foreign.MarksMPS(previous, words):
+	case program.MarksMPS(previous, words):
 		return []string{"mps"}
-	case foreign.BeginsLP(words):
+	case program.BeginsLP(words):
 		return []string{"lp"}
 	case words[0][0] == '{': // JSON below a comment: let its reader say what is wrong.
 		return []string{"bqm"}
-	case foreign.MarksCOO(strings.Join(words, " ")):
+	case qubo.MarksCOO(strings.Join(words, " ")):
 		return []string{"coo"}
 	}
 	return nil
@@ -187,20 +191,20 @@ func (l *look) byShape(s *scan.Scanner) (fits []string, certain bool) {
 		return []string{"orlib"}, true
 	case l.sizesMatrix():
 		return []string{"csv"}, true
-	case starts(2, 3) && foreign.BeginsQPBO(l.first):
+	case starts(2, 3) && qubo.BeginsQPBO(l.first):
 		return []string{"qpbo"}, l.first[0][0] == '-' // A negative second number could be a field.
 	case starts(2, 3), slices.Equal(l.widths, []int{2}):
 		return []string{"maxcut", "biqmac", "mqlib"}, false
 	case starts(1, 2):
 		return []string{"orlib"}, false
-	case foreign.BeginsTermTable(s):
+	case array.BeginsTermTable(s):
 		return []string{"csv"}, true
 	case starts(3, 3, 3):
 		return []string{"coo", "csv"}, false
 	case starts(3):
 		return []string{"coo"}, false
 	}
-	if separator := foreign.CSVSeparator(s); separator != 0 {
+	if separator := array.CSVSeparator(s); separator != 0 {
 		return []string{"csv"}, separator == ',' || separator == ';'
 	}
 	return nil, false

@@ -10,6 +10,7 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
 )
@@ -196,7 +197,7 @@ type orlibSink struct {
 
 func createORLib(w io.Writer, o WriteOptions) sink {
 	blocks := &bytes.Buffer{}
-	return orlibSink{newProblemSink(blocks, o, foreign.WriteMQLib, false), blocks, w}
+	return orlibSink{newProblemSink(blocks, o, qubo.WriteMQLib, false), blocks, w}
 }
 
 func (s orlibSink) close() error {

@@ -11,72 +11,72 @@ import (
 	"qpbf/format/internal/scan"
 )
 
-// A binaryInput reads bytes and numbers. Its errors go to the scanner, and after one it gives zeros.
-type binaryInput struct {
-	s *scan.Scanner
-	r io.Reader
-	// what names the data in errors.
-	what    string
-	scratch [8]byte
+// A BinaryInput reads bytes and numbers. Its errors go to the scanner, and after one it gives zeros.
+type BinaryInput struct {
+	S *scan.Scanner
+	R io.Reader
+	// What names the data in errors.
+	What    string
+	Scratch [8]byte
 }
 
-func (b *binaryInput) fill(data []byte) {
-	if !b.s.OK() {
+func (b *BinaryInput) Fill(data []byte) {
+	if !b.S.OK() {
 		clear(data)
 		return
 	}
-	_, err := io.ReadFull(b.r, data)
-	b.check(err)
+	_, err := io.ReadFull(b.R, data)
+	b.Check(err)
 }
 
-func (b *binaryInput) check(err error) {
+func (b *BinaryInput) Check(err error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		b.s.Fail("%s is cut short", b.what)
+		b.S.Fail("%s is cut short", b.What)
 	} else if err != nil {
-		b.s.Fail("%s: %w", b.what, err)
+		b.S.Fail("%s: %w", b.What, err)
 	}
 }
 
-// bytes allocates only as the data arrives.
-func (b *binaryInput) bytes(count int) []byte {
-	data, err := io.ReadAll(io.LimitReader(b.r, int64(count)))
-	if b.check(err); len(data) < count {
-		b.check(io.EOF)
+// Bytes allocates only as the data arrives.
+func (b *BinaryInput) Bytes(count int) []byte {
+	data, err := io.ReadAll(io.LimitReader(b.R, int64(count)))
+	if b.Check(err); len(data) < count {
+		b.Check(io.EOF)
 	}
 	return data
 }
 
-func (b *binaryInput) number(t numberType) float64 {
-	b.fill(b.scratch[:t.size])
-	return t.decode(b.scratch[:])
+func (b *BinaryInput) Number(t NumberType) float64 {
+	b.Fill(b.Scratch[:t.Size])
+	return t.decode(b.Scratch[:])
 }
 
-// index takes a whole number below n.
-func (b *binaryInput) index(t numberType, n int) int {
-	value := b.number(t)
+// Index takes a whole number below n.
+func (b *BinaryInput) Index(t NumberType, n int) int {
+	value := b.Number(t)
 	if value != math.Trunc(value) || value < 0 || value >= float64(n) {
-		b.s.Fail("%s: the index %v is not a whole number from 0 to %d", b.what, value, n-1)
+		b.S.Fail("%s: the index %v is not a whole number from 0 to %d", b.What, value, n-1)
 		return 0
 	}
 	return int(value)
 }
 
-// A numberType is one of NumPy's real types. kind is b, i, u or f.
-type numberType struct {
+// A NumberType is one of NumPy's real types. kind is b, i, u or f.
+type NumberType struct {
 	kind      byte
-	size      int
+	Size      int
 	bigEndian bool
 }
 
-var uint32LE = numberType{kind: 'u', size: 4}
+var Uint32LE = NumberType{kind: 'u', Size: 4}
 
-// parseNumberType reads a code such as <f8.
-func parseNumberType(s *scan.Scanner, code string) numberType {
+// ParseNumberType reads a code such as <f8.
+func ParseNumberType(s *scan.Scanner, code string) NumberType {
 	bare := strings.TrimLeft(code, "<>|=")
 	switch bare {
 	case "b1", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8":
 		size, _ := strconv.Atoi(bare[1:]) // It is a digit.
-		return numberType{bare[0], size, code[0] == '>'}
+		return NumberType{bare[0], size, code[0] == '>'}
 	case "O", "O4", "O8":
 		s.Fail("the array holds Python objects as a pickle, which is never read since it can run code: " +
 			"save numbers, with numpy.save or scipy.sparse.save_npz")
@@ -87,38 +87,38 @@ func parseNumberType(s *scan.Scanner, code string) numberType {
 	default:
 		s.Fail("the type %s is not one of real numbers", scan.Quote(code))
 	}
-	return numberType{kind: 'u', size: 1}
+	return NumberType{kind: 'u', Size: 1}
 }
 
-// decodeAll fills values, and is quickest for NumPy's default type.
-func (t numberType) decodeAll(values []float64, data []byte) {
-	if t == (numberType{kind: 'f', size: 8}) {
+// DecodeAll fills values, and is quickest for NumPy's default type.
+func (t NumberType) DecodeAll(values []float64, data []byte) {
+	if t == (NumberType{kind: 'f', Size: 8}) {
 		for k := range values {
 			values[k] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*k:]))
 		}
 		return
 	}
 	for k := range values {
-		values[k] = t.decode(data[k*t.size:])
+		values[k] = t.decode(data[k*t.Size:])
 	}
 }
 
-func (t numberType) decode(data []byte) float64 {
+func (t NumberType) decode(data []byte) float64 {
 	var bits uint64
-	for k, c := range data[:t.size] {
+	for k, c := range data[:t.Size] {
 		if t.bigEndian {
-			k = t.size - 1 - k
+			k = t.Size - 1 - k
 		}
 		bits |= uint64(c) << (8 * k)
 	}
-	switch unused := 64 - 8*t.size; {
+	switch unused := 64 - 8*t.Size; {
 	case t.kind == 'i':
 		return float64(int64(bits<<unused) >> unused)
 	case t.kind != 'f':
 		return float64(bits)
-	case t.size == 2:
+	case t.Size == 2:
 		return halfFloat(bits)
-	case t.size == 4:
+	case t.Size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	}
 	return math.Float64frombits(bits)
@@ -136,16 +136,16 @@ func halfFloat(bits uint64) float64 {
 	case exponent == 31:
 		size = math.NaN()
 	}
-	return sign(bits>>15 == 1) * size
+	return Sign(bits>>15 == 1) * size
 }
 
-// checkWeight refuses what is not finite, and names its place.
-func checkWeight(s *scan.Scanner, u, v int, w float64) float64 {
-	if finite(w) {
+// CheckWeight refuses what is not finite, and names its place.
+func CheckWeight(s *scan.Scanner, u, v int, w float64) float64 {
+	if Finite(w) {
 		return w
 	}
 	s.Fail("the entry [%d, %d] is %v, which is not a finite number", u, v, w)
 	return 0
 }
 
-func finite(w float64) bool { return math.Abs(w) <= math.MaxFloat64 }
+func Finite(w float64) bool { return math.Abs(w) <= math.MaxFloat64 }

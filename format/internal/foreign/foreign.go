@@ -1,4 +1,5 @@
-// Package foreign reads and writes other tools' formats, one a file.
+// Package foreign has what the readers and writers of other tools' formats share.
+// Each package below it is one family of formats.
 //
 // A reader takes a scanner and returns a problem, which means nothing if the
 // scanner has failed. A writer takes an [Output] and a valid problem.
@@ -26,19 +27,19 @@ func Once(s *scan.Scanner, name string, read func(*scan.Scanner) *core.Problem) 
 	}
 }
 
-// A term is a weight on two variables, or a linear term when they are the same.
-type term struct {
-	u, v int
-	w    float64
+// A Term is a weight on two variables, or a linear term when they are the same.
+type Term struct {
+	U, V int
+	W    float64
 }
 
-// pairs yields the pairs of f, in order.
-func pairs(f *core.Function) iter.Seq[term] {
-	return func(yield func(term) bool) {
+// Pairs yields the pairs of f, in order.
+func Pairs(f *core.Function) iter.Seq[Term] {
+	return func(yield func(Term) bool) {
 		for u := range f.N() {
 			others, weights := f.Row(u)
 			for k, v := range others {
-				if !yield(term{u, int(v), weights[k]}) {
+				if !yield(Term{u, int(v), weights[k]}) {
 					return
 				}
 			}
@@ -46,70 +47,101 @@ func pairs(f *core.Function) iter.Seq[term] {
 	}
 }
 
-// linears yields the linear terms of f that are not zero.
-func linears(f *core.Function) iter.Seq[term] {
-	return func(yield func(term) bool) {
-		for t := range variables(f) {
-			if t.w != 0 && !yield(t) {
+// Linears yields the linear terms of f that are not zero.
+func Linears(f *core.Function) iter.Seq[Term] {
+	return func(yield func(Term) bool) {
+		for t := range Variables(f) {
+			if t.W != 0 && !yield(t) {
 				return
 			}
 		}
 	}
 }
 
-// variables yields a linear term for each variable of f, zero or not.
-func variables(f *core.Function) iter.Seq[term] {
-	return func(yield func(term) bool) {
+// Variables yields a linear term for each variable of f, zero or not.
+func Variables(f *core.Function) iter.Seq[Term] {
+	return func(yield func(Term) bool) {
 		for u, a := range f.Linear() {
-			if !yield(term{u, u, a}) {
+			if !yield(Term{u, u, a}) {
 				return
 			}
 		}
 	}
 }
 
-func countLinears(f *core.Function) (count int) {
-	for range linears(f) {
+func CountLinears(f *core.Function) (count int) {
+	for range Linears(f) {
 		count++
 	}
 	return count
 }
 
-// numbers matches a header of count numbers.
-func numbers(count int) func(words []string) bool {
+// Numbers matches a header of count numbers.
+func Numbers(count int) func(words []string) bool {
 	return func(words []string) bool { return len(words) == count && scan.Numbers(words) }
 }
 
-// readTriples reads count lines "i j w" over n variables numbered from 1.
-func readTriples(s *scan.Scanner, n, count int, add func(u, v int, w float64)) {
+// ReadTriples reads count lines "i j w" over n variables numbered from 1.
+func ReadTriples(s *scan.Scanner, n, count int, add func(u, v int, w float64)) {
 	for k := range count {
 		u, v, w, ok := s.Triple(1, n)
 		if !ok {
-			nextEntry(s, k, count)
+			NextEntry(s, k, count)
 			return
 		}
 		add(u, v, w)
 	}
 }
 
-// nextEntry moves to the line of one more entry, after done of count.
-func nextEntry(s *scan.Scanner, done, count int) {
+// NextEntry moves to the line of one more entry, after done of count.
+func NextEntry(s *scan.Scanner, done, count int) {
 	if !s.Next() {
 		s.Fail("the input ends after %d of the %d entries that its header counts", done, count)
 	}
 }
 
-// expectEnd checks that nothing follows the count things that a header promised.
-func expectEnd(s *scan.Scanner, count int, things string) {
+// ExpectEnd checks that nothing follows the count things that a header promised.
+func ExpectEnd(s *scan.Scanner, count int, things string) {
 	if s.More() || s.Next() {
 		s.Fail("the input goes on after the %d %s that its header counts", count, things)
 	}
 }
 
-// sign is what turns an objective into an energy, and back.
-func sign(maximize bool) float64 {
+// Sign is what turns an objective into an energy, and back.
+func Sign(maximize bool) float64 {
 	if maximize {
 		return -1
 	}
 	return 1
+}
+
+// PairTable is a pair's values at 00, 01, 10 and 11.
+func PairTable(form core.Form, w float64) [4]float64 {
+	if form == core.Cut {
+		return [4]float64{0, w, w, 0}
+	}
+	return [4]float64{0, 0, 0, w}
+}
+
+// ReadCounts reads the header "n m" of maxcut, biqmac and mqlib.
+func ReadCounts(s *scan.Scanner) (n, m int) {
+	if !s.Header(`the header "n m"`, Numbers(2)) {
+		return 0, 0
+	}
+	n, m = s.Count("the number of variables"), s.Count("the number of entries")
+	s.Claim(n, m)
+	return n, m
+}
+
+// Mirrored is what an entry of a symmetric matrix adds, with its mirror image.
+func Mirrored(u, v int, w float64) float64 {
+	if u == v {
+		return w
+	}
+	return 2 * w
+}
+
+// BeginsDIMACS reports whether words are the header of the given kind, cnf or wcnf.
+func BeginsDIMACS(kind string, words []string) bool {
+	return len(words) >= 4 && words[0] == "p" && words[1] == kind
 }

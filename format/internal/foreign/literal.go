@@ -9,59 +9,59 @@ import (
 	"qpbf/format/internal/scan"
 )
 
-// longestLiteral bounds the bytes of one key or weight, and of the header of an array.
-const longestLiteral = 1 << 16
+// LongestLiteral bounds the bytes of one key or weight, and of the header of an array.
+const LongestLiteral = 1 << 16
 
-// A literalInput reads what Python prints and what JSON holds. Nothing is evaluated.
-type literalInput struct {
-	s  *scan.Scanner
-	in *bufio.Reader
-	// line is 0 if the text is not the whole input.
-	line  int
+// A LiteralInput reads what Python prints and what JSON holds. Nothing is evaluated.
+type LiteralInput struct {
+	S  *scan.Scanner
+	In *bufio.Reader
+	// Line is 0 if the text is not the whole input.
+	Line  int
 	taken int
 }
 
-// A literal is a bare word such as a number, a quoted text, or a tuple or list of items.
-type literal struct {
-	text           string
-	quoted, nested bool
-	items          []literal
+// A Literal is a bare word such as a number, a quoted text, or a tuple or list of items.
+type Literal struct {
+	Text           string
+	Quoted, Nested bool
+	Items          []Literal
 }
 
-// literalsIn reads a piece of the input.
-func literalsIn(s *scan.Scanner, text string, line int) *literalInput {
-	return &literalInput{s: s, in: bufio.NewReaderSize(strings.NewReader(text), 16), line: line}
+// LiteralsIn reads a piece of the input.
+func LiteralsIn(s *scan.Scanner, text string, line int) *LiteralInput {
+	return &LiteralInput{S: s, In: bufio.NewReaderSize(strings.NewReader(text), 16), Line: line}
 }
 
-func (l *literalInput) fail(format string, args ...any) { l.s.FailAt(l.line, format, args...) }
+func (l *LiteralInput) Fail(format string, args ...any) { l.S.FailAt(l.Line, format, args...) }
 
 // look is the next byte, or 0 at the end and after an error.
-func (l *literalInput) look() byte {
-	if next, err := l.in.Peek(1); err == nil && l.s.OK() {
+func (l *LiteralInput) look() byte {
+	if next, err := l.In.Peek(1); err == nil && l.S.OK() {
 		return next[0]
 	}
 	return 0
 }
 
-func (l *literalInput) take() byte {
-	c, _ := l.in.ReadByte() // At the end it is 0, which nothing expects.
-	if l.line > 0 && (c == '\n' || c == '\r' && l.look() != '\n') {
-		l.line++
+func (l *LiteralInput) Take() byte {
+	c, _ := l.In.ReadByte() // At the end it is 0, which nothing expects.
+	if l.Line > 0 && (c == '\n' || c == '\r' && l.look() != '\n') {
+		l.Line++
 	}
 	return c
 }
 
 // keep takes a byte that will be held in memory.
-func (l *literalInput) keep() byte {
-	if l.taken++; l.taken > longestLiteral {
-		l.fail("one value takes more than %d bytes", longestLiteral)
+func (l *LiteralInput) keep() byte {
+	if l.taken++; l.taken > LongestLiteral {
+		l.Fail("one value takes more than %d bytes", LongestLiteral)
 	}
-	return l.take()
+	return l.Take()
 }
 
-// peek is look, past blanks and comments.
-func (l *literalInput) peek() byte {
-	for inComment := false; ; l.take() {
+// Peek is look, past blanks and comments.
+func (l *LiteralInput) Peek() byte {
+	for inComment := false; ; l.Take() {
 		c := l.look()
 		inComment = c == '#' || c == '/' && l.next("//") || inComment && c != '\n' && c != '\r'
 		if c == 0 || c > ' ' && !inComment {
@@ -70,102 +70,102 @@ func (l *literalInput) peek() byte {
 	}
 }
 
-func (l *literalInput) next(text string) bool {
-	ahead, _ := l.in.Peek(len(text)) // Less than that does not match.
+func (l *LiteralInput) next(text string) bool {
+	ahead, _ := l.In.Peek(len(text)) // Less than that does not match.
 	return string(ahead) == text
 }
 
-func (l *literalInput) skipIf(c byte) {
-	if l.peek() == c {
-		l.take()
+func (l *LiteralInput) SkipIf(c byte) {
+	if l.Peek() == c {
+		l.Take()
 	}
 }
 
-func (l *literalInput) expect(c byte) {
-	if l.peek() != c {
+func (l *LiteralInput) Expect(c byte) {
+	if l.Peek() != c {
 		l.unexpected(strconv.Quote(string(c)))
 	}
-	l.take()
+	l.Take()
 }
 
-func (l *literalInput) unexpected(wanted string) {
-	if rest, _ := l.in.Peek(12); len(rest) > 0 {
-		l.fail("expected %s, found %s", wanted, scan.Quote(rest))
+func (l *LiteralInput) unexpected(wanted string) {
+	if rest, _ := l.In.Peek(12); len(rest) > 0 {
+		l.Fail("expected %s, found %s", wanted, scan.Quote(rest))
 	}
-	l.fail("the input ends before %s", wanted)
+	l.Fail("the input ends before %s", wanted)
 }
 
-func (l *literalInput) expectEnd() {
-	if l.peek(); l.in.Buffered() > 0 {
+func (l *LiteralInput) ExpectEnd() {
+	if l.Peek(); l.In.Buffered() > 0 {
 		l.unexpected("the end")
 	}
 }
 
-// each calls item until the bracket that it opens is closed. NumPy prints no commas, so they are optional.
-func (l *literalInput) each(item func()) {
-	closing := closerOf(l.peek())
+// Each calls item until the bracket that it opens is closed. NumPy prints no commas, so they are optional.
+func (l *LiteralInput) Each(item func()) {
+	closing := CloserOf(l.Peek())
 	if closing == 0 {
 		l.unexpected("a list")
 	}
-	for l.take(); l.peek() != closing && l.peek() != 0; l.skipIf(',') {
+	for l.Take(); l.Peek() != closing && l.Peek() != 0; l.SkipIf(',') {
 		item()
 	}
-	l.expect(closing)
+	l.Expect(closing)
 }
 
-func closerOf(opening byte) byte {
+func CloserOf(opening byte) byte {
 	if at := strings.IndexByte("([{", opening); at >= 0 {
 		return ")]}"[at]
 	}
 	return 0
 }
 
-// eachEntry walks a dict. take must read the value.
-func (l *literalInput) eachEntry(take func(key literal)) {
-	if l.peek() != '{' {
+// EachEntry walks a dict. take must read the value.
+func (l *LiteralInput) EachEntry(take func(key Literal)) {
+	if l.Peek() != '{' {
 		l.unexpected("a dict")
 	}
-	l.each(func() {
-		key := l.value()
-		l.expect(':')
+	l.Each(func() {
+		key := l.Value()
+		l.Expect(':')
 		take(key)
 	})
 }
 
-func (l *literalInput) value() literal {
+func (l *LiteralInput) Value() Literal {
 	l.taken = 0
 	return l.valueAt(0)
 }
 
-func (l *literalInput) valueAt(depth int) (v literal) {
-	switch c := l.peek(); {
-	case depth > deepestJSON/4:
-		l.fail("a value is nested more than %d deep", deepestJSON/4)
-	case closerOf(c) != 0:
-		v.nested = true
-		l.each(func() {
+func (l *LiteralInput) valueAt(depth int) (v Literal) {
+	switch c := l.Peek(); {
+	case depth > DeepestJSON/4:
+		l.Fail("a value is nested more than %d deep", DeepestJSON/4)
+	case CloserOf(c) != 0:
+		v.Nested = true
+		l.Each(func() {
 			l.taken++
-			v.items = append(v.items, l.valueAt(depth+1))
-			l.skipIf(':')
+			v.Items = append(v.Items, l.valueAt(depth+1))
+			l.SkipIf(':')
 		})
-		if l.taken > longestLiteral {
-			l.fail("one value takes more than %d bytes", longestLiteral)
+		if l.taken > LongestLiteral {
+			l.Fail("one value takes more than %d bytes", LongestLiteral)
 		}
 	case c == '\'' || c == '"':
-		return literal{text: l.quoted(), quoted: true}
+		return Literal{Text: l.quoted(), Quoted: true}
 	default:
-		v.text = l.word()
+		v.Text = l.word()
 		// NumPy 2 prints its scalars as np.float64(1.5).
-		if l.look() == '(' && (strings.HasPrefix(v.text, "np.") || strings.HasPrefix(v.text, "numpy.")) {
-			l.take()
+		if l.look() == '(' && (strings.HasPrefix(v.Text, "np.") || strings.HasPrefix(v.Text, "numpy.")) {
+			l.Take()
 			v = l.valueAt(depth + 1)
-			l.expect(')')
+			l.Expect(')')
 		}
 	}
 	return v
 }
 
-func (l *literalInput) word() string {
+func (l *LiteralInput) word() string {
 	var word []byte
 	for c := l.look(); c > ' ' && strings.IndexByte(`()[]{},:'"#=`, c) < 0; c = l.look() {
 		word = append(word, l.keep())
@@ -176,16 +176,16 @@ func (l *literalInput) word() string {
 	return string(word)
 }
 
-func (l *literalInput) quoted() string {
-	quote := l.take()
+func (l *LiteralInput) quoted() string {
+	quote := l.Take()
 	var raw []byte
 	for c := l.look(); c != quote && c != 0; c = l.look() {
 		if raw = append(raw, l.keep()); c == '\\' {
 			raw = append(raw, l.keep())
 		}
 	}
-	l.expect(quote)
-	return unescape(l.s.Name(raw), quote)
+	l.Expect(quote)
+	return unescape(l.S.Name(raw), quote)
 }
 
 // unescape leaves a backslash that means nothing as it is, like Python.
@@ -206,40 +206,40 @@ func unescape(raw string, quote byte) string {
 	return out.String()
 }
 
-func (l *literalInput) number(what string) float64 {
-	v := l.value()
+func (l *LiteralInput) Number(what string) float64 {
+	v := l.Value()
 	switch {
-	case v.nested || v.quoted:
-		l.fail("%s %s is not a number", what, scan.Quote(v.json()))
-	case v.text == "...":
-		l.fail("NumPy left out entries as it printed the matrix: save it with numpy.save")
-	case strings.EqualFold(v.text, "true"):
+	case v.Nested || v.Quoted:
+		l.Fail("%s %s is not a number", what, scan.Quote(v.JSON()))
+	case v.Text == "...":
+		l.Fail("NumPy left out entries as it printed the matrix: save it with numpy.save")
+	case strings.EqualFold(v.Text, "true"):
 		return 1
-	case strings.EqualFold(v.text, "false"):
+	case strings.EqualFold(v.Text, "false"):
 		return 0
 	}
-	w, err := scan.Number(scan.Plain(nil, []byte(v.text)))
+	w, err := scan.Number(scan.Plain(nil, []byte(v.Text)))
 	if err != nil {
-		l.fail("%s %w", what, err)
+		l.Fail("%s %w", what, err)
 	}
 	return w
 }
 
-// json spells a label as dimod's JSON does, so that a model has the same names in either.
-func (v literal) json() string {
-	if v.nested {
-		items := make([]string, len(v.items))
-		for k, item := range v.items {
-			items[k] = item.json()
+// JSON spells a label as dimod's JSON does, so that a model has the same names in either.
+func (v Literal) JSON() string {
+	if v.Nested {
+		items := make([]string, len(v.Items))
+		for k, item := range v.Items {
+			items[k] = item.JSON()
 		}
 		return "[" + strings.Join(items, ",") + "]"
 	}
-	if !v.quoted && isLabel(v.text) {
-		return v.text
+	if !v.Quoted && IsLabel(v.Text) {
+		return v.Text
 	}
 	var quoted strings.Builder
 	encoder := json.NewEncoder(&quoted)
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(v.text) // Any string will do.
+	_ = encoder.Encode(v.Text) // Any string will do.
 	return strings.TrimSpace(quoted.String())
 }

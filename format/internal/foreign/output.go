@@ -22,14 +22,14 @@ type Output struct {
 type feature uint
 
 const (
-	holdsMinimum feature = 1 << iota
-	holdsMaximum
-	holdsScale
-	holdsSpins
-	holdsNames
-	holdsEvidence
-	holdsForbidden
-	holdsLabeling
+	HoldsMinimum feature = 1 << iota
+	HoldsMaximum
+	HoldsScale
+	HoldsSpins
+	HoldsNames
+	HoldsEvidence
+	HoldsForbidden
+	HoldsLabeling
 )
 
 // Warnf warns, starting with the format's name.
@@ -37,22 +37,22 @@ func (o Output) Warnf(format string, args ...any) {
 	o.Warn(o.Format + " " + fmt.Sprintf(format, args...))
 }
 
-// warnOfLosses warns of all that p has and a format with these features lacks.
-func (o Output) warnOfLosses(p *core.Problem, holds feature) {
+// WarnOfLosses warns of all that p has and a format with these features lacks.
+func (o Output) WarnOfLosses(p *core.Problem, holds feature) {
 	source := p.Source
 	switch {
-	case source.Maximize && holds&holdsMaximum == 0:
+	case source.Maximize && holds&HoldsMaximum == 0:
 		o.Warnf("cannot hold the sense: the file minimises the negated objective")
-	case !source.Maximize && holds&holdsMinimum == 0:
+	case !source.Maximize && holds&HoldsMinimum == 0:
 		o.Warnf("cannot hold the sense: the file maximises the negated objective")
 	}
-	if source.Scale != 0 && source.Scale != 1 && holds&holdsScale == 0 {
+	if source.Scale != 0 && source.Scale != 1 && holds&HoldsScale == 0 {
 		o.Warnf("cannot hold the scale: multiply the file's objective by %v", source.Scale)
 	}
-	if len(p.Evidence) > 0 && holds&holdsEvidence == 0 {
+	if len(p.Evidence) > 0 && holds&HoldsEvidence == 0 {
 		o.Warnf("cannot hold evidence: %d variables are left free, so the file's optimum may be infeasible; write the remainder instead", len(p.Evidence))
 	}
-	if len(p.Forbidden) > 0 && holds&holdsForbidden == 0 {
+	if len(p.Forbidden) > 0 && holds&HoldsForbidden == 0 {
 		o.Warnf("cannot hold forbidden combinations: %d are left out, so the file's optimum may be infeasible; write the remainder, uai or lg instead", len(p.Forbidden))
 	}
 	var lost []string
@@ -61,15 +61,15 @@ func (o Output) warnOfLosses(p *core.Problem, holds feature) {
 			lost = append(lost, what)
 		}
 	}
-	note(source.Spins, holdsSpins, "spins (0 stands for -1)")
-	note(source.Names != nil, holdsNames, "variable names")
+	note(source.Spins, HoldsSpins, "spins (0 stands for -1)")
+	note(source.Names != nil, HoldsNames, "variable names")
 	labels := slices.ContainsFunc(source.Encoding, core.Variable.OneHot)
 	note(len(source.Encoding) > 0 && !labels, 0, "integer variables (it gets their bits)")
 	note(labels, 0, "more than two labels (it gets a binary variable for each)")
 	note(len(source.Hidden) > 0, 0, fmt.Sprintf("terms of a higher degree (hidden variables, %d in all, stand for them)", len(source.Hidden)))
 	note(source.Ceiling != nil, 0, "the upper bound on solutions")
 	note(source.Width > 0, 0, "the image's shape")
-	note(p.Labeling != nil, holdsLabeling, "the labeling")
+	note(p.Labeling != nil, HoldsLabeling, "the labeling")
 	note(p.LowerBound != nil, 0, "the bound")
 	note(len(p.Fixed)+len(p.Merged) > 0, 0, "fixings")
 	if len(lost) > 0 {
@@ -94,20 +94,20 @@ func (o Output) Spell(given []string, n int, fit func(string) string) []string {
 	return names
 }
 
-// warnOfConstant warns that the file's objective lacks this constant.
-func (o Output) warnOfConstant(constant float64) {
+// WarnOfConstant warns that the file's objective lacks this constant.
+func (o Output) WarnOfConstant(constant float64) {
 	if constant != 0 {
 		o.Warnf("cannot hold the constant: add %v to the file's objective", constant)
 	}
 }
 
-// triple prints a term as "i j w", numbered from base, with its weight times factor.
-func (o Output) triple(t term, base int, factor float64) {
-	o.Int(t.u + base).Int(t.v + base).Float(t.w * factor).End()
+// Triple prints a term as "i j w", numbered from base, with its weight times factor.
+func (o Output) Triple(t Term, base int, factor float64) {
+	o.Int(t.U + base).Int(t.V + base).Float(t.W * factor).End()
 }
 
-// jsonList prints one more key of an object, with an item for each term.
-func (o Output) jsonList(key string, terms iter.Seq[term], item func(term)) {
+// JSONList prints one more key of an object, with an item for each term.
+func (o Output) JSONList(key string, terms iter.Seq[Term], item func(Term)) {
 	o.Text(",\n \"" + key + "\": [")
 	separator := ""
 	for t := range terms {

@@ -6,51 +6,51 @@ import (
 	"qpbf/format/internal/scan"
 )
 
-// An entryList holds entries back, for formats in which it matters whether one is listed again.
-type entryList []listedEntry
+// An EntryList holds entries back, for formats in which it matters whether one is listed again.
+type EntryList []ListedEntry
 
-type listedEntry struct {
-	u, v int32
-	w    float64
+type ListedEntry struct {
+	U, V int32
+	W    float64
 }
 
-func (l *entryList) add(u, v int, w float64) {
+func (l *EntryList) Add(u, v int, w float64) {
 	// Doubling copies far less than append's own growth of a long slice.
 	if len(*l) == cap(*l) {
 		*l = slices.Grow(*l, len(*l))
 	}
-	*l = append(*l, listedEntry{int32(u), int32(v), w})
+	*l = append(*l, ListedEntry{int32(u), int32(v), w})
 }
 
 // place tells i j from j i. It puts the diagonal first, as files do, so that most need no sorting.
-func (e listedEntry) place() uint64 {
-	if e.u == e.v {
-		return uint64(e.u)
+func (e ListedEntry) place() uint64 {
+	if e.U == e.V {
+		return uint64(e.U)
 	}
-	return (uint64(e.u)+1)<<32 | uint64(e.v)
+	return (uint64(e.U)+1)<<32 | uint64(e.V)
 }
 
-// replay hands on the entries in order: all of them, or only the last at each
+// Replay hands on the entries in order: all of them, or only the last at each
 // place. It returns the first one that is listed again, or nil.
-func (l entryList) replay(onlyLast bool, add func(u, v int, w float64)) (repeated *term) {
-	later := l.repeats()
+func (l EntryList) Replay(onlyLast bool, add func(u, v int, w float64)) (repeated *Term) {
+	later := l.Repeats()
 	for _, e := range l {
 		comesAgain := len(later) > 0 && later[e.place()] > 0
 		if comesAgain {
 			later[e.place()]--
 		}
 		if comesAgain && repeated == nil {
-			repeated = &term{int(e.u), int(e.v), e.w}
+			repeated = &Term{int(e.U), int(e.V), e.W}
 		}
 		if !comesAgain || !onlyLast {
-			add(int(e.u), int(e.v), e.w)
+			add(int(e.U), int(e.V), e.W)
 		}
 	}
 	return repeated
 }
 
-// repeats counts, for each place that is listed more than once, the listings after the first.
-func (l entryList) repeats() map[uint64]int {
+// Repeats counts, for each place that is listed more than once, the listings after the first.
+func (l EntryList) Repeats() map[uint64]int {
 	if l.ascends() {
 		return nil
 	}
@@ -68,7 +68,7 @@ func (l entryList) repeats() map[uint64]int {
 	return counts
 }
 
-func (l entryList) ascends() bool {
+func (l EntryList) ascends() bool {
 	for k := 1; k < len(l); k++ {
 		if l[k].place() <= l[k-1].place() {
 			return false
@@ -77,9 +77,9 @@ func (l entryList) ascends() bool {
 	return true
 }
 
-// warnOfRepeat names what replay returned, if anything, as a file that numbers from base has it.
-func warnOfRepeat(s *scan.Scanner, repeated *term, base int, outcome string) {
+// WarnOfRepeat names what replay returned, if anything, as a file that numbers from base has it.
+func WarnOfRepeat(s *scan.Scanner, repeated *Term, base int, outcome string) {
 	if repeated != nil {
-		s.Warn("the entry %d %d is listed more than once; for each such entry %s", repeated.u+base, repeated.v+base, outcome)
+		s.Warn("the entry %d %d is listed more than once; for each such entry %s", repeated.U+base, repeated.V+base, outcome)
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
-	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/scan"
 )
 
@@ -44,7 +44,7 @@ type sheet struct {
 
 func readSheet(s *scan.Scanner, p *core.Problem) *sheet {
 	sh := &sheet{s: s, p: p, variables: variablesOf(p)}
-	if foreign.MarksSample(s) {
+	if array.MarksSample(s) {
 		sh.takeSample()
 	}
 	constantSeen := false

@@ -1,0 +1,140 @@
+package array
+
+import (
+	"bufio"
+	"encoding/binary"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+// MarksNumPy reports whether the input is npy or npz.
+func MarksNumPy(s *scan.Scanner) bool { return s.StartsWith(npyMagic) || s.StartsWith(scan.ZipMagic) }
+
+// OpenNumPy reads an npz archive, or any number of npy arrays that were saved one after the other.
+// It never reads ahead, so a program may wait for one answer before it sends the next array.
+func OpenNumPy(s *scan.Scanner, name string) func() *core.Problem {
+	if s.StartsWith(scan.ZipMagic) {
+		return foreign.Once(s, name, readNPZ)
+	}
+	in, count := bufio.NewReader(s), 0
+	return func() *core.Problem {
+		if _, err := in.Peek(1); err != nil {
+			return nil
+		}
+		what, own := "the array", name
+		if count++; count > 1 {
+			what, own = fmt.Sprint("array ", count), fmt.Sprint(name, "-", count)
+		}
+		p := openArray(s, in, what).problem()
+		p.Name = own
+		return p
+	}
+}
+
+func (a *array) problem() *core.Problem {
+	if len(a.fields) > 1 {
+		return a.table()
+	}
+	t := a.numbers(2)
+	n := a.shape[0]
+	if a.shape[1] != n {
+		a.S.Fail("the matrix is not square: it has %d rows and %d columns", n, a.shape[1])
+	}
+	terms := a.S.NewTerms(n)
+	terms.AllowBothTriangles()
+	if a.S.Meaning == scan.Edges {
+		a.eachRow(t, func(u int, row []float64) {
+			for v, w := range row {
+				terms.Product(u, v, w)
+			}
+		})
+		return buildMatrix(a.S, terms)
+	}
+	var folded foldedMatrix
+	a.eachRow(t, folded.add)
+	p := folded.build(a.S)
+	if a.S.Meaning == scan.Bits || !a.S.OK() {
+		return p
+	}
+	for _, entries := range []iter.Seq[foreign.Term]{foreign.Linears(p.Function), foreign.Pairs(p.Function)} {
+		for e := range entries {
+			terms.Ising(e.U, e.V, e.W)
+		}
+	}
+	return terms.Build()
+}
+
+// eachRow takes columns for rows if the array is stored so, since a matrix and its transpose state the same function.
+func (a *array) eachRow(t foreign.NumberType, take func(u int, row []float64)) {
+	n := a.shape[0]
+	if !a.S.OK() {
+		return
+	}
+	data := a.Bytes(n * t.Size)
+	row := make([]float64, len(data)/t.Size)
+	for u := 0; u < n && a.S.OK(); u++ {
+		if u > 0 {
+			a.Fill(data)
+		}
+		t.DecodeAll(row, data)
+		if v := slices.IndexFunc(row, func(w float64) bool { return !foreign.Finite(w) }); v >= 0 && a.byColumns {
+			foreign.CheckWeight(a.S, v, u, row[v])
+		} else if v >= 0 {
+			foreign.CheckWeight(a.S, u, v, row[v])
+		}
+		take(u, row)
+	}
+}
+
+// table reads records of two indices and a weight. The highest index sets the number of variables.
+func (a *array) table() *core.Problem {
+	terms := a.S.NewTerms(0)
+	terms.AllowBothTriangles()
+	var types []foreign.NumberType
+	var names []string
+	for _, f := range a.fields {
+		types, names = append(types, foreign.ParseNumberType(a.S, f.code)), append(names, strings.ToLower(f.name))
+	}
+	if len(a.shape) != 1 || len(names) != 3 || !termEnds.MatchString(wordBreaks.Replace(names[0])+" "+wordBreaks.Replace(names[1])) {
+		a.S.Fail("a table of terms has one dimension and three fields such as row, col and weight, but %s has the shape %v and the fields %s",
+			a.What, a.shape, scan.Quote(strings.Join(names, ", ")))
+		return terms.Build()
+	}
+	for k := 0; k < a.shape[0] && a.S.OK(); k++ {
+		u, v := a.Index(types[0], math.MaxInt32), a.Index(types[1], math.MaxInt32)
+		terms.Grow(max(u, v) + 1)
+		terms.Product(u, v, foreign.CheckWeight(a.S, u, v, a.Number(types[2])))
+	}
+	return terms.Build()
+}
+
+// WriteNPY writes the upper triangle as float64, with zeros below it.
+func WriteNPY(out foreign.Output, p *core.Problem) error {
+	n := p.Function.N()
+	if n > largestSquare {
+		return fmt.Errorf("it holds at most %d variables, not %d: write mtx or coo instead", largestSquare, n)
+	}
+	f := p.Function.In(core.Product)
+	out.WarnOfLosses(p, foreign.HoldsMinimum)
+	out.WarnOfConstant(f.Constant())
+	// The values start at a multiple of 64 bytes.
+	const headerSize = 128 - len(npyMagic) - 4
+	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", n, n)
+	data := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(headerSize))
+	out.Text(string(fmt.Appendf(data, "%-*s\n", headerSize-1, header)))
+	for _, row := range squareRows(f) {
+		data = data[:0]
+		for _, w := range row {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(w))
+		}
+		out.Text(string(data))
+	}
+	return nil
+}

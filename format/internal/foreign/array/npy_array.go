@@ -1,0 +1,97 @@
+package array
+
+import (
+	"io"
+	"math"
+	"strconv"
+
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+const npyMagic = "\x93NUMPY"
+
+// An array is NumPy's npy data, read up to its first value.
+//
+// The Go libraries for npy allocate what a header claims, and read neither records nor all number types.
+type array struct {
+	foreign.BinaryInput
+	shape     []int
+	byColumns bool
+	// fields has one without a name, unless the array holds records.
+	fields []field
+}
+
+type field struct{ name, code string }
+
+func openArray(s *scan.Scanner, r io.Reader, what string) *array {
+	a := &array{BinaryInput: foreign.BinaryInput{S: s, R: r, What: what}}
+	var start [len(npyMagic) + 2]byte
+	a.Fill(start[:])
+	lengthType := foreign.Uint32LE
+	switch version := start[len(npyMagic)]; {
+	case string(start[:len(npyMagic)]) != npyMagic:
+		s.Fail("%s does not start as numpy.save writes it", what)
+	case version == 1:
+		lengthType.Size = 2
+	case version != 2 && version != 3:
+		s.Fail("%s is in version %d of npy, and only 1 to 3 can be read", what, version)
+	}
+	length := a.Number(lengthType)
+	if length > foreign.LongestLiteral {
+		s.Fail("the header of %s takes more than %d bytes", what, foreign.LongestLiteral)
+	}
+	if s.OK() {
+		a.readHeader(foreign.LiteralsIn(s, string(a.Bytes(int(length))), 0))
+	}
+	if a.shape == nil || len(a.fields) == 0 {
+		s.Fail("the header of %s lacks its shape or its type", what)
+		a.fields = []field{{}}
+	}
+	return a
+}
+
+func (a *array) readHeader(in *foreign.LiteralInput) {
+	in.EachEntry(func(key foreign.Literal) {
+		switch value := in.Value(); key.Text {
+		case "fortran_order":
+			a.byColumns = value.Text == "True"
+		case "shape":
+			a.shape = []int{}
+			for _, item := range value.Items {
+				size, err := strconv.Atoi(item.Text)
+				if err != nil || size < 0 || size > math.MaxInt32 {
+					in.Fail("%s has the size %s, not one from 0 to %d", a.What, scan.Quote(item.Text), math.MaxInt32)
+				}
+				a.shape = append(a.shape, size)
+			}
+		case "descr":
+			a.fields = fieldsOf(value)
+		}
+	})
+}
+
+func fieldsOf(descr foreign.Literal) (fields []field) {
+	if !descr.Nested {
+		return []field{{code: descr.Text}}
+	}
+	for _, item := range descr.Items {
+		if len(item.Items) != 2 {
+			return []field{{code: descr.JSON()}}
+		}
+		fields = append(fields, field{item.Items[0].Text, item.Items[1].Text})
+	}
+	return fields
+}
+
+// numbers is the type of an array that must have so many dimensions, and no records.
+func (a *array) numbers(dimensions int) foreign.NumberType {
+	t := foreign.ParseNumberType(a.S, a.fields[0].code)
+	if len(a.shape) != dimensions || len(a.fields) > 1 {
+		a.S.Fail("%s has the shape %v, but should hold numbers in %d dimensions", a.What, a.shape, dimensions)
+	}
+	if !a.S.OK() {
+		a.shape = make([]int, dimensions)
+	}
+	return t
+}

@@ -1,0 +1,162 @@
+package array
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+// An npz is a zip archive of arrays that is being read.
+type npz struct {
+	s       *scan.Scanner
+	size    int
+	members map[string]*zip.File
+	opened  []*array
+}
+
+// readNPZ reads an archive of one array, or a matrix of scipy.sparse.save_npz.
+func readNPZ(s *scan.Scanner) *core.Problem {
+	data, _ := io.ReadAll(s) // The scanner keeps the error.
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		s.Fail("the archive is damaged or cut short: %w", err)
+		return &core.Problem{}
+	}
+	z := npz{s: s, size: len(data), members: map[string]*zip.File{}}
+	for _, member := range archive.File {
+		name, isArray := strings.CutSuffix(member.Name, ".npy")
+		if z.members[name] = member; !isArray {
+			s.Fail("%w", scan.ErrZip)
+		}
+	}
+	p := &core.Problem{}
+	switch names := slices.Sorted(maps.Keys(z.members)); {
+	case z.members["format"] != nil && z.members["shape"] != nil:
+		p = z.sparse()
+	case len(names) == 1:
+		p = z.open(names[0]).problem()
+	default:
+		s.Fail("the archive has %d arrays, %s, and does not say how they make one model: save the matrix alone",
+			len(names), scan.Quote(strings.Join(names, ", ")))
+	}
+	for _, a := range z.opened {
+		if s.OK() {
+			_, err := io.Copy(io.Discard, a.R) // The checksum comes at the end.
+			a.Check(err)
+		}
+	}
+	return p
+}
+
+func (z *npz) open(name string) *array {
+	what := "the array " + scan.Quote(name)
+	var content io.Reader = strings.NewReader("")
+	if member := z.members[name]; member == nil {
+		z.s.Fail("%s is missing", what)
+	} else if scan.Inflates(int64(min(member.UncompressedSize64, math.MaxInt64)), int64(z.size)) {
+		z.s.Fail("%s: %w", what, scan.ErrInflates)
+	} else if file, err := member.Open(); err != nil {
+		z.s.Fail("%s: %w", what, err)
+	} else {
+		content = bufio.NewReader(file)
+	}
+	a := openArray(z.s, content, what)
+	z.opened = append(z.opened, a)
+	return a
+}
+
+// A sequence is an array whose values are taken in turn.
+type sequence struct {
+	*array
+	t foreign.NumberType
+}
+
+func (z *npz) sequence(name string, dimensions int) sequence {
+	a := z.open(name)
+	if a.byColumns && dimensions > 1 {
+		z.s.Fail("%s is stored by columns: save the matrix after tocsr()", a.What)
+	}
+	return sequence{a, a.numbers(dimensions)}
+}
+
+func (c sequence) below(n int) int { return c.Index(c.t, n) }
+
+func (z *npz) sparse() *core.Problem {
+	shape := z.sequence("shape", 1)
+	n := shape.below(math.MaxInt32)
+	if columns := shape.below(math.MaxInt32); columns != n || shape.shape[0] != 2 {
+		z.s.Fail("the matrix is not square: it has %d rows and %d columns", n, columns)
+	}
+	terms := z.s.NewTerms(n)
+	terms.AllowBothTriangles()
+	add := func(u, v int, w float64) { terms.Product(u, v, foreign.CheckWeight(z.s, u, v, w)) }
+	switch layout := z.layout(); layout {
+	case "coo":
+		rows, columns, data := z.sequence("row", 1), z.sequence("col", 1), z.sequence("data", 1)
+		for k := 0; k < data.shape[0] && z.s.OK(); k++ {
+			add(rows.below(n), columns.below(n), data.Number(data.t))
+		}
+	case "csr":
+		z.compressed(n, z.sequence("data", 1), 1, 1, add)
+	case "csc":
+		z.compressed(n, z.sequence("data", 1), 1, 1, func(u, v int, w float64) { add(v, u, w) })
+	case "bsr":
+		data := z.sequence("data", 3)
+		z.compressed(n, data, max(data.shape[1], 1), max(data.shape[2], 1), add)
+	case "dia":
+		z.diagonals(n, add)
+	default:
+		z.s.Fail("the sparse format %s is not coo, csr, csc, bsr or dia", scan.Quote(layout))
+	}
+	return buildMatrix(z.s, terms)
+}
+
+// layout reads a text that is stored as bytes or as UTF-32.
+func (z *npz) layout() string {
+	const longest = 64
+	a := z.open("format")
+	text, err := io.ReadAll(io.LimitReader(a.R, longest))
+	a.Check(err)
+	return strings.ReplaceAll(string(text), "\x00", "")
+}
+
+// compressed reads rows of blocks, each of the given height and width.
+func (z *npz) compressed(n int, data sequence, height, width int, add func(u, v int, w float64)) {
+	starts, columns := z.sequence("indptr", 1), z.sequence("indices", 1)
+	done := starts.below(1)
+	for top := 0; top+height <= n && z.s.OK(); top += height {
+		end := starts.below(data.shape[0] + 1)
+		if end < done {
+			z.s.Fail("%s falls from %d to %d", starts.What, done, end)
+		}
+		for ; done < end && z.s.OK(); done++ {
+			left := columns.below(n/width) * width
+			for k := 0; k < height*width && z.s.OK(); k++ {
+				add(top+k/width, left+k%width, data.Number(data.t))
+			}
+		}
+	}
+}
+
+// diagonals reads a row of data for each offset from the main diagonal. What falls outside the matrix is padding.
+func (z *npz) diagonals(n int, add func(u, v int, w float64)) {
+	offsets, data := z.sequence("offsets", 1), z.sequence("data", 2)
+	for k := 0; k < data.shape[0] && z.s.OK(); k++ {
+		offset := offsets.Number(offsets.t)
+		for v := 0; v < data.shape[1] && z.s.OK(); v++ {
+			w := data.Number(data.t)
+			if u := float64(v) - offset; u >= 0 && u < float64(n) && v < n {
+				add(int(u), v, w)
+			}
+		}
+	}
+}

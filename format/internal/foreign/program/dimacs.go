@@ -1,0 +1,136 @@
+package program
+
+import (
+	"bytes"
+	"math"
+
+	"qpbf/core"
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+// IsHardClause reports whether words may start a hard clause in the wcnf of 2022.
+func IsHardClause(words []string) bool {
+	return len(words) > 1 && words[0] == "h" && scan.Numbers(words[1:])
+}
+
+// A formula is a cnf or wcnf file that is being read.
+type formula struct {
+	program
+	weighted bool
+	// stated counts the clauses, and is negative without a header.
+	stated int
+	// top is the weight from which a clause is hard, or nil.
+	top []byte
+	// total bounds the sizes of the terms, and whole is set while they are whole numbers.
+	total float64
+	whole bool
+}
+
+// ReadCNF reads clauses as MaxSAT: the energy is the weight of the soft ones that are false.
+// Those of cnf are soft, with the weight 1. The variables are x1, x2 and so on.
+func ReadCNF(s *scan.Scanner) *core.Problem { return readFormula(s, false) }
+
+// ReadWCNF also reads the syntax of 2022, which has no header.
+func ReadWCNF(s *scan.Scanner) *core.Problem { return readFormula(s, true) }
+
+func readFormula(s *scan.Scanner, headless bool) *core.Problem {
+	f := formula{program: program{s: s}, weighted: true, stated: -1, whole: true}
+	f.allBinary(0)
+	f.readHeader(headless)
+	s.Flow = true
+	var falsifying []core.Assignment
+	count := 0
+	for ; count != f.stated && s.More(); count++ {
+		weight := f.readWeight()
+		falsifying = f.readClause(falsifying[:0])
+		f.addClause(weight, falsifying)
+	}
+	if count < f.stated {
+		s.Fail("the input ends after %d of the %d clauses that its header counts", count, f.stated)
+	}
+	// SATLIB's files end in the lines "%" and "0".
+	if s.More() && (string(s.Word("")) != "0" || s.More()) {
+		s.Fail("the input goes on after the %d clauses that its header counts", count)
+	}
+	p := f.buildNumbered()
+	// No energy is negative, unless the terms of hidden variables were rounded.
+	if f.whole && f.total < 1<<50 {
+		p.LowerBound = new(0.0)
+		p.Refresh()
+	}
+	return p
+}
+
+func (f *formula) readHeader(optional bool) {
+	s := f.s
+	isHeader := func(words []string) bool {
+		return foreign.BeginsDIMACS("cnf", words) || foreign.BeginsDIMACS("wcnf", words)
+	}
+	what := `the line "p cnf VARIABLES CLAUSES"`
+	if optional {
+		what = `a clause, or the line "p wcnf VARIABLES CLAUSES TOP"`
+	}
+	found := s.Header(what, func(words []string) bool {
+		return isHeader(words) || optional && (scan.Numbers(words) || IsHardClause(words))
+	})
+	if !found || !isHeader(s.Peek()) {
+		return
+	}
+	s.Word("p")
+	f.weighted = len(s.Word("the kind")) > len("cnf")
+	f.grow(s.Count("the number of variables"))
+	if f.stated = s.Count("the number of clauses"); f.weighted && s.More() {
+		f.top = bytes.Clone(s.Word("the top weight"))
+		s.ParseFloat("the top weight", f.top)
+	}
+	s.End()
+}
+
+// readWeight gives +Inf for a hard clause.
+func (f *formula) readWeight() float64 {
+	if !f.weighted {
+		return 1
+	}
+	word := f.s.Word("the weight")
+	if bytes.EqualFold(word, []byte("h")) {
+		return math.Inf(1)
+	}
+	return foreign.ReadCost(f.s, "the weight", word, f.top)
+}
+
+// readClause appends the assignments that make each of its literals false.
+func (f *formula) readClause(falsifying []core.Assignment) []core.Assignment {
+	s := f.s
+	for s.OK() {
+		word := s.Word("the 0 that ends the clause")
+		literal := s.ParseFloat("the literal", word)
+		switch number := math.Abs(literal); {
+		case literal == 0:
+			return falsifying
+		case number != math.Trunc(number) || number > foreign.LargestExact:
+			s.Fail("the literal %s is not a variable's number", scan.Quote(word))
+		case f.stated >= 0 && number > float64(f.n):
+			s.Fail("the literal %s is out of range: the header counts %d variables", word, f.n)
+		default:
+			f.grow(int(number))
+			falsifying = append(falsifying, core.Assignment{Variable: int(number) - 1, Value: uint8(math.Float64bits(literal) >> 63)})
+		}
+	}
+	return nil
+}
+
+func (f *formula) addClause(weight float64, falsifying []core.Assignment) {
+	if !math.IsInf(weight, 1) {
+		f.checkSize(weight)
+		f.terms.Monomial(weight, falsifying)
+		f.total += float64(weight * float64(4+len(falsifying)*len(falsifying)))
+		f.whole = f.whole && weight == math.Trunc(weight)
+		return
+	}
+	k := f.addRow("")
+	f.rows[k].upper = float64(len(falsifying) - 1)
+	for _, a := range falsifying {
+		f.addLiteral(k, a, 1)
+	}
+}

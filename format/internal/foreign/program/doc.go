@@ -1,0 +1,2 @@
+// Package program reads and writes objectives with rows: integer programs, and clauses.
+package program

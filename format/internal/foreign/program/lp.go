@@ -1,0 +1,238 @@
+package program
+
+import (
+	"math"
+	"regexp"
+	"strings"
+
+	"qpbf/core"
+	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+)
+
+var lpSense = regexp.MustCompile(`^m(in|ax)(imi[sz]e|imum)?$`)
+
+// BeginsLP reports whether words open the objective of an LP file.
+func BeginsLP(words []string) bool {
+	return lpSense.MatchString(words[0]) && (len(words) == 1 || strings.ContainsAny(strings.Join(words, ""), ":[+"))
+}
+
+// An lp is a file that is being read. Terms wait until the end, since only the
+// last sections tell which names are variables and which are constants.
+type lp struct {
+	s *scan.Scanner
+	lpLexer
+	lpExponents
+	program
+	numbers map[string]int32
+	// declared marks the columns that a section of bounds or kinds names.
+	declared []bool
+}
+
+// ReadLP reads a CPLEX or Gurobi LP file with linear constraints and binary or
+// bounded integer variables. Variables are numbered as they first appear. Bounds
+// that fix a binary one become evidence.
+func ReadLP(s *scan.Scanner) *core.Problem {
+	l := lp{
+		s: s, lpLexer: lpLexer{s: s}, lpExponents: lpExponents{swallowed: map[string]lpPlace{}},
+		program: program{s: s}, numbers: map[string]int32{},
+	}
+	for l.next(); l.inSection() && s.Line() <= scan.MostTitleLines; l.next() {
+		s.Warn("line %d: skipped a title", s.Line())
+		l.rest = nil
+	}
+	if l.kind != lpSection || !lpSense.Match(l.text) {
+		l.unexpected("Minimize or Maximize")
+	}
+	l.maximize = strings.HasPrefix(string(l.text), "max")
+	if l.next(); l.kind == lpLabel {
+		l.next()
+	}
+	l.readObjective()
+	for s.OK() && string(l.text) != "end" {
+		l.readSection()
+	}
+	if l.next(); l.kind != lpEnd {
+		s.Fail("the input goes on after End")
+	}
+	l.settleExponents()
+	l.foldRanges()
+	return l.build()
+}
+
+func (l *lp) readSection() {
+	if l.kind != lpSection {
+		l.unexpected("End")
+		return
+	}
+	section := string(l.text)
+	for l.next(); l.inSection(); {
+		switch section {
+		case "bound", "bounds":
+			l.readBound()
+		case "bin", "binary", "binaries":
+			l.variable().binary = true
+		case "gen", "general", "generals", "integer", "integers":
+			l.variable().integer = true
+		case "subject to", "such that", "st", "st.", "s.t.", "lazy constraints", "user cuts":
+			l.readRow()
+		case "semi-continuous", "semi", "semis":
+			l.s.Fail("the variable %s is semi-continuous, and only binary and integer variables can be read", scan.Quote(l.text))
+		default:
+			l.s.Fail("the section %q cannot be read, at %s: only one objective and linear constraints can", section, scan.Quote(l.text))
+		}
+	}
+}
+
+// index takes a name and returns its number, or none after an error.
+func (l *lp) index() int {
+	if l.kind != lpName {
+		l.unexpected("a variable")
+		return none
+	}
+	u, known := l.numbers[string(l.text)]
+	if !known {
+		u = l.addColumn(l.s.Name(l.text))
+		l.numbers[string(l.text)], l.declared = u, append(l.declared, false)
+	}
+	l.next()
+	return int(u)
+}
+
+func (l *lp) variable() *column {
+	if u := l.index(); u >= 0 {
+		l.declared[u] = true
+		return &l.columns[u]
+	}
+	return &column{}
+}
+
+// signs takes any run of + and -, and reports whether there was one.
+func (l *lp) signs() (product float64, found bool) {
+	for product = 1; l.is("+-"); l.next() {
+		product, found = product*foreign.Sign(l.is("-")), true
+	}
+	return product, found
+}
+
+func (l *lp) number() float64 {
+	if l.kind != lpNumber {
+		l.unexpected("a number")
+	}
+	value := l.s.ParseFloat("the number", l.text)
+	l.next()
+	return value
+}
+
+func (l *lp) readObjective() {
+	for first := true; l.inSection(); first = false {
+		if factor := l.termSign(first); l.accept("[") {
+			l.readBracket(factor)
+		} else {
+			l.readObjectiveTerm(factor)
+		}
+	}
+}
+
+func (l *lp) termSign(first bool) float64 {
+	factor, found := l.signs()
+	if !found && !first && !l.is("[") {
+		l.unexpected("+ or -")
+	}
+	return factor
+}
+
+func (l *lp) readBracket(factor float64) {
+	start := len(l.objective)
+	for first := true; l.s.OK() && !l.accept("]"); first = false {
+		l.readObjectiveTerm(factor * l.termSign(first))
+	}
+	if !l.accept("/") || l.number() != 2 {
+		l.s.Fail(`quadratic terms of the objective must end in "] / 2"`)
+	}
+	for k := start; k < len(l.objective); k++ {
+		l.objective[k].W /= 2
+	}
+}
+
+func (l *lp) readObjectiveTerm(w float64) {
+	t := l.readTerm(w, &l.objective)
+	l.addObjective(t.U, t.V, t.W)
+}
+
+// readTerm reads a term that will be the next of the list.
+func (l *lp) readTerm(w float64, list *foreign.EntryList) foreign.Term {
+	t := foreign.Term{U: none, V: none, W: w}
+	bare := l.kind != lpNumber
+	if !bare {
+		l.noteExponent(list)
+		t.W *= l.number()
+		bare = l.accept("*")
+	}
+	if bare || l.kind == lpName {
+		t.U = l.index()
+		if l.accept("*") {
+			t.V = l.index()
+		} else if l.accept("^") {
+			if t.V = t.U; l.number() != 2 {
+				l.s.Fail("only squares can be read")
+			}
+		}
+	}
+	return t
+}
+
+// readBound reads "l <= x <= u", either half of it, "x = v" or "x free".
+func (l *lp) readBound() {
+	var before byte
+	var first float64
+	if l.kind != lpName || l.isInfinity() {
+		first, before = l.boundValue(), l.relation()
+	}
+	v := l.variable()
+	restrict(&v.lower, &v.upper, reversed(before), first)
+	if l.kind == lpName && strings.EqualFold(string(l.text), "free") {
+		v.lower, v.upper = math.Inf(-1), math.Inf(1)
+		l.next()
+	} else if l.is("<>=") || before == 0 {
+		restrict(&v.lower, &v.upper, l.relation(), l.boundValue())
+	}
+}
+
+func (l *lp) isInfinity() bool {
+	return l.kind == lpName && (strings.EqualFold(string(l.text), "inf") || strings.EqualFold(string(l.text), "infinity"))
+}
+
+func (l *lp) boundValue() float64 {
+	factor, _ := l.signs()
+	if l.isInfinity() {
+		l.next()
+		return factor * math.Inf(1)
+	}
+	// A bound has no coefficients, so here a d can only start an exponent.
+	if length := fortranExponentLength(l.rest); l.kind == lpNumber {
+		l.text, l.rest = l.text[:len(l.text)+length], l.rest[length:]
+	}
+	return factor * l.number()
+}
+
+func (l *lp) relation() byte {
+	if !l.is("<>=") {
+		l.unexpected("<=, >= or =")
+		return 0
+	}
+	relation := l.text[0]
+	l.next()
+	return relation
+}
+
+// reversed is the relation with its two sides exchanged.
+func reversed(relation byte) byte {
+	switch relation {
+	case '<':
+		return '>'
+	case '>':
+		return '<'
+	}
+	return relation
+}

@@ -1,0 +1,193 @@
+package program
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strings"
+
+	"qpbf/format/internal/scan"
+)
+
+func (m *mps) readRow() {
+	if !m.s.OK() {
+		return
+	}
+	kind, name := m.keyword(0), m.words[1]
+	if len(m.words) > 2 && m.words[2][0] != '$' {
+		fields, fits := m.fixedFields()
+		if !fits || len(fields) != 2 {
+			m.s.Fail("unexpected %s after the row %s", scan.Quote(m.words[2]), scan.Quote(name))
+			return
+		}
+		name = fields[1]
+	}
+	if _, twice := m.rowNumbers[string(name)]; twice {
+		m.s.Fail("two rows are called %s", scan.Quote(name))
+	}
+	switch {
+	case kind == "E" || kind == "L" || kind == "G":
+		m.rowNumbers[string(name)] = int32(m.addRow(m.s.Name(name)))
+		m.sides = append(m.sides, mpsSides{kind[0], math.NaN(), math.NaN()})
+	case kind != "N":
+		m.s.Fail("the type %s of a row is not N, E, L or G", scan.Quote(m.words[0]))
+	case !m.hasObjective && (m.objectiveName == "" || m.objectiveName == string(name)):
+		m.rowNumbers[string(name)], m.hasObjective = mpsObjective, true
+	default:
+		m.rowNumbers[string(name)] = mpsFreeRow
+	}
+}
+
+func (m *mps) row(name []byte) int32 {
+	k, known := m.rowNumbers[string(name)]
+	if !known {
+		m.s.Fail("ROWS has no row called %s", scan.Quote(name))
+		return mpsFreeRow
+	}
+	return k
+}
+
+func (m *mps) column(name []byte) int32 {
+	u, known := m.columnNumbers[string(name)]
+	if !known {
+		m.s.Fail("COLUMNS has no column called %s", scan.Quote(name))
+		return none
+	}
+	return u
+}
+
+func (m *mps) readColumn() {
+	if m.readMarker() {
+		return
+	}
+	name, values := m.pairs(m.s, m.rowNumbers, false)
+	u, known := m.columnNumbers[string(name)]
+	if len(name) == 0 { // Fixed MPS may leave out a name that is the same as above.
+		u, known = m.lastColumn, true
+	}
+	if !known {
+		u = m.addColumn(m.s.Name(name))
+		m.columnNumbers[string(name)], m.columns[u].integer = u, m.integers
+		m.bounded, m.lowered = append(m.bounded, false), append(m.lowered, false)
+	}
+	if m.lastColumn = u; u == none {
+		m.s.Fail("the column's name is missing")
+	}
+	for _, v := range values {
+		if row, w := m.row(v.key), m.s.ParseFloat("the coefficient", v.number); row == mpsObjective {
+			m.addObjective(int(u), none, w)
+		} else if row != mpsFreeRow {
+			m.addEntry(int(row), int(u), w)
+		}
+	}
+}
+
+func (m *mps) readMarker() bool {
+	count := len(m.words)
+	if count < 2 || !bytes.EqualFold(bytes.Trim(m.words[count-2], `'"`), []byte("MARKER")) || scan.IsNumber(string(m.words[count-1])) {
+		return false
+	}
+	kind := strings.Trim(m.keyword(count-1), `'"`)
+	if m.integers = kind == "INTORG"; !m.integers && kind != "INTEND" {
+		m.s.Fail("the marker %s cannot be read: only INTORG and INTEND can", scan.Quote(kind))
+	}
+	return true
+}
+
+// checkSet refuses a second set, which solvers merge or skip as they see fit.
+func (m *mps) checkSet(name []byte) {
+	first, seen := m.sets[m.section]
+	switch {
+	case len(name) == 0:
+	case !seen:
+		m.sets[m.section] = string(name)
+	case first != string(name):
+		m.s.Fail("%s has the sets %s and %s, and only one can be read", m.section, scan.Quote(first), scan.Quote(name))
+	}
+}
+
+func (m *mps) readSides() {
+	set, values := m.pairs(m.s, m.rowNumbers, true)
+	m.checkSet(set)
+	for _, v := range values {
+		row := m.row(v.key)
+		if row == mpsObjective && m.section == "RHS" {
+			m.addObjective(none, none, -m.s.ParseFloat("the constant", v.number))
+		}
+		if row < 0 {
+			continue
+		}
+		stated := &m.sides[row].rhs
+		if m.section == "RANGES" {
+			stated = &m.sides[row].width
+		}
+		if !math.IsNaN(*stated) {
+			m.s.Fail("%s lists the row %s twice", m.section, scan.Quote(v.key))
+		}
+		*stated = parseExtended(m.s, "the value", v.number)
+	}
+}
+
+func (m *mps) settleSides() {
+	for k, stated := range m.sides {
+		r, rhs := &m.rows[k], stated.rhs
+		if math.IsNaN(rhs) {
+			rhs = 0
+		}
+		restrict(&r.lower, &r.upper, "=<>"[strings.IndexByte("ELG", stated.kind)], rhs)
+		switch width := math.Abs(stated.width); {
+		case math.IsNaN(width):
+		case stated.kind == 'L' || stated.kind == 'E' && stated.width < 0:
+			r.lower = takenFrom(rhs, width)
+		default:
+			r.upper = takenFrom(rhs, -width)
+		}
+	}
+}
+
+func (m *mps) readQuadratic() {
+	name, values := m.pairs(m.s, m.columnNumbers, false)
+	u := m.column(name)
+	for _, value := range values {
+		v, w := m.column(value.key), m.s.ParseFloat("the coefficient", value.number)
+		// The objective has x'Qx/2, and QUADOBJ lists only one triangle of Q.
+		if u == v || m.section == "QMATRIX" {
+			w /= 2
+		}
+		m.addObjective(int(u), int(v), w)
+	}
+}
+
+func (m *mps) readBound() {
+	kind := m.keyword(0)
+	set, name, number := m.bound(m.s, m.columnNumbers, !slices.Contains([]string{"FR", "MI", "PL", "BV", "SC", "SI"}, kind))
+	m.checkSet(set)
+	u := m.column(name)
+	if !m.s.OK() {
+		return
+	}
+	c := &m.columns[u]
+	switch kind {
+	case "UP", "UI":
+		if c.upper = parseExtended(m.s, "the bound", number); c.upper < 0 && !m.lowered[u] {
+			c.lower = math.Inf(-1)
+		}
+	case "LO", "LI":
+		c.lower, m.lowered[u] = parseExtended(m.s, "the bound", number), true
+	case "FX":
+		restrict(&c.lower, &c.upper, '=', parseExtended(m.s, "the bound", number))
+	case "FR":
+		c.lower, c.upper = math.Inf(-1), math.Inf(1)
+	case "MI":
+		c.lower = math.Inf(-1)
+	case "PL":
+		c.upper = math.Inf(1)
+	case "BV":
+		c.binary = true
+	case "SC", "SI":
+		m.s.Fail("the variable %s is semi-continuous, and only binary and integer variables can be read", scan.Quote(name))
+	default:
+		m.s.Fail("the type %s of a bound is unknown", scan.Quote(m.words[0]))
+	}
+	m.bounded[u], c.integer = true, c.integer || kind == "LI" || kind == "UI"
+}
