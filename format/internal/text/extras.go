@@ -30,7 +30,10 @@ func WriteExtras(out *emit.Printer, p *core.Problem) {
 }
 
 func questionDigest(p *core.Problem) string {
-	return digest(&core.Problem{Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints})
+	question := *p
+	question.Stages = nil // They are shared with p.
+	dropProof(&question)
+	return digest(&question)
 }
 
 // ReadExtras adds them to p, and leaves out what no longer belongs to it.
