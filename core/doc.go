@@ -1,8 +1,9 @@
 // Package core holds quadratic pseudo-Boolean functions and what is known about them.
 //
-// A [Builder] turns terms into a [Function]. A [Problem] pairs a function with
-// its best labeling, its lower bound and its history. Each package below this
-// one is a method, and all are called the same way:
+// A [Builder] turns terms into a [Function], and package model builds a [Model]
+// with labels and integers. A [Problem] pairs either with its best labeling, its
+// lower bound and its history. Most packages below this one are methods, and all
+// of those are called the same way:
 //
 //	err := essp.Solve(ctx, problem, essp.Options{})
 //

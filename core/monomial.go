@@ -21,10 +21,13 @@ type Monomial struct {
 // quadratic, since [Hidden] variables are added after the source's own: reports
 // and solutions leave those out. The labeling is kept, and what was proven is dropped.
 //
-// Each call reduces all such terms afresh, so give many at once. A cubic function
+// It lowers the problem first. Each call reduces all such terms afresh, so give many at once. A cubic function
 // that is submodular stays so, and so does any in which each pair outweighs the
 // positive terms, of degree up to 8, that hold it.
 func (p *Problem) AddMonomials(terms ...Monomial) error {
+	if err := p.Lower(); err != nil {
+		return err
+	}
 	if err := p.Validate(); err != nil {
 		return err
 	}

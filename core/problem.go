@@ -7,11 +7,14 @@ import (
 )
 
 // A Problem is a function to minimise and all that is known about it. Only
-// Function is required. Every field is in the function's own variables.
+// Function, or else Model, is required. Every field is in the function's own variables.
 type Problem struct {
 	Name     string
 	Function *Function
-	Source   Source
+	// Model is the question as it was stated, or nil if that is the function. Until
+	// [Problem.Lower] there is no Function, and the fields that speak of its variables are empty.
+	Model  Model
+	Source Source
 
 	// Evidence, Forbidden and Constraints are part of the question: a labeling
 	// that breaks any is infeasible. Add evidence with [Problem.Observe].
@@ -131,6 +134,9 @@ func (p *Problem) SetSense(maximize bool) {
 // negate reduces terms of a higher degree afresh, since hidden variables follow their factors only in a minimum.
 func (p *Problem) negate() {
 	if p.Function == nil {
+		if model, ours := p.Model.(lowerable); ours {
+			p.Model = model.Negated()
+		}
 		return
 	}
 	if len(p.Source.Hidden) == 0 || p.Validate() != nil {
@@ -144,8 +150,11 @@ func (p *Problem) negate() {
 }
 
 // Observe adds evidence and makes the labeling agree with it. New evidence
-// drops the fixings, since they held for minima that it may rule out.
+// drops the fixings, since they held for minima that it may rule out. It lowers the problem.
 func (p *Problem) Observe(evidence []Assignment) error {
+	if err := p.Lower(); err != nil {
+		return err
+	}
 	if err := p.checkQuestion(); err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import "slices"
 // A question is what a problem asked when its fixings and bound were proven.
 type question struct {
 	function    *Function
+	model       Model // which counts only without a function
 	evidence    []Assignment
 	forbidden   []Combination
 	constraints []Constraint
@@ -43,6 +44,7 @@ func (p *Problem) Refresh() {
 	}
 	p.proven = &question{
 		function:   p.Function,
+		model:      p.Model,
 		evidence:   append([]Assignment(nil), p.Evidence...),
 		forbidden:  append([]Combination(nil), p.Forbidden...),
 		infeasible: p.Infeasible,
@@ -77,7 +79,8 @@ func (p *Problem) fresh() bool {
 
 // narrowedBy reports whether p asks q with at most some restrictions appended.
 func (q *question) narrowedBy(p *Problem) bool {
-	return q.function == p.Function && hasPrefix(p.Evidence, q.evidence) && hasPrefix(p.Forbidden, q.forbidden) &&
+	return q.function == p.Function && (p.Function != nil || q.model == p.Model) &&
+		hasPrefix(p.Evidence, q.evidence) && hasPrefix(p.Forbidden, q.forbidden) &&
 		len(p.Constraints) >= len(q.constraints) && slices.EqualFunc(p.Constraints[:len(q.constraints)], q.constraints, Constraint.equal)
 }
 

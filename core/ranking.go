@@ -78,7 +78,7 @@ type Spread struct {
 
 // Spread is empty at first.
 func (p *Problem) Spread(distance int) *Spread {
-	plain := len(p.Evidence)+len(p.Forbidden)+len(p.Constraints)+len(p.Source.Encoding)+len(p.Source.Hidden) == 0
+	plain := p.Function != nil && len(p.Evidence)+len(p.Forbidden)+len(p.Constraints)+len(p.Source.Encoding)+len(p.Source.Hidden) == 0
 	return &Spread{Mirrored: distance > 1 && plain && p.Function.symmetric(), source: p.Source, distance: distance, seen: map[string]bool{}}
 }
 

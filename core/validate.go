@@ -12,11 +12,22 @@ import (
 // Validate checks that the fields fit the function and each other. It cannot
 // check that a bound or a fixing is true.
 func (p *Problem) Validate() error {
-	if err := p.checkQuestion(); err != nil {
+	check := p.checkLowered
+	if p.unlowered() {
+		check = p.checkUnlowered
+	}
+	if err := check(); err != nil {
 		return err
 	}
 	if p.LowerBound != nil && (math.IsNaN(*p.LowerBound) || math.IsInf(*p.LowerBound, 0)) {
 		return fmt.Errorf("the lower bound %v is not finite", *p.LowerBound)
+	}
+	return nil
+}
+
+func (p *Problem) checkLowered() error {
+	if err := p.checkQuestion(); err != nil {
+		return err
 	}
 	n := p.Function.N()
 	for _, err := range []error{
@@ -30,9 +41,16 @@ func (p *Problem) Validate() error {
 	return nil
 }
 
-func (p *Problem) checkQuestion() error {
+func (p *Problem) checkFunction() error {
 	if p == nil || p.Function == nil {
 		return errors.New("the problem has no function")
+	}
+	return nil
+}
+
+func (p *Problem) checkQuestion() error {
+	if err := p.checkFunction(); err != nil {
+		return err
 	}
 	for _, a := range p.Evidence {
 		if err := p.checkAssignment(a); err != nil {

@@ -74,7 +74,7 @@ func (failingReader) Read([]byte) (int, error) { return 0, errTrialEnds }
 // looksLikeGraph reports whether a matrix has only positive pairs, so that as x'Qx it asks nothing.
 func looksLikeGraph(p *core.Problem) bool {
 	f := p.Function
-	if p.Source.Spins || f.M() == 0 || slices.ContainsFunc(f.Linear(), func(w float64) bool { return w != 0 }) {
+	if f == nil || p.Source.Spins || f.M() == 0 || slices.ContainsFunc(f.Linear(), func(w float64) bool { return w != 0 }) {
 		return false
 	}
 	for u := range f.N() {

@@ -12,6 +12,7 @@ import (
 	"qpbf/format/internal/scan"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
+	"qpbf/internal/stated"
 )
 
 // extrasOf is the section of what p holds beyond the notes. It has no pieces if there is nothing.
@@ -30,7 +31,7 @@ func extrasOf(p *core.Problem) (pieces []stream.Piece) {
 func isExtras(piece stream.Piece) bool { return piece.Kind == stream.KindExtras }
 
 func readExtras(lines io.Reader, p *core.Problem) error {
-	s := scan.New(lines, scan.Limits{Variables: p.Function.N(), Pairs: math.MaxInt}, nil)
+	s := scan.New(lines, scan.Limits{Variables: stated.Variables(p), Pairs: math.MaxInt}, nil)
 	text.ReadExtras(s, p)
 	if !s.OK() {
 		return fmt.Errorf("its section %s: %w", stream.KindExtras, s.Err())

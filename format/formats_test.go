@@ -220,7 +220,7 @@ func TestBadInput(t *testing.T) {
 		{"bqpjson", `{"variable_domain": "spin", "variable_ids": [1], "quadratic_terms": [], / "linear_terms": [{"id": 2, "coeff": 1}]}`, "line 2", "not in variable_ids"},
 		{"text", "variables 2 / quadratic 0 1 1", "line 2", "unknown keyword"},
 		{"text", "variables 2 / labeling 011", "line 2", "3 values"},
-		{"text", "qpbf-text 3", "line 1", "version 3"},
+		{"text", "qpbf-text 4", "line 1", "version 4"},
 		{"", "hello / world", "", "not recognised"},
 		{"qpbf", "variables 2", "", "not a qpbf stream"},
 	} {

@@ -23,7 +23,10 @@ import (
 // those of all the function's. The result is always in the function's variables,
 // as [core.Problem.Settle] leaves them.
 func ReadLabeling(r io.Reader, name string, p *core.Problem) (x core.Labeling, err error) {
-	if p != nil && (len(p.Constraints) > 0 || p.Source.Names != nil) {
+	if err := p.Lower(); err != nil {
+		return nil, err
+	}
+	if len(p.Constraints) > 0 || p.Source.Names != nil {
 		x, err = readAnswer(r, name, p)
 	} else {
 		x, err = readResult(r, name, p, result.ReadLabeling)
@@ -42,7 +45,7 @@ func ReadEvidence(r io.Reader, name string, p *core.Problem) ([]core.Assignment,
 
 func readResult[T any](r io.Reader, name string, p *core.Problem, read func(*scan.Scanner, *core.Problem) T) (T, error) {
 	var none T
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Lower(), p.Validate()); err != nil {
 		return none, err
 	}
 	name = cmp.Or(name, "input")

@@ -79,7 +79,7 @@ func readWritten(r io.Reader, name string, n int, names []string) (core.Labeling
 // last for the added node, whose side is the label 0. It takes the layouts that
 // [ReadLabeling] does.
 func ReadCut(r io.Reader, name string, p *core.Problem) (core.Labeling, error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Lower(), p.Validate()); err != nil {
 		return nil, err
 	}
 	n := p.Function.N()

@@ -11,14 +11,15 @@ import (
 	"qpbf/format/internal/scan"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
+	"qpbf/internal/stated"
 )
 
 // The limits that apply unless [ReadOptions] sets others.
 const (
-	DefaultMaxVariables   = 50_000_000
-	DefaultMaxPairs       = 500_000_000
-	DefaultMaxConstraints = 10_000_000
-	DefaultMaxNonzeros    = 200_000_000
+	DefaultMaxVariables   = stated.DefaultMaxVariables
+	DefaultMaxPairs       = stated.DefaultMaxPairs
+	DefaultMaxConstraints = stated.DefaultMaxConstraints
+	DefaultMaxNonzeros    = stated.DefaultMaxNonzeros
 )
 
 // ReadOptions configure a [Reader]. The zero value is the default.
@@ -39,6 +40,9 @@ type ReadOptions struct {
 	// Spins says that the variables are -1 and 1, where the input does not say.
 	// An input whose variables are known to be 0 and 1 is then refused.
 	Spins bool
+	// AsStated leaves a problem that has a [core.Model] without a Function until [core.Problem.Lower].
+	// A model whose lowering would pass the limits can then be read, and written as the stream or the text.
+	AsStated bool
 }
 
 // A Reader reads records, one at a time.
@@ -48,9 +52,11 @@ type Reader struct {
 	next  nextFunc
 	err   error
 	// stream is set when the input is one.
-	stream *stream.Reader
-	count  int
-	spins  bool
+	stream   *stream.Reader
+	count    int
+	spins    bool
+	limits   scan.Limits
+	asStated bool
 }
 
 // A nextFunc returns the next record of a text format, or nil at the end. Errors
@@ -60,7 +66,7 @@ type nextFunc func() *Record
 // NewReader reads the start of r, which may be compressed with gzip, zstd, xz
 // or bzip2, and settles its format.
 func NewReader(r io.Reader, o ReadOptions) (*Reader, error) {
-	reader := &Reader{name: cmp.Or(o.Name, "input"), spins: o.Spins}
+	reader := &Reader{name: cmp.Or(o.Name, "input"), spins: o.Spins, asStated: o.AsStated}
 	if min(o.MaxVariables, o.MaxPairs, o.MaxConstraints, o.MaxNonzeros) < 0 {
 		return nil, errors.New("a limit cannot be negative")
 	}
@@ -79,18 +85,15 @@ func NewReader(r io.Reader, o ReadOptions) (*Reader, error) {
 }
 
 func (r *Reader) start(o ReadOptions) error {
-	limits := scan.Limits{
-		Variables: cmp.Or(o.MaxVariables, DefaultMaxVariables), Pairs: cmp.Or(o.MaxPairs, DefaultMaxPairs),
-		Constraints: cmp.Or(o.MaxConstraints, DefaultMaxConstraints), Nonzeros: cmp.Or(o.MaxNonzeros, DefaultMaxNonzeros),
-	}
+	r.limits = scan.Limits{Variables: o.MaxVariables, Pairs: o.MaxPairs, Constraints: o.MaxConstraints, Nonzeros: o.MaxNonzeros}.OrDefault()
 	if head, _ := r.input.Peek(12); stream.Begins(head) { // An error comes back with the next read.
-		r.stream = stream.NewReader(r.input, limits)
+		r.stream = stream.NewReader(r.input, r.limits)
 		return nil
 	}
 	if o.Format == streamName {
 		return errors.New("this is not a qpbf stream")
 	}
-	s := scan.New(r.input.Text(), limits, func(message string) {
+	s := scan.New(r.input.Text(), r.limits, func(message string) {
 		if o.Warn != nil {
 			o.Warn(r.name + ": " + message)
 		}
@@ -126,10 +129,12 @@ func (r *Reader) Next() (*Record, error) {
 	}
 	var record *Record
 	if r.count++; r.stream != nil {
-		record = &Record{place: fmt.Sprintf("%s: record %d", r.name, r.count)}
+		record = &Record{place: fmt.Sprintf("%s: record %d", r.name, r.count), limits: r.limits, asStated: r.asStated}
 		record.stored, r.err = r.stream.Next()
 	} else if record = r.next(); record == nil && r.err == nil {
 		r.err = io.EOF
+	} else if r.err == nil && !r.asStated {
+		r.err = record.problem.Lower()
 	}
 	if r.err == nil && r.spins {
 		r.err = checkSpins(record)

@@ -9,11 +9,13 @@ import (
 	"qpbf/format/internal/scan"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
+	"qpbf/internal/stated"
 )
 
 // StreamVersion is the version of the stream that every release reads. This
 // package writes it wherever it can. It also reads and writes version 2, which a
-// record needs if it has constraints, encoded or hidden variables, a ceiling or a proof of infeasibility.
+// record needs if it has constraints, encoded or hidden variables, a ceiling or a proof
+// of infeasibility, and version 3, which holds a [core.Model] as it was stated.
 const StreamVersion = stream.FirstVersion
 
 // A Record is one problem on its way from a [Reader] to a [Writer]. One that
@@ -28,6 +30,8 @@ type Record struct {
 	stored   *stream.Record
 	function *core.Function
 	place    string
+	limits   scan.Limits
+	asStated bool
 	// unknown has the unknown sections of a record from text.
 	unknown []stream.Piece
 }
@@ -42,35 +46,52 @@ func (r *Record) Problem() (*core.Problem, error) {
 		if r.stored == nil {
 			return
 		}
-		r.problem, r.err = decodeProblem(r.stored)
-		if r.err != nil {
-			r.err = fmt.Errorf("%s: %w", r.place, r.err)
-			return
+		if r.problem, r.err = r.decodeProblem(); r.err != nil {
+			r.problem, r.err = nil, fmt.Errorf("%s: %w", r.place, r.err)
 		}
-		r.problem.Refresh()
-		r.function = r.problem.Function
 	})
 	return r.problem, r.err
 }
 
-func decodeProblem(stored *stream.Record) (*core.Problem, error) {
-	f, err := stored.Function()
+func (r *Record) decodeProblem() (_ *core.Problem, err error) {
+	if r.function, err = r.stored.Function(); err != nil {
+		return nil, err
+	}
+	constraints, err := r.stored.Constraints()
 	if err != nil {
 		return nil, err
 	}
-	constraints, err := stored.Constraints()
+	model, err := r.decodeModel()
 	if err != nil {
 		return nil, err
 	}
-	s := scan.New(stored.Notes(), scan.Limits{Variables: f.N(), Pairs: math.MaxInt}, nil)
-	p := text.ReadNotes(s, f, constraints)
+	s := scan.New(r.stored.Notes(), scan.Limits{Variables: r.function.N(), Pairs: math.MaxInt}, nil)
+	p := text.ReadNotes(s, r.function, constraints, model)
 	if !s.OK() {
 		return nil, fmt.Errorf("its notes: %w", s.Err())
 	}
-	if extras := stored.Extras(); extras != nil {
-		return p, readExtras(extras, p)
+	if extras := r.stored.Extras(); extras != nil {
+		if err := readExtras(extras, p); err != nil {
+			return nil, err
+		}
 	}
-	return p, nil
+	if p.Refresh(); r.asStated {
+		return p, nil
+	}
+	return p, p.Lower()
+}
+
+// decodeModel is nil before version 3.
+func (r *Record) decodeModel() (*stated.Model, error) {
+	if r.stored.Version() < stream.ModelVersion {
+		return nil, nil
+	}
+	arrays, err := r.stored.Arrays()
+	if err != nil {
+		return nil, err
+	}
+	model := stated.New(r.function.N(), r.limits)
+	return model, model.Load(arrays)
 }
 
 // untouched reports whether the record is still only the bytes that arrived.

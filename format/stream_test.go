@@ -79,6 +79,7 @@ func pass(input string, o format.WriteOptions, change func(*core.Problem)) strin
 // requireFull makes a new field of Problem fail the tests until it is stored.
 func requireFull(t *testing.T, path string, v reflect.Value) {
 	switch {
+	case path == "Problem.Model": // A record holds either that or its lowering. See TestGoldenVersion3.
 	case v.IsZero():
 		t.Errorf("newestProblem lacks %s", path)
 	case v.Kind() == reflect.Struct:
@@ -175,8 +176,8 @@ func TestStreamsConcatenate(t *testing.T) {
 	}
 	_, _, err := readAll("", format.ReadOptions{})
 	wantError(t, err, "empty")
-	_, _, err = readAll(chunk("OPEN", le.AppendUint32(nil, 3)), format.ReadOptions{})
-	wantError(t, err, "version 3")
+	_, _, err = readAll(chunk("OPEN", le.AppendUint32(nil, 4)), format.ReadOptions{})
+	wantError(t, err, "version 4")
 }
 
 func TestZstdTurnsAStreamIntoItsPlainForm(t *testing.T) {

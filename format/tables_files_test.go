@@ -95,11 +95,20 @@ func TestBadModels(t *testing.T) {
 	}
 }
 
+// oftenSharedTable is a wcsp in which 20,001 functions cost 1 where the first of two variables has a label below 30.
+func oftenSharedTable() string {
+	var entries strings.Builder
+	for k := range 30000 {
+		fmt.Fprintf(&entries, " / %d %d 1", k/1000, k%1000)
+	}
+	return lines("a 2 1000 20001 99999 / 1000 1000 / -2 0 1 0 30000" + entries.String() + strings.Repeat(" / 2 0 1 0 -1", 20000))
+}
+
 func TestALargeEncodingIsRefusedAtOnce(t *testing.T) {
-	shared := "a 2 1000 20001 9 / 1000 1000 / -2 0 1 0 30000" + strings.Repeat(" / 0 0 1", 30000) + strings.Repeat(" / 2 0 1 0 -1", 20000)
-	refusedWithin(t, 40, "wcsp", lines(shared), "6.0003e+08 entries")
+	refusedWithin(t, 40, "wcsp", oftenSharedTable(), "6.0003e+08 entries")
+	refusedWithin(t, 4, "coo", lines("# vartype=SPIN"+strings.Repeat(" / 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 1", 1000)), "524288000 pairs")
 	for _, c := range [][3]string{
-		{"uai", "MARKOV / 2 / 40000000 40000000", "80000000 variables are past the limit of 50000000 (--max-variables)"},
+		{"uai", "MARKOV / 2 / 40000000 40000000 / 0", "80000000 variables are past the limit of 50000000 (--max-variables)"},
 		{"uai", "MARKOV / 3 / 1000 1000 1000 / 1 / 3 0 1 2", "1e+09 entries"},
 		{"uai", "MARKOV / 2 / 49000000 3 / 2 / 1 1 / 1 0 / 3 1 2 3 / 49000000 1", "entry is missing"},
 		{"wcsp", "a 2000000000 2 1 9", "--max-variables"},

@@ -80,7 +80,7 @@ func (s streamSink) write(r *Record) error {
 	if r.untouched() {
 		s.BeginRecord(r.stored.Version())
 		s.PassFunction(r.stored)
-		s.PassConstraints(r.stored)
+		s.PassQuestion(r.stored)
 		s.PassNotes(r.stored)
 	} else if err := s.putProblem(r); err != nil {
 		return err
@@ -99,21 +99,24 @@ func (s streamSink) putProblem(r *Record) error {
 	if err != nil {
 		return err
 	}
-	version := text.Version(p)
-	s.BeginRecord(version)
+	stored := text.Store(p)
+	s.BeginRecord(stored.Version)
 	// Functions are immutable, so the same pointer means the same bytes.
-	if p.Function == r.function {
+	if stored.Function == r.function {
 		s.PassFunction(r.stored)
 	} else {
-		s.PutFunction(p.Function)
+		s.PutFunction(stored.Function)
 	}
-	if version > stream.FirstVersion {
-		s.PutConstraints(p.Constraints)
+	if stored.Version >= stream.RowsVersion {
+		s.PutConstraints(stored.Constraints)
+	}
+	if stored.Version >= stream.ModelVersion {
+		s.PutArrays(stored.Arrays)
 	}
 	notes := emit.New(s.Writer)
-	text.WriteNotes(notes, p)
+	text.WriteNotes(notes, stored.Problem)
 	err = notes.Flush()
-	for _, piece := range extrasOf(p) {
+	for _, piece := range extrasOf(stored.Problem) {
 		s.PutPiece(piece)
 	}
 	return err
@@ -134,7 +137,8 @@ func (s textSink) write(r *Record) error {
 	if err != nil {
 		return err
 	}
-	return s.Write(p, append(extrasOf(p), unknown...))
+	stored := text.Store(p)
+	return s.Write(stored, append(extrasOf(stored.Problem), unknown...))
 }
 
 func (s textSink) close() error { return s.Close() }
@@ -169,6 +173,9 @@ func (s *problemSink) write(r *Record) error {
 	p, err := r.validProblem()
 	if err != nil {
 		return err
+	}
+	if err := p.Lower(); err != nil {
+		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 	}
 	if len(p.Constraints) > 0 && find(s.out.Format).losesConstraints() {
 		if p, err = withPenalties(s.out, p, s.maxPairs); err != nil {

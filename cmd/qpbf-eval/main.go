@@ -2,7 +2,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"io"
 
 	"qpbf/cmd/internal/cli"
@@ -73,6 +75,9 @@ func (f *flags) writer(out io.Writer) report.Writer {
 func (f *flags) measure(p *core.Problem) (m measured, err error) {
 	if m.row, err = report.Measure(p); err != nil {
 		return m, err
+	}
+	if m.row.TooLarge != nil {
+		cli.Warn(fmt.Sprintf("%s: measured as it was stated, without m and the paper's measures, since %v", cmp.Or(p.Name, "unnamed"), m.row.TooLarge))
 	}
 	if f.Best {
 		m.id = report.Identify(p)

@@ -3,6 +3,9 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
+	"math"
+	"time"
 
 	"qpbf/cmd/internal/cli"
 	"qpbf/cmd/internal/stage"
@@ -10,6 +13,7 @@ import (
 	"qpbf/core/given"
 	"qpbf/core/simplify"
 	"qpbf/format"
+	"qpbf/internal/stated"
 )
 
 type fileMethod struct {
@@ -28,6 +32,9 @@ func (m *fileMethod) Run(ctx context.Context, f *flags) error {
 		return err
 	}
 	return f.solveOnce(ctx, m.Files, func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		if stated.Of(p) != nil && !m.Reduced && !m.Cut {
+			return m.adoptValues(text, p)
+		}
 		x, err := m.read(text, p)
 		if err != nil {
 			return err
@@ -35,6 +42,28 @@ func (m *fileMethod) Run(ctx context.Context, f *flags) error {
 		// A labeling of no variables must not be nil, which asks for a random one.
 		return given.Solve(ctx, p, given.Options{Settings: s, Labeling: append(core.Labeling{}, x...)})
 	})
+}
+
+// adoptValues is for a model that is too large to lower. As ever, the labeling that it has stays if it is better.
+func (m *fileMethod) adoptValues(text []byte, p *core.Problem) error {
+	began, model := time.Now(), stated.Of(p)
+	variables, err := model.LowerVariables()
+	if err != nil {
+		return err
+	}
+	if variables.Labeling, err = m.read(text, variables); err != nil {
+		return err
+	}
+	values, before := stated.Values(variables), stated.Energy(p)
+	energy := model.Energy(values)
+	if math.IsNaN(energy) {
+		return errors.New("the energy of the labeling overflows")
+	}
+	p.Stages = append(p.Stages, core.Stage{Name: "init file", Seconds: time.Since(began).Seconds(), Energy: min(energy, before), Stop: core.StopDone})
+	if energy > before {
+		return nil
+	}
+	return stated.SetValues(p, values)
 }
 
 func (m *fileMethod) read(text []byte, p *core.Problem) (core.Labeling, error) {

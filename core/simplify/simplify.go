@@ -3,6 +3,7 @@
 package simplify
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -58,7 +59,7 @@ func Complete(p *core.Problem, rest core.Labeling) (core.Labeling, error) {
 }
 
 func condition(p *core.Problem) (*reduce.Reduction, error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Lower(), p.Validate()); err != nil {
 		return nil, err
 	}
 	current := refreshed(p)

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -48,7 +49,7 @@ func Slack(p *core.Problem) ([]string, error) {
 }
 
 func modelOf(p *core.Problem) (*penalty.Model, error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Lower(), p.Validate()); err != nil {
 		return nil, err
 	}
 	return penalty.ModelOf(refreshed(p))

@@ -13,6 +13,7 @@ import (
 	"os"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 const (
@@ -135,15 +136,16 @@ func FromLabeling(x core.Labeling, width, height int) *image.Gray {
 	return img
 }
 
-// FromProblem draws the labeling of an image's problem, with each pixel's highest label in black.
+// FromProblem draws the labeling of an image's problem, with each pixel's highest label in black. It is nil without one.
 func FromProblem(p *core.Problem) *image.Gray {
-	width, height := p.Source.Width, p.Source.Height
-	if len(p.Source.Encoding) == 0 {
-		return FromLabeling(p.Labeling[:width*height], width, height)
+	labels := stated.LabelsOf(p)
+	if labels == nil {
+		return nil
 	}
-	img := FromLabeling(nil, width, height)
-	for u, v := range p.Source.Encoding {
-		img.Pix[u] = uint8(white - white*(v.Value(p.Labeling)-v.Lowest)/max(1, v.Span()))
+	img := FromLabeling(nil, p.Source.Width, p.Source.Height)
+	for u, label := range labels {
+		domain := stated.DomainOf(p, u)
+		img.Pix[u] = uint8(white - white*label/max(1, domain.Highest-domain.Lowest))
 	}
 	return img
 }

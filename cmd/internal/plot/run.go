@@ -15,6 +15,7 @@ import (
 	"qpbf/cmd/internal/picture"
 	"qpbf/cmd/internal/report"
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // A Kind is what a figure shows.
@@ -83,9 +84,14 @@ func secondsAt(tick int) float64 { return math.Pow(10, float64(tick)/ticksPerDec
 
 // Measure takes from p what the figure needs. It may run beside other calls.
 func (o Options) Measure(p *core.Problem) (Run, error) {
-	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: math.Inf(1), chance: meanEnergy(p.Function)}
-	if p.Labeling != nil {
-		r.energy = p.Energy(p.Labeling)
+	if o.needsBits(p) {
+		if err := p.Lower(); err != nil {
+			return Run{}, err
+		}
+	}
+	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: stated.Energy(p)}
+	if p.Function != nil {
+		r.chance = meanEnergy(p.Function)
 	}
 	var names []string
 	for _, stage := range p.Stages {
@@ -102,6 +108,12 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 		r.takeSteps(p.Stages)
 	}
 	return r, r.takeGroup(p, o.By)
+}
+
+// needsBits reports whether the figure uses the mean energy or one of the paper's measures, which only a function has.
+func (o Options) needsBits(p *core.Problem) bool {
+	_, tagged := p.Source.Tags[o.By]
+	return o.Kind == Time || o.Gap || symbols[o.By] != "" && !tagged
 }
 
 func meanEnergy(f *core.Function) float64 {
@@ -174,10 +186,9 @@ func (r *Run) takeGroup(p *core.Problem, by string) error {
 func (r *Run) takeImage(p *core.Problem) error {
 	const longestSide = 300 // about what a panel can show
 	if p.Source.Width == 0 {
-		return fmt.Errorf("its %d variables are not the pixels of an image", p.Function.N())
+		return fmt.Errorf("its %d variables are not the pixels of an image", stated.Variables(p))
 	}
-	if p.Labeling != nil {
-		whole := picture.FromProblem(p)
+	if whole := picture.FromProblem(p); whole != nil {
 		width, height := picture.Fit(whole, longestSide)
 		r.image = picture.Shrink(whole, width, height)
 	}

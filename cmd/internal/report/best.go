@@ -1,15 +1,13 @@
 package report
 
 import (
-	"bufio"
 	"cmp"
 	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // An Identity tells problems apart. A name alone does not: every file read
@@ -18,36 +16,17 @@ type Identity [sha256.Size]byte
 
 // Identify digests the question that p asks, and nothing of its answer.
 func Identify(p *core.Problem) Identity {
-	hash := sha256.New()
-	buffer := bufio.NewWriter(hash)
-	put := func(word uint64) { // Writing to a hash cannot fail.
-		_, _ = buffer.Write(binary.LittleEndian.AppendUint64(buffer.AvailableBuffer(), word))
+	d := stated.NewDigest()
+	if m := stated.Of(p); m != nil {
+		d.AddArrays(m.Arrays(), func(a stated.Array) bool { return !a.IsAnswer() && !a.IsAboutBits() })
+		p = m.Outline(p)
 	}
-	f := p.Function
 	evidence := slices.SortedFunc(slices.Values(p.Evidence), func(a, b core.Assignment) int { return a.Variable - b.Variable })
-	_, _ = fmt.Fprintf(buffer, "%q %q %v %v %v %v %v %v %v\n",
-		p.Name, p.Source.Names, p.Source.Encoding, p.Source.Objective(1), evidence, p.Forbidden, f.Form(), f.N(), f.Constant())
-	_, _ = fmt.Fprintln(buffer, p.Source.Hidden, inFull(p.Source.Ceiling))
-	for u, linear := range f.Linear() {
-		others, weights := f.Row(u)
-		put(math.Float64bits(linear + 0)) // Adding zero turns -0 into 0.
-		put(uint64(len(others)))
-		for k, v := range others {
-			put(uint64(v))
-			put(math.Float64bits(weights[k]))
-		}
-	}
-	for _, c := range p.Constraints {
-		put(math.Float64bits(c.Lower + 0))
-		put(math.Float64bits(c.Upper + 0))
-		put(uint64(len(c.Terms)))
-		for _, t := range c.Terms {
-			put(uint64(t.Variable))
-			put(math.Float64bits(t.Weight + 0))
-		}
-	}
-	_ = buffer.Flush()
-	return Identity(hash.Sum(nil))
+	_, _ = fmt.Fprintf(d, "%q %q %v %v %v %v %v %v\n", // Writing to a digest cannot fail.
+		p.Name, p.Source.Names, p.Source.Encoding, p.Source.Objective(1), evidence, p.Forbidden, p.Source.Hidden, inFull(p.Source.Ceiling))
+	d.AddFunction(p.Function)
+	d.AddRows(p.Constraints)
+	return d.Sum()
 }
 
 // Best keeps the row of lowest energy for each problem, or failing a feasible one

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // decode counts the source's own variables, if the function's only encode them.
@@ -26,6 +27,24 @@ func (r *Row) decode(p *core.Problem) {
 			r.Fixed++
 		}
 	}
+}
+
+// measureModel is for one that cannot be lowered. The fields that speak of pairs stay empty.
+func (r *Row) measureModel(p *core.Problem) {
+	m, values := stated.Of(p), stated.Values(p)
+	if r.N, r.Fixed = m.N(), m.Observed(); values == nil {
+		return
+	}
+	r.score(p.Source, m.Energy(values), rowNames(m.Rows, m.Violated(values)))
+	if m.Encoded() {
+		r.Values, r.Labels = values, stated.LabelsOf(p)
+		return
+	}
+	digits := make(core.Labeling, len(values))
+	for u, value := range values {
+		digits[u] = uint8(value)
+	}
+	r.Labeling = new(digits.String())
 }
 
 // spell gives a labeling in the source's own variables: as digits if they are binary, and else as values and labels.

@@ -18,9 +18,13 @@ func brokenRows(p *core.Problem) []string {
 	if p.Labeling == nil {
 		return nil
 	}
+	return rowNames(p.Constraints, p.Broken(p.Labeling))
+}
+
+func rowNames(rows []core.Constraint, numbers []int) []string {
 	names := []string{}
-	for _, k := range p.Broken(p.Labeling) {
-		names = append(names, cmp.Or(p.Constraints[k].Name, strconv.Itoa(k)))
+	for _, k := range numbers {
+		names = append(names, cmp.Or(rows[k].Name, strconv.Itoa(k)))
 	}
 	return names
 }

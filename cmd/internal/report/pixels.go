@@ -8,6 +8,7 @@ import (
 
 	"qpbf/cmd/internal/picture"
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // WrongPixels is the share of p's labels that differ from the clean image, or
@@ -15,7 +16,7 @@ import (
 // name in p's "image" tag.
 func WrongPixels(p *core.Problem, clean string) (*float64, error) {
 	width, height := p.Source.Width, p.Source.Height
-	if width == 0 || len(p.Source.Encoding) > 0 {
+	if width == 0 || len(p.Source.Encoding) > 0 || p.Function == nil && stated.Of(p).Encoded() {
 		return nil, errors.New("--clean needs a problem whose variables are pixels with two labels")
 	}
 	path, err := findImage(clean, p.Source.Tags["image"])
@@ -30,12 +31,13 @@ func WrongPixels(p *core.Problem, clean string) (*float64, error) {
 	if w, h := picture.Fit(img, max(width, height)); w != width || h != height {
 		return nil, fmt.Errorf("%s has %d×%d pixels, and the problem %d×%d", path, img.Rect.Dx(), img.Rect.Dy(), width, height)
 	}
-	if p.Labeling == nil {
+	values := stated.Values(p)
+	if values == nil {
 		return nil, nil
 	}
 	wrong := 0
 	for u, label := range picture.Labeling(picture.Shrink(img, width, height)) {
-		wrong += int(label ^ p.Labeling[u])
+		wrong += int(int64(label) ^ values[u])
 	}
 	return new(float64(wrong) / float64(width*height)), nil
 }

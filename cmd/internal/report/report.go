@@ -4,10 +4,12 @@ package report
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // A Row is the report on one problem. Its JSON names are promised to scripts.
@@ -39,6 +41,9 @@ type Row struct {
 	Stages          []Stage           `json:"stages"`
 	Labeling        *string           `json:"labeling"`
 
+	// TooLarge says why a model was not lowered, or is nil.
+	TooLarge error `json:"-"`
+
 	// source has only the sense and the scale.
 	source core.Source
 	// tooCostly is the energy of a labeling that fails only by the source's ceiling.
@@ -55,17 +60,19 @@ type Stage struct {
 }
 
 // Measure computes the row of p from its function, and trusts no stored energy.
+// It lowers a model, and if that would pass the limits measures it as it was stated.
 func Measure(p *core.Problem) (*Row, error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
-	}
-	hardness := p.Function.Hardness(p.Flips)
 	r := &Row{
-		Name: p.Name, N: p.Function.N(), M: p.Function.M(), Sense: "min",
-		Fixed:        len(p.Evidence) + len(p.Fixed),
-		Connectivity: hardness.Connectivity, Supermodular: hardness.Supermodular, Unary: finite(hardness.Unary),
-		Tags: p.Source.Tags, Stages: []Stage{},
+		Name: p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
 		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
+	}
+	if err := p.Lower(); errors.Is(err, stated.ErrTooLarge) {
+		r.TooLarge = err
+		r.measureModel(p)
+	} else if err := cmp.Or(err, p.Validate()); err != nil {
+		return nil, err
+	} else {
+		r.measureFunction(p)
 	}
 	if p.Source.Maximize {
 		r.Sense = "max"
@@ -76,23 +83,31 @@ func Measure(p *core.Problem) (*Row, error) {
 	for _, s := range p.Stages {
 		r.Stages = append(r.Stages, Stage{s.Name, s.Seconds, finite(s.Energy), string(s.Stop), s.Note})
 	}
-	if p.Labeling != nil {
-		energy := p.Energy(p.Labeling)
-		if ceiling := p.Source.Ceiling; ceiling != nil && energy >= *ceiling && !math.IsInf(energy, 1) {
-			r.tooCostly, energy = new(energy), math.Inf(1)
-		}
-		r.Energy, r.Objective = finite(energy), finite(p.Source.Objective(energy))
-		r.Labeling, r.Values, r.Labels = spell(p.Source, p.Labeling)
-		r.Feasible = new(r.Energy != nil)
-		r.Broken = brokenRows(p)
-		r.Violated = new(len(r.Broken))
-	}
-	r.decode(p)
-	r.rank(p)
 	if err := r.claimInfeasible(infeasible(p)); err != nil {
 		return nil, err
 	}
 	return r, r.raiseBound(p.LowerBound)
+}
+
+func (r *Row) measureFunction(p *core.Problem) {
+	hardness := p.Function.Hardness(p.Flips)
+	r.N, r.M, r.Fixed = p.Function.N(), p.Function.M(), len(p.Evidence)+len(p.Fixed)
+	r.Connectivity, r.Supermodular, r.Unary = hardness.Connectivity, hardness.Supermodular, finite(hardness.Unary)
+	if p.Labeling != nil {
+		r.score(p.Source, p.Energy(p.Labeling), brokenRows(p))
+		r.Labeling, r.Values, r.Labels = spell(p.Source, p.Labeling)
+	}
+	r.decode(p)
+	r.rank(p)
+}
+
+// score takes the energy of the problem's labeling, and the names of the constraints that it violates.
+func (r *Row) score(source core.Source, energy float64, violated []string) {
+	if ceiling := source.Ceiling; ceiling != nil && energy >= *ceiling && !math.IsInf(energy, 1) {
+		r.tooCostly, energy = new(energy), math.Inf(1)
+	}
+	r.Energy, r.Objective = finite(energy), finite(source.Objective(energy))
+	r.Feasible, r.Broken, r.Violated = new(r.Energy != nil), violated, new(len(violated))
 }
 
 // raiseBound takes the higher of the row's bound and the given one, and checks

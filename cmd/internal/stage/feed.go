@@ -131,7 +131,7 @@ func (f *feed) open() (err error) {
 	f.reader, err = format.NewReader(f, format.ReadOptions{
 		Name: DisplayName(f.path), Format: string(f.flags.From),
 		MaxVariables: int(f.flags.MaxVariables), MaxPairs: int(f.flags.MaxPairs), Warn: cli.Warn,
-		MaxConstraints: int(f.flags.MaxConstraints), MaxNonzeros: int(f.flags.MaxNonzeros), Spins: f.flags.Spins,
+		MaxConstraints: int(f.flags.MaxConstraints), MaxNonzeros: int(f.flags.MaxNonzeros), Spins: f.flags.Spins, AsStated: true,
 	})
 	return err
 }

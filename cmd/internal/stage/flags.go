@@ -51,7 +51,11 @@ func (c *Common) logger(p *core.Problem) func(string) {
 }
 
 func (c *Common) announce(p *core.Problem) {
-	if c.Verbose {
+	switch {
+	case !c.Verbose:
+	case p.Function == nil:
+		c.logger(p)(fmt.Sprintf("%d variables, in a model as it was stated", p.Model.N()))
+	default:
 		c.logger(p)(fmt.Sprintf("%d variables, %d pairs", p.Function.N(), p.Function.M()))
 	}
 }

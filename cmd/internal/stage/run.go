@@ -14,6 +14,7 @@ import (
 	"qpbf/cmd/internal/report"
 	"qpbf/core"
 	"qpbf/format"
+	"qpbf/internal/stated"
 )
 
 // A Method works on one problem. It may run beside other calls.
@@ -39,6 +40,10 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 			p, err := s.problem(it)
 			if err != nil {
 				return loop.Task{}, err
+			}
+			// The size of the lowering says how many problems may be solved at once. A method refuses one that is too large.
+			if err := p.Lower(); err != nil && !errors.Is(err, stated.ErrTooLarge) {
+				return loop.Task{}, it.blame(p, err)
 			}
 			var infeasibility string
 			work := func(ctx context.Context, threads int) error {
@@ -77,7 +82,12 @@ func (c *Common) call(ctx context.Context, method Method, p *core.Problem, s cor
 	return nil
 }
 
-func terms(p *core.Problem) int { return p.Function.N() + p.Function.M() }
+func terms(p *core.Problem) int {
+	if p.Function == nil {
+		return loop.Large / 2 // Its lowering may be of any size.
+	}
+	return p.Function.N() + p.Function.M()
+}
 
 // Map calls measure on the problems, several at once, and then use on each
 // result in the input's order.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // Terms builds a function within the scanner's limits. Until Build, its memory
@@ -19,8 +20,8 @@ type Terms struct {
 	// listings is how often a pair may be listed and count once towards the limit.
 	listings int
 	// far holds terms that would make the builder allocate up to a far index.
-	far    []table
-	higher []core.Monomial
+	far   []table
+	model *stated.Model
 }
 
 type table struct {
@@ -175,6 +176,11 @@ func (t *Terms) Listed() int { return t.pairs }
 // for formats in which that suggests a matrix with both triangles.
 func (t *Terms) WarnOfRepeats(f *core.Function) {
 	if f != nil && f.M() < t.pairs {
-		t.s.Warn("some pairs are listed more than once, perhaps as both i j and j i; their weights were added")
+		t.s.WarnOfRepeatedPairs()
 	}
+}
+
+// WarnOfRepeatedPairs is that warning.
+func (s *Scanner) WarnOfRepeatedPairs() {
+	s.Warn("some pairs are listed more than once, perhaps as both i j and j i; their weights were added")
 }

@@ -16,7 +16,9 @@ import (
 // releases read all that they can, and refuse what they would misread.
 const (
 	FirstVersion  = 1
-	NewestVersion = 2
+	RowsVersion   = 2
+	ModelVersion  = 3
+	NewestVersion = ModelVersion
 )
 
 // The kinds of chunk.
@@ -38,6 +40,10 @@ const (
 	kindLengths      = "RLEN"
 	kindSteps        = "RVAR"
 	kindCoefficients = "RWGT"
+
+	// These came with version 3.
+	kindModel   = "MODL"
+	kindNumbers = "NUMS"
 )
 
 const (

@@ -54,9 +54,12 @@ func (r *Record) Constraints() ([]core.Constraint, error) {
 	d.eachValue(kindLowers, func(k int, lower float64) { rows[k].Lower = lower })
 	d.eachValue(kindUppers, func(k int, upper float64) { rows[k].Upper = upper })
 	d.eachValue(kindCoefficients, func(k int, weight float64) { terms[k].Weight = weight })
-	var u float64
+	u, variables := 0.0, r.n
+	if r.model != nil {
+		variables = math.MaxInt32 // The model knows how many products follow its variables.
+	}
 	d.eachValue(kindSteps, func(k int, step float64) {
-		if u += step; u < 0 || u >= float64(r.n) || u != math.Trunc(u) {
+		if u += step; u < 0 || u >= float64(variables) || u != math.Trunc(u) {
 			d.err = fmt.Errorf("the stream is malformed: a constraint's variable is out of range: there are %d", r.n)
 		}
 		terms[k].Variable = int(u)

@@ -10,12 +10,13 @@ import (
 
 const sizePayload = 25
 
-// A shape is the payload of a SIZE chunk, and of any ROWS chunk.
+// A shape is the payload of a SIZE chunk, and of any ROWS and MODL chunks.
 type shape struct {
 	n, m        int
 	constant    float64
 	form        core.Form
 	rows, terms int
+	numbers     int
 }
 
 // length is how many values the column of this kind has, or -1 for other kinds.
@@ -29,6 +30,8 @@ func (s shape) length(kind string) int {
 		return s.rows
 	case kindSteps, kindCoefficients:
 		return s.terms
+	case kindNumbers:
+		return s.numbers
 	}
 	return -1
 }
@@ -107,16 +110,19 @@ type columnReader struct {
 // checkBeforeAllocating checks the columns' blocks if they claim far more values than their bytes suggest.
 func (d *columnReader) checkBeforeAllocating(values int, kinds []string) {
 	const valuesPerByte = 4
-	var stored int
-	for _, c := range d.chunks {
-		stored += len(c)
-	}
-	if values/valuesPerByte <= stored {
+	if values/valuesPerByte <= d.stored() {
 		return
 	}
 	for _, kind := range kinds {
 		d.eachBlock(kind, func(int, int, []byte) {})
 	}
+}
+
+func (d *columnReader) stored() (bytes int) {
+	for _, c := range d.chunks {
+		bytes += len(c)
+	}
+	return bytes
 }
 
 // eachBlock visits the checked blocks of a column, each with its range of values.

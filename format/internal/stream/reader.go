@@ -78,10 +78,11 @@ func (r *Reader) readRaise(c chunk) error {
 	if c.size() != len(raise(0, 0)) {
 		return errCut
 	}
+	before := r.version
 	if err := r.readVersion(c); err != nil {
 		return err
 	}
-	return r.expect(c, raise(NewestVersion, r.records), "the change of version counts other records than arrived")
+	return r.expect(c, raise(int(max(r.version, before, RowsVersion)), r.records), "the change of version lowers it, or counts other records than arrived")
 }
 
 func (r *Reader) readVersion(c chunk) error {
@@ -93,7 +94,7 @@ func (r *Reader) readVersion(c chunk) error {
 		return errors.New("the stream is damaged: the start marker has no version")
 	}
 	if r.version = le.Uint32(payload); r.version < FirstVersion || r.version > NewestVersion {
-		return fmt.Errorf("this is version %d of the stream, and only %d and %d are known", r.version, FirstVersion, NewestVersion)
+		return fmt.Errorf("this is version %d of the stream, and only %d to %d are known", r.version, FirstVersion, NewestVersion)
 	}
 	return nil
 }
@@ -159,9 +160,12 @@ func (r *Reader) readRecord() (*Record, error) {
 			r.records++
 			return record, cmp.Or(r.expect(c, le.AppendUint32(nil, sum), "the record's checksum does not match"), count.complete())
 		}
-		if c.kind() == kindRows {
+		switch c.kind() {
+		case kindRows:
 			err = r.readRows(c, record)
-		} else {
+		case kindModel:
+			err = r.readHeads(c, record)
+		default:
 			err = count.add(c)
 		}
 		if err != nil {

@@ -11,8 +11,8 @@ import (
 var (
 	functionColumns   = []string{kindLinear, kindDegrees, kindGaps, kindWeights}
 	constraintColumns = []string{kindLowers, kindUppers, kindLengths, kindSteps, kindCoefficients}
-	columns           = slices.Concat(functionColumns, constraintColumns)
-	reserved          = append([]string{kindOpen, kindSize, kindRows, kindNotes, kindDone, kindStop}, columns...)
+	columns           = slices.Concat(functionColumns, constraintColumns, []string{kindNumbers})
+	reserved          = append([]string{kindOpen, kindSize, kindRows, kindModel, kindNotes, kindDone, kindStop}, columns...)
 	kindName          = regexp.MustCompile(`^[0-9A-Za-z]{4}$`)
 )
 
@@ -22,21 +22,27 @@ const KindExtras = "MORE"
 // A Record is the chunks of one problem as they arrived: checked, not decoded.
 type Record struct {
 	shape
-	function, constraints, notes, extras, unknown []chunk
+	arrays                                               []arrayHead
+	function, constraints, model, notes, extras, unknown []chunk
 }
 
 // Version is the oldest version of the stream that can hold the record.
 func (r *Record) Version() int {
-	if r.constraints == nil {
-		return FirstVersion
+	switch {
+	case r.model != nil:
+		return ModelVersion
+	case r.constraints != nil:
+		return RowsVersion
 	}
-	return NewestVersion
+	return FirstVersion
 }
 
 func (r *Record) keep(c chunk) {
 	switch kind := c.kind(); {
 	case kind == kindRows || slices.Contains(constraintColumns, kind):
 		r.constraints = append(r.constraints, c)
+	case kind == kindModel || kind == kindNumbers:
+		r.model = append(r.model, c)
 	case r.length(kind) >= 0:
 		r.function = append(r.function, c)
 	case kind == kindNotes:

@@ -12,7 +12,7 @@ const (
 )
 
 // A Writer writes records chunk by chunk: BeginRecord, a function, then
-// constraints, notes and unknown sections, then EndRecord. It keeps its first
+// constraints, arrays, notes and unknown sections, then EndRecord. It keeps its first
 // error for EndRecord and Close.
 type Writer struct {
 	out      *bufio.Writer
@@ -50,8 +50,8 @@ func raise(version int, records uint64) []byte {
 // PassFunction starts a record with the function of r, as it arrived.
 func (w *Writer) PassFunction(r *Record) { w.put(r.function...) }
 
-// PassConstraints adds the constraints of r, as they arrived.
-func (w *Writer) PassConstraints(r *Record) { w.put(r.constraints...) }
+// PassQuestion adds the constraints and the arrays of r, as they arrived.
+func (w *Writer) PassQuestion(r *Record) { w.put(slices.Concat(r.constraints, r.model)...) }
 
 // PassNotes adds the notes and extras of r, as they arrived.
 func (w *Writer) PassNotes(r *Record) { w.put(slices.Concat(r.notes, r.extras)...) }

@@ -129,7 +129,11 @@ func (r *record) cutTerm(sum []byte) (t core.Term, rest []byte) {
 		r.s.Fail(`expected a term such as "2 x0", found %s`, scan.Quote(sum))
 		return t, nil
 	}
-	t = core.Term{Variable: r.s.ParseIndex(index, 0, r.n), Weight: 1}
+	variables := r.n
+	if r.arrayAt != nil {
+		variables = math.MaxInt32 // The model knows how many products follow its variables.
+	}
+	t = core.Term{Variable: r.s.ParseIndex(index, 0, variables), Weight: 1}
 	weight := bytes.TrimRight(sum[:at], " \t*")
 	for ; len(weight) > 0 && (weight[0] == '+' || weight[0] == '-'); weight = bytes.TrimSpace(weight[1:]) {
 		if weight[0] == '-' {

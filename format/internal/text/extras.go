@@ -33,7 +33,7 @@ func questionDigest(p *core.Problem) string {
 	question := *p
 	question.Stages = nil // They are shared with p.
 	dropProof(&question)
-	return digest(&question)
+	return digest(&question, nil)
 }
 
 // ReadExtras adds them to p, and leaves out what no longer belongs to it.
@@ -46,7 +46,7 @@ func ReadExtras(s *scan.Scanner, p *core.Problem) {
 			if k < len(p.Stages) && p.Stages[k].Seconds == length {
 				p.Stages[k].Bounds = append(p.Stages[k].Bounds, point)
 			}
-		case key == "ranking":
+		case key == "ranking" && p.Function != nil:
 			p.Ranking = &core.Ranking{Wanted: max(1, s.Count("the number of solutions")), Distance: max(1, s.Count("the distance"))}
 		case key == "solution" && p.Ranking != nil:
 			readSolution(s, p)

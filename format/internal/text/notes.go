@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"maps"
 	"math"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // mostStages keeps a small input from growing into a large history.
@@ -28,13 +30,14 @@ func WriteNotes(out *emit.Printer, p *core.Problem) {
 }
 
 // ReadNotes reads what WriteNotes wrote of a problem with the function f and these constraints.
-func ReadNotes(s *scan.Scanner, f *core.Function, constraints []core.Constraint) *core.Problem {
+// If it is the outline of a model, that is attached.
+func ReadNotes(s *scan.Scanner, f *core.Function, constraints []core.Constraint, model *stated.Model) *core.Problem {
 	r := notes{s: s, p: &core.Problem{Function: f, Constraints: constraints}, n: f.N()}
 	for s.Next() {
 		r.read(keyword(s))
 		s.End()
 	}
-	r.finish()
+	r.finish(model)
 	return r.p
 }
 
@@ -287,7 +290,7 @@ func (r *notes) stage() {
 		r.s.Fail("a problem may have at most %d stages", mostStages)
 	}
 	r.p.Stages = append(r.p.Stages, core.Stage{
-		Name: r.text("the stage's name"), Seconds: r.s.Float("the time"), Energy: r.energy(),
+		Name: r.text("the stage's name"), Seconds: r.s.Float("the time"), Energy: r.numberOrInfinity("the energy"),
 		Stop: core.Stop(r.text("the stop reason")), Note: r.rest(),
 	})
 }
@@ -298,21 +301,21 @@ func (r *notes) point() {
 		return
 	}
 	stage := &r.p.Stages[len(r.p.Stages)-1]
-	stage.Trace = append(stage.Trace, core.Point{Seconds: r.s.Float("the time"), Energy: r.energy()})
+	stage.Trace = append(stage.Trace, core.Point{Seconds: r.s.Float("the time"), Energy: r.numberOrInfinity("the energy")})
 }
 
-// energy takes a number, or the infinity of an infeasible labeling.
-func (r *notes) energy() float64 {
-	word := r.s.Word("the energy")
-	if strings.EqualFold(strings.TrimPrefix(string(word), "+"), "inf") {
+// numberOrInfinity also takes the energy of what is infeasible.
+func (r *notes) numberOrInfinity(what string) float64 {
+	word := r.s.Word(what)
+	if bytes.EqualFold(bytes.TrimPrefix(word, []byte("+")), []byte("inf")) {
 		return math.Inf(1)
 	}
-	return r.s.ParseFloat("the energy", word)
+	return r.s.ParseFloat(what, word)
 }
 
 // finish places the names, which waited so that a cut input allocates little,
-// and checks the whole problem.
-func (r *notes) finish() {
+// and checks the whole problem. model may be nil.
+func (r *notes) finish(model *stated.Model) {
 	if len(r.p.Source.Hidden) > 0 && r.nextHidden != r.n {
 		r.s.Fail("the hidden variables must be the last of the %d, but they end with %d", r.n, r.nextHidden-1)
 	}
@@ -325,7 +328,11 @@ func (r *notes) finish() {
 	for _, named := range r.names {
 		r.p.Source.Names[named.u] = named.name
 	}
-	if err := r.p.Validate(); err != nil {
+	check := (*core.Problem).Validate
+	if model != nil {
+		check = model.Attach
+	}
+	if err := check(r.p); err != nil {
 		r.s.Fail("%w", err)
 	} else if r.p.Labeling != nil {
 		r.p.Labeling = r.p.Settle(r.p.Labeling)

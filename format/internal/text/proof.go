@@ -1,58 +1,33 @@
 package text
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
-	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
+	"qpbf/internal/stated"
 )
 
 const digestSize = 16
 
-func hasProof(p *core.Problem) bool {
-	return p.LowerBound != nil || p.Infeasible || len(p.Fixed) > 0 || len(p.Merged) > 0
+func hasProof(p *core.Problem, arrays []stated.Array) bool {
+	return p.LowerBound != nil || p.Infeasible || len(p.Fixed) > 0 || len(p.Merged) > 0 || slices.ContainsFunc(arrays, stated.Array.IsAboutBits)
 }
 
 // digest identifies the function, the evidence, the forbidden combinations, the
-// constraints and what is proven of them. It hashes values, so respelling a
-// number or renaming a constraint keeps it.
-func digest(p *core.Problem) string {
-	hash, f := sha256.New(), p.Function
-	var data []byte
-	add := func(values ...float64) {
-		for _, value := range values {
-			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value+0)) // Adding zero turns -0 into 0.
-		}
-	}
-	add(float64(f.N()), f.Constant())
-	if f.M() > 0 {
-		add(float64(f.Form()))
-	}
-	for u, a := range f.Linear() {
-		others, weights := f.Row(u)
-		add(a, float64(len(others)))
-		for k, v := range others {
-			add(float64(v), weights[k])
-		}
-		hash.Write(data)
-		data = data[:0]
-	}
-	for _, c := range p.Constraints {
-		add(c.Lower, c.Upper, float64(len(c.Terms)))
-		for _, t := range c.Terms {
-			add(float64(t.Variable), t.Weight)
-		}
-		hash.Write(data)
-		data = data[:0]
-	}
-	hash.Write(data)
-	out := emit.New(hash)
+// constraints, a model's arrays and what is proven of them. It hashes values, so
+// respelling a number or renaming a constraint keeps it.
+func digest(p *core.Problem, arrays []stated.Array) string {
+	d := stated.NewDigest()
+	d.AddFunction(p.Function)
+	d.AddRows(p.Constraints)
+	d.AddArrays(arrays, func(a stated.Array) bool { return !a.IsAnswer() })
+	out := emit.New(d)
 	writeConditions(out, p)
-	_ = out.Flush() // A hash never fails.
-	return hex.EncodeToString(hash.Sum(nil)[:digestSize])
+	_ = out.Flush() // A digest never fails.
+	sum := d.Sum()
+	return hex.EncodeToString(sum[:digestSize])
 }
 
 // dropProof removes every claim that an edit may have made false.

@@ -1,5 +1,5 @@
 // Package text is the stream's twin: whole records, one item a line. The
-// stream uses the same lines for everything but the function and the constraints.
+// stream uses the same lines for everything but the function, the constraints and the arrays.
 package text
 
 import (
@@ -12,6 +12,7 @@ import (
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
 	"qpbf/format/internal/stream"
+	"qpbf/internal/stated"
 )
 
 // Written text starts and ends with these words, so that a cut shows. Text
@@ -28,14 +29,6 @@ func Begins(words []string) bool {
 	return words[0] == opening || words[0] == "variables" && len(words) == 2 && scan.IsNumber(words[1])
 }
 
-// Version is the oldest version of the stream and of the text that can hold p.
-func Version(p *core.Problem) int {
-	if len(p.Constraints) > 0 || p.Infeasible || len(p.Source.Encoding)+len(p.Source.Hidden) > 0 || p.Source.Ceiling != nil {
-		return stream.NewestVersion
-	}
-	return stream.FirstVersion
-}
-
 // A Writer writes records as text.
 type Writer struct {
 	out *emit.Printer
@@ -47,9 +40,9 @@ type Writer struct {
 func NewWriter(w io.Writer) *Writer { return &Writer{out: emit.New(w)} }
 
 // Write writes one record.
-func (w *Writer) Write(p *core.Problem, unknown []stream.Piece) error {
-	w.require(Version(p))
-	writeRecord(w.out, p, unknown)
+func (w *Writer) Write(stored Stored, unknown []stream.Piece) error {
+	w.require(stored.Version)
+	writeRecord(w.out, stored, unknown)
 	return w.out.Flush()
 }
 
@@ -69,17 +62,21 @@ func (w *Writer) require(version int) {
 	w.version = max(w.version, version)
 }
 
-func writeRecord(out *emit.Printer, p *core.Problem, unknown []stream.Piece) {
+func writeRecord(out *emit.Printer, stored Stored, unknown []stream.Piece) {
+	p := stored.Problem
 	writeName(out, p)
 	out.Word("variables").Int(p.Function.N()).End()
 	writeSource(out, p.Source, p.Function.N())
 	writeFunction(out, p.Function)
+	for _, a := range stored.Arrays {
+		writeArray(out, a)
+	}
 	for _, c := range p.Constraints {
 		writeConstraint(out, c)
 	}
 	writeKnowledge(out, p)
-	if hasProof(p) {
-		out.Word("digest").Word(digest(p)).End()
+	if hasProof(p, stored.Arrays) {
+		out.Word("digest").Word(digest(p, stored.Arrays)).End()
 	}
 	for _, piece := range unknown {
 		out.Word("section").Word(piece.Kind).Word(base64.StdEncoding.EncodeToString(piece.Data)).End()
@@ -147,11 +144,11 @@ func (r *Reader) Next() (*core.Problem, []stream.Piece) {
 	return nil, nil
 }
 
-// readVersion only refuses the unknown: a line of version 2 may be typed into a text of version 1.
+// readVersion only refuses the unknown: a line of a later version may be typed into a text of version 1.
 func (r *Reader) readVersion() {
 	keyword(r.s)
 	if found := r.s.Count("the version"); found < stream.FirstVersion || found > stream.NewestVersion {
-		r.s.Fail("this is version %d of the text format, and only %d and %d are known", found, stream.FirstVersion, stream.NewestVersion)
+		r.s.Fail("this is version %d of the text format, and only %d to %d are known", found, stream.FirstVersion, stream.NewestVersion)
 	}
 }
 
@@ -173,12 +170,15 @@ func (r *Reader) record() (*core.Problem, []stream.Piece) {
 	if rec.p.Function = rec.terms.Build().Function; !r.s.OK() {
 		return nil, nil
 	}
-	if (hasProof(rec.p) || rec.digest != "") && (rec.digest != digest(rec.p) || rec.terms.HasMonomials()) {
+	if (hasProof(rec.p, rec.arrays) || rec.digest != "") && (rec.digest != digest(rec.p, rec.arrays) || rec.terms.HasMonomials()) {
 		r.s.Warn("line %d: the problem has been edited, so its %s lines were dropped", r.s.Line(), proofLines(rec.p))
 		dropProof(rec.p)
+		rec.arrays = slices.DeleteFunc(rec.arrays, stated.Array.IsAboutBits)
 	}
-	rec.finish()
-	rec.terms.Reduce(rec.p)
+	model := rec.model()
+	if rec.finish(model); model == nil {
+		rec.terms.Reduce(rec.p)
+	}
 	return rec.p, rec.unknown
 }
 
@@ -186,6 +186,8 @@ func (r *Reader) record() (*core.Problem, []stream.Piece) {
 type record struct {
 	notes
 	terms    *scan.Terms
+	arrays   []stated.Array
+	arrayAt  map[string]int
 	nonzeros int
 	digest   string
 	unknown  []stream.Piece
@@ -241,6 +243,8 @@ func (r *record) readBody(key string) {
 		r.readProduct()
 	case key == "cut":
 		r.terms.Cut(s.RestOfTriple(0, r.n))
+	case key == "array":
+		r.readArray()
 	case key == "constraint":
 		r.readConstraint()
 	case key == "plus":

@@ -68,32 +68,35 @@ func readNetwork(s *scan.Scanner, energy func(*scan.Scanner, []byte) float64) *c
 	s.Flow = true
 	n := s.Count("the number of variables")
 	s.Claim(n, 0)
-	labels := readDomains(s, n)
-	model, count := newModel(s, labels), s.Count("the number of tables")
+	model, count := readDomains(s, n), s.Count("the number of tables")
 	s.Claim(n, count)
 	// The scopes lie end to end, each after its size.
 	var scopes []int
 	var pairs float64
 	for k := 0; k < count && s.OK(); k++ {
 		scope := readScope(s, s.Count("a scope's size"), n)
-		scopes, pairs = append(append(scopes, len(scope)), scope...), pairs+mostPairs(labels, scope)
+		scopes, pairs = append(append(scopes, len(scope)), scope...), pairs+mostPairs(model, scope)
 	}
-	claimEntries(s, pairs)
+	if pairs > float64(s.Limits.Pairs) {
+		s.FailAt(0, "%w", s.Limits.TooManyEntries(pairs))
+	}
 	var energies []float64
 	for k := 0; k < count && s.OK(); k++ {
 		scope := scopes[1:][:scopes[0]]
 		scopes = scopes[1+len(scope):]
 		size := s.Count("a table's size")
-		if need, _ := tableSize(labels, scope); float64(size) != need {
+		if need, _ := tableSize(model, scope); float64(size) != need {
 			s.Fail("table %d counts %d entries, but its scope needs %.0f", k, size, need)
 		}
 		for energies = energies[:0]; len(energies) < size && s.OK(); {
 			energies = append(energies, energy(s, s.Word("a table entry")))
 		}
-		if err := model.AddTable(scope, energies); err != nil {
+		if err := model.AddDense(scope, energies); err != nil {
 			s.Fail("table %d: %w", k, err)
 		}
 	}
 	foreign.ExpectEnd(s, count, "tables")
-	return encodeModel(s, model)
+	p := &core.Problem{}
+	s.Attach(model, p)
+	return p
 }

@@ -5,31 +5,30 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/tables"
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // BeginsWCSP reports whether words may be a name and the four numbers that start a wcsp file.
 func BeginsWCSP(words []string) bool { return len(words) >= 5 && scan.Numbers(words[1:]) }
 
-// A wcsp is a file that is being read. Its tables wait until all have arrived,
-// since a shared one may stand for a far larger encoding than its text suggests.
+// A wcsp is a file that is being read.
 type wcsp struct {
-	s         *scan.Scanner
-	large     foreign.LargeWeights
-	labels    []int
-	top       []byte
-	functions []costFunction
+	s      *scan.Scanner
+	large  foreign.LargeWeights
+	model  *stated.Model
+	tables *stated.Tables
+	top    []byte
 	// shared lists the functions whose entries later ones may use.
 	shared []costFunction
 }
 
 type costFunction struct {
-	line      int
 	scope     []int
 	otherwise float64
-	entries   []tables.Entry
+	// table is its number in the model.
+	table int
 	// highest is the largest cost that does not forbid.
 	highest float64
 }
@@ -47,23 +46,15 @@ func ReadWCSP(s *scan.Scanner) *core.Problem {
 	count := s.Count("the number of cost functions")
 	w.top = bytes.Clone(s.Word("the upper bound"))
 	top := foreign.ReadCost(s, "the upper bound", w.top, nil)
-	w.labels = readDomains(s, n)
-	model := newModel(s, w.labels)
-	var pairs, highest float64
+	w.model = readDomains(s, n)
+	w.tables = stated.Terms[stated.Tables](w.model)
+	var highest float64
 	for k := 0; k < count && s.OK(); k++ {
-		f := w.readFunction(k)
-		w.functions, highest = append(w.functions, f), highest+f.highest
-		pairs += min(float64(len(f.entries)), mostPairs(w.labels, f.scope))
+		highest += w.readFunction(k).highest
 	}
 	foreign.ExpectEnd(s, count, "cost functions")
-	claimEntries(s, pairs)
-	for k := 0; k < len(w.functions) && s.OK(); k++ {
-		f := w.functions[k]
-		if err := model.AddEntries(f.scope, f.otherwise, f.entries); err != nil {
-			s.FailAt(f.line, "cost function %d: %w", k, err)
-		}
-	}
-	p := encodeModel(s, model)
+	p := &core.Problem{}
+	s.Attach(w.model, p)
 	if highest >= top {
 		p.Source.Ceiling = &top
 	}
@@ -80,7 +71,8 @@ func signedCount(s *scan.Scanner, what string) (count int, marked bool) {
 func (w *wcsp) readFunction(number int) (f costFunction) {
 	s := w.s
 	arity, shares := signedCount(s, "a cost function's arity")
-	f.line, f.scope = s.Line(), readScope(s, arity, len(w.labels))
+	line := s.Line()
+	f.scope = readScope(s, arity, w.model.N())
 	word := s.Word("the default cost")
 	if cost, err := scan.Number(word); err == nil && cost == -1 {
 		s.Fail("cost function %d is the global or arithmetic function %s, and only tables can be read", number, scan.Quote(s.Word("the cost function's keyword")))
@@ -91,6 +83,12 @@ func (w *wcsp) readFunction(number int) (f costFunction) {
 		w.reuse(&f, count)
 	} else {
 		w.readEntries(&f, count)
+	}
+	if !s.OK() {
+		return f
+	}
+	if err := w.tables.Use(w.model, f.table, f.scope); err != nil {
+		s.FailAt(line, "cost function %d: %w", number, err)
 	}
 	if shares {
 		w.shared = append(w.shared, f)
@@ -114,16 +112,20 @@ func (w *wcsp) readEntries(f *costFunction, count int) {
 	for len(costs) < count && s.OK() {
 		for _, u := range f.scope {
 			label := s.Count("a tuple's value")
-			if label >= w.labels[u] {
-				s.Fail("variable %d has no value %d: it has %d, numbered from 0", u, label, w.labels[u])
+			if label >= w.model.LabelCount(u) {
+				s.Fail("variable %d has no value %d: it has %d, numbered from 0", u, label, w.model.LabelCount(u))
 			}
 			labels = append(labels, label)
 		}
 		costs = append(costs, w.cost(f, "the cost", s.Word("a tuple's cost")))
 	}
-	f.entries = make([]tables.Entry, len(costs))
+	entries := make([]stated.Entry, len(costs))
 	for k, cost := range costs {
-		f.entries[k] = tables.Entry{Labels: labels[k*len(f.scope):][:len(f.scope)], Energy: cost}
+		entries[k] = stated.Entry{Labels: labels[k*len(f.scope):][:len(f.scope)], Energy: cost}
+	}
+	var err error
+	if f.table, err = w.tables.DefineSparse(len(f.scope), f.otherwise, entries); err != nil {
+		s.Fail("%w", err)
 	}
 }
 
@@ -137,5 +139,5 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 	if len(shared.scope) != len(f.scope) || shared.otherwise != f.otherwise {
 		w.s.Fail("the shared cost function %d has another arity or default cost", number)
 	}
-	f.entries, f.highest = shared.entries, shared.highest
+	f.table, f.highest = shared.table, shared.highest
 }

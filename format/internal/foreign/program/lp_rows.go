@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // readRow reads "name: sum <= side", "side <= sum", or the range "side <= sum <= side".
@@ -100,4 +101,8 @@ func (l *lp) foldRanges() {
 	}
 }
 
-func takenFrom(side, amount float64) float64 { return shift{amount, math.Abs(amount)}.from(side) }
+func takenFrom(side, amount float64) float64 {
+	var shift stated.Shift
+	shift.Add(amount)
+	return shift.From(side)
+}

@@ -76,7 +76,7 @@ func ReadMPS(s *scan.Scanner) *core.Problem {
 	}
 	p := m.build()
 	if p.Name = m.name; s.OK() && !m.bothTriangles {
-		m.terms.WarnOfRepeats(p.Function)
+		m.warnOfRepeats(p)
 	}
 	return p
 }

@@ -7,17 +7,18 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 const (
 	// none stands for a variable that a term lacks.
-	none = -1
+	none = stated.None
 	// Solvers write numbers this large for an absent bound or side.
 	infiniteBound, infiniteSide = 1e20, 1e30
 )
 
 // A program collects an integer program with a quadratic objective and linear
-// rows, as lp, mps, opb and qplib state one, and turns it into a problem on bits.
+// rows, as lp, mps, opb and qplib state one, and turns it into a problem.
 type program struct {
 	s        *scan.Scanner
 	maximize bool
@@ -114,18 +115,22 @@ func (m *program) refuseQuadratic(row int) {
 }
 
 // build returns the problem, which means nothing if the scanner has failed.
-func (m *program) build() *core.Problem {
+func (m *program) build() *core.Problem { return m.buildNamed(nil) }
+
+// buildNamed also takes the names of variables that were binary from the start.
+func (m *program) buildNamed(names []string) *core.Problem {
 	if !m.s.OK() {
 		return &core.Problem{}
 	}
-	p := &core.Problem{Source: core.Source{Maximize: m.maximize}, Constraints: m.gatherRows()}
+	p := &core.Problem{Source: core.Source{Maximize: m.maximize, Names: names}, Constraints: m.gatherRows()}
 	if m.terms == nil {
-		m.encode(p)
+		if model := m.takeColumns(p); model != nil || !m.s.OK() {
+			m.s.Attach(model, p)
+			return p
+		}
 	}
-	if !m.s.OK() {
-		return p
-	}
-	if p.Function = m.terms.Build().Function; p.Function == nil {
+	p.Function = m.terms.Build().Function
+	if m.terms.Attach(p); !m.s.OK() {
 		return p
 	}
 	if err := p.Validate(); err != nil {
@@ -139,10 +144,10 @@ func (m *program) gatherRows() []core.Constraint {
 	if len(m.rows) == 0 {
 		return nil
 	}
-	lengths, shifts := make([]int, len(m.rows)), make([]shift, len(m.rows))
+	lengths, shifts := make([]int, len(m.rows)), make([]stated.Shift, len(m.rows))
 	for _, e := range m.entries {
 		if m.checkSize(e.W); e.U == none {
-			shifts[e.V].add(e.W)
+			shifts[e.V].Add(e.W)
 		} else if e.W != 0 {
 			lengths[e.V]++
 		}
@@ -150,7 +155,7 @@ func (m *program) gatherRows() []core.Constraint {
 	rows, free := make([]core.Constraint, len(m.rows)), make([]core.Term, m.nonzeros)
 	for k, r := range m.rows {
 		lower, upper := withInfinities(r.lower, r.upper, infiniteSide)
-		rows[k] = core.Constraint{Name: r.name, Lower: shifts[k].from(lower), Upper: shifts[k].from(upper)}
+		rows[k] = core.Constraint{Name: r.name, Lower: shifts[k].From(lower), Upper: shifts[k].From(upper)}
 		if !(rows[k].Lower < math.Inf(1) && rows[k].Upper > math.Inf(-1)) {
 			m.s.FailAt(r.line, "%s asks for an infinite sum", m.describeRow(k))
 		}
@@ -175,22 +180,6 @@ func withInfinities(lower, upper, infinity float64) (_, _ float64) {
 		upper = math.Inf(1)
 	}
 	return lower, upper
-}
-
-// A shift is the constant part of a row.
-type shift struct{ sum, size float64 }
-
-func (s *shift) add(w float64) { s.sum, s.size = s.sum+w, s.size+math.Abs(w) }
-
-// from takes the shift off a side. A result that is whole but for rounding becomes
-// whole, since a row with whole weights is held to its sides without tolerance.
-func (s shift) from(side float64) float64 {
-	rest := side - s.sum
-	whole := math.Round(rest)
-	if s.size != 0 && math.Abs(rest-whole) <= min(0x1p-50*(math.Abs(side)+s.size), 1e-6) {
-		return whole + 0 // Adding zero turns -0 into 0.
-	}
-	return rest
 }
 
 // parseExtended is for a side or a bound, which may be infinite or too large for a float64.

@@ -18,6 +18,8 @@ type column struct {
 	lower, upper float64
 	binary       bool
 	integer      bool
+	// variable is set last, and is none for a constant.
+	variable int
 }
 
 func (c *column) continuous() bool { return !c.binary && !c.integer }

@@ -72,7 +72,7 @@ func ReadQPLIB(s *scan.Scanner) *core.Problem {
 	if p.Name = name; !s.OK() {
 		return p
 	}
-	q.terms.WarnOfRepeats(p.Function)
+	q.warnOfRepeats(p)
 	for u := 0; u < q.n && q.binary() && len(names) > 0; u++ {
 		p.Source.Names = append(p.Source.Names, cmp.Or(names[u], emit.DefaultName(u)))
 	}

@@ -58,7 +58,7 @@ func ReadCOO(s *scan.Scanner) *core.Problem {
 		s.Warn("each line was read as a product of three variables, though the first column may only number the lines")
 	}
 	p := terms.Build()
-	terms.Reduce(p)
+	terms.Attach(p)
 	p.Source.Spins = kind == "SPIN"
 	return p
 }

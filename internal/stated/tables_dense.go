@@ -1,64 +1,53 @@
-package tables
+package stated
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 )
 
-// A table has an entry for each labeling of its variables, all of which have several labels.
-type table struct {
-	*Model
+// A denseUse is a table that is being lowered. It has an entry for each labeling
+// of its variables, all of which have several labels.
+type denseUse struct {
+	*lowering
 	scope, stride []int
 	energies      []float64
 }
 
-func forbids(energy float64) bool { return energy > math.MaxFloat64 }
+func (l *lowering) addTable(t table, scope []int32) {
+	l.stateIn(t.otherwise)
+	l.stateIn(t.energies...)
+	if t.sparse {
+		l.addSparse(t, scope)
+	} else {
+		l.addDense(t.energies, scope)
+	}
+}
 
-// AddTable adds a table with an energy for each labeling of the scope, in which
-// the last variable changes fastest. +Inf forbids its labeling.
-func (m *Model) AddTable(scope []int, energies []float64) error {
-	m.checkEnergies(energies...)
-	if m.checkScope(scope); m.err != nil {
-		return m.err
-	}
-	if need := m.entries(scope); need != float64(len(energies)) {
-		m.fail(fmt.Errorf("the table has %d entries, but its scope needs %.0f", len(energies), need))
-		return m.err
-	}
-	t := table{Model: m, energies: energies}
+func (l *lowering) addDense(energies []float64, scope []int32) {
+	t := denseUse{lowering: l, energies: energies, scope: make([]int, 0, 2), stride: make([]int, 0, 2)}
 	stride := len(energies)
 	for _, u := range scope {
-		if stride /= m.labels[u]; m.labels[u] > 1 {
-			t.scope, t.stride = append(t.scope, u), append(t.stride, stride)
+		count := l.LabelCount(int(u))
+		if stride /= count; count > 1 {
+			t.scope, t.stride = append(t.scope, int(u)), append(t.stride, stride)
 		}
 	}
-	if !m.oneHot && len(t.scope) <= 2 {
+	if !l.hasOneHot && len(t.scope) <= 2 {
 		t.addBinary()
 	} else {
 		t.forbidEntries()
 		t.addTerms()
 	}
-	m.checkSize()
-	return m.err
 }
 
-// entries is a float64, which cannot wrap around.
-func (m *Model) entries(scope []int) float64 {
-	count := 1.0
-	for _, u := range scope {
-		count *= float64(m.labels[u])
-	}
-	return count
+func (t denseUse) label(entry, axis int) int {
+	return entry / t.stride[axis] % t.LabelCount(t.scope[axis])
 }
-
-func (t table) label(entry, axis int) int { return entry / t.stride[axis] % t.labels[t.scope[axis]] }
 
 // literals has those of an entry's labels that are at least lowest, in the room of a slice.
-func (t table) literals(room []core.Assignment, entry, lowest int) []core.Assignment {
+func (t denseUse) literals(room []core.Assignment, entry, lowest int) []core.Assignment {
 	room = room[:0]
 	for axis, u := range t.scope {
 		if label := t.label(entry, axis); label >= lowest {
@@ -69,7 +58,7 @@ func (t table) literals(room []core.Assignment, entry, lowest int) []core.Assign
 }
 
 // addBinary gives forbidden entries the table's highest finite energy, so that they attract no search.
-func (t table) addBinary() {
+func (t denseUse) addBinary() {
 	var e [4]float64
 	highest := math.Inf(-1)
 	for k, energy := range t.energies {
@@ -83,21 +72,24 @@ func (t table) addBinary() {
 		highest = 0
 	}
 	for k := range t.energies {
-		e[k] = min(e[k], highest)
+		e[k] = t.weigh(min(e[k], highest))
 	}
-	switch len(t.scope) {
-	case 0:
-		t.quadratic.AddConstant(e[0])
-	case 1:
-		t.quadratic.AddUnary(t.scope[0], e[0], e[1])
-	default:
-		t.quadratic.AddPairwise(t.scope[0], t.scope[1], e[0], e[1], e[2], e[3])
+	if len(t.scope) == 2 {
 		t.size.Pairs++
+	}
+	switch {
+	case t.counting():
+	case len(t.scope) == 0:
+		t.quadratic.AddConstant(e[0])
+	case len(t.scope) == 1:
+		t.quadratic.AddUnary(t.first(t.scope[0]), e[0], e[1])
+	default:
+		t.quadratic.AddPairwise(t.first(t.scope[0]), t.first(t.scope[1]), e[0], e[1], e[2], e[3])
 	}
 }
 
 // forbidEntries leaves out each variable whose label makes no difference, since shorter clauses imply more.
-func (t table) forbidEntries() {
+func (t denseUse) forbidEntries() {
 	var covered []bool
 	var literals []core.Assignment
 	for entry, energy := range t.energies {
@@ -125,9 +117,9 @@ func (t table) forbidEntries() {
 }
 
 // widened has the block's entries with every label on an axis, or is nil unless all are forbidden.
-func (t table) widened(block []int, axis int) (wider []int) {
+func (t denseUse) widened(block []int, axis int) (wider []int) {
 	own := t.label(block[0], axis)
-	for label := range t.labels[t.scope[axis]] {
+	for label := range t.LabelCount(t.scope[axis]) {
 		for _, entry := range block {
 			if entry += (label - own) * t.stride[axis]; !forbids(t.energies[entry]) {
 				return nil
@@ -139,7 +131,7 @@ func (t table) widened(block []int, axis int) (wider []int) {
 }
 
 // addTerms states the table by its entries or by its differences, whichever needs fewer hidden variables.
-func (t table) addTerms() {
+func (t denseUse) addTerms() {
 	base, others := t.base()
 	var literals []core.Assignment
 	if len(t.scope) > 2 {
@@ -163,7 +155,7 @@ func (t table) addTerms() {
 
 // base is the energy from which entries are counted, and how many differ from it.
 // That is the lowest, which leaves no term negative, unless another halves the pairs.
-func (t table) base() (base float64, others int) {
+func (t denseUse) base() (base float64, others int) {
 	lowest, highest, majority, lead := math.Inf(1), math.Inf(-1), 0.0, 0
 	for _, energy := range t.energies {
 		if forbids(energy) {
@@ -190,11 +182,13 @@ func (t table) base() (base float64, others int) {
 }
 
 // against counts the entries that differ from base, and reports whether their differences keep their digits.
-func (t table) against(base float64) (others int, precise bool) {
+func (t denseUse) against(base float64) (others int, precise bool) {
 	precise = true
 	for _, energy := range t.energies {
 		if energy != base && !forbids(energy) {
-			_, lost := exact.TwoSum(energy, -base)
+			difference := energy - base
+			fromBase := difference - energy
+			lost := (energy - (difference - fromBase)) - (base + fromBase)
 			others, precise = others+1, precise && math.Abs(lost) <= 0x1p-40*math.Abs(energy)
 		}
 	}
@@ -204,10 +198,10 @@ func (t table) against(base float64) (others int, precise bool) {
 // differences is the table's polynomial: each entry has the weight of the product
 // of its labels other than 0. A forbidden entry gets whatever energy saves a term.
 // higher adds up the degrees above 2.
-func (t table) differences() (weights []float64, higher int) {
+func (t denseUse) differences() (weights []float64, higher int) {
 	weights = slices.Clone(t.energies)
 	for axis, stride := range t.stride {
-		span := stride * t.labels[t.scope[axis]]
+		span := stride * t.LabelCount(t.scope[axis])
 		for block := range slices.Chunk(weights, span) {
 			for offset := range stride {
 				subtractFirst(block[offset:], stride)
@@ -238,16 +232,16 @@ func subtractFirst(line []float64, stride int) {
 	}
 }
 
-// noise is how large a difference rounding alone can make. Whole numbers have none.
-func (t table) noise() float64 {
-	var extent exact.Extent
+// noise is how large a difference rounding alone can make. Integers have none.
+func (t denseUse) noise() float64 {
+	largest, integers := 0.0, true
 	for _, energy := range t.energies {
 		if !forbids(energy) {
-			extent.Add(energy)
+			largest, integers = max(largest, math.Abs(energy)), integers && energy == math.Trunc(energy)
 		}
 	}
-	if extent.Grain() >= 0 {
+	if integers {
 		return 0
 	}
-	return 0x1p-49 * extent.Largest
+	return 0x1p-49 * largest
 }

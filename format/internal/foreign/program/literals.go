@@ -2,16 +2,14 @@ package program
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
 )
 
-// products are the distinct products of literals that stand in a program's rows. Each becomes a hidden variable.
+// products are the distinct products of literals that stand in a program's rows.
 type products struct {
-	hidden []core.Hidden
 	number map[string]int
 	// uses have a product as u and a row as v.
 	uses foreign.EntryList
@@ -46,7 +44,7 @@ func (m *program) addProductEntry(row int, literals []core.Assignment, w float64
 		p.number = map[string]int{}
 	}
 	if _, known := p.number[key]; !known {
-		p.number[key], p.hidden = len(p.hidden), append(p.hidden, core.Hidden{Factors: slices.Clone(literals), Least: len(literals)})
+		p.number[key] = m.terms.Model().RowProducts.Add(literals)
 	}
 	p.uses.Add(p.number[key], row, w)
 	m.s.ClaimRows(len(m.rows), m.nonzeros+len(p.uses))
@@ -54,23 +52,13 @@ func (m *program) addProductEntry(row int, literals []core.Assignment, w float64
 
 // buildNumbered is build for binary variables that are called x1, x2 and so on, with any products.
 func (m *program) buildNumbered() *core.Problem {
-	own := m.n
-	m.grow(own + len(m.products.hidden))
+	m.s.Claim(m.n+len(m.products.number), 0)
 	for _, use := range m.products.uses {
-		m.addEntry(int(use.V), own+int(use.U), use.W)
+		m.addEntry(int(use.V), m.n+int(use.U), use.W)
 	}
-	p := m.build()
-	if !m.s.OK() {
-		return p
+	var names []string
+	for u := 0; m.s.OK() && u < m.n; u++ {
+		names = append(names, opbName(u))
 	}
-	p.Source.Hidden = m.products.hidden
-	for k, h := range p.Source.Hidden {
-		p.Constraints, m.nonzeros = append(p.Constraints, h.Constraints(own+k)...), m.nonzeros+2*(len(h.Factors)+1)
-	}
-	m.s.ClaimRows(len(p.Constraints), m.nonzeros)
-	m.terms.Reduce(p)
-	for u := 0; m.s.OK() && u < p.Function.N(); u++ {
-		p.Source.Names = append(p.Source.Names, opbName(u))
-	}
-	return p
+	return m.buildNamed(names)
 }

@@ -1,0 +1,226 @@
+package stated
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"qpbf/core"
+)
+
+// An answer is what was found, as values of the model's variables. It outlasts any change of lowering.
+type answer struct {
+	values []float64
+	// ranking has how many solutions were wanted, and their distance. The solutions lie end to end.
+	ranking, solutions []float64
+}
+
+func (a *answer) fields() []field {
+	return []field{{"values", &a.values}, {"ranking", &a.ranking}, {"solutions", &a.solutions}}
+}
+
+func (a *answer) check(d *domains) error {
+	isCount := func(x float64) bool { return isInteger(x) && x >= 1 }
+	switch {
+	case a.values != nil && len(a.values) != d.n:
+		return fmt.Errorf("the answer has %d values for %d variables", len(a.values), d.n)
+	case a.ranking != nil && (len(a.ranking) != 2 || !isCount(a.ranking[0]) || !isCount(a.ranking[1])):
+		return errors.New("a ranking needs a number of solutions and a distance, each at least 1")
+	case len(a.solutions) > 0 && (a.ranking == nil || d.n == 0 || len(a.solutions)%d.n != 0):
+		return fmt.Errorf("the solutions need a ranking, and %d values each", d.n)
+	}
+	for _, list := range [][]float64{a.values, a.solutions} {
+		for k, value := range list {
+			if err := d.checkValue(k%d.n, value); err != nil {
+				return fmt.Errorf("the answer: %w", err)
+			}
+		}
+	}
+	return nil
+}
+
+// Values is the problem's labeling as a value for each of the source's own variables, or nil if it has none.
+func Values(p *core.Problem) []int64 {
+	if m := Of(p); m != nil {
+		return converted[int64](m.answer.values)
+	}
+	return Decode(p.Source, p.Labeling)
+}
+
+// LabelsOf is [Values], each counted from its variable's lowest.
+func LabelsOf(p *core.Problem) []int64 {
+	labels := Values(p)
+	for u := range labels {
+		labels[u] -= DomainOf(p, u).Lowest
+	}
+	return labels
+}
+
+// DomainOf gives the range of one of the source's own variables, whether or not the problem has been lowered.
+func DomainOf(p *core.Problem, u int) Domain {
+	if m := Of(p); m != nil {
+		return m.Domain(u)
+	}
+	if len(p.Source.Encoding) == 0 {
+		return Bit
+	}
+	v := p.Source.Encoding[u]
+	return Domain{v.Lowest, v.Lowest + v.Span(), v.OneHot()}
+}
+
+// Decode gives the values that a labeling stands for. They are nil if it is.
+func Decode(source core.Source, x core.Labeling) []int64 {
+	if x == nil || len(source.Encoding) == 0 {
+		return converted[int64](x[:max(0, min(len(x), source.Own(len(x))))])
+	}
+	values := make([]int64, len(source.Encoding))
+	for u, v := range source.Encoding {
+		values[u] = v.Value(x)
+	}
+	return values
+}
+
+// restore gives p, which has just been lowered, the model's answer, and the claims if they are about this lowering.
+func (m *Model) restore(p *core.Problem, e *encoding) error {
+	if m.answer.values == nil && m.answer.ranking == nil && m.claims.digest == nil {
+		return nil
+	}
+	var known claims
+	if m.claims.digest != nil && slices.Equal(m.claims.digest, questionDigest(p)) {
+		known = m.claims
+	}
+	if err := known.restore(p); err != nil {
+		return fmt.Errorf("the arrays %q: %w", claimsGroup, err)
+	}
+	if m.answer.values != nil {
+		p.Labeling = e.labeling(p, m.answer.values, known.labeling)
+	}
+	if m.answer.ranking != nil {
+		p.Ranking = m.restoreRanking(p, e, known)
+	}
+	return nil
+}
+
+func (m *Model) restoreRanking(p *core.Problem, e *encoding, known claims) *core.Ranking {
+	r := &core.Ranking{Wanted: int(m.answer.ranking[0]), Distance: int(m.answer.ranking[1])}
+	var given [][]int32
+	for _, ones := range pieces(known.solutions, known.solutionLengths) {
+		given = append(given, ones)
+	}
+	r.Proven = known.ranked != nil && len(given)*m.n == len(m.answer.solutions)
+	for values := range slices.Chunk(m.answer.solutions, max(1, m.n)) {
+		var ones []int32
+		if k := len(r.Labelings); k < len(given) {
+			ones = given[k]
+		}
+		r.Labelings = append(r.Labelings, e.labeling(p, values, ones))
+		r.Proven = r.Proven && slices.Equal(ones, onesOf(r.Labelings[len(r.Labelings)-1]))
+	}
+	return r
+}
+
+// labeling states values on the bits of p. Since an integer may have several patterns,
+// it takes the one whose ones are given, unless that stands for other values.
+func (e *encoding) labeling(p *core.Problem, values []float64, ones []int32) core.Labeling {
+	if x := withOnes(p.Function.N(), ones); x != nil && slices.Equal(Decode(p.Source, x), converted[int64](values)) {
+		return x
+	}
+	x := make(core.Labeling, p.Function.N())
+	for u, value := range values {
+		bits, _ := e.variable(u).Encode(int64(value)) // The value was checked.
+		for _, a := range bits {
+			x[a.Variable] = a.Value
+		}
+	}
+	return p.Settle(x)
+}
+
+// A link ties a lowered problem to its model, for as long as it asks the same.
+type link struct {
+	function *core.Function
+	// rest digests the other fields that the lowering gave, but for the evidence.
+	rest []float64
+	// exact is set if the lowering rounded nothing.
+	exact bool
+}
+
+// linkedTo is the model for p, which holds the answer from now on.
+func (m *Model) linkedTo(p *core.Problem, exact bool) *Model {
+	linked := *m
+	linked.answer, linked.claims, linked.link = answer{}, claims{}, &link{p.Function, restDigest(p), exact}
+	return &linked
+}
+
+// Unlowered is the inverse of [core.Problem.Lower], for a valid problem without stale proofs: it loses
+// nothing. It is p itself if that has no model, or has been changed in a way that the model cannot follow.
+func Unlowered(p *core.Problem) *core.Problem {
+	linked, _ := p.Model.(*Model)
+	if linked == nil || linked.link == nil || linked.link.function != p.Function || !slices.Equal(linked.link.rest, restDigest(p)) {
+		return p
+	}
+	m := *linked
+	if !m.takeEvidence(p) || !m.takeAnswer(p) {
+		return p
+	}
+	q := *p
+	m.claims, m.link = claimsOf(p, !linked.link.exact), nil
+	q.Model, q.Function, q.Constraints, q.Forbidden, q.Evidence = &m, nil, nil, nil, nil
+	q.Source.Names, q.Source.Encoding, q.Source.Hidden = nil, nil, nil
+	q.Labeling, q.Flips, q.Ranking, q.Fixed, q.Merged, q.LowerBound, q.Infeasible = nil, nil, nil, nil, nil, nil, false
+	if q.Refresh(); linked.link.exact {
+		q.LowerBound, q.Infeasible = p.LowerBound, p.Infeasible
+	}
+	return &q
+}
+
+// takeEvidence reports whether that of p is what lowering some values gives.
+func (m *Model) takeEvidence(p *core.Problem) bool {
+	m.evidence = evidence{}
+	if len(p.Evidence) == 0 {
+		return true
+	}
+	e, x := newEncoding(&m.domains), make(core.Labeling, p.Function.N())
+	for _, a := range p.Evidence {
+		x[a.Variable] = a.Value
+	}
+	last := -1
+	for _, a := range p.Evidence {
+		if a.Variable >= e.ownBits {
+			return false
+		}
+		if u := e.owner(a.Variable); u != last {
+			m.Observe(u, e.variable(u).Value(x))
+			last = u
+		}
+	}
+	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(&e), p.Evidence)
+}
+
+// takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.
+func (m *Model) takeAnswer(p *core.Problem) bool {
+	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}
+	if r := p.Ranking; r != nil {
+		m.answer.ranking = []float64{float64(min(r.Wanted, largestValue)), float64(min(r.Distance, largestValue))}
+		for _, x := range r.Labelings {
+			m.answer.solutions = append(m.answer.solutions, converted[float64](Decode(p.Source, x))...)
+		}
+	}
+	return m.answer.check(&m.domains) == nil
+}
+
+// SetValues gives a problem that has not been lowered these values as its labeling.
+func SetValues(p *core.Problem, values []int64) error {
+	m := *Of(p)
+	m.answer.values = converted[float64](values)
+	if err := m.answer.check(&m.domains); err != nil {
+		return err
+	}
+	// The question is the same, so its proofs are bound to the copy.
+	p.Refresh()
+	bound, infeasible := p.LowerBound, p.Infeasible
+	p.Model, p.LowerBound, p.Infeasible = &m, nil, false
+	p.Refresh()
+	p.LowerBound, p.Infeasible = bound, infeasible
+	p.Refresh()
+	return nil
+}

@@ -1,0 +1,184 @@
+package stated
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// An Array is a list of numbers with a name such as "tables.energies". The stream
+// and the text store a model as these, and so know no kind of term.
+type Array struct {
+	Name    string
+	Numbers []float64
+}
+
+var arrayName = regexp.MustCompile(`^[a-z_]{1,32}\.[a-z_]{1,32}$`)
+
+// CheckName says why no array can have the name.
+func CheckName(name string) error {
+	if !arrayName.MatchString(name) {
+		return fmt.Errorf("an array's name must be two words in lower case with a dot between them, not %.80q", name)
+	}
+	return nil
+}
+
+// A field is one list of a group. list is a *[]int32 or a *[]float64, and nil lists are not stored.
+type field struct {
+	name string
+	list any
+}
+
+// A group is the fields whose names start alike.
+type group struct {
+	name   string
+	fields []field
+}
+
+const (
+	answerGroup = "answer"
+	claimsGroup = "lowered"
+)
+
+func (m *Model) groups() []group {
+	groups := []group{
+		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}}},
+		{"energy", []field{{"negated", &m.negated}}},
+		{"row_products", m.RowProducts.fields()},
+		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
+	}
+	for _, t := range m.terms {
+		groups = append(groups, group{t.kind(), t.fields()})
+	}
+	return append(groups, group{answerGroup, m.answer.fields()}, group{claimsGroup, m.claims.fields()})
+}
+
+// Arrays has all of the model that its [Model.Outline] lacks. The caller must not change them.
+func (m *Model) Arrays() (arrays []Array) {
+	for _, g := range m.groups() {
+		for _, f := range g.fields {
+			var numbers []float64
+			switch list := f.list.(type) {
+			case *[]float64:
+				numbers = *list
+			case *[]int32:
+				numbers = converted[float64](*list)
+			}
+			if numbers != nil {
+				arrays = append(arrays, Array{g.name + "." + f.name, numbers})
+			}
+		}
+	}
+	return arrays
+}
+
+// IsAnswer reports whether the array holds values, and so neither the question nor a claim.
+func (a Array) IsAnswer() bool { return strings.HasPrefix(a.Name, answerGroup+".") }
+
+// IsAboutBits reports whether the array tells of one lowering, and not of the model.
+func (a Array) IsAboutBits() bool { return strings.HasPrefix(a.Name, claimsGroup+".") }
+
+// Load takes over the arrays, and adds each to any that the model has. They are checked when the model is attached.
+func (m *Model) Load(arrays []Array) error {
+	for _, a := range arrays {
+		if err := m.load(a); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *Model) load(a Array) error {
+	kind, name, _ := strings.Cut(a.Name, ".")
+	fields := m.fieldsOf(kind)
+	at := slices.IndexFunc(fields, func(f field) bool { return f.name == name })
+	switch {
+	case fields == nil:
+		return fmt.Errorf("the model has terms of the kind %q, which this release does not know", kind)
+	case at < 0 && (a.IsAnswer() || a.IsAboutBits()):
+		return nil // A later release may know more of the answer.
+	case at < 0:
+		return fmt.Errorf("the model has the array %q, which this release does not know", a.Name)
+	}
+	numbers := a.Numbers
+	if numbers == nil {
+		numbers = []float64{}
+	}
+	switch list := fields[at].list.(type) {
+	case *[]float64:
+		extend(list, numbers)
+	case *[]int32:
+		if k := slices.IndexFunc(numbers, func(x float64) bool { return !isInteger(x) || math.Abs(x) > math.MaxInt32 }); k >= 0 {
+			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", a.Name, numbers[k])
+		}
+		extend(list, converted[int32](numbers))
+	}
+	return nil
+}
+
+// extend copies nothing to a list that is nil.
+func extend[T any](list *[]T, more []T) {
+	if *list == nil {
+		*list = more
+	} else {
+		*list = append(*list, more...)
+	}
+}
+
+// fieldsOf starts the terms of a kind that the model does not have yet. It is nil for an unknown one.
+func (m *Model) fieldsOf(name string) []field {
+	for _, g := range m.groups() {
+		if g.name == name {
+			return g.fields
+		}
+	}
+	for _, empty := range kinds {
+		if t := empty(); t.kind() == name {
+			m.terms = append(m.terms, t)
+			return t.fields()
+		}
+	}
+	return nil
+}
+
+type number interface {
+	~uint8 | ~int32 | ~int64 | ~float64
+}
+
+// converted is nil only if the list is.
+func converted[To, From number](list []From) []To {
+	if list == nil {
+		return nil
+	}
+	all := make([]To, len(list))
+	for k, x := range list {
+		all[k] = To(x)
+	}
+	return all
+}
+
+// pieces cuts a list into consecutive pieces of these lengths.
+func pieces[T any](list []T, lengths []int32) iter.Seq2[int, []T] {
+	return func(yield func(int, []T) bool) {
+		rest := list
+		for k, length := range lengths {
+			if !yield(k, rest[:length:length]) {
+				return
+			}
+			rest = rest[length:]
+		}
+	}
+}
+
+// index narrows a caller's number so that one out of range stays so.
+func index(u int) int32 { return int32(max(min(u, math.MaxInt32), math.MinInt32)) }
+
+func mark(set bool) int32 {
+	if set {
+		return 1
+	}
+	return 0
+}

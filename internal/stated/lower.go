@@ -1,0 +1,248 @@
+package stated
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"qpbf/core"
+)
+
+// A lowering states a model on bits, or only counts what that would take. It keeps its first error.
+type lowering struct {
+	encoding
+	limit func(Size) error
+	size  Size
+	err   error
+
+	// quadratic is nil while counting.
+	quadratic *core.Builder
+	higher    []core.Monomial
+	forbidden []core.Combination
+	clauses   []core.Constraint
+	// magnitude bounds every sum that is formed. It is +Inf once a number is no integer.
+	magnitude float64
+}
+
+// largestExact is the magnitude below which no sum rounds, with room for the halves of a change of form.
+const largestExact = 1 << 51
+
+// Lower gives p, whose model m is, the function and the other fields on bits. Call it through [core.Problem.Lower].
+func (m *Model) Lower(p *core.Problem) error { return m.lowerWithin(p, m.Limits.checkSize) }
+
+// Lowered attaches the model to a new problem and lowers it. limit, unless it is
+// nil, also hears how the count grows, and stops it by an error.
+func (m *Model) Lowered(limit func(Size) error) (*core.Problem, error) {
+	p := &core.Problem{}
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	err := m.lowerWithin(p, func(s Size) error {
+		if err := m.Limits.checkSize(s); err != nil || limit == nil {
+			return err
+		}
+		return limit(s)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
+	e, plain := newEncoding(&m.domains), m.plain()
+	if !plain { // A plain model is as large as its lowering, and was held to the limits as it arrived.
+		if err := m.count(&lowering{encoding: e, limit: limit}); err != nil {
+			return err
+		}
+	}
+	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(e.ownBits + m.RowProducts.Len())}
+	q, err := m.lower(l)
+	if err != nil {
+		return err
+	}
+	p.Function, p.Constraints, p.Forbidden, p.Evidence = q.Function, q.Constraints, q.Forbidden, m.lowerEvidence(&e)
+	p.Source.Names, p.Source.Encoding, p.Source.Hidden = q.Source.Names, q.Source.Encoding, q.Source.Hidden
+	exact := l.magnitude < largestExact
+	if !exact {
+		p.LowerBound, p.Infeasible = nil, false // They were proven of another function.
+	}
+	if err := m.restore(p, &e); err != nil {
+		return err
+	}
+	if p.Model = nil; !plain {
+		p.Model = m.linkedTo(p, exact)
+	}
+	return nil
+}
+
+func (m *Model) count(l *lowering) error {
+	m.countRows(l)
+	l.checkSize()
+	for k := 0; k < len(m.terms) && l.err == nil; k++ {
+		m.terms[k].count(l)
+		l.checkSize()
+	}
+	if l.err != nil {
+		return cmp.Or(l.limit(l.size), l.err) // The count may have gone on, to the whole size.
+	}
+	return nil
+}
+
+// rehearse is the size that lower would add. An error is left to the real lowering, or to the limit.
+func (l *lowering) rehearse(lower func(*lowering)) Size {
+	trial := lowering{encoding: l.encoding, limit: l.limit}
+	lower(&trial)
+	return trial.size
+}
+
+func (m *Model) lower(l *lowering) (*core.Problem, error) {
+	m.countRows(l)
+	for u := range m.labels {
+		if d := m.Domain(u); d.Labels && d.Highest == 0 {
+			l.forbid([]core.Assignment{l.literal(u, 1)})
+		}
+	}
+	l.checkSize()
+	for k := 0; k < len(m.terms) && l.err == nil; k++ {
+		m.terms[k].lower(l)
+	}
+	if l.err != nil {
+		return nil, l.err
+	}
+	f, err := m.lowerFunction(l)
+	if err != nil {
+		return nil, err
+	}
+	q := &core.Problem{Function: f, Forbidden: l.forbidden}
+	m.lowerRows(l, q)
+	if err := q.AddMonomials(l.higher...); err != nil {
+		return nil, err
+	}
+	l.describe(&q.Source, m.Names, q.Function.N())
+	q.SetSense(m.negated != nil)
+	// Only now is it known how many hidden variables the terms share.
+	l.size.Variables, l.size.Pairs = float64(q.Function.N()), float64(q.Function.M())
+	return q, l.limit(l.size)
+}
+
+// lowerFunction adds the model's pairs of bits to those that its terms gave. It copies them only if it must.
+func (m *Model) lowerFunction(l *lowering) (*core.Function, error) {
+	added, err := l.quadratic.Build()
+	f := m.Function
+	if err != nil || f == nil {
+		return added, err
+	}
+	l.weigh(f.Constant())
+	for t := range termsOf(f) {
+		l.weigh(t.w)
+	}
+	if l.firsts == nil && added.N() == f.N() && isZero(added) {
+		return f, nil
+	}
+	l.quadratic.AddConstant(f.Constant())
+	for t := range termsOf(f) {
+		if t.u != t.v && f.Form() == core.Cut {
+			l.quadratic.AddCut(l.first(t.u), l.first(t.v), t.w)
+		} else {
+			l.quadratic.AddProduct(l.first(t.u), l.first(t.v), t.w)
+		}
+	}
+	return l.quadratic.Build()
+}
+
+func (m *Model) lowerEvidence(e *encoding) (all []core.Assignment) {
+	for k, u := range m.evidence.variables {
+		bits, _ := e.variable(int(u)).Encode(int64(m.evidence.values[k])) // The value was checked.
+		all = append(all, bits...)
+	}
+	return all
+}
+
+func (l *lowering) counting() bool { return l.quadratic == nil }
+
+func (l *lowering) checkSize() {
+	if l.err == nil {
+		l.err = l.limit(l.size)
+	}
+}
+
+// stateIn hears numbers of the model from which weights are worked out.
+func (l *lowering) stateIn(numbers ...float64) {
+	if slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) }) {
+		l.magnitude = math.Inf(1)
+	}
+}
+
+// weigh hears a weight that goes into the function or a row, and returns it.
+func (l *lowering) weigh(w float64) float64 {
+	l.stateIn(w)
+	l.magnitude += math.Abs(w)
+	return w
+}
+
+// addMonomial leaves a term of any degree to [core.Problem.AddMonomials]. It keeps the factors.
+func (l *lowering) addMonomial(w float64, factors []core.Assignment) {
+	l.size.Pairs += float64(len(factors))
+	if !l.counting() && w != 0 {
+		l.stateIn(w)
+		l.weigh(w * float64(4+len(factors)*len(factors))) // That bounds the terms of its hidden variables.
+		l.higher = append(l.higher, core.Monomial{Weight: w, Factors: factors})
+	}
+}
+
+// addTerm adds w where all the literals hold. It keeps no reference to them.
+func (l *lowering) addTerm(w float64, literals []core.Assignment) {
+	zero := slices.IndexFunc(literals, func(a core.Assignment) bool { return a.Value == 0 })
+	switch d := len(literals); {
+	case w == 0 || l.err != nil:
+	case d > 2:
+		l.addMonomial(w, slices.Clone(literals))
+	case l.counting():
+		if d == 2 && literals[0].Variable != literals[1].Variable {
+			l.size.Pairs++
+		}
+	case d == 0:
+		l.quadratic.AddConstant(l.weigh(w))
+	case zero >= 0:
+		l.addTerm(w, literals[1-zero:][:d-1])
+		literals[zero].Value = 1
+		l.addTerm(-w, literals)
+		literals[zero].Value = 0
+	case literals[0] == literals[d-1]:
+		l.quadratic.AddLinear(literals[0].Variable, l.weigh(w))
+	default:
+		l.quadratic.AddProduct(literals[0].Variable, literals[1].Variable, l.weigh(w))
+		l.size.Pairs++
+	}
+}
+
+// forbid rules out that all the literals hold.
+func (l *lowering) forbid(literals []core.Assignment) {
+	switch d := len(literals); {
+	case d == 0:
+		l.err = errForbidsAll
+	case d > 2:
+		if l.size.add(Size{Constraints: 1, Nonzeros: float64(d)}); !l.counting() {
+			l.clauses = append(l.clauses, clause(literals))
+		}
+	case literals[0].Variable != literals[d-1].Variable || literals[0] == literals[d-1]:
+		if l.size.Constraints += float64(mark(l.hasOneHot)); !l.counting() {
+			l.forbidden = append(l.forbidden, core.Combination{literals[0], literals[d-1]})
+		}
+	}
+}
+
+// clause is the row that not all the literals hold.
+func clause(literals []core.Assignment) core.Constraint {
+	row := core.AtMost(-1)
+	for _, a := range literals {
+		row.Terms, row.Upper = append(row.Terms, core.Term{Variable: a.Variable, Weight: 2*float64(a.Value) - 1}), row.Upper+float64(a.Value)
+	}
+	return row
+}
+
+// LowerVariables is a problem with the bits of the model's variables and nothing else, against which values can be read.
+func (m *Model) LowerVariables() (*core.Problem, error) {
+	return (&Model{domains: m.domains, Names: m.Names, Limits: m.Limits}).Lowered(nil)
+}

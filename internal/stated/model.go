@@ -1,0 +1,204 @@
+// Package stated holds a model as its author stated it: variables with domains,
+// terms of several kinds, and rows. It is the one place where a model is lowered
+// to a quadratic binary function.
+//
+// A reader fills a [Model] and attaches it to a problem. From then on the model
+// is immutable, and whatever changes it makes a copy.
+package stated
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"qpbf/core"
+)
+
+// A Model is the energy Function + Σ Terms, on the variables' values.
+type Model struct {
+	domains
+	// Names has one entry for each variable, or is nil.
+	Names []string
+	// Function is the part that is pairs of bits already, or nil.
+	Function *core.Function
+	// terms has at most one entry of each kind.
+	terms []terms
+	// Rows are on the variables' values. In them, the variable N()+k is the k-th of RowProducts.
+	Rows        []core.Constraint
+	RowProducts Conjunctions
+	evidence    evidence
+	// negated has the one entry 1 if the energy is minus the sum.
+	negated []int32
+	// Limits bound the lowering.
+	Limits Limits
+
+	answer answer
+	claims claims
+	// link is set in the model of a problem that has been lowered.
+	link *link
+}
+
+// evidence lists variables, and the only value that each may have.
+type evidence struct {
+	variables []int32
+	values    []float64
+}
+
+// New starts a model of n bits, without terms.
+func New(n int, limits Limits) *Model { return &Model{domains: domains{n: n}, Limits: limits} }
+
+// Of is the model of a problem that has not been lowered, or else nil.
+func Of(p *core.Problem) *Model {
+	if p.Function != nil {
+		return nil
+	}
+	m, _ := p.Model.(*Model)
+	return m
+}
+
+// Observe adds the evidence that variable u has the value.
+func (m *Model) Observe(u int, value int64) {
+	m.evidence.variables, m.evidence.values = append(m.evidence.variables, int32(u)), append(m.evidence.values, float64(value))
+}
+
+// Attach checks the model and makes it that of p. It moves into the model what p
+// says of the variables: Function, Constraints, Source.Names, Evidence and Labeling.
+// A model that is a quadratic binary function already is lowered at once, and dropped.
+func (m *Model) Attach(p *core.Problem) error {
+	if err := m.take(p); err != nil {
+		return err
+	}
+	if p.Model = m; m.plain() {
+		return p.Lower()
+	}
+	return p.Validate()
+}
+
+func (m *Model) take(p *core.Problem) error {
+	if f := p.Function; f != nil && !isZero(f) {
+		m.Function = f
+	}
+	m.Rows, m.Names = p.Constraints, p.Source.Names
+	for _, a := range p.Evidence {
+		m.Observe(a.Variable, int64(a.Value))
+	}
+	if p.Labeling != nil {
+		m.answer.values = converted[float64](p.Labeling)
+	}
+	p.Function, p.Constraints, p.Source.Names, p.Evidence, p.Labeling = nil, nil, nil, nil, nil
+	return m.check()
+}
+
+// Outline undoes [Model.Attach] as far as the fields of a problem can hold the
+// model. The rest is [Model.Arrays]. The result is for storing, and may not be valid.
+func (m *Model) Outline(p *core.Problem) *core.Problem {
+	outline := *p
+	outline.Model, outline.Function, outline.Constraints, outline.Source.Names = nil, m.Function, m.Rows, m.Names
+	if m.Function == nil {
+		outline.Function, _ = core.NewBuilder(m.n).Build() // The zero function cannot overflow.
+	}
+	return &outline
+}
+
+// plain reports whether lowering would add no variable and encode none.
+func (m *Model) plain() bool {
+	return !m.Encoded() && m.RowProducts.Len() == 0 && !slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
+}
+
+// Negated is the model with the opposite energy. What is forbidden stays so, and the values are kept.
+func (m *Model) Negated() core.Model {
+	opposite := *m
+	opposite.negated, opposite.answer, opposite.claims = nil, answer{values: m.answer.values}, claims{}
+	if m.negated == nil {
+		opposite.negated = []int32{1}
+	}
+	return &opposite
+}
+
+func (m *Model) check() error {
+	if err := m.domains.check(); err != nil {
+		return err
+	}
+	if m.Names != nil && len(m.Names) != m.n {
+		return fmt.Errorf("there are %d names for %d variables", len(m.Names), m.n)
+	}
+	if m.negated != nil && !slices.Equal(m.negated, []int32{1}) {
+		return errors.New("the mark of a negated model must be the one number 1")
+	}
+	for _, t := range m.terms {
+		if err := t.check(&m.domains); err != nil {
+			return fmt.Errorf("%s: %w", t.kind(), err)
+		}
+	}
+	return cmp.Or(m.checkFunction(), m.checkRows(), m.checkEvidence(), m.answer.check(&m.domains))
+}
+
+func (m *Model) checkFunction() error {
+	if m.Function == nil || !m.Encoded() {
+		return nil
+	}
+	for t := range termsOf(m.Function) {
+		if err := cmp.Or(m.checkBit(t.u), m.checkBit(t.v)); err != nil {
+			return fmt.Errorf("the function on bits: %w", err)
+		}
+	}
+	return nil
+}
+
+func (m *Model) checkRows() error {
+	if err := m.RowProducts.check(&m.domains, m.RowProducts.Len()); err != nil {
+		return fmt.Errorf("products in constraints: %w", err)
+	}
+	if slices.Contains(m.RowProducts.degrees, 0) {
+		return errors.New("a product in a constraint has no factors")
+	}
+	for k, row := range m.Rows {
+		if err := m.checkRow(row); err != nil {
+			return fmt.Errorf("constraint %s: %w", cmp.Or(row.Name, strconv.Itoa(k)), err)
+		}
+	}
+	return nil
+}
+
+func (m *Model) checkRow(row core.Constraint) error {
+	if !(row.Lower < math.Inf(1) && row.Upper > math.Inf(-1)) {
+		return fmt.Errorf("the sides %v and %v are not a range", row.Lower, row.Upper)
+	}
+	for _, t := range row.Terms {
+		if err := cmp.Or(checkIndex(t.Variable, m.n+m.RowProducts.Len()), checkWeights(t.Weight)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *Model) checkEvidence() error {
+	if len(m.evidence.variables) != len(m.evidence.values) {
+		return fmt.Errorf("evidence: %w", errLengths)
+	}
+	seen := make(map[int32]bool, len(m.evidence.variables))
+	for k, u := range m.evidence.variables {
+		if err := m.checkValue(int(u), m.evidence.values[k]); err != nil {
+			return fmt.Errorf("evidence: %w", err)
+		}
+		if seen[u] {
+			return fmt.Errorf("evidence: variable %d is given twice", u)
+		}
+		seen[u] = true
+	}
+	return nil
+}
+
+// Observed counts the variables that have evidence.
+func (m *Model) Observed() int { return len(m.evidence.variables) }
+
+// Variables counts those of the problem's function, or of its model until that is lowered.
+func Variables(p *core.Problem) int {
+	if p.Function == nil {
+		return p.Model.N()
+	}
+	return p.Function.N()
+}
