@@ -29,6 +29,7 @@ type Record struct {
 	// stored is set for a record from a stream, and function once it is decoded.
 	stored   *stream.Record
 	function *core.Function
+	model    *stated.Model
 	place    string
 	limits   scan.Limits
 	asStated bool
@@ -61,12 +62,11 @@ func (r *Record) decodeProblem() (_ *core.Problem, err error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err := r.decodeModel()
-	if err != nil {
+	if r.model, err = r.decodeModel(); err != nil {
 		return nil, err
 	}
 	s := scan.New(r.stored.Notes(), scan.Limits{Variables: r.function.N(), Pairs: math.MaxInt}, nil)
-	p := text.ReadNotes(s, r.function, constraints, model)
+	p := text.ReadNotes(s, r.function, constraints, r.model)
 	if !s.OK() {
 		return nil, fmt.Errorf("its notes: %w", s.Err())
 	}

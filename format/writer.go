@@ -80,7 +80,8 @@ func (s streamSink) write(r *Record) error {
 	if r.untouched() {
 		s.BeginRecord(r.stored.Version())
 		s.PassFunction(r.stored)
-		s.PassQuestion(r.stored)
+		s.PassConstraints(r.stored)
+		s.PassArrays(r.stored)
 		s.PassNotes(r.stored)
 	} else if err := s.putProblem(r); err != nil {
 		return err
@@ -110,11 +111,13 @@ func (s streamSink) putProblem(r *Record) error {
 	if stored.Version >= stream.RowsVersion {
 		s.PutConstraints(stored.Constraints)
 	}
-	if stored.Version >= stream.ModelVersion {
-		s.PutArrays(stored.Arrays)
+	if m := stored.Stated; m != nil && m.SameArrays(r.model) {
+		s.PassArrays(r.stored)
+	} else if m != nil {
+		s.PutArrays(m.Arrays())
 	}
 	notes := emit.New(s.Writer)
-	text.WriteNotes(notes, stored.Problem)
+	text.WriteNotes(notes, stored)
 	err = notes.Flush()
 	for _, piece := range extrasOf(stored.Problem) {
 		s.PutPiece(piece)

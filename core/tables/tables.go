@@ -19,7 +19,7 @@ import (
 
 // A Model collects tables. It keeps its first error, and every later call returns that.
 type Model struct {
-	// Limit, if it is set, hears how the encoding grows while [Model.Problem] counts it, and stops it by an error.
+	// Limit, if it is set, hears how the encoding grows while [Model.Problem] makes it, and stops it by an error.
 	Limit func(Size) error
 
 	stated *stated.Model

@@ -80,13 +80,13 @@ func Decode(source core.Source, x core.Labeling) []int64 {
 	return values
 }
 
-// restore gives p, which has just been lowered, the model's answer, and the claims if they are about this lowering.
-func (m *Model) restore(p *core.Problem, e *encoding) error {
+// restore gives p, which has just been lowered, the model's answer, and the claims if they are about the lowering with that digest.
+func (m *Model) restore(p *core.Problem, e *encoding, digest []float64) error {
 	if m.answer.values == nil && m.answer.ranking == nil && m.claims.digest == nil {
 		return nil
 	}
 	var known claims
-	if m.claims.digest != nil && slices.Equal(m.claims.digest, questionDigest(p)) {
+	if digest != nil && slices.Equal(m.claims.digest, digest) {
 		known = m.claims
 	}
 	if err := known.restore(p); err != nil {
@@ -133,79 +133,6 @@ func (e *encoding) labeling(p *core.Problem, values []float64, ones []int32) cor
 		}
 	}
 	return p.Settle(x)
-}
-
-// A link ties a lowered problem to its model, for as long as it asks the same.
-type link struct {
-	function *core.Function
-	// rest digests the other fields that the lowering gave, but for the evidence.
-	rest []float64
-	// exact is set if the lowering rounded nothing.
-	exact bool
-}
-
-// linkedTo is the model for p, which holds the answer from now on.
-func (m *Model) linkedTo(p *core.Problem, exact bool) *Model {
-	linked := *m
-	linked.answer, linked.claims, linked.link = answer{}, claims{}, &link{p.Function, restDigest(p), exact}
-	return &linked
-}
-
-// Unlowered is the inverse of [core.Problem.Lower], for a valid problem without stale proofs: it loses
-// nothing. It is p itself if that has no model, or has been changed in a way that the model cannot follow.
-func Unlowered(p *core.Problem) *core.Problem {
-	linked, _ := p.Model.(*Model)
-	if linked == nil || linked.link == nil || linked.link.function != p.Function || !slices.Equal(linked.link.rest, restDigest(p)) {
-		return p
-	}
-	m := *linked
-	if !m.takeEvidence(p) || !m.takeAnswer(p) {
-		return p
-	}
-	q := *p
-	m.claims, m.link = claimsOf(p, !linked.link.exact), nil
-	q.Model, q.Function, q.Constraints, q.Forbidden, q.Evidence = &m, nil, nil, nil, nil
-	q.Source.Names, q.Source.Encoding, q.Source.Hidden = nil, nil, nil
-	q.Labeling, q.Flips, q.Ranking, q.Fixed, q.Merged, q.LowerBound, q.Infeasible = nil, nil, nil, nil, nil, nil, false
-	if q.Refresh(); linked.link.exact {
-		q.LowerBound, q.Infeasible = p.LowerBound, p.Infeasible
-	}
-	return &q
-}
-
-// takeEvidence reports whether that of p is what lowering some values gives.
-func (m *Model) takeEvidence(p *core.Problem) bool {
-	m.evidence = evidence{}
-	if len(p.Evidence) == 0 {
-		return true
-	}
-	e, x := newEncoding(&m.domains), make(core.Labeling, p.Function.N())
-	for _, a := range p.Evidence {
-		x[a.Variable] = a.Value
-	}
-	last := -1
-	for _, a := range p.Evidence {
-		if a.Variable >= e.ownBits {
-			return false
-		}
-		if u := e.owner(a.Variable); u != last {
-			m.Observe(u, e.variable(u).Value(x))
-			last = u
-		}
-	}
-	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(&e), p.Evidence)
-}
-
-// takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.
-func (m *Model) takeAnswer(p *core.Problem) bool {
-	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}
-	if r := p.Ranking; r != nil {
-		m.answer.ranking = []float64{float64(min(r.Wanted, largestValue)), float64(min(r.Distance, largestValue))}
-		for _, x := range r.Labelings {
-			m.answer.solutions = append(m.answer.solutions, converted[float64](Decode(p.Source, x))...)
-		}
-	}
-	return m.answer.check(&m.domains) == nil
 }
 
 // SetValues gives a problem that has not been lowered these values as its labeling.

@@ -43,22 +43,40 @@ const (
 	claimsGroup = "lowered"
 )
 
-func (m *Model) groups() []group {
+// statement has the groups that no copy of the model changes.
+func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}}},
-		{"energy", []field{{"negated", &m.negated}}},
 		{"row_products", m.RowProducts.fields()},
-		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
 	}
 	for _, t := range m.terms {
 		groups = append(groups, group{t.kind(), t.fields()})
 	}
-	return append(groups, group{answerGroup, m.answer.fields()}, group{claimsGroup, m.claims.fields()})
+	return groups
 }
 
-// Arrays has all of the model that its [Model.Outline] lacks. The caller must not change them.
-func (m *Model) Arrays() (arrays []Array) {
-	for _, g := range m.groups() {
+// notes has the groups that a stage may change.
+func (m *Model) notes() []group {
+	return []group{
+		{"energy", []field{{"negated", &m.negated}}},
+		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
+		{answerGroup, m.answer.fields()},
+		{claimsGroup, m.claims.fields()},
+	}
+}
+
+// Arrays has the domains and the terms. With [Model.Notes], that is all that the
+// model's [Model.Outline] lacks. The caller must not change them.
+func (m *Model) Arrays() []Array { return arraysOf(m.statement()) }
+
+// Notes has the sense, the evidence and what was found. They are stored apart, so that a stage can pass the other arrays on.
+func (m *Model) Notes() []Array { return arraysOf(m.notes()) }
+
+// SameArrays reports whether both are copies of one model, and so have the same [Model.Arrays].
+func (m *Model) SameArrays(other *Model) bool { return other != nil && m.original == other.original }
+
+func arraysOf(groups []group) (arrays []Array) {
+	for _, g := range groups {
 		for _, f := range g.fields {
 			var numbers []float64
 			switch list := f.list.(type) {
@@ -73,6 +91,11 @@ func (m *Model) Arrays() (arrays []Array) {
 		}
 	}
 	return arrays
+}
+
+// IsNote reports whether the array is one of [Model.Notes].
+func (a Array) IsNote() bool {
+	return slices.ContainsFunc(new(Model).notes(), func(g group) bool { return strings.HasPrefix(a.Name, g.name+".") })
 }
 
 // IsAnswer reports whether the array holds values, and so neither the question nor a claim.
@@ -130,7 +153,7 @@ func extend[T any](list *[]T, more []T) {
 
 // fieldsOf starts the terms of a kind that the model does not have yet. It is nil for an unknown one.
 func (m *Model) fieldsOf(name string) []field {
-	for _, g := range m.groups() {
+	for _, g := range slices.Concat(m.statement(), m.notes()) {
 		if g.name == name {
 			return g.fields
 		}

@@ -27,7 +27,9 @@ func (c *claims) fields() []field {
 	}
 }
 
-// claimsOf takes the bound and infeasibility only if they hold for nothing but the lowering.
+func (c *claims) empty() bool { return arraysOf([]group{{claimsGroup, c.fields()}}) == nil }
+
+// claimsOf leaves out the digest. It takes the bound and infeasibility only if they hold for nothing but the lowering.
 func claimsOf(p *core.Problem, rounded bool) claims {
 	c := claims{labeling: onesOf(p.Labeling), flips: onesOf(p.Flips)}
 	for _, a := range p.Fixed {
@@ -50,9 +52,6 @@ func claimsOf(p *core.Problem, rounded bool) claims {
 		if r.Proven {
 			c.ranked = []int32{1}
 		}
-	}
-	if (&Model{claims: c}).Arrays() != nil {
-		c.digest = questionDigest(p)
 	}
 	return c
 }

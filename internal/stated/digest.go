@@ -4,10 +4,14 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"hash"
+	"hash/maphash"
 	"math"
 
 	"qpbf/core"
 )
+
+// processSeed is for hashes that never leave this process.
+var processSeed = maphash.MakeSeed()
 
 // A Digest is the SHA-256 of numbers and texts. Stored digests rest on what it makes of them.
 type Digest struct {
@@ -133,9 +137,12 @@ func questionDigest(p *core.Problem) []float64 {
 	return d.words()
 }
 
-// restDigest identifies all that a lowering gave p, but for the function and the evidence.
-func restDigest(p *core.Problem) []float64 {
-	d := NewDigest()
+// fingerprint identifies all that a lowering gave p, but for the function and the evidence.
+// It is never stored, so it can use a far quicker hash.
+func fingerprint(p *core.Problem) uint64 {
+	var quick maphash.Hash
+	quick.SetSeed(processSeed)
+	d := &Digest{hash: &quick}
 	d.addLowering(p)
 	for _, row := range p.Constraints {
 		d.addText(row.Name)
@@ -146,5 +153,6 @@ func restDigest(p *core.Problem) []float64 {
 	for _, name := range p.Source.Names {
 		d.addText(name)
 	}
-	return d.words()
+	d.flush()
+	return quick.Sum64()
 }

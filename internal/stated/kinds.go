@@ -18,7 +18,7 @@ type terms interface {
 	degree() int
 	// addEnergy adds theirs at these values, without rounding.
 	addEnergy(s *sum, d *domains, values []int64)
-	// count adds the size of their lowering to l.size, in far less time and memory than that would take.
+	// count adds the size of their lowering to l.size, in far less time and memory than that would take. See l.rough.
 	count(l *lowering)
 	// lower states them on bits. It leaves l.size alone or adds what count does.
 	lower(l *lowering)

@@ -1,7 +1,6 @@
 package stated
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -14,6 +13,8 @@ type lowering struct {
 	limit func(Size) error
 	size  Size
 	err   error
+	// rough lets a count be too high where that is quicker. Only one that then passes the limits is made again.
+	rough bool
 
 	// quadratic is nil while counting.
 	quadratic *core.Builder
@@ -22,6 +23,8 @@ type lowering struct {
 	clauses   []core.Constraint
 	// magnitude bounds every sum that is formed. It is +Inf once a number is no integer.
 	magnitude float64
+	// filled is room for a sparse table that is written out.
+	filled []float64
 }
 
 // largestExact is the magnitude below which no sum rounds, with room for the halves of a change of form.
@@ -31,7 +34,7 @@ const largestExact = 1 << 51
 func (m *Model) Lower(p *core.Problem) error { return m.lowerWithin(p, m.Limits.checkSize) }
 
 // Lowered attaches the model to a new problem and lowers it. limit, unless it is
-// nil, also hears how the count grows, and stops it by an error.
+// nil, also hears how the lowering grows, and stops it by an error.
 func (m *Model) Lowered(limit func(Size) error) (*core.Problem, error) {
 	p := &core.Problem{}
 	if err := m.check(); err != nil {
@@ -51,13 +54,17 @@ func (m *Model) Lowered(limit func(Size) error) (*core.Problem, error) {
 
 func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 	e, plain := newEncoding(&m.domains), m.plain()
-	if !plain { // A plain model is as large as its lowering, and was held to the limits as it arrived.
-		if err := m.count(&lowering{encoding: e, limit: limit}); err != nil {
+	// A plain model is as large as its lowering, and was held to the limits as it arrived.
+	if !plain && m.count(e, true) != nil {
+		if err := m.count(e, false); err != nil {
 			return err
 		}
 	}
-	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(e.ownBits + m.RowProducts.Len())}
-	q, err := m.lower(l)
+	l := m.begun
+	if l == nil {
+		l = m.begin(e, limit)
+	}
+	q, err := m.finish(l)
 	if err != nil {
 		return err
 	}
@@ -67,26 +74,29 @@ func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 	if !exact {
 		p.LowerBound, p.Infeasible = nil, false // They were proven of another function.
 	}
-	if err := m.restore(p, &e); err != nil {
+	var digest []float64
+	if m.claims.digest != nil {
+		digest = questionDigest(p)
+	}
+	if err := m.restore(p, &e, digest); err != nil {
 		return err
 	}
 	if p.Model = nil; !plain {
-		p.Model = m.linkedTo(p, exact)
+		p.Model = m.linkedTo(p, digest, exact)
 	}
 	return nil
 }
 
-func (m *Model) count(l *lowering) error {
+// count says why the lowering would pass the limits.
+func (m *Model) count(e encoding, rough bool) error {
+	l := &lowering{encoding: e, limit: m.Limits.checkSize, rough: rough}
 	m.countRows(l)
 	l.checkSize()
 	for k := 0; k < len(m.terms) && l.err == nil; k++ {
 		m.terms[k].count(l)
 		l.checkSize()
 	}
-	if l.err != nil {
-		return cmp.Or(l.limit(l.size), l.err) // The count may have gone on, to the whole size.
-	}
-	return nil
+	return l.limit(l.size) // The count may have gone on, to the whole size.
 }
 
 // rehearse is the size that lower would add. An error is left to the real lowering, or to the limit.
@@ -96,14 +106,24 @@ func (l *lowering) rehearse(lower func(*lowering)) Size {
 	return trial.size
 }
 
-func (m *Model) lower(l *lowering) (*core.Problem, error) {
+// begin lowers the domains.
+func (m *Model) begin(e encoding, limit func(Size) error) *lowering {
+	bits := e.ownBits + m.RowProducts.Len()
+	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(bits)}
 	m.countRows(l)
 	for u := range m.labels {
 		if d := m.Domain(u); d.Labels && d.Highest == 0 {
 			l.forbid([]core.Assignment{l.literal(u, 1)})
 		}
 	}
-	l.checkSize()
+	if l.checkSize(); l.err == nil && bits > 0 && len(m.terms) > 0 {
+		l.quadratic.AddLinear(bits-1, 0) // This makes room for all at once.
+	}
+	return l
+}
+
+// finish lowers the terms and the rows.
+func (m *Model) finish(l *lowering) (*core.Problem, error) {
 	for k := 0; k < len(m.terms) && l.err == nil; k++ {
 		m.terms[k].lower(l)
 	}

@@ -39,6 +39,10 @@ type Model struct {
 	claims claims
 	// link is set in the model of a problem that has been lowered.
 	link *link
+	// original is the model of which this is a copy, or itself.
+	original *Model
+	// begun has the tables that were lowered as they arrived.
+	begun *lowering
 }
 
 // evidence lists variables, and the only value that each may have.
@@ -48,7 +52,11 @@ type evidence struct {
 }
 
 // New starts a model of n bits, without terms.
-func New(n int, limits Limits) *Model { return &Model{domains: domains{n: n}, Limits: limits} }
+func New(n int, limits Limits) *Model {
+	m := &Model{domains: domains{n: n}, Limits: limits}
+	m.original = m
+	return m
+}
 
 // Of is the model of a problem that has not been lowered, or else nil.
 func Of(p *core.Problem) *Model {
@@ -93,7 +101,7 @@ func (m *Model) take(p *core.Problem) error {
 }
 
 // Outline undoes [Model.Attach] as far as the fields of a problem can hold the
-// model. The rest is [Model.Arrays]. The result is for storing, and may not be valid.
+// model. The rest is in its arrays. The result is for storing, and may not be valid.
 func (m *Model) Outline(p *core.Problem) *core.Problem {
 	outline := *p
 	outline.Model, outline.Function, outline.Constraints, outline.Source.Names = nil, m.Function, m.Rows, m.Names

@@ -2,7 +2,6 @@ package stated
 
 import (
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/maphash"
@@ -52,15 +51,15 @@ type Entry struct {
 // smallestShared is how many entries make it worth looking for an equal table.
 const smallestShared = 9
 
-var (
-	contentSeed   = maphash.MakeSeed()
-	errForbidsAll = errors.New("a table forbids every labeling")
-)
+var errForbidsAll = errors.New("a table forbids every labeling")
 
 func forbids(energy float64) bool { return energy > math.MaxFloat64 }
 
 // AddDense adds a dense table on a scope. It keeps no reference to either.
 func (m *Model) AddDense(scope []int, energies []float64) error {
+	if m.begun != nil {
+		return m.begun.addNow(scope, energies)
+	}
 	t := Terms[Tables](m)
 	number, err := t.defineDense(len(scope), energies)
 	if err != nil {
@@ -93,7 +92,7 @@ func (t *Tables) defineDense(arity int, energies []float64) (int, error) {
 	}
 	key := uint64(arity)
 	for _, e := range energies {
-		key = maphash.Comparable(contentSeed, [2]uint64{key, math.Float64bits(e)})
+		key = maphash.Comparable(processSeed, [2]uint64{key, math.Float64bits(e)})
 	}
 	if k, seen := t.byContent[key]; seen && int(t.arities[k]) == arity && slices.Equal(t.table(k).energies, energies) {
 		return k, nil
@@ -325,45 +324,4 @@ func (d *domains) place(scope, labels []int32) (at int) {
 		at = at*d.LabelCount(int(u)) + int(labels[axis])
 	}
 	return at
-}
-
-// count rehearses a table's lowering once for each shape of scope that it is used on.
-func (t *Tables) count(l *lowering) {
-	// The entries alone may show that there is no time for rehearsals.
-	const fewEntries = 4
-	for _, k := range t.uses {
-		if t.lengths[k] > fewEntries {
-			l.size.Entries += float64(t.lengths[k])
-		}
-	}
-	l.checkSize()
-	sizes, shape, shared := map[string]Size{}, []byte(nil), len(t.uses) > len(t.arities)
-	for k, scope := range t.used() {
-		shape = binary.AppendUvarint(shape[:0], uint64(k))
-		for _, u := range scope {
-			shape = binary.AppendUvarint(shape, uint64(l.LabelCount(int(u))))
-		}
-		size, known := sizes[string(shape)]
-		if !known && l.err == nil {
-			if size = l.rehearse(func(l *lowering) { l.addTable(t.table(k), scope) }); shared {
-				sizes[string(shape)] = size
-			}
-		}
-		l.size.add(size)
-		l.checkSize()
-	}
-}
-
-func (t *Tables) lower(l *lowering) {
-	use := 0
-	for k, scope := range t.used() {
-		if l.addTable(t.table(k), scope); l.err != nil {
-			l.err = fmt.Errorf("table %d: %w", use, l.err)
-			return
-		}
-		if l.checkSize(); l.err != nil {
-			return
-		}
-		use++
-	}
 }

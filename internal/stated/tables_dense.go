@@ -11,27 +11,17 @@ import (
 // of its variables, all of which have several labels.
 type denseUse struct {
 	*lowering
-	scope, stride []int
-	energies      []float64
-}
-
-func (l *lowering) addTable(t table, scope []int32) {
-	l.stateIn(t.otherwise)
-	l.stateIn(t.energies...)
-	if t.sparse {
-		l.addSparse(t, scope)
-	} else {
-		l.addDense(t.energies, scope)
-	}
+	scope    []axis
+	energies []float64
 }
 
 func (l *lowering) addDense(energies []float64, scope []int32) {
-	t := denseUse{lowering: l, energies: energies, scope: make([]int, 0, 2), stride: make([]int, 0, 2)}
+	t := denseUse{lowering: l, energies: energies, scope: make([]axis, 0, 2)}
 	stride := len(energies)
 	for _, u := range scope {
 		count := l.LabelCount(int(u))
 		if stride /= count; count > 1 {
-			t.scope, t.stride = append(t.scope, int(u)), append(t.stride, stride)
+			t.scope = append(t.scope, axis{int(u), count, stride})
 		}
 	}
 	if !l.hasOneHot && len(t.scope) <= 2 {
@@ -42,16 +32,18 @@ func (l *lowering) addDense(energies []float64, scope []int32) {
 	}
 }
 
-func (t denseUse) label(entry, axis int) int {
-	return entry / t.stride[axis] % t.LabelCount(t.scope[axis])
-}
+// An axis is a variable of a table. Entries that differ only in its label are multiples of stride apart.
+type axis struct{ variable, labels, stride int }
+
+// label divides in 32 bits, which is quicker and holds the length of any table.
+func (a axis) label(entry int) int { return int(uint32(entry) / uint32(a.stride) % uint32(a.labels)) }
 
 // literals has those of an entry's labels that are at least lowest, in the room of a slice.
 func (t denseUse) literals(room []core.Assignment, entry, lowest int) []core.Assignment {
 	room = room[:0]
-	for axis, u := range t.scope {
-		if label := t.label(entry, axis); label >= lowest {
-			room = append(room, t.literal(u, label))
+	for _, a := range t.scope {
+		if label := a.label(entry); label >= lowest {
+			room = append(room, t.literal(a.variable, label))
 		}
 	}
 	return room
@@ -82,9 +74,9 @@ func (t denseUse) addBinary() {
 	case len(t.scope) == 0:
 		t.quadratic.AddConstant(e[0])
 	case len(t.scope) == 1:
-		t.quadratic.AddUnary(t.first(t.scope[0]), e[0], e[1])
+		t.quadratic.AddUnary(t.first(t.scope[0].variable), e[0], e[1])
 	default:
-		t.quadratic.AddPairwise(t.first(t.scope[0]), t.first(t.scope[1]), e[0], e[1], e[2], e[3])
+		t.quadratic.AddPairwise(t.first(t.scope[0].variable), t.first(t.scope[1].variable), e[0], e[1], e[2], e[3])
 	}
 }
 
@@ -101,11 +93,11 @@ func (t denseUse) forbidEntries() {
 		}
 		block := []int{entry}
 		literals = literals[:0]
-		for axis, u := range t.scope {
-			if wider := t.widened(block, axis); wider != nil && (len(literals) > 0 || axis < len(t.scope)-1) {
+		for k, a := range t.scope {
+			if wider := t.widened(block, a); wider != nil && (len(literals) > 0 || k < len(t.scope)-1) {
 				block = wider
 			} else {
-				literals = append(literals, t.literal(u, t.label(entry, axis)))
+				literals = append(literals, t.literal(a.variable, a.label(entry)))
 			}
 		}
 		for _, k := range block {
@@ -117,11 +109,11 @@ func (t denseUse) forbidEntries() {
 }
 
 // widened has the block's entries with every label on an axis, or is nil unless all are forbidden.
-func (t denseUse) widened(block []int, axis int) (wider []int) {
-	own := t.label(block[0], axis)
-	for label := range t.LabelCount(t.scope[axis]) {
+func (t denseUse) widened(block []int, a axis) (wider []int) {
+	own := a.label(block[0])
+	for label := range a.labels {
 		for _, entry := range block {
-			if entry += (label - own) * t.stride[axis]; !forbids(t.energies[entry]) {
+			if entry += (label - own) * a.stride; !forbids(t.energies[entry]) {
 				return nil
 			}
 			wider = append(wider, entry)
@@ -174,7 +166,10 @@ func (t denseUse) base() (base float64, others int) {
 	base = lowest
 	others, _ = t.against(base)
 	for _, candidate := range [2]float64{highest, majority} {
-		if count, precise := t.against(candidate); 2*count < others && precise && len(t.scope) > 1 {
+		if candidate == base || len(t.scope) < 2 {
+			continue
+		}
+		if count, precise := t.against(candidate); 2*count < others && precise {
 			base, others = candidate, count
 		}
 	}
@@ -200,11 +195,10 @@ func (t denseUse) against(base float64) (others int, precise bool) {
 // higher adds up the degrees above 2.
 func (t denseUse) differences() (weights []float64, higher int) {
 	weights = slices.Clone(t.energies)
-	for axis, stride := range t.stride {
-		span := stride * t.LabelCount(t.scope[axis])
-		for block := range slices.Chunk(weights, span) {
-			for offset := range stride {
-				subtractFirst(block[offset:], stride)
+	for _, a := range t.scope {
+		for block := range slices.Chunk(weights, a.stride*a.labels) {
+			for offset := range a.stride {
+				subtractFirst(block[offset:], a.stride)
 			}
 		}
 	}

@@ -1,15 +1,37 @@
 package stated
 
 import (
+	"math"
 	"slices"
 
 	"qpbf/core"
 )
 
+// worthFilling holds wherever the full table is not much larger, since that can be stated in more ways.
+func (t table) worthFilling(labelings float64) bool {
+	return labelings <= min(64*float64(len(t.energies))+16, math.MaxInt32)
+}
+
+// mostStated bounds how many terms, and how many clauses, the table becomes.
+func (l *lowering) mostStated(t table, scope []int32) float64 {
+	labelings, listed := l.labelings(scope), float64(len(t.energies))
+	if !t.sparse || t.worthFilling(labelings) {
+		return labelings
+	}
+	most := listed
+	for _, u := range scope {
+		most += float64(mark(forbids(t.otherwise))) * (listed + 1) * float64(l.LabelCount(int(u)))
+	}
+	return most
+}
+
 func (l *lowering) addSparse(t table, scope []int32) {
-	// A full table can be stated in more ways, so it is made wherever it is not much larger.
-	if size := l.labelings(scope); size <= float64(64*len(t.energies)+16) {
-		filled := slices.Repeat([]float64{t.otherwise}, int(size))
+	if size := l.labelings(scope); t.worthFilling(size) {
+		l.filled = slices.Grow(l.filled[:0], int(size))[:int(size)]
+		filled := l.filled
+		for k := range filled {
+			filled[k] = t.otherwise
+		}
 		for k, energy := range t.energies {
 			filled[l.place(scope, t.entry(k))] = energy
 		}

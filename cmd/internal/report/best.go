@@ -18,7 +18,7 @@ type Identity [sha256.Size]byte
 func Identify(p *core.Problem) Identity {
 	d := stated.NewDigest()
 	if m := stated.Of(p); m != nil {
-		d.AddArrays(m.Arrays(), func(a stated.Array) bool { return !a.IsAnswer() && !a.IsAboutBits() })
+		d.AddArrays(slices.Concat(m.Arrays(), m.Notes()), func(a stated.Array) bool { return !a.IsAnswer() && !a.IsAboutBits() })
 		p = m.Outline(p)
 	}
 	evidence := slices.SortedFunc(slices.Values(p.Evidence), func(a, b core.Assignment) int { return a.Variable - b.Variable })

@@ -47,6 +47,9 @@ func (r *Reader) readHeads(c chunk, record *Record) error {
 		if err := stated.CheckName(name); err != nil {
 			return fmt.Errorf("the stream is malformed: %w", err)
 		}
+		if (stated.Array{Name: name}).IsNote() {
+			return fmt.Errorf("the stream is malformed: the array %q belongs in the notes", name)
+		}
 		if seen[name] || length > math.MaxInt32 {
 			return fmt.Errorf("the stream is malformed: the array %q stands twice, or has more than %d numbers", name, math.MaxInt32)
 		}
@@ -58,8 +61,8 @@ func (r *Reader) readHeads(c chunk, record *Record) error {
 
 // Arrays decodes those of a record of version 3.
 func (r *Record) Arrays() ([]stated.Array, error) {
-	// The domains and the values take four numbers a variable, and may be all alike.
-	const perVariable = 4
+	// The domains take three numbers a variable, and may be all alike.
+	const perVariable = 3
 	d := columnReader{shape: r.shape, chunks: r.model}
 	if scan.Inflates(int64(r.numbers)-perVariable*int64(r.n), int64(d.stored())) {
 		return nil, fmt.Errorf("the model's arrays have %d numbers in only %d bytes, which is past the limit on inflation", r.numbers, d.stored())

@@ -50,8 +50,11 @@ func raise(version int, records uint64) []byte {
 // PassFunction starts a record with the function of r, as it arrived.
 func (w *Writer) PassFunction(r *Record) { w.put(r.function...) }
 
-// PassQuestion adds the constraints and the arrays of r, as they arrived.
-func (w *Writer) PassQuestion(r *Record) { w.put(slices.Concat(r.constraints, r.model)...) }
+// PassConstraints adds the constraints of r, as they arrived.
+func (w *Writer) PassConstraints(r *Record) { w.put(r.constraints...) }
+
+// PassArrays adds the arrays of r, as they arrived.
+func (w *Writer) PassArrays(r *Record) { w.put(r.model...) }
 
 // PassNotes adds the notes and extras of r, as they arrived.
 func (w *Writer) PassNotes(r *Record) { w.put(slices.Concat(r.notes, r.extras)...) }

@@ -9,10 +9,11 @@ import (
 	"qpbf/internal/stated"
 )
 
-// A Stored is a problem as the stream and the text hold it. That of a model is its outline and its arrays.
+// A Stored is a problem as the stream and the text hold it. That of a model is its outline.
 type Stored struct {
 	*core.Problem
-	Arrays []stated.Array
+	// Stated is the model, or nil.
+	Stated *stated.Model
 	// Version is the oldest that can hold it.
 	Version int
 }
@@ -22,25 +23,27 @@ func Store(p *core.Problem) Stored {
 	p = stated.Unlowered(p)
 	switch m := stated.Of(p); {
 	case m != nil:
-		return Stored{m.Outline(p), m.Arrays(), stream.ModelVersion}
+		return Stored{m.Outline(p), m, stream.ModelVersion}
 	case len(p.Constraints) > 0 || p.Infeasible || len(p.Source.Encoding)+len(p.Source.Hidden) > 0 || p.Source.Ceiling != nil:
 		return Stored{Problem: p, Version: stream.RowsVersion}
 	}
 	return Stored{Problem: p, Version: stream.FirstVersion}
 }
 
-func writeArray(out *emit.Printer, a stated.Array) {
-	for from := 0; from == 0 || from < len(a.Numbers); from += termsPerLine {
-		out.Word("array").Word(a.Name)
-		for _, x := range a.Numbers[from:min(from+termsPerLine, len(a.Numbers))] {
-			out.Float(x)
+func writeArrays(out *emit.Printer, arrays []stated.Array) {
+	for _, a := range arrays {
+		for from := 0; from == 0 || from < len(a.Numbers); from += termsPerLine {
+			out.Word("array").Word(a.Name)
+			for _, x := range a.Numbers[from:min(from+termsPerLine, len(a.Numbers))] {
+				out.Float(x)
+			}
+			out.End()
 		}
-		out.End()
 	}
 }
 
 // readArray adds the line's numbers to the array of that name.
-func (r *record) readArray() {
+func (r *notes) readArray() {
 	name := string(r.s.Word("the array's name"))
 	if err := stated.CheckName(name); err != nil {
 		r.s.Fail("%w", err)
@@ -58,6 +61,23 @@ func (r *record) readArray() {
 	}
 }
 
+// loadNotes gives the model the arrays that stood in a stream's notes.
+func (r *notes) loadNotes(m *stated.Model) {
+	for _, a := range r.arrays {
+		if m == nil || !a.IsNote() {
+			r.s.Fail("the array %q is out of place", a.Name)
+			return
+		}
+	}
+	r.load(m)
+}
+
+func (r *notes) load(m *stated.Model) {
+	if err := m.Load(r.arrays); err != nil {
+		r.s.Fail("%w", err)
+	}
+}
+
 // model is nil unless the record is one. Monomials make it one, unless its other lines speak of a lowering.
 func (r *record) model() *stated.Model {
 	p := r.p
@@ -66,9 +86,6 @@ func (r *record) model() *stated.Model {
 	if r.arrayAt == nil && (lowered || !r.terms.HasMonomials()) {
 		return nil
 	}
-	m := r.terms.Model()
-	if err := m.Load(r.arrays); err != nil {
-		r.s.Fail("%w", err)
-	}
-	return m
+	r.load(r.terms.Model())
+	return r.terms.Model()
 }

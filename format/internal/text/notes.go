@@ -17,14 +17,18 @@ import (
 // mostStages keeps a small input from growing into a large history.
 const mostStages = 1 << 16
 
-// WriteNotes writes every field of p but its function and its constraints' sides and terms.
-func WriteNotes(out *emit.Printer, p *core.Problem) {
+// WriteNotes writes every field of a problem but its function, its constraints' sides and terms, and its model's terms.
+func WriteNotes(out *emit.Printer, stored Stored) {
+	p := stored.Problem
 	writeName(out, p)
 	writeSource(out, p.Source, p.Function.N())
 	for k, c := range p.Constraints {
 		if c.Name != "" {
 			out.Word("row").Int(k).Word(emit.Escape(c.Name)).End()
 		}
+	}
+	if stored.Stated != nil {
+		writeArrays(out, stored.Stated.Notes())
 	}
 	writeKnowledge(out, p)
 }
@@ -37,6 +41,7 @@ func ReadNotes(s *scan.Scanner, f *core.Function, constraints []core.Constraint,
 		r.read(keyword(s))
 		s.End()
 	}
+	r.loadNotes(model)
 	r.finish(model)
 	return r.p
 }
@@ -146,6 +151,8 @@ type notes struct {
 	names []variableName
 	// nextHidden is the variable after the last hidden one so far.
 	nextHidden int
+	arrays     []stated.Array
+	arrayAt    map[string]int
 }
 
 type variableName struct {
@@ -182,6 +189,8 @@ func (r *notes) read(key string) {
 		r.hidden()
 	case "ceiling":
 		source.Ceiling = new(s.Float("the ceiling"))
+	case "array":
+		r.readArray()
 	case "row":
 		r.rowName()
 	default:

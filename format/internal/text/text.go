@@ -1,5 +1,5 @@
 // Package text is the stream's twin: whole records, one item a line. The
-// stream uses the same lines for everything but the function, the constraints and the arrays.
+// stream uses the same lines for everything but the function, the constraints and a model's terms.
 package text
 
 import (
@@ -68,15 +68,17 @@ func writeRecord(out *emit.Printer, stored Stored, unknown []stream.Piece) {
 	out.Word("variables").Int(p.Function.N()).End()
 	writeSource(out, p.Source, p.Function.N())
 	writeFunction(out, p.Function)
-	for _, a := range stored.Arrays {
-		writeArray(out, a)
+	var arrays []stated.Array
+	if m := stored.Stated; m != nil {
+		arrays = slices.Concat(m.Arrays(), m.Notes())
 	}
+	writeArrays(out, arrays)
 	for _, c := range p.Constraints {
 		writeConstraint(out, c)
 	}
 	writeKnowledge(out, p)
-	if hasProof(p, stored.Arrays) {
-		out.Word("digest").Word(digest(p, stored.Arrays)).End()
+	if hasProof(p, arrays) {
+		out.Word("digest").Word(digest(p, arrays)).End()
 	}
 	for _, piece := range unknown {
 		out.Word("section").Word(piece.Kind).Word(base64.StdEncoding.EncodeToString(piece.Data)).End()
@@ -186,8 +188,6 @@ func (r *Reader) record() (*core.Problem, []stream.Piece) {
 type record struct {
 	notes
 	terms    *scan.Terms
-	arrays   []stated.Array
-	arrayAt  map[string]int
 	nonzeros int
 	digest   string
 	unknown  []stream.Piece
@@ -243,8 +243,6 @@ func (r *record) readBody(key string) {
 		r.readProduct()
 	case key == "cut":
 		r.terms.Cut(s.RestOfTriple(0, r.n))
-	case key == "array":
-		r.readArray()
 	case key == "constraint":
 		r.readConstraint()
 	case key == "plus":

@@ -73,9 +73,14 @@ func readNetwork(s *scan.Scanner, energy func(*scan.Scanner, []byte) float64) *c
 	// The scopes lie end to end, each after its size.
 	var scopes []int
 	var pairs float64
+	var arity int
 	for k := 0; k < count && s.OK(); k++ {
 		scope := readScope(s, s.Count("a scope's size"), n)
 		scopes, pairs = append(append(scopes, len(scope)), scope...), pairs+mostPairs(model, scope)
+		arity = max(arity, len(scope))
+	}
+	if arity <= 2 {
+		model.ExpectPairs()
 	}
 	if pairs > float64(s.Limits.Pairs) {
 		s.FailAt(0, "%w", s.Limits.TooManyEntries(pairs))

@@ -1,0 +1,91 @@
+package stated
+
+import (
+	"slices"
+
+	"qpbf/core"
+)
+
+// A link ties a lowered problem to its model, for as long as it asks the same.
+type link struct {
+	function *core.Function
+	// rest is the fingerprint of the other fields that the lowering gave.
+	rest uint64
+	// digest is the lowering's, if reading its claims has worked that out already.
+	digest []float64
+	// exact is set if the lowering rounded nothing.
+	exact bool
+}
+
+// linkedTo is the model for p, which holds the answer from now on.
+func (m *Model) linkedTo(p *core.Problem, digest []float64, exact bool) *Model {
+	linked := *m
+	linked.answer, linked.claims, linked.link = answer{}, claims{}, &link{p.Function, fingerprint(p), digest, exact}
+	return &linked
+}
+
+// Unlowered is the inverse of [core.Problem.Lower], for a valid problem without stale proofs: it loses
+// nothing. It is p itself if that has no model, or has been changed in a way that the model cannot follow.
+func Unlowered(p *core.Problem) *core.Problem {
+	linked, _ := p.Model.(*Model)
+	if linked == nil || linked.link == nil || linked.link.function != p.Function || linked.link.rest != fingerprint(p) {
+		return p
+	}
+	m, e := *linked, newEncoding(&linked.domains)
+	if !m.takeEvidence(p, &e) || !m.takeAnswer(p) {
+		return p
+	}
+	m.claims, m.link = claimsOf(p, !linked.link.exact), nil
+	if p.Labeling != nil && slices.Equal(p.Labeling, e.labeling(p, m.answer.values, nil)) {
+		m.claims.labeling = nil // The values give it back.
+	}
+	if !m.claims.empty() {
+		m.claims.digest = linked.link.digest
+		if m.claims.digest == nil || !slices.Equal(linked.lowerEvidence(&e), p.Evidence) {
+			m.claims.digest = questionDigest(p)
+		}
+	}
+	q := *p
+	q.Model, q.Function, q.Constraints, q.Forbidden, q.Evidence = &m, nil, nil, nil, nil
+	q.Source.Names, q.Source.Encoding, q.Source.Hidden = nil, nil, nil
+	q.Labeling, q.Flips, q.Ranking, q.Fixed, q.Merged, q.LowerBound, q.Infeasible = nil, nil, nil, nil, nil, nil, false
+	if q.Refresh(); linked.link.exact {
+		q.LowerBound, q.Infeasible = p.LowerBound, p.Infeasible
+	}
+	return &q
+}
+
+// takeEvidence reports whether that of p is what lowering some values gives.
+func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
+	m.evidence = evidence{}
+	if len(p.Evidence) == 0 {
+		return true
+	}
+	x := make(core.Labeling, p.Function.N())
+	for _, a := range p.Evidence {
+		x[a.Variable] = a.Value
+	}
+	last := -1
+	for _, a := range p.Evidence {
+		if a.Variable >= e.ownBits {
+			return false
+		}
+		if u := e.owner(a.Variable); u != last {
+			m.Observe(u, e.variable(u).Value(x))
+			last = u
+		}
+	}
+	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(e), p.Evidence)
+}
+
+// takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.
+func (m *Model) takeAnswer(p *core.Problem) bool {
+	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}
+	if r := p.Ranking; r != nil {
+		m.answer.ranking = []float64{float64(min(r.Wanted, largestValue)), float64(min(r.Distance, largestValue))}
+		for _, x := range r.Labelings {
+			m.answer.solutions = append(m.answer.solutions, converted[float64](Decode(p.Source, x))...)
+		}
+	}
+	return m.answer.check(&m.domains) == nil
+}
