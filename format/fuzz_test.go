@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode"
@@ -83,6 +84,10 @@ func addConstrainedSeeds(f *testing.F, name string) {
 		output, _ := write(f, name, newestProblem())
 		f.Add(output)
 	}
+	if name == "text" || name == "qpbf" {
+		output, _ := write(f, name, fullModel(f))
+		f.Add(output)
+	}
 	m := randomIntegerModel(rand.New(rand.NewPCG(1, 5)), true)
 	for _, seed := range map[string][]string{
 		"lp":    {m.lp(false), m.lp(true), lines("min / a + 2 K / st / c: a - 1D+1 b - Rgc = 1 / K = 1 / bounds / Rgc <= 2 / bin / a b / end")},
@@ -132,6 +137,23 @@ func FuzzRowChunks(f *testing.F) {
 		checkAnyInput(t, "qpbf", streamOfVersion(2, sizeChunk(3, 0), chunk("LINE", []byte{1, 1, 2, 3}), chunk("DEGR", []byte{1, 0, 0, 0}),
 			rowsChunk(uint64(rows), uint64(terms)), chunk("RLOW", lowers), chunk("RUPP", uppers), chunk("RLEN", lengths),
 			chunk("RVAR", steps), chunk("RWGT", weights), chunk("NOTE", notes)))
+	})
+}
+
+// FuzzModelChunks does the same for the sections of version 3.
+func FuzzModelChunks(f *testing.F) {
+	f.Add([]byte(head("spins.degrees", 1)+head("spins.variables", 3)+head("spins.weights", 1)), []byte{1, 3, 0, 1, 2, 7}, []byte("array answer.values 1 0 1\n"))
+	f.Fuzz(func(t *testing.T, heads, numbers, notes []byte) {
+		checkAnyInput(t, "qpbf", modelStream(3, chunk("MODL", heads), chunk("NUMS", numbers), chunk("NOTE", notes)))
+	})
+}
+
+// FuzzArrays changes numbers of a sound model, which reaches the lowering far more often than changed bytes do.
+func FuzzArrays(f *testing.F) {
+	f.Add(uint16(0), int8(0), uint16(7), int8(3))
+	f.Fuzz(func(t *testing.T, first uint16, a int8, second uint16, b int8) {
+		text := withNumber(withNumber(typedModel, int(first), strconv.Itoa(int(a))), int(second), strconv.Itoa(int(b)))
+		checkAnyInput(t, "text", text)
 	})
 }
 

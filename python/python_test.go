@@ -62,7 +62,7 @@ func TestWheel(t *testing.T) {
 func install(t *testing.T, root string) string {
 	host, work := findPython(t), t.TempDir()
 	// go test reuses an old result unless a file that the test looked at has changed.
-	for _, folder := range []string{"cmd", "core", "format", "python"} {
+	for _, folder := range []string{"cmd", "core", "format", "internal", "python"} {
 		if err := filepath.WalkDir(filepath.Join(root, folder), func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
 			t.Fatal(err)
 		}

@@ -52,7 +52,7 @@ func prepare() (err error) {
 
 var build = sync.OnceValue(func() error {
 	// go test reuses an old result unless a file that the test looked at has changed.
-	for _, folder := range []string{"cmd", "core", "format"} {
+	for _, folder := range []string{"cmd", "core", "format", "internal"} {
 		if err := filepath.WalkDir(filepath.Join(root, folder), func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
 			return err
 		}

@@ -32,7 +32,8 @@ func Unlowered(p *core.Problem) *core.Problem {
 		return p
 	}
 	m, e := *linked, newEncoding(&linked.domains)
-	if !m.takeEvidence(p, &e) || !m.takeAnswer(p) {
+	sameEvidence := slices.Equal(m.lowerEvidence(&e), p.Evidence)
+	if !sameEvidence && !m.takeEvidence(p, &e) || !m.takeAnswer(p) {
 		return p
 	}
 	m.claims, m.link = claimsOf(p, !linked.link.exact), nil
@@ -41,7 +42,7 @@ func Unlowered(p *core.Problem) *core.Problem {
 	}
 	if !m.claims.empty() {
 		m.claims.digest = linked.link.digest
-		if m.claims.digest == nil || !slices.Equal(linked.lowerEvidence(&e), p.Evidence) {
+		if m.claims.digest == nil || !sameEvidence {
 			m.claims.digest = questionDigest(p)
 		}
 	}
@@ -58,9 +59,6 @@ func Unlowered(p *core.Problem) *core.Problem {
 // takeEvidence reports whether that of p is what lowering some values gives.
 func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
 	m.evidence = evidence{}
-	if len(p.Evidence) == 0 {
-		return true
-	}
 	x := make(core.Labeling, p.Function.N())
 	for _, a := range p.Evidence {
 		x[a.Variable] = a.Value

@@ -40,7 +40,7 @@ func (l *lowering) addSparse(t table, scope []int32) {
 	}
 	otherwise := t.otherwise
 	if forbids(otherwise) {
-		l.forbidUnlisted(t, scope, nil, 0, len(t.energies))
+		l.forbidUnlisted(t, scope, make([]core.Assignment, 0, len(scope)), 0, len(t.energies))
 		otherwise = 0
 	}
 	l.addTerm(otherwise, nil)
