@@ -50,7 +50,7 @@ array answer.values 1 1 0 1 1
 constraint cap: 2 x4 + x3 - x5 <= 6
 `
 
-// fullModel has something in every array that version 3 holds.
+// fullModel has something in every array that version 3 holds, but for the one of infeasibleModel.
 func fullModel(t testing.TB) *core.Problem {
 	p := must(must(must(format.NewReader(strings.NewReader(typedModel), format.ReadOptions{AsStated: true})).Next()).Problem())
 	p.SetSense(true)
@@ -60,9 +60,16 @@ func fullModel(t testing.TB) *core.Problem {
 	other[7], other[8] = other[8], other[7]
 	p.Name, p.Labeling, p.Flips = "every array", other, labeling(p.Function.N(), 5)
 	p.Fixed, p.Merged = []core.Assignment{{Variable: 5}}, []core.Merge{{Variable: 2, Into: 0, Opposite: true}}
-	p.LowerBound, p.Infeasible = new(-40.5), true
+	p.LowerBound = new(-40.5)
 	p.Ranking = &core.Ranking{Wanted: 2, Distance: 1, Labelings: []core.Labeling{other}, Proven: true}
 	p.Stages = []core.Stage{{Name: "prove", Seconds: 0.25, Energy: -10.6, Stop: core.StopTime, Bounds: []core.Point{{Seconds: 0.125, Energy: -40.5}}}}
+	p.Refresh()
+	return p
+}
+
+func infeasibleModel(t testing.TB) *core.Problem {
+	p := read(t, "", typedModel+"constraint never: x4 >= 5\n")
+	p.Name, p.Infeasible = "infeasible", true
 	p.Refresh()
 	return p
 }
@@ -78,23 +85,25 @@ func onBits(t testing.TB, p *core.Problem) string {
 func TestGoldenVersion3(t *testing.T) {
 	stream, text := string(must(os.ReadFile("testdata/version3.qpbf"))), strings.ReplaceAll(string(must(os.ReadFile("testdata/version3.txt"))), "\r", "")
 	problems, warnings, err := readAll(stream, format.ReadOptions{})
-	if len(problems) != 2 || err != nil || warnings != "" {
+	if len(problems) != 4 || err != nil || warnings != "" {
 		t.Fatalf("got %d records, error %v", len(problems), err)
 	}
-	for _, p := range append(problems, read(t, "", text)) {
-		// The pair, the products, the monomial, the spins and the three uses of tables.
-		want := -(0 + (0.1 - 3 + 7) - 2 - 4 + (5 + 5 + 2))
-		if values, energy := model.Values(p), p.Energy(p.Labeling); !slices.Equal(values, []int64{1, 1, 0, 1, 1}) || math.Abs(energy-want) > 1e-12 {
-			t.Errorf("got %v with the energy %v, want %v", values, energy, want)
-		}
-		if got, want := onBits(t, p), onBits(t, fullModel(t)); got != want {
+	fromText, _, err := readAll(text, format.ReadOptions{})
+	want := []*core.Problem{fullModel(t), infeasibleModel(t)}
+	for k, p := range append(problems, must(fromText, err)...) {
+		if got, want := onBits(t, p), onBits(t, want[k%2]); got != want || p.Infeasible != (k%2 == 1) {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	}
-	if !strings.HasSuffix(stream, streams(fullModel(t))[1]) {
+	// The pair, the products, the monomial, the spins and the three uses of tables.
+	p, sum := problems[0], 0+(0.1-3+7)-2-4+(5+5+2)
+	if values, energy := model.Values(p), p.Energy(p.Labeling); !slices.Equal(values, []int64{1, 1, 0, 1, 1}) || math.Abs(energy+sum) > 1e-12 {
+		t.Errorf("got %v with the energy %v, want %v", values, energy, -sum)
+	}
+	if !strings.HasSuffix(stream, streams(want...)[1]) {
 		t.Error("the writer no longer writes version 3")
 	}
-	if again, _ := write(t, "text", fullModel(t)); again != text {
+	if again, _ := write(t, "text", want...); again != text {
 		t.Errorf("the text changed to\n%s", again)
 	}
 }
