@@ -40,6 +40,18 @@ func TestSmallProblemsComeBackProven(t *testing.T) {
 	}
 }
 
+// Votes cannot end a search for a target, so it asks the prover.
+func TestASearchThatStallsOnASmallPartProvesIt(t *testing.T) {
+	for seed := range uint64(3) {
+		f := families.Random(60, 0.15, 0.5, 0.1, seed)
+		p := solve(t, &core.Problem{Function: f}, essp.Options{Effort: 200, Settings: core.Settings{Target: new(-1e9)}})
+		other := solve(t, &core.Problem{Function: f}, essp.Options{Settings: core.Settings{Seed: seed + 1}})
+		if !p.Optimal() || other.Optimal() || other.Energy(other.Labeling) < *p.LowerBound {
+			t.Errorf("seed %d: energy %v and bound %v; a plain search gives %v", seed, p.Energy(p.Labeling), p.LowerBound, other.Energy(other.Labeling))
+		}
+	}
+}
+
 func TestPaperNeverRaisesTheEnergyOrLies(t *testing.T) {
 	for p := range brute.Problems(600, 12) {
 		before := math.MaxFloat64

@@ -24,7 +24,11 @@ func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move)
 	if m.cuts && m.proofs {
 		moves = complete.ExactCut(t)
 	}
-	return slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), plain.Moves())
+	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), plain.Moves())
+	if m.proofs {
+		moves = append(moves, complete.BranchAndBound(s)...)
+	}
+	return moves
 }
 
 // annealingAlone has runs of so many sweeps, unless that is 0.
