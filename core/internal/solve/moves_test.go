@@ -2,241 +2,217 @@ package solve
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
+	"flag"
+	"maps"
 	"slices"
 	"testing"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
-	"qpbf/core/internal/solve"
-	"qpbf/core/internal/testkit/families"
 )
 
-// A trial is a kind of problem on which a move pays: with it, the search reaches a lower sum of energies on a few of them.
-type trial struct {
-	problem func(seed uint64) (f *core.Function, incoming core.Labeling)
-	// model is set instead, for a move along the structure.
-	model func(seed uint64) *families.Model
-	// encoded is set instead, for a model with more than two labels.
-	encoded func(seed uint64) *core.Problem
-	work    int64
-	// more adds problems to the usual three, where chance would otherwise decide.
-	more uint64
-	// proves is set where only a labeling that its bound meets counts.
-	proves bool
+// An edit changes the moves that a portfolio gives, and notes the state of each part.
+type edit struct {
+	search.Portfolio
+	change func([]search.Move) []search.Move
+	states []*search.State
 }
 
-func noStart(f *core.Function) (*core.Function, core.Labeling) { return f, nil }
-
-var trials = map[string]trial{
-	"swing":         {problem: frustrated, work: 1e7, more: 7},
-	"swing cross":   {problem: frustrated, work: 1e7, more: 7},
-	"dig":           {problem: rugged, work: 3e7, more: 7},
-	"evolve":        {problem: randomGraph, work: 5e8},
-	"interbreed":    {problem: spinGlass, work: 3e8},
-	"anneal":        {problem: longTailed, work: 3e7, more: 7},
-	"cross":         {problem: longTailed, work: 1e7, more: 7},
-	"tabu":          {problem: fixedCardinality, work: 1e7},
-	"merge":         {problem: grid, work: 3e7},
-	"random cut":    {problem: nearlyAClosure, work: 1e8},
-	"exact cut":     {problem: closure, work: 1e6, proves: true},
-	"walk":          {model: keller, work: 2e7, more: 3},
-	"backtrack":     {model: pigeons, work: 5e7},
-	"fuse":          {encoded: patches, work: 4e7},
-	"exchange":      {model: bisection, work: 9e7},
-	"renew":         {model: frequencies, work: 2.4e8},
-	"tabu exchange": {model: colouring, work: 6e7},
-	"revisit":       {problem: startNearANarrowValley, work: 5e6},
+func (e *edit) Opening(s *search.State) []search.Move {
+	e.states = append(e.states, s)
+	return e.change(e.Portfolio.Opening(s))
 }
 
-func frustrated(seed uint64) (*core.Function, core.Labeling) {
-	return noStart(families.Random(1000, 0.06, 0.5, 0.1, seed))
+func (e *edit) Prepare(s *search.State, t *search.Task) []search.Move {
+	return e.change(e.Portfolio.Prepare(s, t))
 }
 
-func rugged(seed uint64) (*core.Function, core.Labeling) {
-	f, _ := families.Wishart(300, 150, seed)
-	return noStart(f)
+func named(names ...string) func(search.Move) bool {
+	return func(m search.Move) bool { return slices.Contains(names, m.Name) }
 }
 
-func randomGraph(seed uint64) (*core.Function, core.Labeling) {
-	const n = 3000
-	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
-		for range 9 * n / 2 {
-			u := rng.IntN(n)
-			b.AddCut(u, (u+1+rng.IntN(n-1))%n, -1)
-		}
-	}))
+func unchanged(moves []search.Move) []search.Move { return moves }
+
+// A rival is the search without one of its moves.
+type rival struct {
+	how    string
+	change func([]search.Move) []search.Move
 }
 
-func spinGlass(seed uint64) (*core.Function, core.Labeling) {
-	const side = 13
-	const n = side * side * side
-	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
-		for u := range n {
-			for _, step := range []int{1, side, side * side} {
-				b.AddCut(u, (u+step)%n, 1000*rng.NormFloat64())
-			}
-		}
-	}))
-}
-
-func patches(seed uint64) *core.Problem { return families.Patches(40, 6, seed) }
-
-func grid(seed uint64) (*core.Function, core.Labeling) { return noStart(families.Grid(100, seed)) }
-
-// These weights do not fit a byte, so there are no swings.
-func longTailed(seed uint64) (*core.Function, core.Labeling) {
-	const n = 500
-	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
-		for u := range n {
-			for v := range u {
-				if rng.IntN(8) == 0 {
-					w := rng.NormFloat64()
-					b.AddCut(u, v, w*w*w)
-				}
-			}
-		}
-	}))
-}
-
-// Every single flip from a labeling with 40 ones climbs a wall.
-func fixedCardinality(seed uint64) (*core.Function, core.Labeling) {
-	const n, ones, penalty = 200, 40, 500
-	return noStart(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
-		b.AddConstant(penalty * ones * ones)
-		for u := range n {
-			b.AddLinear(u, penalty*(1-2*ones))
-			for v := range u {
-				b.AddProduct(u, v, float64(2*penalty+rng.IntN(21)-10))
-			}
-		}
-	}))
-}
-
-// A clique in a Keller graph, as an independent set. Cooling leads to the wrong kind of vertex.
-func keller(seed uint64) *families.Model {
-	var words [][]int
-	for code := range 1 << 10 {
-		word := []int{code & 3, code >> 2 & 3, code >> 4 & 3, code >> 6 & 3, code >> 8}
-		if adjacent(word, make([]int, 5)) {
-			words = append(words, word)
-		}
+// rivals leave a move out, and give its turns to plain annealing. So it must do more than add runs.
+func rivals(name string) []rival {
+	leftOut := rival{"left-out", func(moves []search.Move) []search.Move { return slices.DeleteFunc(moves, named(name)) }}
+	plain := named("exchange", "annealing")
+	if plain(search.Move{Name: name}) || trials[name].aim == proof {
+		return []rival{leftOut}
 	}
-	order := random.New(seed, 0).Perm(len(words))
-	return families.IndependentSet(len(words), func(u, v int) bool { return !adjacent(words[order[u]], words[order[v]]) })
-}
-
-func adjacent(a, b []int) bool {
-	differences, opposite := 0, false
-	for k := range a {
-		differences, opposite = differences+min(1, a[k]^b[k]), opposite || a[k]^b[k] == 2
-	}
-	return differences > 1 && opposite
-}
-
-func pigeons(uint64) *families.Model          { return families.Pigeons(7) }
-func bisection(seed uint64) *families.Model   { return families.Bisection(1200, seed) }
-func frequencies(seed uint64) *families.Model { return families.Frequencies(150, 24, seed) }
-func colouring(seed uint64) *families.Model   { return families.Colouring(500, 15, 11000, seed) }
-
-const projects = 300
-
-// Each project earns something, and needs tools that it shares with its neighbours.
-func addProjects(b *core.Builder, rng *rand.Rand) {
-	for u := range projects {
-		b.AddLinear(u, -float64(rng.IntN(60)))
-		b.AddLinear(projects+u, float64(rng.IntN(60)))
-		for k := range 26 {
-			b.AddLinear(u, 10)
-			b.AddProduct(u, projects+(u+k)%projects, -10)
+	return []rival{leftOut, {"replaced", func(moves []search.Move) []search.Move {
+		own, stand := slices.IndexFunc(moves, named(name)), slices.IndexFunc(moves, plain)
+		if own < 0 || stand < 0 {
+			return leftOut.change(moves)
 		}
-	}
+		moves[own].Plan = moves[stand].Plan
+		return moves
+	}}}
 }
 
-func closure(seed uint64) (*core.Function, core.Labeling) {
-	return noStart(families.Build(2*projects, seed, addProjects))
+// An outcome is better for a lower energy, and at the same energy for less work.
+type outcome struct {
+	energy float64
+	work   int64
 }
 
-func nearlyAClosure(seed uint64) (*core.Function, core.Labeling) {
-	return noStart(families.Build(2*projects, seed+3, func(b *core.Builder, rng *rand.Rand) {
-		addProjects(b, rng)
-		for range 20 {
-			b.AddProduct(rng.IntN(projects), rng.IntN(projects), 1)
+func (o outcome) beats(other outcome) bool {
+	return o.energy < other.energy || o.energy == other.energy && o.work < other.work
+}
+
+func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]search.Move) []search.Move) (o outcome) {
+	proven, g, e := false, view.Of(p.Function), &edit{Portfolio: everyMove, change: change}
+	if c.routed {
+		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g))}
+		options.edit = func(moves search.Portfolio) search.Portfolio {
+			e.Portfolio = moves
+			return e
 		}
-	}))
-}
-
-func startNearANarrowValley(seed uint64) (*core.Function, core.Labeling) {
-	f, planted := families.Wishart(120, 72, seed)
-	for u := range 14 {
-		planted[u] ^= 1
-	}
-	return f, planted
-}
-
-func (c trial) run() (sum float64) {
-	for seed := range 3 + c.more {
-		if c.model != nil {
-			sum += c.solve(c.model(seed).Stated())
-			continue
-		}
-		if c.encoded != nil {
-			sum += c.solve(c.encoded(seed))
-			continue
-		}
-		f, incoming := c.problem(seed)
-		part := search.Part{Graph: view.Of(f), Best: make(core.Labeling, f.N()), Incoming: incoming}
-		result := search.Minimize([]search.Part{part}, search.Config{
-			Prove: true, Work: c.work, Usual: c.work, Threads: 2, Stopped: budget.Never,
-			Progress: func(search.Progress) {},
+		err := run.Method(context.Background(), &p, "trial", core.Settings{Threads: 1, Seed: seed}, func(r *run.Run) (core.Stop, error) {
+			return Solve(r, options)
 		})
-		energy := f.Energy(result.Best[0])
-		if c.proves && !(result.Proven && result.Bounds[0] > energy-1e-9) {
-			return math.Inf(1)
+		if err != nil {
+			tb.Fatal(err)
 		}
-		sum += energy
+		proven = p.Optimal() || p.Infeasible
+	} else {
+		part := search.Part{Graph: g, Incoming: p.Labeling}
+		if c.conflicts {
+			part.Graph, part.Firm = structure.Tighten(g, 0, budget.Never), structure.Tighten(g, firmMargin, budget.Never)
+		}
+		result := searchFor(c.work, seed, 1, e, part)
+		p.Labeling, proven = result.Best[0], result.Proven
 	}
-	return math.Floor(sum)
+	if c.aim == proof {
+		return outcome{energy: float64(model.Bit(!proven))}
+	}
+	for _, s := range e.states {
+		if c.aim == earlyEnd {
+			o.work += s.Work
+		} else {
+			o.work += s.GainedAt
+		}
+	}
+	o.energy = p.Energy(p.Labeling)
+	return o
 }
 
-func (c trial) solve(p *core.Problem) float64 {
-	err := run.Method(context.Background(), p, "trial", core.Settings{Threads: 2}, func(r *run.Run) (core.Stop, error) {
-		return solve.Solve(r, solve.Options{Effort: float64(c.work) / float64(search.DefaultWork(view.Of(p.Function)))})
-	})
-	if err != nil {
-		panic(err)
-	}
-	if p.Infeasible {
-		return 0
-	}
-	return p.Energy(p.Labeling)
+// A contest counts the seeds on which the search with a move beats one rival, and is beaten.
+type contest struct {
+	rival
+	seeds, wins, losses int
 }
 
-func TestEachMovePaysSomewhere(t *testing.T) {
+// lead counts a tie against the move. Above 0, its median gain is too.
+func (c *contest) lead() int { return 2*c.wins - c.seeds }
+
+func (c *contest) judge(tb testing.TB) {
+	if c.lead() <= 0 {
+		tb.Errorf("against the search with it %s, it wins on %d of %d seeds and loses on %d", c.how, c.wins, c.seeds, c.losses)
+	}
+}
+
+func contests(name string) (all []*contest) {
+	for _, r := range rivals(name) {
+		all = append(all, &contest{rival: r})
+	}
+	return all
+}
+
+// play draws the problem and the search from the seed.
+func (c trial) play(tb testing.TB, seed uint64, contests []*contest) {
+	p := c.problem(seed)
+	with := c.run(tb, *p, seed, unchanged)
+	for _, k := range contests {
+		without := c.run(tb, *p, seed, k.change)
+		k.seeds, k.wins, k.losses = k.seeds+1, k.wins+int(model.Bit(with.beats(without))), k.losses+int(model.Bit(without.beats(with)))
+	}
+}
+
+var firstSeed = flag.Uint64("first-seed", 0, "where the seeds of the moves' trials start")
+
+// This is Wald's sequential sign test: seeds are drawn until the move is far enough ahead or behind.
+// Wherever the seeds start, one that wins on four of five, or narrowly on two of three, fails by chance once in 4,000.
+func TestEachMovePaysInTheMedian(t *testing.T) {
 	if testing.Short() {
 		t.Skip("these searches are long under the race detector and in an emulator")
 	}
-	for _, name := range search.MoveNames() {
-		c, ok := trials[name]
-		if !ok {
-			t.Errorf("no problem shows what %q is for", name)
+	for name, own := range trials {
+		if own.aim == paper {
 			continue
 		}
-		with := c.run()
-		search.Without(t, name, func(how string) {
-			if without := c.run(); without <= with {
-				t.Errorf("%s: the energies add up to %v, and to %v with it %s", name, with, without, how)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			all, decisiveLead := contests(name), 6+6*int(model.Bit(own.narrow))
+			for open, seed := slices.Clone(all), *firstSeed; len(open) > 0; seed++ {
+				own.play(t, seed, open)
+				open = slices.DeleteFunc(open, func(c *contest) bool { return max(c.lead(), -c.lead()) == decisiveLead })
+			}
+			for _, c := range all {
+				c.judge(t)
 			}
 		})
 	}
-	for name := range trials {
-		if !slices.Contains(search.MoveNames(), name) {
-			t.Errorf("the move %q is gone", name)
+}
+
+// The clashes only add to the energy, and at most 1 each.
+func TestThePapersCutAloneSolvesANearlySubmodularFunction(t *testing.T) {
+	const clashes = 20
+	only := func(name string) func([]search.Move) []search.Move {
+		return func(moves []search.Move) []search.Move {
+			return slices.DeleteFunc(moves, func(m search.Move) bool { return m.Name != name })
 		}
+	}
+	for seed := *firstSeed; seed < *firstSeed+8; seed++ {
+		least := trial{work: 1e7}.run(t, *closure(0)(seed), seed, only("exact cut")).energy
+		if got := (trial{work: 3e7}).run(t, *closure(clashes)(seed), seed, only("random cut")).energy; got < least || got > least+clashes {
+			t.Errorf("seed %d: got %v, where the minimum without clashes is %v", seed, got, least)
+		}
+	}
+}
+
+// BenchmarkEachMove is the long form. Each iteration is one seed, so it needs a count such as -benchtime 51x.
+func BenchmarkEachMove(b *testing.B) {
+	for _, name := range slices.Sorted(maps.Keys(trials)) {
+		b.Run(name, func(b *testing.B) {
+			all := contests(name)
+			for seed := *firstSeed; b.Loop(); seed++ {
+				trials[name].play(b, seed, all)
+			}
+			for _, c := range all {
+				b.ReportMetric(float64(c.wins), "wins/"+c.how)
+				b.ReportMetric(float64(c.losses), "losses/"+c.how)
+				if trials[name].aim != paper {
+					c.judge(b)
+				}
+			}
+		})
+	}
+}
+
+func TestEachMoveHasATrial(t *testing.T) {
+	seen := map[string]bool{}
+	for _, own := range trials {
+		own.work = 1
+		own.run(t, *own.problem(*firstSeed), 0, func(moves []search.Move) []search.Move {
+			for _, m := range moves {
+				seen[m.Name] = true
+			}
+			return moves
+		})
+	}
+	if got, want := slices.Sorted(maps.Keys(seen)), slices.Sorted(maps.Keys(trials)); !slices.Equal(got, want) {
+		t.Errorf("the moves are %q, and the trials %q", got, want)
 	}
 }

@@ -11,6 +11,9 @@ import (
 	"qpbf/core/internal/search"
 )
 
+// firmMargin keeps a lowered penalty just above what breaking it can gain.
+const firmMargin = 0x1p-16
+
 // statesStructure reports whether the problem has hidden variables or labels.
 func statesStructure(p *core.Problem) bool {
 	return len(p.Source.Hidden) > 0 || slices.ContainsFunc(p.Source.Encoding, core.Variable.OneHot)
@@ -97,7 +100,6 @@ func labels(p *core.Problem, free *reduce.Reduction) (groups [][]int32) {
 
 // lowerPenalties brings the conflicting pairs of a part without structure down to the least that holds, and reports whether it had any.
 func (r *route) lowerPenalties(part *search.Part) bool {
-	const margin = 0x1p-16
 	if part.Structure != nil {
 		return false
 	}
@@ -105,7 +107,7 @@ func (r *route) lowerPenalties(part *search.Part) bool {
 	if tight == part.Graph {
 		return false
 	}
-	part.Graph, part.Firm = tight, structure.Tighten(part.Graph, margin, r.Stopped)
+	part.Graph, part.Firm = tight, structure.Tighten(part.Graph, firmMargin, r.Stopped)
 	r.Logf("structure: conflicting pairs among %d variables, whose penalties are lowered to the least that holds", tight.N())
 	return true
 }
