@@ -72,7 +72,8 @@ func (o outcome) beats(other outcome) bool {
 }
 
 func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]search.Move) []search.Move) (o outcome) {
-	proven, g, e := false, view.Of(p.Function), &edit{Portfolio: everyMove, change: change}
+	var proven bool
+	g, e := view.Of(p.Function), &edit{Portfolio: everyMove, change: change}
 	if c.routed {
 		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g))}
 		options.edit = func(moves search.Portfolio) search.Portfolio {
@@ -98,9 +99,10 @@ func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]sea
 		return outcome{energy: float64(model.Bit(!proven))}
 	}
 	for _, s := range e.states {
-		if c.aim == earlyEnd {
+		switch c.aim {
+		case earlyEnd:
 			o.work += s.Work
-		} else {
+		case lowEnergy, paper:
 			o.work += s.GainedAt
 		}
 	}
@@ -142,12 +144,16 @@ func (c trial) play(tb testing.TB, seed uint64, contests []*contest) {
 
 var firstSeed = flag.Uint64("first-seed", 0, "where the seeds of the moves' trials start")
 
-// This is Wald's sequential sign test: seeds are drawn until the move is far enough ahead or behind.
-// Wherever the seeds start, one that wins on four of five, or narrowly on two of three, fails by chance once in 4,000.
-func TestEachMovePaysInTheMedian(t *testing.T) {
+func skipIfShort(t *testing.T) {
 	if testing.Short() {
 		t.Skip("these searches are long under the race detector and in an emulator")
 	}
+}
+
+// This is Wald's sequential sign test: seeds are drawn until the move is far enough ahead or behind.
+// Wherever the seeds start, one that wins on four of five, or narrowly on two of three, fails by chance once in 4,000.
+func TestEachMovePaysInTheMedian(t *testing.T) {
+	skipIfShort(t)
 	for name, own := range trials {
 		if own.aim == paper {
 			continue
@@ -169,6 +175,7 @@ func TestEachMovePaysInTheMedian(t *testing.T) {
 // The clashes only add to the energy, and at most 1 each.
 func TestThePapersCutAloneSolvesANearlySubmodularFunction(t *testing.T) {
 	const clashes = 20
+	skipIfShort(t)
 	only := func(name string) func([]search.Move) []search.Move {
 		return func(moves []search.Move) []search.Move {
 			return slices.DeleteFunc(moves, func(m search.Move) bool { return m.Name != name })
@@ -202,6 +209,7 @@ func BenchmarkEachMove(b *testing.B) {
 }
 
 func TestEachMoveHasATrial(t *testing.T) {
+	skipIfShort(t)
 	seen := map[string]bool{}
 	for _, own := range trials {
 		own.work = 1
