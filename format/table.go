@@ -126,8 +126,10 @@ func (c *codec) info() Info {
 	return Info{Name: c.name, Summary: c.summary, Read: c.open != nil || c.name == streamName, Write: c.create != nil, Binary: c.binary}
 }
 
-// losesConstraints reports whether it holds problems, and not labelings, but none with constraints.
-func (c *codec) losesConstraints() bool { return c.open != nil && !c.constraints }
+// holdsProblems is false if it holds labelings.
+func (c *codec) holdsProblems() bool { return c.open != nil }
+
+func (c *codec) losesConstraints() bool { return c.holdsProblems() && !c.constraints }
 
 func find(name string) *codec {
 	for k := range codecs {

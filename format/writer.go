@@ -13,6 +13,7 @@ import (
 	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
+	"qpbf/internal/stated"
 )
 
 // WriteOptions configure a [Writer]. The zero value writes a compressed stream.
@@ -177,10 +178,14 @@ func (s *problemSink) write(r *Record) error {
 	if err != nil {
 		return err
 	}
-	if err := p.Lower(); err != nil {
-		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
+	c := find(s.out.Format)
+	// One answer is written in the model's own variables, and needs no bits.
+	if m := stated.Of(p); m == nil || c.holdsProblems() || m.Ranked() {
+		if err := p.Lower(); err != nil {
+			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
+		}
 	}
-	if len(p.Constraints) > 0 && find(s.out.Format).losesConstraints() {
+	if len(p.Constraints) > 0 && c.losesConstraints() {
 		if p, err = withPenalties(s.out, p, s.maxPairs); err != nil {
 			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 		}

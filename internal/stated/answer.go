@@ -68,6 +68,17 @@ func DomainOf(p *core.Problem, u int) Domain {
 	return Domain{v.Lowest, v.Lowest + v.Span(), v.OneHot()}
 }
 
+// Encoded reports whether some of the source's own variables are no bits.
+func Encoded(p *core.Problem) bool {
+	if m := Of(p); m != nil {
+		return m.Encoded()
+	}
+	return len(p.Source.Encoding) > 0
+}
+
+// Ranked reports whether the model has several answers. Which of them count is decided on its bits.
+func (m *Model) Ranked() bool { return m.answer.ranking != nil }
+
 // Decode gives the values that a labeling stands for. They are nil if it is.
 func Decode(source core.Source, x core.Labeling) []int64 {
 	if x == nil || len(source.Encoding) == 0 {
@@ -142,12 +153,16 @@ func SetValues(p *core.Problem, values []int64) error {
 	if err := m.answer.check(&m.domains); err != nil {
 		return err
 	}
-	// The question is the same, so its proofs are bound to the copy.
+	m.succeed(p)
+	return nil
+}
+
+// succeed makes m the model of p, whose question it repeats or narrows, so that the bound and infeasibility last.
+func (m *Model) succeed(p *core.Problem) {
 	p.Refresh()
 	bound, infeasible := p.LowerBound, p.Infeasible
-	p.Model, p.LowerBound, p.Infeasible = &m, nil, false
+	p.Model, p.LowerBound, p.Infeasible = m, nil, false
 	p.Refresh()
 	p.LowerBound, p.Infeasible = bound, infeasible
 	p.Refresh()
-	return nil
 }

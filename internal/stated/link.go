@@ -56,26 +56,6 @@ func Unlowered(p *core.Problem) *core.Problem {
 	return &q
 }
 
-// takeEvidence reports whether that of p is what lowering some values gives.
-func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
-	m.evidence = evidence{}
-	x := make(core.Labeling, p.Function.N())
-	for _, a := range p.Evidence {
-		x[a.Variable] = a.Value
-	}
-	last := -1
-	for _, a := range p.Evidence {
-		if a.Variable >= e.ownBits {
-			return false
-		}
-		if u := e.owner(a.Variable); u != last {
-			m.Observe(u, e.variable(u).Value(x))
-			last = u
-		}
-	}
-	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(e), p.Evidence)
-}
-
 // takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.
 func (m *Model) takeAnswer(p *core.Problem) bool {
 	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}

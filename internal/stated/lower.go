@@ -171,14 +171,6 @@ func (m *Model) lowerFunction(l *lowering) (*core.Function, error) {
 	return l.quadratic.Build()
 }
 
-func (m *Model) lowerEvidence(e *encoding) (all []core.Assignment) {
-	for k, u := range m.evidence.variables {
-		bits, _ := e.variable(int(u)).Encode(int64(m.evidence.values[k])) // The value was checked.
-		all = append(all, bits...)
-	}
-	return all
-}
-
 func (l *lowering) counting() bool { return l.quadratic == nil }
 
 func (l *lowering) checkSize() {
@@ -262,7 +254,8 @@ func clause(literals []core.Assignment) core.Constraint {
 	return row
 }
 
-// LowerVariables is a problem with the bits of the model's variables and nothing else, against which values can be read.
+// LowerVariables is a problem with the bits of the model's variables, their evidence
+// and their answer, but without its terms and rows. Values can be read against it.
 func (m *Model) LowerVariables() (*core.Problem, error) {
-	return (&Model{domains: m.domains, Names: m.Names, Limits: m.Limits}).Lowered(nil)
+	return (&Model{domains: m.domains, Names: m.Names, Limits: m.Limits, evidence: m.evidence, answer: answer{values: m.answer.values}}).Lowered(nil)
 }

@@ -45,12 +45,6 @@ type Model struct {
 	begun *lowering
 }
 
-// evidence lists variables, and the only value that each may have.
-type evidence struct {
-	variables []int32
-	values    []float64
-}
-
 // New starts a model of n bits, without terms.
 func New(n int, limits Limits) *Model {
 	m := &Model{domains: domains{n: n}, Limits: limits}
@@ -65,11 +59,6 @@ func Of(p *core.Problem) *Model {
 	}
 	m, _ := p.Model.(*Model)
 	return m
-}
-
-// Observe adds the evidence that variable u has the value.
-func (m *Model) Observe(u int, value int64) {
-	m.evidence.variables, m.evidence.values = append(m.evidence.variables, int32(u)), append(m.evidence.values, float64(value))
 }
 
 // Attach checks the model and makes it that of p. It moves into the model what p
@@ -182,26 +171,6 @@ func (m *Model) checkRow(row core.Constraint) error {
 	}
 	return nil
 }
-
-func (m *Model) checkEvidence() error {
-	if len(m.evidence.variables) != len(m.evidence.values) {
-		return fmt.Errorf("evidence: %w", errLengths)
-	}
-	seen := make(map[int32]bool, len(m.evidence.variables))
-	for k, u := range m.evidence.variables {
-		if err := m.checkValue(int(u), m.evidence.values[k]); err != nil {
-			return fmt.Errorf("evidence: %w", err)
-		}
-		if seen[u] {
-			return fmt.Errorf("evidence: variable %d is given twice", u)
-		}
-		seen[u] = true
-	}
-	return nil
-}
-
-// Observed counts the variables that have evidence.
-func (m *Model) Observed() int { return len(m.evidence.variables) }
 
 // Variables counts those of the problem's function, or of its model until that is lowered.
 func Variables(p *core.Problem) int {

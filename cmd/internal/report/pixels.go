@@ -16,7 +16,7 @@ import (
 // name in p's "image" tag.
 func WrongPixels(p *core.Problem, clean string) (*float64, error) {
 	width, height := p.Source.Width, p.Source.Height
-	if width == 0 || len(p.Source.Encoding) > 0 || p.Function == nil && stated.Of(p).Encoded() {
+	if width == 0 || stated.Encoded(p) {
 		return nil, errors.New("--clean needs a problem whose variables are pixels with two labels")
 	}
 	path, err := findImage(clean, p.Source.Tags["image"])

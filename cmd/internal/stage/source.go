@@ -14,6 +14,7 @@ import (
 	"qpbf/cmd/internal/cli"
 	"qpbf/core"
 	"qpbf/format"
+	"qpbf/internal/stated"
 )
 
 // A Source is a stage's input, checked and ready to read.
@@ -155,7 +156,7 @@ func (s *Source) problem(it item) (*core.Problem, error) {
 	if s.flags.Evidence == "" {
 		return p, nil
 	}
-	return p, it.blame(p, s.observe(p))
+	return p, it.blame(p, stated.Narrow(p, s.observe))
 }
 
 func (s *Source) observe(p *core.Problem) error {

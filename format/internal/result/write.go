@@ -6,20 +6,26 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"slices"
 	"strconv"
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/foreign"
+	"qpbf/internal/stated"
 )
 
 func checkLabeling(out foreign.Output, p *core.Problem) error {
-	if p.Labeling == nil {
+	if p.Labeling == nil && stated.Values(p) == nil {
 		return errors.New("the problem has no labeling yet: solve it first")
 	}
-	if len(p.Evidence)+len(p.Forbidden)+len(p.Constraints) > 0 && math.IsInf(p.Energy(p.Labeling), 1) {
+	ceiling := p.Source.Ceiling
+	if p.Function != nil && len(p.Evidence)+len(p.Forbidden)+len(p.Constraints) == 0 && ceiling == nil {
+		return nil // Scoring a large function takes longer than writing its labeling.
+	}
+	if energy := stated.Energy(p); math.IsInf(energy, 1) {
 		out.Warnf("gets a labeling that is infeasible")
-	} else if ceiling := p.Source.Ceiling; ceiling != nil && p.Energy(p.Labeling) >= *ceiling {
+	} else if ceiling != nil && energy >= *ceiling {
 		out.Warnf("gets a labeling that is no solution, since its energy is not below the model's upper bound %v", *ceiling)
 	}
 	return nil
@@ -27,19 +33,22 @@ func checkLabeling(out foreign.Output, p *core.Problem) error {
 
 // namesOf spells the names of the source's own variables.
 func namesOf(out foreign.Output, p *core.Problem, fit func(string) string) []string {
+	if m := stated.Of(p); m != nil {
+		return out.Spell(m.Names, m.N(), fit)
+	}
 	own := variablesOf(p)
 	return out.Spell(own.names, own.n, fit)
 }
 
-// value is that of the source's variable u.
-func value(p *core.Problem, u int) int {
-	if len(p.Source.Encoding) > 0 {
-		return int(p.Source.Encoding[u].Value(p.Labeling))
+// valuesOf has those of the source's own variables, in which a spin is -1 or 1.
+func valuesOf(p *core.Problem) []int64 {
+	values := stated.Values(p)
+	if p.Source.Spins && !stated.Encoded(p) {
+		for u, bit := range values {
+			values[u] = 2*bit - 1
+		}
 	}
-	if p.Source.Spins {
-		return 2*int(p.Labeling[u]) - 1
-	}
-	return int(p.Labeling[u])
+	return values
 }
 
 // answers are p with each of its solutions as its labeling, or p alone if it has not several.
@@ -61,16 +70,16 @@ func WriteLabels(out foreign.Output, p *core.Problem) error {
 	if err := checkLabeling(out, p); err != nil {
 		return err
 	}
-	if len(p.Labeling)+len(p.Source.Encoding) == 0 {
+	names, all := namesOf(out, p, emit.Printable), answers(p)
+	if len(names) == 0 {
 		out.Word("# There are no variables.").End()
 	}
-	names, all := namesOf(out, p, emit.Printable), answers(p)
 	for k, answer := range all {
 		if len(all) > 1 {
 			out.Word("# solution").Int(k + 1).Word("objective").Float(p.Source.Objective(p.Energy(answer.Labeling))).End()
 		}
-		for u, name := range names {
-			out.Word(name).Int(value(answer, u)).End()
+		for u, value := range valuesOf(answer) {
+			out.Word(names[u]).Int(int(value)).End()
 		}
 	}
 	return nil
@@ -87,11 +96,11 @@ func WriteCSV(out foreign.Output, p *core.Problem) error {
 	}
 	out.Text(csvHeader).End()
 	for k, answer := range all {
-		for u, name := range names {
+		for u, value := range valuesOf(answer) {
 			if len(all) > 1 {
 				out.Text(strconv.Itoa(k+1) + ",")
 			}
-			out.Text(emit.Cell(name)).Text(",").Int(value(answer, u)).End()
+			out.Text(emit.Cell(names[u])).Text(",").Int(int(value)).End()
 		}
 	}
 	return nil
@@ -102,16 +111,12 @@ func WriteMPE(out foreign.Output, p *core.Problem) error {
 	if err := checkLabeling(out, p); err != nil {
 		return err
 	}
-	own := variablesOf(p)
 	out.Text("MPE\n")
 	for _, answer := range answers(p) {
-		out.Int(own.n)
-		for u := range own.n {
-			if own.encoding != nil {
-				out.Int(value(answer, u))
-			} else {
-				out.Int(int(answer.Labeling[u]))
-			}
+		values := stated.Values(answer)
+		out.Int(len(values))
+		for _, value := range values {
+			out.Int(int(value))
 		}
 		out.End()
 	}
@@ -128,27 +133,25 @@ func checkImage(out foreign.Output, p *core.Problem) error {
 	return checkLabeling(out, p)
 }
 
-// greys draws each variable from white at its lowest value to black at its highest.
-func greys(p *core.Problem) *image.Gray {
-	img := image.NewGray(image.Rect(0, 0, p.Source.Width, p.Source.Height))
-	for u, v := range p.Source.Encoding {
-		img.Pix[u] = uint8(255 - 255*(v.Value(p.Labeling)-v.Lowest)/max(1, v.Span()))
-	}
-	return img
-}
-
-// WritePNG draws the labeling, with the highest label in black.
+// WritePNG draws each variable from white at its lowest value to black at its highest.
 func WritePNG(out foreign.Output, p *core.Problem) error {
 	if err := checkImage(out, p); err != nil {
 		return err
 	}
-	if len(p.Source.Encoding) > 0 {
-		return png.Encode(out, greys(p))
+	frame := image.Rect(0, 0, p.Source.Width, p.Source.Height)
+	if !stated.Encoded(p) {
+		img := image.NewPaletted(frame, color.Palette{color.White, color.Black})
+		for u, bit := range stated.Values(p) {
+			img.Pix[u] = uint8(bit)
+		}
+		return png.Encode(out, img)
 	}
-	return png.Encode(out, &image.Paletted{
-		Pix: p.Labeling, Stride: p.Source.Width, Rect: image.Rect(0, 0, p.Source.Width, p.Source.Height),
-		Palette: color.Palette{color.White, color.Black},
-	})
+	img := image.NewGray(frame)
+	for u, label := range stated.LabelsOf(p) {
+		domain := stated.DomainOf(p, u)
+		img.Pix[u] = uint8(255 - 255*label/max(1, domain.Highest-domain.Lowest))
+	}
+	return png.Encode(out, img)
 }
 
 // WritePBM draws the labeling as a binary Netpbm bitmap, in which 1 is black.
@@ -156,16 +159,16 @@ func WritePBM(out foreign.Output, p *core.Problem) error {
 	if err := checkImage(out, p); err != nil {
 		return err
 	}
-	if len(p.Source.Encoding) > 0 {
+	if stated.Encoded(p) {
 		return errors.New("the pixels have more than two labels: write png instead")
 	}
 	width := p.Source.Width
 	out.Text("P4\n").Int(width).Int(p.Source.Height).End()
 	row := make([]byte, (width+7)/8)
-	for y := range p.Source.Height {
+	for bits := range slices.Chunk(stated.Values(p), width) {
 		clear(row)
-		for x, label := range p.Labeling[y*width:][:width] {
-			row[x/8] |= label << (7 - x%8)
+		for x, bit := range bits {
+			row[x/8] |= uint8(bit) << (7 - x%8)
 		}
 		out.Text(string(row))
 	}

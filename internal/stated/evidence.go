@@ -1,0 +1,89 @@
+package stated
+
+import (
+	"fmt"
+	"slices"
+
+	"qpbf/core"
+)
+
+// evidence lists variables, and the only value that each may have.
+type evidence struct {
+	variables []int32
+	values    []float64
+}
+
+// Observe adds the evidence that variable u has the value.
+func (m *Model) Observe(u int, value int64) {
+	m.evidence.variables, m.evidence.values = append(m.evidence.variables, int32(u)), append(m.evidence.values, float64(value))
+}
+
+func (m *Model) checkEvidence() error {
+	if len(m.evidence.variables) != len(m.evidence.values) {
+		return fmt.Errorf("evidence: %w", errLengths)
+	}
+	seen := make(map[int32]bool, len(m.evidence.variables))
+	for k, u := range m.evidence.variables {
+		if err := m.checkValue(int(u), m.evidence.values[k]); err != nil {
+			return fmt.Errorf("evidence: %w", err)
+		}
+		if seen[u] {
+			return fmt.Errorf("evidence: variable %d is given twice", u)
+		}
+		seen[u] = true
+	}
+	return nil
+}
+
+// Observed counts the variables that have evidence.
+func (m *Model) Observed() int { return len(m.evidence.variables) }
+
+func (m *Model) lowerEvidence(e *encoding) (all []core.Assignment) {
+	for k, u := range m.evidence.variables {
+		bits, _ := e.variable(int(u)).Encode(int64(m.evidence.values[k])) // The value was checked.
+		all = append(all, bits...)
+	}
+	return all
+}
+
+// takeEvidence reports whether that of p is what lowering some values gives.
+func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
+	m.evidence = evidence{}
+	x := make(core.Labeling, p.Function.N())
+	for _, a := range p.Evidence {
+		x[a.Variable] = a.Value
+	}
+	last := -1
+	for _, a := range p.Evidence {
+		if a.Variable >= e.ownBits {
+			return false
+		}
+		if u := e.owner(a.Variable); u != last {
+			m.Observe(u, e.variable(u).Value(x))
+			last = u
+		}
+	}
+	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(e), p.Evidence)
+}
+
+// Narrow calls observe to add evidence to p. Evidence speaks only of variables, so of a model observe
+// gets just their bits, and the terms stay as they are. One with proofs about its bits is lowered, which keeps those.
+func Narrow(p *core.Problem, observe func(*core.Problem) error) error {
+	given := Of(p)
+	if given == nil || !given.claims.empty() || given.Ranked() {
+		return observe(p)
+	}
+	variables, err := given.LowerVariables()
+	if err == nil {
+		err = observe(variables)
+	}
+	if err != nil {
+		return err
+	}
+	m, e := *given, newEncoding(&given.domains)
+	if !m.takeEvidence(variables, &e) || !m.takeAnswer(variables) {
+		return observe(p)
+	}
+	m.succeed(p)
+	return nil
+}
