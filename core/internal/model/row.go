@@ -49,6 +49,20 @@ func Forbidding(c core.Combination) core.Constraint {
 	return Counting(math.Inf(-1), 1, Holding(c[0]), Holding(c[1]))
 }
 
+// ForbiddingAll has a constraint for each combination. One that is followed by its opposite, as
+// in what [Forbidden] makes of an equation, gives that equation back, which a move can keep.
+func ForbiddingAll(combinations []core.Combination) (rows []core.Constraint) {
+	for k, c := range combinations {
+		a, b := Holding(c[0]), Holding(c[1])
+		if k > 0 && a == Holding(combinations[k-1][0]).Not() && b == Holding(combinations[k-1][1]).Not() {
+			rows[len(rows)-1] = Counting(1, 1, a, b)
+		} else {
+			rows = append(rows, Forbidding(c))
+		}
+	}
+	return rows
+}
+
 // Reach is the least and the most that the terms can add up to.
 func Reach(terms []core.Term) (least, most float64) {
 	for _, t := range terms {

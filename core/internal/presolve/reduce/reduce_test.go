@@ -148,3 +148,21 @@ func TestAPenaltyIsSizedByItsOwnVariables(t *testing.T) {
 		t.Errorf("the forbidden combination has the energy %v, want -99", got)
 	}
 }
+
+// As two inequalities, the equation would put a wall in the way of every move on its variables.
+func TestOppositeCombinationsBesideARowAreOneEquation(t *testing.T) {
+	f, _ := core.NewBuilder(4).Build()
+	term := func(u int, w float64) core.Term { return core.Term{Variable: u, Weight: w} }
+	for _, equation := range []core.Constraint{core.Exactly(1, term(0, 1), term(3, 1)), core.Exactly(0, term(0, 1), term(3, -1))} {
+		p := &core.Problem{Function: f, Constraints: []core.Constraint{core.AtMost(2, term(0, 1), term(1, 1), term(2, 1))}, Forbidden: model.Forbidden(equation)}
+		rows := mustCondition(t, p).Rows
+		if len(rows) != 2 {
+			t.Fatalf("%v: got the rows %v", equation, rows)
+		}
+		for x := range brute.Labelings(4) {
+			if got, want := rows[1].Excess(x) == 0, equation.Excess(x) == 0; got != want {
+				t.Errorf("%v at %v: the row %v holds: %v", equation, x, rows[1], got)
+			}
+		}
+	}
+}

@@ -19,6 +19,7 @@ func (r *Reduction) substituteRows() {
 		linked := r.linked()
 		joinRows(linked, r.Rows, true)
 		inRows, _ := linked.Find(int32(r.Rows[0].Terms[0].Variable))
+		var beside []core.Combination
 		r.penalised = slices.DeleteFunc(slices.Clone(r.penalised), func(c core.Combination) bool {
 			end := max(r.holds(c[0]), r.holds(c[1]))
 			if end.Fixed() {
@@ -26,10 +27,13 @@ func (r *Reduction) substituteRows() {
 			}
 			root, _ := linked.Find(end.Variable())
 			if root == inRows {
-				r.addRow(model.Forbidding(c))
+				beside = append(beside, c)
 			}
 			return root == inRows
 		})
+		for _, c := range model.ForbiddingAll(beside) {
+			r.addRow(c)
+		}
 	}
 	r.InRows, r.Covered = model.Mentioned(r.N(), r.Rows)
 }
