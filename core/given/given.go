@@ -26,9 +26,10 @@ type Options struct {
 
 // Solve offers p a labeling, and keeps p's own if that is better.
 //
-// A random labeling is feasible and agrees with what is fixed. Where no pairs
-// are left, it is the minimum instead. Options.Labeling is only settled, so
-// that it can be scored: an infeasible one is kept unless p has a feasible one.
+// A random labeling agrees with what is fixed, and breaks no restriction but
+// constraints on more than two variables. Where neither these nor pairs are left, it is
+// the minimum instead. Options.Labeling is only settled, so that it can be
+// scored: an infeasible one is kept unless p has a feasible one.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if o.Labeling == nil {
 		return run.Method(ctx, p, "init rand", o.Settings, draw)
@@ -56,6 +57,7 @@ func draw(r *run.Run) (core.Stop, error) {
 		return core.StopDone, nil
 	}
 	explain(r, r.OfferRandom(free))
+	boundIfLinear(r)
 	return core.StopDone, err
 }
 
@@ -78,10 +80,15 @@ func adopt(r *run.Run, x core.Labeling) error {
 		return err
 	}
 	explain(r, r.Offer(x))
-	if f.M() == 0 {
+	boundIfLinear(r)
+	return nil
+}
+
+// boundIfLinear records the minimum of a function without pairs, which restrictions can only raise.
+func boundIfLinear(r *run.Run) {
+	if f := r.Problem.Function; f.M() == 0 {
 		r.RaiseBound(f.Energy(descent.Greedy(view.Of(f), budget.Never)))
 	}
-	return nil
 }
 
 // explain says so when an offer was of no use, since the report would not show it.

@@ -99,3 +99,23 @@ func TestRandomLabelsAreEvenlySpread(t *testing.T) {
 		t.Errorf("got the counts %v and the note %q", counts, p.Stages[0].Note)
 	}
 }
+
+func TestALinearFunctionUnderARowGetsRandomLabelsAndItsBound(t *testing.T) {
+	const n = 100
+	b, row := core.NewBuilder(n), core.AtMost(n-1)
+	for u := range n {
+		b.AddLinear(u, -1)
+		row.Terms = append(row.Terms, core.Term{Variable: u, Weight: 1})
+	}
+	f, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := &core.Problem{Function: f, Constraints: []core.Constraint{row}}
+	if err := Solve(t.Context(), p, Options{}); err != nil {
+		t.Fatal(err)
+	}
+	if p.LowerBound == nil || *p.LowerBound != -n || !slices.Contains(p.Labeling, 0) {
+		t.Errorf("got the labeling %v and the bound %v", p.Labeling, p.LowerBound)
+	}
+}
