@@ -48,7 +48,7 @@ var trials = map[string]trial{
 	"genetic algorithm":     {problem: spinGlass, work: 2e8},
 	"intensification":       {problem: rugged, work: 3e7},
 	"large neighbourhood":   {problem: frequencies, work: 2e8, routed: true},
-	"plateau search":        {problem: keller, work: 6e7, conflicts: true},
+	"plateau search":        {problem: keller, work: 1.2e8, conflicts: true},
 	"population annealing":  {problem: randomGraph, work: 6e8},
 	"random cut":            {problem: closure(20), work: 1e8, aim: paper},
 	"reannealing":           {problem: startNearANarrowValley, work: 5e6},

@@ -290,20 +290,6 @@ func Conflicts(n int, quadratic bool, seed uint64) *Model {
 	return m
 }
 
-// IndependentSet picks as many vertices as it can, of which no two are joined.
-func IndependentSet(n int, joined func(u, v int) bool) *Model {
-	m := newModel(n, 0, 2)
-	for u := range n {
-		m.b.AddLinear(u, -1)
-		for v := range u {
-			if joined(u, v) {
-				m.rows = append(m.rows, core.AtMost(1, every(v, u-v, 2)...))
-			}
-		}
-	}
-	return m
-}
-
 // Stated is the model with its rows as constraints.
 func (m *Model) Stated() *core.Problem {
 	return &core.Problem{Function: must(m.b.Build()), Constraints: m.rows}
