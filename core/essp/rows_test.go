@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"qpbf/core"
@@ -130,6 +131,71 @@ func TestAFewRowsLeaveTheRestItsFastMoves(t *testing.T) {
 			if got, want := solveWith(t, p, essp.Options{Settings: core.Settings{Seed: seed}}).Energy, byCases(t, f, row); got > want+0.001*math.Abs(want) {
 				t.Errorf("seed %d, %v: got %v, want %v", seed, row, got, want)
 			}
+		}
+	}
+}
+
+// beforeStructure solves p, and returns the energy that it had when the search first turned to moves along the rows, or else its last.
+func beforeStructure(t *testing.T, p *core.Problem, seed uint64) (energy float64, log []string) {
+	energy, turned := math.Inf(1), false
+	solveWith(t, p, essp.Options{Settings: core.Settings{
+		Seed: seed, Threads: 1,
+		Log: func(line string) { log, turned = append(log, line), turned || strings.HasPrefix(line, "structure") },
+		Progress: func(now float64) {
+			if !turned {
+				energy = now
+			}
+		},
+	}})
+	return energy, log
+}
+
+// The first labelings of a search lie in other valleys, and break the row.
+func TestARowThatOnlyEarlyLabelingsBreakCostsNothing(t *testing.T) {
+	for seed := range uint64(6) {
+		free := &core.Problem{Function: families.Random(200, 0.5, 0.5, 0.1, seed)}
+		want, _ := beforeStructure(t, free, seed)
+		x := free.Labeling
+		for kind, p := range map[string]*core.Problem{
+			"row":  {Constraints: []core.Constraint{keeping(x, 11, 12, random.New(seed, 0).Perm(len(x))[:12]...)}},
+			"pair": {Forbidden: []core.Combination{{{Variable: 0, Value: x[0]}, {Variable: 1, Value: 1 - x[1]}}}},
+		} {
+			p.Function = free.Function
+			if got, log := beforeStructure(t, p, seed); got != want || !slices.Contains(log, "leaving out 1 of 1 rows") {
+				t.Errorf("seed %d, with a %s: got %v, want %v, after %q", seed, kind, got, want, log)
+			}
+		}
+	}
+}
+
+func TestTheBestLabelingWithoutABindingRowIsRepairedAtOnce(t *testing.T) {
+	for seed := range uint64(3) {
+		f := smoothGrid(40, seed)
+		free := solvedUnder(t, f, seed)
+		row, cheapest := keeping(free.Labeling, 0, 599, random.New(seed, 0).Perm(f.N())[:600]...), math.Inf(1)
+		for _, term := range row.Terms {
+			x := slices.Clone(free.Labeling)
+			x[term.Variable] ^= 1
+			cheapest = min(cheapest, f.Energy(x))
+		}
+		if got, _ := beforeStructure(t, &core.Problem{Function: f, Constraints: []core.Constraint{row}}, seed); got > cheapest {
+			t.Errorf("seed %d: got %v, where one flip gives %v", seed, got, cheapest)
+		}
+	}
+}
+
+func TestTheFirstFeasibleLabelingTakesTheCheapestFlips(t *testing.T) {
+	const n, chosen = 300, 20
+	for seed := range uint64(5) {
+		f := families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+			for u, rank := range rng.Perm(n) {
+				b.AddLinear(u, float64(rank-n/2))
+			}
+		})
+		p := &core.Problem{Function: f, Constraints: []core.Constraint{core.Exactly(chosen, ones(random.New(seed, 0).Perm(n)...)...)}}
+		stage := solveWith(t, p, essp.Options{Effort: 0.01})
+		if got, want := stage.Trace[0].Energy, float64(chosen*(chosen-1)/2-chosen*n/2); got != want {
+			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}
 	}
 }

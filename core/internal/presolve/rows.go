@@ -8,12 +8,15 @@ import (
 	"qpbf/core/internal/run"
 )
 
+// The look for a first feasible labeling gets searchWork, and searchWorkPerTerm for each variable and each term of a row.
+const searchWork, searchWorkPerTerm = 1e6, 200
+
 // Rows fixes what the rows imply, and no more if none remains. Otherwise it solves the problem if it is
 // then small, or looks briefly for a first feasible labeling.
 func Rows(r *run.Run) error {
 	p, b := r.Problem, r.Budget.Share(ShareOfTime)
 	r.RaiseBound(TermwiseBound(p, r.Stopped))
-	if p.Infeasible {
+	if p.Infeasible || r.Stopped() {
 		return nil
 	}
 	implied, infeasible := propagate.Implied(p, b)
@@ -36,7 +39,7 @@ func Rows(r *run.Run) error {
 	}
 	Enumerate(r)
 	if !r.Stopped() && !p.Infeasible && math.IsInf(r.Energy(), 1) {
-		x, exhausted := propagate.Search(p, r.Labeling(), b.Allowing(1e6+200*model.Nonzeros(p.Constraints)))
+		x, exhausted := propagate.Search(p, r.Labeling(), b.Allowing(searchWork+searchWorkPerTerm*(int64(p.Function.N())+model.Nonzeros(p.Constraints))))
 		if x != nil {
 			r.Offer(x)
 		} else if exhausted {

@@ -6,7 +6,6 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/model"
-	"qpbf/core/internal/presolve/reduce"
 )
 
 // restate drops each row that cannot bind, and makes each on two bits a forbidden
@@ -23,7 +22,10 @@ func (r *Run) restate() {
 			r.rows = append(r.rows, c)
 		}
 	}
-	if len(r.forbidden) > len(p.Forbidden) && !reduce.Satisfiable(r.Question()) {
+	if len(r.forbidden) == len(p.Forbidden) {
+		return
+	}
+	if _, err := r.Free(); err != nil {
 		r.rows, r.forbidden = p.Constraints, p.Forbidden
 	}
 }
@@ -79,8 +81,12 @@ func (r *Run) handUp() {
 	}
 }
 
-// Strict makes the search of a relaxation end once an offer leaves it with a labeling that breaks a row that was left out.
-func (r *Run) Strict() { r.strict = true }
+// EndIfRowIsBroken ends the run of a relaxation whose labeling breaks a row that was left out.
+func (r *Run) EndIfRowIsBroken() {
+	if r.breaksParent {
+		r.cancel(errRelaxed)
+	}
+}
 
 // Unconstrained is [Method] for a search that cannot honour rows. If any remain, it says so and solves the problem without them.
 func Unconstrained(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*Run) (core.Stop, error)) error {

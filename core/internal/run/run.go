@@ -45,8 +45,10 @@ type Run struct {
 	forbidden []core.Combination
 	// parent is the run of which this one solves a relaxation, or nil.
 	parent *Run
-	// breaksParent is set while the labeling is infeasible there, and strict if that ends the run.
-	breaksParent, strict bool
+	// breaksParent is set while the labeling is infeasible there.
+	breaksParent bool
+	// free is nil until it is asked for.
+	free *reduce.Reduction
 	// whole is the view of the problem's own function.
 	whole *view.Graph
 	// rescue, if it is set, is called when the run is cut short.
@@ -170,9 +172,6 @@ func (r *Run) Offer(x core.Labeling) float64 {
 			r.handUp()
 		}
 	}
-	if r.strict && r.breaksParent {
-		r.cancel(errRelaxed)
-	}
 	return energy
 }
 
@@ -264,13 +263,14 @@ func (r *Run) Adopt(found reduce.Findings) error {
 		return errors.New("the findings are about another question")
 	}
 	r.Problem.Fixed, r.Problem.Merged = found.Fixings()
+	r.free = nil
 	r.RaiseBound(found.Bound)
 	return nil
 }
 
 // ProveInfeasible records that no labeling meets the constraints. The run goes
 // on, since the labeling that breaks least is still wanted.
-func (r *Run) ProveInfeasible() { r.Problem.Infeasible = true }
+func (r *Run) ProveInfeasible() { r.Problem.Infeasible, r.free = true, nil }
 
 // OfferMinimum offers x, which the caller has proven to be a global minimum, at least without the constraints.
 func (r *Run) OfferMinimum(x core.Labeling) {

@@ -10,13 +10,14 @@ import (
 	"qpbf/core/internal/search/descent"
 )
 
-// Free numbers the problem's free variables, without a look at its pairs.
-func (r *Run) Free() (*reduce.Reduction, error) {
-	free, err := reduce.Substitute(r.Question())
-	if err == nil && free.Graph != nil {
-		r.whole = free.Graph
+// Free numbers the problem's free variables, without a look at its pairs. It is the same until more is proven.
+func (r *Run) Free() (_ *reduce.Reduction, err error) {
+	if r.free == nil {
+		if r.free, err = reduce.Substitute(r.Question()); err == nil && r.free.Graph != nil {
+			r.whole = r.free.Graph
+		}
 	}
-	return free, err
+	return r.free, err
 }
 
 // Begin is the start of a published method. It gives the problem a feasible
@@ -96,6 +97,13 @@ func (r *Run) descended(free *reduce.Reduction, x core.Labeling) core.Labeling {
 	r.descend(free, x, len(x)>>10)
 	r.hasDescended = true
 	return x
+}
+
+// Repair offers x after the cheapest flips that lead it into some of the problem's rows.
+func (r *Run) Repair(free *reduce.Reduction, rows []core.Constraint, x core.Labeling) {
+	x = slices.Clone(x)
+	descent.Repair(r.whole, rows, func(u int) bool { return free.Literals[u].Fixed() }, x, r.Stopped)
+	r.Offer(free.Nearest(x))
 }
 
 // Polish leaves no single flip that improves the problem's labeling, unless the run is stopped.

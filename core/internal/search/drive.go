@@ -29,7 +29,13 @@ func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 	f := r.Problem.Function
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: 16 * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
-	c.Progress = reporter.progress
+	patience := patience{Config: &c, time: r.Budget.Share(c.Patience)}
+	c.Progress = func(now Progress) {
+		reporter.progress(now)
+		if patience.over(now) {
+			r.EndIfRowIsBroken()
+		}
+	}
 
 	result := Minimize(parts, c)
 	for _, line := range result.Report.Lines() {
@@ -51,6 +57,20 @@ func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 		return core.StopTime
 	}
 	return core.StopDone
+}
+
+// patience also ends once the search has done its usual work, and gained nothing in the later half.
+type patience struct {
+	*Config
+	time     *budget.Budget
+	gainedAt int64
+}
+
+func (p *patience) over(now Progress) bool {
+	if now.Improved {
+		p.gainedAt = now.Work
+	}
+	return p.time.Late() || p.Work > 0 && float64(now.Work) >= p.Patience*float64(p.Work) || now.Work >= max(p.Usual, 2*p.gainedAt)
 }
 
 // A reporter tells the run of gains, but only so often that scoring stays a small share of the work.

@@ -44,10 +44,12 @@ type Config struct {
 	// Usual is the work for which the search is laid out. More Work then only adds to the same search.
 	Usual int64
 	// Quorum ends the search of a part once so many runs from random starts have returned to its best. With 0 nothing does.
-	Quorum  float64
-	Threads int
-	Seed    uint64
-	Stopped func() bool
+	Quorum float64
+	// Patience is the share of the time and the work in which the search of a relaxation may break the rows that were left out.
+	Patience float64
+	Threads  int
+	Seed     uint64
+	Stopped  func() bool
 	// Progress and Logf are called under the lock, the first after each task.
 	Progress func(Progress)
 	Logf     func(format string, args ...any)

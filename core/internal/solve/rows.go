@@ -5,8 +5,12 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve"
+	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/annealing"
 )
 
 const (
@@ -14,51 +18,113 @@ const (
 	mostRelaxations = 3
 	// Rows are not left out if a greedy labeling breaks most of them, and more than fewBroken.
 	fewBroken = 4
+	// Rows are local if at most one in localParts of the variables stands in any.
+	localParts = 16
+	// A search without local rows finds most of the answer even where it breaks some. It gets loosePatience if a greedy
+	// labeling meets most. Otherwise it gets tightPatience, but none on a dense function, where the repair leads to another valley.
+	loosePatience, tightPatience = 0.8, 0.4
 )
 
 // prepareRows propagates the rows, and then tries to do without them. It returns a reason if nothing is left to do.
-func (r *route) prepareRows(given core.Labeling) (core.Stop, error) {
-	broken := len(r.Question().Broken(r.Labeling()))
-	if err := presolve.Rows(r.Run); err != nil {
-		return "", err
+func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.Stop, error) {
+	optional := r.optionalRows()
+	if optional.rows != nil && math.IsInf(r.Energy(), 1) && !r.Stopped() {
+		r.Repair(free, optional.rows, r.Labeling())
 	}
-	loose := broken <= max(fewBroken, len(r.Question().Constraints)/2) && !slices.ContainsFunc(r.Problem.Source.Encoding, core.Variable.OneHot)
-	switch {
-	case r.Stopped():
-		return core.StopDone, nil
-	case r.mayRelax && loose && r.Constrained() && !r.Problem.Infeasible:
-		return r.generateRows(given)
+	if len(r.Problem.Constraints) > 0 {
+		if err := presolve.Rows(r.Run); err != nil || r.Stopped() {
+			return core.StopDone, err
+		}
 	}
-	return "", nil
+	if optional.rows == nil || r.Problem.Infeasible {
+		return "", nil
+	}
+	return r.generateRows(optional, given)
 }
 
-// generateRows is row generation: it solves the problem without its rows, and then with those
+// optionalRows are those that the search first tries to do without.
+type optionalRows struct {
+	rows  []core.Constraint
+	local bool
+	// pairs is set if the forbidden combinations are among them.
+	pairs bool
+	// patience is that of a search without them.
+	patience float64
+}
+
+// optionalRows judges the rows by the problem's first labeling.
+func (r *route) optionalRows() (o optionalRows) {
+	q := r.Question()
+	if !r.mayRelax || len(q.Constraints)+len(q.Forbidden) == 0 || q.Infeasible || slices.ContainsFunc(q.Source.Encoding, core.Variable.OneHot) {
+		return o
+	}
+	n, dense := q.Function.N(), annealing.Dense(view.Of(q.Function))
+	local := func(rows []core.Constraint) bool {
+		_, covered := model.Mentioned(n, rows)
+		return localParts*covered <= n
+	}
+	o.rows = q.Constraints
+	// In a matrix, one penalty would widen every weight and rule out bifurcation.
+	if dense && len(q.Forbidden) > 0 && localParts*len(q.Forbidden) <= n {
+		if all := slices.Concat(q.Constraints, model.ForbiddingAll(q.Forbidden)); local(all) {
+			o.rows, o.pairs = all, true
+		}
+	}
+	q.Constraints, o.local = o.rows, local(o.rows)
+	broken := len(q.Broken(r.Labeling()))
+	switch {
+	case o.local && broken <= max(1, len(o.rows)/2):
+		o.patience = loosePatience
+	case o.local && !dense:
+		o.patience = tightPatience
+	case broken > max(fewBroken, len(o.rows)/2):
+		o.rows = nil
+	}
+	return o
+}
+
+// generateRows is row generation: it solves the problem without some rows, and then with those
 // that were broken so far. A search goes on for as long as its best labeling meets all
 // rows, so those that do not bind cost nothing, and a minimum comes with its proof.
-func (r *route) generateRows(start core.Labeling) (core.Stop, error) {
-	question, kept := r.Question(), []core.Constraint(nil)
+func (r *route) generateRows(optional optionalRows, start core.Labeling) (core.Stop, error) {
+	free, err := r.Free()
+	if err != nil {
+		return "", err
+	}
+	left, kept := optional.rows, []core.Constraint(nil)
 	for range mostRelaxations {
-		r.Logf("leaving out %d of %d rows", len(question.Constraints), len(question.Constraints)+len(kept))
+		r.Logf("leaving out %d of %d rows", len(left), len(optional.rows))
 		q := r.Relaxation(slices.Clip(kept), start)
+		if optional.pairs {
+			q.Forbidden = nil
+		}
 		stop, err := r.Relax(q, func(relaxed *run.Run) (core.Stop, error) {
-			return (&route{Run: relaxed, Options: r.Options, relaxed: r.relaxed}).solve()
+			return (&route{Run: relaxed, Options: r.Options, relaxed: r.relaxed, patience: optional.patience}).solve()
 		})
-		if err != nil || r.Stopped() || stop == core.StopTime || !math.IsInf(r.Problem.Energy(q.Labeling), 1) {
+		if err != nil || r.Concluded() || !math.IsInf(r.Problem.Energy(q.Labeling), 1) {
 			return stop, err
 		}
-		var left []core.Constraint
-		for _, c := range question.Constraints {
+		r.relaxed = q.Labeling
+		r.Repair(free, optional.rows, q.Labeling)
+		if optional.local {
+			r.Polish(free)
+		}
+		if r.Stopped() || stop == core.StopTime {
+			return stop, nil
+		}
+		var met []core.Constraint
+		for _, c := range left {
 			if c.Excess(q.Labeling) == 0 {
-				left = append(left, c)
+				met = append(met, c)
 			} else {
 				kept = append(kept, c)
 			}
 		}
-		r.relaxed = q.Labeling
-		if len(left) == len(question.Constraints) || len(left) < len(kept) {
+		// Beside local rows another round would only repeat the search, unless it can end with a proof.
+		if len(met) == len(left) || len(met) < len(kept) || optional.local && !q.Optimal() {
 			break
 		}
-		question.Constraints = left
+		left = met
 	}
 	return "", nil
 }

@@ -14,6 +14,15 @@ import (
 	"qpbf/core/internal/search/annealing"
 )
 
+const (
+	// A term of a row adds so much to the usual work.
+	workPerNonzero = 300
+	// Annealing alone, and the search for what breaks least, get one part in so many of the usual work.
+	lesserParts = 4
+	// Reductions seldom get far against penalties, so there they get one part in so many of their work.
+	penalisedParts = 8
+)
+
 // Options steer [Solve]. The zero value is the default solver.
 type Options struct {
 	// Effort multiplies the work. 0 means 1, or no cap under a time limit.
@@ -34,6 +43,8 @@ type route struct {
 	*run.Run
 	Options
 	mayRelax bool
+	// patience is that of [search.Config], in the route of a relaxation.
+	patience float64
 	// incoming is the labeling that the problem came with, and relaxed the best of a relaxation. Either may be nil.
 	incoming, relaxed core.Labeling
 }
@@ -45,13 +56,11 @@ func (r *route) solve() (core.Stop, error) {
 		return "", err
 	}
 	r.incoming = r.Construct(free)
-	if len(r.Problem.Constraints) > 0 {
-		if stop, err := r.prepareRows(given); stop != "" || err != nil {
-			return stop, err
-		}
-		if free, err = r.Free(); err != nil {
-			return "", err
-		}
+	if stop, err := r.prepareRows(free, given); stop != "" || err != nil {
+		return stop, err
+	}
+	if free, err = r.Free(); err != nil {
+		return "", err
 	}
 	// On a matrix, the search's own first steps are the cheapest descent.
 	if !r.Constrained() && (free.Graph == nil || !annealing.Dense(free.Graph)) {
@@ -72,7 +81,7 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 	if !r.AnnealOnly && !r.Problem.Infeasible {
 		work := Scaled(presolve.DefaultWork(free.Graph), r.Effort)
 		if recovered != nil {
-			work /= 8 // Reductions seldom get far against penalties.
+			work /= penalisedParts
 		}
 		reducer := presolve.New(r.Run, free, work)
 		reduced, err := reducer.All()
@@ -102,18 +111,17 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 	if r.edit != nil {
 		config.Moves = r.edit(config.Moves)
 	}
-	r.Strict()
 	return search.Drive(r.Run, split, parts, config), nil
 }
 
 func (r *route) configure(free *reduce.Reduction) search.Config {
-	c := search.Config{Usual: search.DefaultWork(free.Graph) + 300*model.Nonzeros(free.Rows)}
+	c := search.Config{Usual: search.DefaultWork(free.Graph) + workPerNonzero*model.Nonzeros(free.Rows), Patience: r.patience}
 	if r.AnnealOnly {
-		c.Usual = 1 + c.Usual/4
+		c.Usual = 1 + c.Usual/lesserParts
 	}
 	switch {
 	case r.Problem.Infeasible:
-		c.Work, c.Infeasible = 1+c.Usual/4, true
+		c.Work, c.Infeasible = 1+c.Usual/lesserParts, true
 	case !r.Timed() || r.Effort != 0:
 		c.Work = Scaled(c.Usual, r.Effort)
 		// A target says that something better is wanted.

@@ -41,7 +41,7 @@ type Reduction struct {
 	constantError float64
 	// feasible is a labeling that breaks no forbidden combination, if there are any.
 	feasible core.Labeling
-	follows  implications
+	follows  *implications
 	// roundedRows is set if a row may differ from the problem's at the edge of its tolerance.
 	roundedRows bool
 	// penalised has the forbidden combinations that are no rows, and penalties their weights once Graph is built.
