@@ -105,7 +105,10 @@ func (r *route) generateRows(optional optionalRows, start core.Labeling) (core.S
 			return stop, err
 		}
 		r.relaxed = q.Labeling
-		r.Repair(free, optional.rows, q.Labeling)
+		// Local rows are mended in one pass over the pairs, for which the search has left time.
+		if optional.local || !r.Stopped() && stop != core.StopTime {
+			r.Repair(free, optional.rows, q.Labeling)
+		}
 		if optional.local {
 			r.Polish(free)
 		}

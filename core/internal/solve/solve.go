@@ -7,6 +7,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/model"
+	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
@@ -63,10 +64,11 @@ func (r *route) solve() (core.Stop, error) {
 		return "", err
 	}
 	// On a matrix, the search's own first steps are the cheapest descent.
-	if !r.Constrained() && (free.Graph == nil || !annealing.Dense(free.Graph)) {
+	if !r.Constrained() && !annealing.Dense(view.Of(r.Problem.Function)) {
 		r.Descend(free)
 	}
 	if err := free.Build(r.Budget); err != nil {
+		r.Descend(free) // The time that was too short for a copy of the function may be enough for this.
 		return "", err
 	}
 	if r.AnnealOnly && !r.Constrained() && (forest.Solve(r.Run, free) || r.Stopped()) || r.Problem.Infeasible && free.N() == 0 {

@@ -27,8 +27,12 @@ import (
 	"qpbf/core/internal/model"
 )
 
-// longestGuided is the most terms of a row that [Guide] makes a penalty of.
-const longestGuided = 16
+const (
+	// longestGuided is the most terms of a row that [Guide] makes a penalty of.
+	longestGuided = 16
+	// A function with more than mostGuidedPairs gets none, since its copy cannot be stopped and would overrun a time limit.
+	mostGuidedPairs = 1 << 19
+)
 
 // A Model is a problem's restrictions as pieces, with their slack variables.
 type Model struct {
@@ -178,6 +182,9 @@ func (c *piece) expand(weight float64, b *core.Builder, constant *exact.Sum) {
 // Guide is a function for a search that knows no rows: f, with penalties for the rows that are short
 // and need no slack. It proves nothing. rest has the other rows.
 func Guide(f *core.Function, rows []core.Constraint) (_ *core.Function, rest []core.Constraint) {
+	if f.M() > mostGuidedPairs {
+		return f, rows
+	}
 	short := &core.Problem{Function: f}
 	for _, c := range rows {
 		if r := model.Integer(c); len(c.Terms) <= longestGuided && r.Exact() && r.Possible.Upper-r.Possible.Lower <= 1 {
