@@ -39,16 +39,16 @@ func AtLeast(sum float64, terms ...Term) Constraint {
 }
 
 // Tolerance is by how much the sum may pass a side. It is 0 when all weights are
-// whole. Otherwise it forgives the rounding of decimals, so that 0.1 + 0.2 is
+// integers. Otherwise it forgives the rounding of decimals, so that 0.1 + 0.2 is
 // 0.3: it is 1e-9 of the smallest weight plus 2^-50 of all their sizes.
 func (c Constraint) Tolerance() float64 {
-	whole, smallest, total := true, math.Inf(1), 0.0
+	integral, smallest, total := true, math.Inf(1), 0.0
 	for _, t := range c.Terms {
 		if size := math.Abs(t.Weight); size != 0 {
-			whole, smallest, total = whole && size == math.Trunc(size), min(smallest, size), total+size
+			integral, smallest, total = integral && size == math.Trunc(size), min(smallest, size), total+size
 		}
 	}
-	if whole {
+	if integral {
 		return 0
 	}
 	return float64(1e-9*smallest) + float64(0x1p-50*total)

@@ -11,12 +11,12 @@ import (
 // largestValue bounds an encoded variable, so that a float64 holds each of its values.
 const largestValue = 1<<53 - 1
 
-// A Variable is one of a source's own whole-number variables, as the function's
+// A Variable is one of a source's own integer variables, as the function's
 // variables encode it. Its value is Lowest plus the sum of Bits.
 type Variable struct {
 	Name   string
 	Lowest int64
-	// Bits have whole weights of at least 1, unless there is one for each label:
+	// Bits have integer weights of at least 1, unless there is one for each label:
 	// then they are 0, 1, 2 and so on, and a constraint makes exactly one of the
 	// bits 1. No two variables share a bit.
 	Bits []Term

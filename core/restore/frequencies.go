@@ -29,7 +29,7 @@ func learnFrequencies(ctx context.Context, g grid, examples []Image, o Options) 
 		return nil, err
 	}
 	pairsOfPixel := max(1, 2*float64(cap(p.other))/float64(g.pixels()))
-	// The linear terms are summed in whole counts and scaled last, so that they round once.
+	// The linear terms are summed in integer counts and scaled last, so that they round once.
 	unit := -cmp.Or(o.Beta, paperBalance/pairsOfPixel) / float64(len(examples))
 	s, ahead := newStack(examples), slices.Collect(g.ahead(p.radius))
 	for u := range g.pixels() {
@@ -53,7 +53,7 @@ func learnFrequencies(ctx context.Context, g grid, examples []Image, o Options) 
 	return &Prior{pairs: p, name: "paper", alpha: cmp.Or(o.Alpha, 1), costs: costs}, nil
 }
 
-// usualRadius is the largest whole radius that gives at most usualPairs, and at least 1.
+// usualRadius is the largest integer radius that gives at most usualPairs, and at least 1.
 func (g grid) usualRadius() float64 {
 	return float64(1 + sort.Search(int(g.diameter())-1, func(k int) bool { return g.countPairs(float64(k+2)) > usualPairs }))
 }

@@ -2,7 +2,7 @@
 //
 // A round passes messages up the variables' order and back down. It gives a
 // labeling, of which the best is kept, and a lower bound that never falls and
-// tends to that of roof duality. Messages are whole numbers and what the
+// tends to that of roof duality. Messages are integers and what the
 // conversion rounds is taken off the bound, so the bound is always true. On a
 // forest the result is the minimum. A round is linear in n + m, and a pair takes
 // 16 bytes.

@@ -1,6 +1,6 @@
 // Parts is this project's side of scripts/bench-parts.sh, which documents the
 // problem format and the tasks. The max-flow task needs an internal package, and
-// is BenchmarkCutFromStdin in core/internal/maxflow.
+// is BenchmarkCutFromStdin in core/internal/base/maxflow.
 //
 //	parts make dense|grid SIZE CR SR UG SEED > problem
 //	parts qpbo < problem
@@ -44,7 +44,7 @@ func main() {
 	}
 }
 
-// write rounds the weights to whole numbers, on which the peers are fastest.
+// write rounds the weights to integers, on which the peers are fastest.
 func write(out *bufio.Writer, settings string) error {
 	var shape string
 	var o gen.RandomOptions
@@ -59,15 +59,15 @@ func write(out *bufio.Writer, settings string) error {
 		return fmt.Errorf("drawing the start: %w", err)
 	}
 	f := p.Function
-	whole := func(w float64) int { return int(math.Copysign(math.Ceil(200*math.Abs(w)), w)) }
+	integer := func(w float64) int { return int(math.Copysign(math.Ceil(200*math.Abs(w)), w)) }
 	text := fmt.Appendln(nil, f.N(), f.M())
 	for u, label := range p.Labeling {
-		text = fmt.Appendln(text, whole(f.Linear()[u]), label)
+		text = fmt.Appendln(text, integer(f.Linear()[u]), label)
 	}
 	for u := range f.N() {
 		others, weights := f.Row(u)
 		for k, v := range others {
-			text = fmt.Appendln(text, u, v, whole(weights[k]))
+			text = fmt.Appendln(text, u, v, integer(weights[k]))
 		}
 	}
 	_, err = out.Write(text)

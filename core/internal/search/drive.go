@@ -12,22 +12,29 @@ import (
 	"qpbf/core/internal/search/descent"
 )
 
+const (
+	// The default work has workPerVariable and workPerPair, and on top smallWorkPerVariable up to mostSmallWork.
+	workPerVariable, workPerPair, smallWorkPerVariable, mostSmallWork = 3000, 100, 4e5, 2e8
+	// A task that is cut short quenches and scores its labeling, and the run scores it again. That takes so many passes.
+	wrappingUp = 8
+	// Between two reports the search does the work of so many scorings.
+	scoringsApart = 16
+)
+
 // DefaultWork is the effort without a time limit: a fifth of a second on the
 // paper's problems, less on small ones, and linear in the size of large ones.
 func DefaultWork(g *view.Graph) int64 {
 	n, m := int64(g.N()), int64(g.M())
-	return 1 + min(2e8, 4e5*n) + 3000*n + 100*m
+	return 1 + min(mostSmallWork, smallWorkPerVariable*n) + workPerVariable*n + workPerPair*m
 }
 
 // Drive searches the parts of a split, for a run that has a labeling. c needs only its moves and its
 // work. In the end, unless the run was stopped, no single flip outside the rows improves the problem's labeling.
 func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
-	// A task that is cut short quenches and scores its labeling, and the run scores it again.
-	const wrappingUp = 8
 	limit := r.Sparing(wrappingUp)
 	c.Threads, c.Seed, c.Stopped, c.Logf = r.Settings.Threads, r.Settings.Seed, limit.Stopped, r.Logf
 	f := r.Problem.Function
-	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: 16 * int64(2*f.M()+10*f.N())}
+	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: scoringsApart * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
 	patience := patience{Config: &c, time: r.Budget.Share(c.Patience)}
 	c.Progress = func(now Progress) {
@@ -59,7 +66,8 @@ func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 	return core.StopDone
 }
 
-// patience also ends once the search has done its usual work, and gained nothing in the later half.
+// patience lasts for its share of the time and the work, or until the search has
+// done its usual work and gained nothing in the later half.
 type patience struct {
 	*Config
 	time     *budget.Budget

@@ -49,9 +49,9 @@ func (sh *sheet) bits(word row, u int) []core.Assignment {
 	if u >= sh.n {
 		return nil // The count will be refused.
 	}
-	v, whole := sh.encoding[u], math.Round(value)
-	bits, ok := v.Encode(int64(max(min(whole, 1<<53), -1<<53)))
-	if !ok || math.Abs(value-whole) > tolerance {
+	v, nearest := sh.encoding[u], math.Round(value)
+	bits, ok := v.Encode(int64(max(min(nearest, 1<<53), -1<<53)))
+	if !ok || math.Abs(value-nearest) > tolerance {
 		sh.s.FailAt(word.line, "the variable %s cannot have the value %s: it is a whole number from %d to %d",
 			scan.Quote(cmp.Or(v.Name, emit.DefaultName(u))), scan.Quote(word.text), v.Lowest, v.Lowest+v.Span())
 	}

@@ -34,14 +34,14 @@ func narrowest(values []float64) byte {
 	}
 	var sizes int32
 	for _, v := range values {
-		whole := int32(v)
-		if !exactly(float64(whole), v) {
+		integer := int32(v)
+		if !exactly(float64(integer), v) {
 			if slices.ContainsFunc(values, func(v float64) bool { return float64(float32(v)) != v }) {
 				return asFloat64
 			}
 			return asFloat32
 		}
-		sizes |= whole ^ whole>>31
+		sizes |= integer ^ integer>>31
 	}
 	switch {
 	case sizes <= math.MaxInt8:

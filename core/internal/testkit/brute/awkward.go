@@ -14,7 +14,7 @@ func Vast(rng *rand.Rand) float64 {
 	return Tied(rng) * []float64{1e-270, 0.1, 0.1, 0.1, 1e15, 1e30, 1e270}[rng.IntN(7)]
 }
 
-// AwkwardRow draws a constraint on n variables whose weights need not be whole or
+// AwkwardRow draws a constraint on n variables whose weights need not be integers or
 // decimal, and whose sides are within a rounding or a tolerance of some labeling's sum.
 func AwkwardRow(rng *rand.Rand, n int) core.Constraint {
 	thirds := func(rng *rand.Rand) float64 { return Tied(rng) / 3 }

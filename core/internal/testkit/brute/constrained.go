@@ -43,7 +43,7 @@ func ConstrainedProblems(count, maxN int) iter.Seq[*core.Problem] {
 }
 
 // Row draws a constraint that x meets: a one-hot group, or an equation, an
-// inequality or a range with whole or decimal weights. It may be empty, and may
+// inequality or a range with integer or decimal weights. It may be empty, and may
 // repeat a variable or have weights of zero.
 func Row(rng *rand.Rand, x core.Labeling) core.Constraint {
 	members := rng.Perm(len(x))[:rng.IntN(len(x)+1)]
@@ -56,7 +56,7 @@ func Row(rng *rand.Rand, x core.Labeling) core.Constraint {
 	if len(members) > 0 && rng.IntN(5) == 0 {
 		members = append(members, members[rng.IntN(len(members))])
 	}
-	// Weights are whole numbers over a denominator, so that sums are right on paper and not in binary.
+	// Weights are integers over a denominator, so that sums are right on paper and not in binary.
 	denominator, factor := []float64{1, 1, 1, 10, 100}[rng.IntN(5)], []int{1, 1, 2, 3}[rng.IntN(4)]
 	largest, signed := []int{1, 3, 9}[rng.IntN(3)], rng.IntN(2) == 0
 	var c core.Constraint

@@ -7,7 +7,7 @@ import (
 	"qpbf/core"
 )
 
-// A Model is an objective under rows with whole weights, as a user would state it.
+// A Model is an objective under rows with integer weights, as a user would state it.
 type Model struct {
 	b    *core.Builder
 	n    int

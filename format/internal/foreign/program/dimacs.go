@@ -22,9 +22,9 @@ type formula struct {
 	stated int
 	// top is the weight from which a clause is hard, or nil.
 	top []byte
-	// total bounds the sizes of the terms, and whole is set while they are whole numbers.
+	// total bounds the sizes of the terms, and integral is set while they are integers.
 	total float64
-	whole bool
+	integral bool
 }
 
 // ReadCNF reads clauses as MaxSAT: the energy is the weight of the soft ones that are false.
@@ -35,7 +35,7 @@ func ReadCNF(s *scan.Scanner) *core.Problem { return readFormula(s, false) }
 func ReadWCNF(s *scan.Scanner) *core.Problem { return readFormula(s, true) }
 
 func readFormula(s *scan.Scanner, headless bool) *core.Problem {
-	f := formula{program: program{s: s}, weighted: true, stated: -1, whole: true}
+	f := formula{program: program{s: s}, weighted: true, stated: -1, integral: true}
 	f.allBinary(0)
 	f.readHeader(headless)
 	s.Flow = true
@@ -55,7 +55,7 @@ func readFormula(s *scan.Scanner, headless bool) *core.Problem {
 	}
 	p := f.buildNumbered()
 	// No energy is negative, unless the terms of hidden variables were rounded.
-	if f.whole && f.total < 1<<50 {
+	if f.integral && f.total < 1<<50 {
 		p.LowerBound = new(0.0)
 		p.Refresh()
 	}
@@ -125,7 +125,7 @@ func (f *formula) addClause(weight float64, falsifying []core.Assignment) {
 		f.checkSize(weight)
 		f.terms.Monomial(weight, falsifying)
 		f.total += float64(weight * float64(4+len(falsifying)*len(falsifying)))
-		f.whole = f.whole && weight == math.Trunc(weight)
+		f.integral = f.integral && weight == math.Trunc(weight)
 		return
 	}
 	k := f.addRow("")

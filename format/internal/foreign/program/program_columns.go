@@ -29,7 +29,7 @@ func (c *column) fixed() bool { return c.lower == c.upper && !math.IsInf(c.lower
 // isBit reports whether a settled column is one variable of the function, perhaps with evidence.
 func (c *column) isBit() bool { return !c.continuous() && c.lower >= 0 && c.upper <= 1 }
 
-// settleColumns leaves each column fixed or between whole bounds, or fails. It
+// settleColumns leaves each column fixed or between integer bounds, or fails. It
 // returns the rows without those that only fixed a continuous column.
 func (m *program) settleColumns(rows []core.Constraint) []core.Constraint {
 	for u := range m.columns {

@@ -33,7 +33,7 @@ func ReadBQM(s *scan.Scanner) *core.Problem {
 
 func (b *bqm) take(in *jsonInput, key string) bool {
 	number := func() float64 { return in.number(key, in.raw()) }
-	whole := func() int64 { return in.whole(key, in.raw()) }
+	integer := func() int64 { return in.integer(key, in.raw()) }
 	switch key {
 	case "version":
 		var version struct {
@@ -52,10 +52,10 @@ func (b *bqm) take(in *jsonInput, key string) bool {
 	case "offset":
 		b.offset = number()
 	case "num_variables":
-		b.variables = whole()
+		b.variables = integer()
 		in.claim(b.variables, 0)
 	case "num_interactions":
-		b.interactions = whole()
+		b.interactions = integer()
 		in.claim(0, b.interactions)
 	case "variable_labels":
 		b.labels = jsonList(in, key, false, func() string { return foreign.LabelName(in.s, in.raw()) })
@@ -64,9 +64,9 @@ func (b *bqm) take(in *jsonInput, key string) bool {
 	case "quadratic_biases":
 		b.biases = jsonList(in, key, true, number)
 	case "quadratic_head":
-		b.heads = jsonList(in, key, true, whole)
+		b.heads = jsonList(in, key, true, integer)
 	case "quadratic_tail":
-		b.tails = jsonList(in, key, true, whole)
+		b.tails = jsonList(in, key, true, integer)
 	default:
 		return false
 	}

@@ -36,12 +36,12 @@ func (b *bqpjson) take(in *jsonInput, key string) bool {
 	case "scale":
 		b.scale = in.number(key, in.raw())
 	case "variable_ids":
-		b.ids = jsonList(in, key, false, func() int64 { return in.whole("the id", in.raw()) })
+		b.ids = jsonList(in, key, false, func() int64 { return in.integer("the id", in.raw()) })
 	case "linear_terms":
 		b.linear = jsonList(in, key, false, func() idTerm {
 			var item struct{ ID, Coeff json.RawMessage }
 			in.decode(&item)
-			id := in.whole("id", item.ID)
+			id := in.integer("id", item.ID)
 			return idTerm{id, id, in.number("coeff", item.Coeff)}
 		})
 	case "quadratic_terms":
@@ -59,7 +59,7 @@ func readQuadraticTerm(in *jsonInput) idTerm {
 		Coeff json.RawMessage `json:"coeff"`
 	}
 	in.decode(&item)
-	t := idTerm{in.whole("id_tail", item.Tail), in.whole("id_head", item.Head), in.number("coeff", item.Coeff)}
+	t := idTerm{in.integer("id_tail", item.Tail), in.integer("id_head", item.Head), in.number("coeff", item.Coeff)}
 	if t.tail == t.head {
 		in.fail("a quadratic term joins the id %d to itself", t.tail)
 	}

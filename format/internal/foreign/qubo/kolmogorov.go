@@ -88,10 +88,10 @@ func writeKolmogorov(out foreign.Output, p *core.Problem, numberType string) err
 	return nil
 }
 
-// kolmogorovType is int if the coefficients are whole and their sums fit one.
+// kolmogorovType is int if the coefficients are integers and their sums fit one.
 func kolmogorovType(f *core.Function) string {
-	total, whole := 0.0, true
-	add := func(w float64) { total, whole = total+math.Abs(w), whole && w == math.Trunc(w) }
+	total, integral := 0.0, true
+	add := func(w float64) { total, integral = total+math.Abs(w), integral && w == math.Trunc(w) }
 	add(f.Constant())
 	for t := range foreign.Linears(f) {
 		add(t.W)
@@ -99,7 +99,7 @@ func kolmogorovType(f *core.Function) string {
 	for t := range foreign.Pairs(f) {
 		add(t.W)
 	}
-	if whole && total < math.MaxInt32/8 {
+	if integral && total < math.MaxInt32/8 {
 		return "int"
 	}
 	return "double"
