@@ -23,7 +23,7 @@ type formula struct {
 	// top is the weight from which a clause is hard, or nil.
 	top []byte
 	// total bounds the sizes of the terms, and integral is set while they are integers.
-	total float64
+	total    float64
 	integral bool
 }
 
