@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // A Builder collects terms in any order. Repeated terms add up. The first pair

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // A Term is Weight·x[Variable].

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // A Labeling gives each variable the value 0 or 1.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // A Monomial adds Weight to the energy where all its factors hold. With the

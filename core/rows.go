@@ -4,7 +4,7 @@ import (
 	"math"
 	"sort"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // rows turns the builder's pairs into compressed rows, with repeats added up.

@@ -3,7 +3,7 @@ package core
 import (
 	"math"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // convertPair restates a pair of the other form in the form to: its new weight,

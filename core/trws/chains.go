@@ -5,9 +5,9 @@ import (
 	"math/bits"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/maxflow"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // chains holds the function as a reparameterization, which equals it everywhere:

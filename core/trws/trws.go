@@ -13,10 +13,10 @@ import (
 	"iter"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/passing"
+	"qpbf/internal/exact"
 )
 
 // Options are the settings of [Solve].

@@ -10,10 +10,10 @@ import (
 	"qpbf/core"
 	"qpbf/core/gen"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/methodtest"
+	"qpbf/internal/exact"
 )
 
 var solve methodtest.Solver = func(ctx context.Context, p *core.Problem, s core.Settings) error {

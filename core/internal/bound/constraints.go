@@ -3,7 +3,6 @@ package bound
 import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
@@ -11,6 +10,7 @@ import (
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/propagate"
 	"qpbf/core/internal/presolve/reduce"
+	"qpbf/internal/exact"
 )
 
 const (

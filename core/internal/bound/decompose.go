@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/elimination"
 	"qpbf/core/internal/model"
@@ -14,6 +13,7 @@ import (
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/structure"
+	"qpbf/internal/exact"
 )
 
 // decompose reduces a problem without constraints, and gives each block of the rest a tree. It is nil if no rest is left.

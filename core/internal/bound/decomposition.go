@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
+	"qpbf/internal/exact"
 )
 
 // A decomposition has a tree for each part of a problem, the small ones first. Their values add up to that of the exact graph.

@@ -7,12 +7,12 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 // relax bounds the root of a graph under rows on its nodes from 1, without any labeling to beat.

@@ -2,8 +2,8 @@ package model
 
 import (
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // A Sink takes the terms of a function. Each weight is exact.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // Meets reports whether the expansion of y meets c. Only the labels of c's

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // TermwiseBound adds up each term's own minimum. Of the terms between two one-hot

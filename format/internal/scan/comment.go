@@ -30,3 +30,19 @@ func (s *Scanner) hearComment(line []byte) {
 		s.SkipComment(line)
 	}
 }
+
+func (s *Scanner) isComment(line []byte) bool {
+	line = bytes.TrimPrefix(line, []byte(`"`))
+	if len(line) == 0 {
+		return false
+	}
+	switch line[0] {
+	case '#', '%', '!':
+		return true
+	case '/':
+		return len(line) > 1 && line[1] == '/'
+	case 'c', 'C':
+		return len(line) == 1 || line[1] <= ' '
+	}
+	return false
+}

@@ -26,9 +26,6 @@ var class = func() (table [256]uint8) {
 	return table
 }()
 
-// MostTitleLines is how many lines of prose may stand above a header.
-const MostTitleLines = 20
-
 // Next moves to the next line that is neither blank nor a comment.
 func (s *Scanner) Next() bool { return s.next(false) }
 
@@ -50,7 +47,7 @@ func (s *Scanner) next(names bool) bool {
 			s.scratch = Plain(s.scratch[:0], line)
 			line = s.scratch
 		}
-		if line = skipBlanks(line); isComment(line) && (!names || !isEntryOfC(line)) {
+		if line = skipBlanks(line); s.isComment(line) && (!names || !isEntryOfC(line)) {
 			s.hearComment(line)
 			continue
 		}
@@ -100,22 +97,6 @@ func Plain(out, line []byte) []byte {
 		line = line[size:]
 	}
 	return out
-}
-
-func isComment(line []byte) bool {
-	line = bytes.TrimPrefix(line, []byte(`"`))
-	if len(line) == 0 {
-		return false
-	}
-	switch line[0] {
-	case '#', '%', '!':
-		return true
-	case '/':
-		return len(line) > 1 && line[1] == '/'
-	case 'c', 'C':
-		return len(line) == 1 || line[1] <= ' '
-	}
-	return false
 }
 
 // isEntryOfC tells "c d", "c d 1.5" and "c d {}" from a comment in the style of DIMACS.
@@ -217,27 +198,6 @@ func (s *Scanner) End() {
 	if s.More() {
 		s.Fail("unexpected %s after the last value", Quote(s.rest))
 	}
-}
-
-// Header moves to the first line whose words match, past any title. what
-// describes that line in the error if there is none.
-func (s *Scanner) Header(what string, match func(words []string) bool) bool {
-	for range MostTitleLines {
-		if !s.Next() {
-			s.Fail("the input ends before %s", what)
-			return false
-		}
-		words := s.Peek()
-		if match(words) {
-			return true
-		}
-		if Numbers(words) {
-			break
-		}
-		s.Warn("line %d: skipped the title %s", s.line, Quote(s.rest))
-	}
-	s.Fail("expected %s, found %s", what, Quote(s.rest))
-	return false
 }
 
 // Numbers reports whether every word is a number.

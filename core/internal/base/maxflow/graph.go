@@ -10,7 +10,7 @@ package maxflow
 import (
 	"math"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 const (

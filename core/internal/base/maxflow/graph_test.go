@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 type edge struct {

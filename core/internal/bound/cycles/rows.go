@@ -3,8 +3,8 @@ package cycles
 import (
 	"math"
 
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
+	"qpbf/internal/exact"
 )
 
 // A row is one of the job's, on the edges from node 0: its sum is offset + Σ slope·cut.

@@ -6,10 +6,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/disjoint"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // A solver works on one job. An edge's reduced cost is its weight less the multipliers of its steps.

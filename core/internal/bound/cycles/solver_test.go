@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 // solverOf has a complete graph on four nodes, and one row on the spins of the first three.

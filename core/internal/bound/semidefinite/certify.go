@@ -5,12 +5,12 @@ import (
 	"math"
 
 	"qpbf/core/internal/base/cholesky"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/elimination"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // A certifier proves bounds. With a multiplier t on each constraint, a feasible labeling s has at least

@@ -7,12 +7,12 @@ import (
 	"testing"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 // solverOf has no multipliers, on the diagonal or elsewhere, until the test sets them.

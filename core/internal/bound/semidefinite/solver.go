@@ -7,11 +7,11 @@ import (
 	"unsafe"
 
 	"qpbf/core/internal/base/cholesky"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/search/annealing"
+	"qpbf/internal/exact"
 )
 
 // A solver works on one job. In spins s, and in multiples of unit, the objective is

@@ -3,9 +3,9 @@ package tree
 import (
 	"slices"
 
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // A SpinRow is a row as relaxations see it: a sum of the nodes' spins, whose size

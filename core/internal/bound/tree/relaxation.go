@@ -3,9 +3,9 @@ package tree
 import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // A Relaxation is what one way of bounding knows about a graph. It is

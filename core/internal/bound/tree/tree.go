@@ -14,10 +14,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 const (

@@ -6,12 +6,12 @@ import (
 	"testing"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 // edgewise bounds by single edges, so its trees are large.

@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 func minimumOf(g *signed.Graph) exact.Wide {

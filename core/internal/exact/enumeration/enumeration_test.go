@@ -8,9 +8,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 func unlimited() *budget.Budget { return budget.Until(budget.Never) }

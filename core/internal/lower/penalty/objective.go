@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 // exactBits is the width up to which sums stay exact in any form: as spins, weights take two bits more.

@@ -2,8 +2,8 @@ package signed
 
 import (
 	"qpbf/core/internal/base/disjoint"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 // A Tie says that two literals have the same label.

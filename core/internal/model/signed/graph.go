@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 // mostPasses ends [Graph.Descend].

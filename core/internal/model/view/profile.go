@@ -3,7 +3,7 @@ package view
 import (
 	"math"
 
-	"qpbf/core/internal/base/exact"
+	"qpbf/internal/exact"
 )
 
 // A Profile sums up the edges at each variable.

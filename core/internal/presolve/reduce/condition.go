@@ -12,9 +12,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // A Reduction is what is left of a problem to solve. It never changes the

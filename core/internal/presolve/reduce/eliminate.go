@@ -7,8 +7,8 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 // hubDegree also bounds the edges that one step moves, which keeps the time linear.

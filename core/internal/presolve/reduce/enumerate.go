@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
+	"qpbf/internal/exact"
 )
 
 // headroom is the bits left free above the total of the weights, for sums and multipliers.

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/testkit/brute"
+	"qpbf/internal/exact"
 )
 
 func sumAt(f *core.Function, x core.Labeling) (sum exact.Sum) {

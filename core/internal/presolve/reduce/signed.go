@@ -6,9 +6,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // An Exact is what is left of a problem as a graph whose weights were not

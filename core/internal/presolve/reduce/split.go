@@ -8,10 +8,10 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // mostPartsWithRows keeps more components with rows in one part, since the search of each has a costly start.

@@ -5,10 +5,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/base/maxflow"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
+	"qpbf/internal/exact"
 )
 
 // A network is the graph whose minimum cut is the roof dual of a function.

@@ -5,9 +5,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/bound"
 	"qpbf/core/internal/search"
+	"qpbf/internal/exact"
 )
 
 const (

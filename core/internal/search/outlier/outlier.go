@@ -13,10 +13,10 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/roof"
 	"qpbf/core/internal/search/descent"
+	"qpbf/internal/exact"
 )
 
 // Clamp returns a function with the same good labelings as g, as far as it can

@@ -3,9 +3,9 @@ package brute
 import (
 	"math/rand/v2"
 
-	"qpbf/core/internal/base/exact"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
+	"qpbf/internal/exact"
 )
 
 // Signed is a graph with about so many edges, whose weights are small multiples of 2^20 and often tie.
