@@ -67,7 +67,7 @@ func Main(command Command, flags any) {
 }
 
 func newParser(command Command, flags any) *kong.Kong {
-	return kong.Must(flags,
+	return kong.Must(flags, append(mappers(),
 		kong.Name(command.Name),
 		kong.Description(command.Summary),
 		kong.Embed(&aboutFlags{}),
@@ -79,7 +79,7 @@ func newParser(command Command, flags any) *kong.Kong {
 			k.Model.HelpFlag.Help = "Show this help."
 			return nil
 		}),
-	)
+	)...)
 }
 
 // printHelp lists the flags of a default command with the program's own, since
