@@ -3,8 +3,10 @@ package foreign
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -51,11 +53,17 @@ func (b *BinaryInput) Number(t NumberType) float64 {
 	return t.decode(b.Scratch[:])
 }
 
-// Index takes a whole number below n.
+// Weight takes the entry [u, v] of a matrix.
+func (b *BinaryInput) Weight(t NumberType, u, v int) float64 {
+	b.Fill(b.Scratch[:t.Size])
+	return t.Weight(b.S, b.Scratch[:], u, v)
+}
+
+// Index takes an integer below n.
 func (b *BinaryInput) Index(t NumberType, n int) int {
 	value := b.Number(t)
 	if value != math.Trunc(value) || value < 0 || value >= float64(n) {
-		b.S.Fail("%s: the index %v is not a whole number from 0 to %d", b.What, value, n-1)
+		b.S.Fail("%s: the index %v is not an integer from 0 to %d", b.What, value, n-1)
 		return 0
 	}
 	return int(value)
@@ -103,14 +111,18 @@ func (t NumberType) DecodeAll(values []float64, data []byte) {
 	}
 }
 
-func (t NumberType) decode(data []byte) float64 {
-	var bits uint64
+func (t NumberType) bits(data []byte) (bits uint64) {
 	for k, c := range data[:t.Size] {
 		if t.bigEndian {
 			k = t.Size - 1 - k
 		}
 		bits |= uint64(c) << (8 * k)
 	}
+	return bits
+}
+
+func (t NumberType) decode(data []byte) float64 {
+	bits := t.bits(data)
 	switch unused := 64 - 8*t.Size; {
 	case t.kind == 'i':
 		return float64(int64(bits<<unused) >> unused)
@@ -139,13 +151,30 @@ func halfFloat(bits uint64) float64 {
 	return Sign(bits>>15 == 1) * size
 }
 
-// CheckWeight refuses what is not finite, and names its place.
-func CheckWeight(s *scan.Scanner, u, v int, w float64) float64 {
-	if Finite(w) {
-		return w
+// Weight decodes the entry [u, v] of a matrix.
+func (t NumberType) Weight(s *scan.Scanner, data []byte, u, v int) float64 {
+	w, err := t.Exactly(data)
+	if err != nil {
+		s.Fail("the entry [%d, %d] %w", u, v, err)
 	}
-	s.Fail("the entry [%d, %d] is %v, which is not a finite number", u, v, w)
-	return 0
+	return w
 }
 
-func Finite(w float64) bool { return math.Abs(w) <= math.MaxFloat64 }
+// Exactly decodes a number, unless it is not finite or would be rounded.
+func (t NumberType) Exactly(data []byte) (float64, error) {
+	w := t.decode(data)
+	switch size := math.Abs(w); {
+	case size < LargestExact:
+	case math.IsNaN(w) || math.IsInf(w, 0):
+		return 0, fmt.Errorf("is %v, which is not a finite number", w)
+	case t.kind != 'f':
+		stated := new(big.Float).SetUint64(t.bits(data))
+		if t.kind == 'i' {
+			stated.SetInt64(int64(t.bits(data)))
+		}
+		if stated.Cmp(big.NewFloat(w)) != 0 {
+			return 0, fmt.Errorf("is %.0f, an integer past 2^53 that a float64 cannot hold exactly", stated)
+		}
+	}
+	return w, nil
+}

@@ -14,27 +14,18 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Compressed data may inflate freely to freeInflation bytes, and beyond that
-// to mostInflation times its size. Real models inflate 3 to 30 times.
 const (
-	freeInflation = 16 << 20
-	mostInflation = 200
 	largestWindow = 512 << 20
 	mostLayers    = 2
-	// signatureSize is enough bytes to tell every kind of input.
+	// signatureSize is enough bytes to tell every kind of compression.
 	signatureSize = 12
 )
-
-// ErrInflates is the error for data that is most likely a decompression bomb.
-var ErrInflates = fmt.Errorf("the data inflates more than %d times, which is past the limit; if it is sound, decompress it first", mostInflation)
-
-// Inflates reports whether size bytes are too many to get from stored bytes.
-func Inflates(size, stored int64) bool { return size > freeInflation && size > mostInflation*stored }
 
 // An Input is a file's content, with any compression taken off.
 type Input struct {
 	*bufio.Reader
 	stored   int64
+	guard    *Guard
 	decoders []*zstd.Decoder
 }
 
@@ -93,34 +84,16 @@ func (in *Input) decompress(head []byte) (found bool, err error) {
 		inner, err = openXZ(in.Reader)
 	case has(ZipMagic) && !startsWithArray(in.Reader):
 		return false, ErrZip
-	case len(head) > 1 && head[0] == 0x80 && head[1] >= 2 && head[1] <= 5:
-		return false, errors.New("this is a Python pickle, which is never read since it can run code: save an array with numpy.save, or a dict with repr")
 	default:
-		return false, nil
+		start, _ := in.Peek(in.Buffered()) // To wait for more could block a pipe's writer, which waits for an answer.
+		return false, checkReadable(start)
 	}
 	if err != nil {
 		return false, damaged(err)
 	}
-	in.Reader = bufio.NewReader(in.guard(inner))
+	in.guard = NewGuard(inner, &in.stored)
+	in.Reader = bufio.NewReader(in.guard)
 	return true, nil
-}
-
-// guard limits how far inner inflates. Its errors last, as bufio's do not.
-func (in *Input) guard(inner io.Reader) io.Reader {
-	var size int64
-	var failure error
-	return readerFunc(func(p []byte) (n int, err error) {
-		if failure != nil {
-			return 0, failure
-		}
-		n, failure = inner.Read(p)
-		if size += int64(n); Inflates(size, in.stored) {
-			failure = ErrInflates
-		} else if failure != nil && !errors.Is(failure, io.EOF) && !errors.Is(failure, ErrInflates) {
-			failure = damaged(failure)
-		}
-		return n, failure
-	})
 }
 
 func damaged(err error) error {
@@ -151,7 +124,7 @@ func (in *Input) Text() io.Reader {
 		wide = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	if wide == nil {
-		return in.Reader
+		return in
 	}
 	return wide.NewDecoder().Reader(in.Reader)
 }

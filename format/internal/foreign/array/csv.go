@@ -58,7 +58,11 @@ func ReadCSV(s *scan.Scanner) *core.Problem {
 		if cells, indent = splitCells(cells[:0], line, sh.separator); len(cells) > mostColumns {
 			s.Fail("a row may have at most %d cells", mostColumns)
 		} else if len(cells) > 0 {
+			before := sh.entries
 			sh.take(cells, indent)
+			if len(sh.rows) > 0 {
+				s.Guard().Keep(sh.entries-before, len(line)-len(cells[0]))
+			}
 		}
 	}
 	if sh.top.cells == nil {

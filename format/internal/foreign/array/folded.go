@@ -41,6 +41,22 @@ func (m *foldedMatrix) add(u int, row []float64) {
 	m.waiting = m.waiting[:0]
 }
 
+// spill hands on the entries of the rows so far, of n columns, and empties the matrix.
+func (m *foldedMatrix) spill(n int, add func(u, v int, w float64)) {
+	rest, first := m.upper, len(m.diagonal)-len(m.waiting)/n
+	for u, w := range m.diagonal {
+		add(u, u, w)
+		for k, w := range rest[:n-1-u] {
+			add(u, u+1+k, w)
+		}
+		for v := 0; u >= first && v < u; v++ {
+			add(u, v, m.waiting[(u-first)*n+v])
+		}
+		rest = rest[n-1-u:]
+	}
+	*m = foldedMatrix{}
+}
+
 func (m *foldedMatrix) build(s *scan.Scanner) *core.Problem {
 	n, count := len(m.diagonal), 0
 	for _, w := range m.upper {

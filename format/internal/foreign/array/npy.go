@@ -32,7 +32,7 @@ func OpenNumPy(s *scan.Scanner, name string) func() *core.Problem {
 		if count++; count > 1 {
 			what, own = fmt.Sprint("array ", count), fmt.Sprint(name, "-", count)
 		}
-		p := openArray(s, in, what).problem()
+		p := openArray(s, in, s.Guard(), what).problem()
 		p.Name = own
 		return p
 	}
@@ -49,16 +49,30 @@ func (a *array) problem() *core.Problem {
 	}
 	terms := a.S.NewTerms(n)
 	terms.AllowBothTriangles()
-	if a.S.Meaning == scan.Edges {
-		a.eachRow(t, func(u int, row []float64) {
-			for v, w := range row {
+	// Folding is quick, but keeps the zeros and rounds its sums.
+	var folded foldedMatrix
+	folding := a.S.Meaning != scan.Edges
+	a.eachRow(t, func(u int, row []float64, large bool) {
+		if folding && (large || a.guard.Strained()) {
+			folded.spill(n, terms.Product)
+			folding = false
+		}
+		if folding {
+			folded.add(u, row)
+			return
+		}
+		entries := 0
+		for v, w := range row {
+			if w != 0 {
 				terms.Product(u, v, w)
+				entries++
 			}
-		})
+		}
+		a.guard.Keep(entries, n*t.Size)
+	})
+	if !folding {
 		return buildMatrix(a.S, terms)
 	}
-	var folded foldedMatrix
-	a.eachRow(t, folded.add)
 	p := folded.build(a.S)
 	if a.S.Meaning == scan.Bits || !a.S.OK() {
 		return p
@@ -72,7 +86,8 @@ func (a *array) problem() *core.Problem {
 }
 
 // eachRow takes columns for rows if the array is stored so, since a matrix and its transpose state the same function.
-func (a *array) eachRow(t foreign.NumberType, take func(u int, row []float64)) {
+// A row is large if the sum of an entry and its mirror image could pass 2^53.
+func (a *array) eachRow(t foreign.NumberType, take func(u int, row []float64, large bool)) {
 	n := a.shape[0]
 	if !a.S.OK() {
 		return
@@ -84,12 +99,15 @@ func (a *array) eachRow(t foreign.NumberType, take func(u int, row []float64)) {
 			a.Fill(data)
 		}
 		t.DecodeAll(row, data)
-		if v := slices.IndexFunc(row, func(w float64) bool { return !foreign.Finite(w) }); v >= 0 && a.byColumns {
-			foreign.CheckWeight(a.S, v, u, row[v])
-		} else if v >= 0 {
-			foreign.CheckWeight(a.S, u, v, row[v])
+		large := slices.ContainsFunc(row, func(w float64) bool { return !(math.Abs(w) < foreign.LargestExact/2) })
+		for v := 0; large && v < len(row); v++ {
+			if a.byColumns {
+				row[v] = t.Weight(a.S, data[v*t.Size:], v, u)
+			} else {
+				row[v] = t.Weight(a.S, data[v*t.Size:], u, v)
+			}
 		}
-		take(u, row)
+		take(u, row, large)
 	}
 }
 
@@ -110,7 +128,7 @@ func (a *array) table() *core.Problem {
 	for k := 0; k < a.shape[0] && a.S.OK(); k++ {
 		u, v := a.Index(types[0], math.MaxInt32), a.Index(types[1], math.MaxInt32)
 		terms.Grow(max(u, v) + 1)
-		terms.Product(u, v, foreign.CheckWeight(a.S, u, v, a.Number(types[2])))
+		terms.Product(u, v, a.Weight(types[2], u, v))
 	}
 	return terms.Build()
 }

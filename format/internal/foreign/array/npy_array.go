@@ -16,6 +16,7 @@ const npyMagic = "\x93NUMPY"
 // The Go libraries for npy allocate what a header claims, and read neither records nor all number types.
 type array struct {
 	foreign.BinaryInput
+	guard     *scan.Guard
 	shape     []int
 	byColumns bool
 	// fields has one without a name, unless the array holds records.
@@ -24,8 +25,8 @@ type array struct {
 
 type field struct{ name, code string }
 
-func openArray(s *scan.Scanner, r io.Reader, what string) *array {
-	a := &array{BinaryInput: foreign.BinaryInput{S: s, R: r, What: what}}
+func openArray(s *scan.Scanner, r io.Reader, guard *scan.Guard, what string) *array {
+	a := &array{BinaryInput: foreign.BinaryInput{S: s, R: r, What: what}, guard: guard}
 	var start [len(npyMagic) + 2]byte
 	a.Fill(start[:])
 	lengthType := foreign.Uint32LE

@@ -18,7 +18,7 @@ import (
 // An npz is a zip archive of arrays that is being read.
 type npz struct {
 	s       *scan.Scanner
-	size    int
+	size    int64
 	members map[string]*zip.File
 	opened  []*array
 }
@@ -31,7 +31,7 @@ func readNPZ(s *scan.Scanner) *core.Problem {
 		s.Fail("the archive is damaged or cut short: %w", err)
 		return &core.Problem{}
 	}
-	z := npz{s: s, size: len(data), members: map[string]*zip.File{}}
+	z := npz{s: s, size: int64(len(data)), members: map[string]*zip.File{}}
 	for _, member := range archive.File {
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
 		if z.members[name] = member; !isArray {
@@ -62,14 +62,13 @@ func (z *npz) open(name string) *array {
 	var content io.Reader = strings.NewReader("")
 	if member := z.members[name]; member == nil {
 		z.s.Fail("%s is missing", what)
-	} else if scan.Inflates(int64(min(member.UncompressedSize64, math.MaxInt64)), int64(z.size)) {
-		z.s.Fail("%s: %w", what, scan.ErrInflates)
 	} else if file, err := member.Open(); err != nil {
 		z.s.Fail("%s: %w", what, err)
 	} else {
-		content = bufio.NewReader(file)
+		content = file
 	}
-	a := openArray(z.s, content, what)
+	guard := scan.NewGuard(content, &z.size)
+	a := openArray(z.s, bufio.NewReader(guard), guard, what)
 	z.opened = append(z.opened, a)
 	return a
 }
@@ -90,6 +89,15 @@ func (z *npz) sequence(name string, dimensions int) sequence {
 
 func (c sequence) below(n int) int { return c.Index(c.t, n) }
 
+// addTo takes the entry [u, v]. Blocks and diagonals may be mostly zeros, which are not kept.
+func (c sequence) addTo(terms *scan.Terms, u, v int) {
+	if w := c.Weight(c.t, u, v); w != 0 {
+		terms.Product(u, v, w)
+	} else {
+		c.guard.Keep(0, c.t.Size)
+	}
+}
+
 func (z *npz) sparse() *core.Problem {
 	shape := z.sequence("shape", 1)
 	n := shape.below(math.MaxInt32)
@@ -98,22 +106,23 @@ func (z *npz) sparse() *core.Problem {
 	}
 	terms := z.s.NewTerms(n)
 	terms.AllowBothTriangles()
-	add := func(u, v int, w float64) { terms.Product(u, v, foreign.CheckWeight(z.s, u, v, w)) }
 	switch layout := z.layout(); layout {
 	case "coo":
 		rows, columns, data := z.sequence("row", 1), z.sequence("col", 1), z.sequence("data", 1)
 		for k := 0; k < data.shape[0] && z.s.OK(); k++ {
-			add(rows.below(n), columns.below(n), data.Number(data.t))
+			data.addTo(terms, rows.below(n), columns.below(n))
 		}
 	case "csr":
-		z.compressed(n, z.sequence("data", 1), 1, 1, add)
+		data := z.sequence("data", 1)
+		z.compressed(n, data.shape[0], 1, 1, func(u, v int) { data.addTo(terms, u, v) })
 	case "csc":
-		z.compressed(n, z.sequence("data", 1), 1, 1, func(u, v int, w float64) { add(v, u, w) })
+		data := z.sequence("data", 1)
+		z.compressed(n, data.shape[0], 1, 1, func(u, v int) { data.addTo(terms, v, u) })
 	case "bsr":
 		data := z.sequence("data", 3)
-		z.compressed(n, data, max(data.shape[1], 1), max(data.shape[2], 1), add)
+		z.compressed(n, data.shape[0], max(data.shape[1], 1), max(data.shape[2], 1), func(u, v int) { data.addTo(terms, u, v) })
 	case "dia":
-		z.diagonals(n, add)
+		z.diagonals(n, terms)
 	default:
 		z.s.Fail("the sparse format %s is not coo, csr, csc, bsr or dia", scan.Quote(layout))
 	}
@@ -130,32 +139,35 @@ func (z *npz) layout() string {
 }
 
 // compressed reads rows of blocks, each of the given height and width.
-func (z *npz) compressed(n int, data sequence, height, width int, add func(u, v int, w float64)) {
+func (z *npz) compressed(n, blocks, height, width int, add func(u, v int)) {
 	starts, columns := z.sequence("indptr", 1), z.sequence("indices", 1)
 	done := starts.below(1)
 	for top := 0; top+height <= n && z.s.OK(); top += height {
-		end := starts.below(data.shape[0] + 1)
+		end := starts.below(blocks + 1)
+		starts.guard.Keep(0, starts.t.Size)
 		if end < done {
 			z.s.Fail("%s falls from %d to %d", starts.What, done, end)
 		}
 		for ; done < end && z.s.OK(); done++ {
 			left := columns.below(n/width) * width
 			for k := 0; k < height*width && z.s.OK(); k++ {
-				add(top+k/width, left+k%width, data.Number(data.t))
+				add(top+k/width, left+k%width)
 			}
 		}
 	}
 }
 
 // diagonals reads a row of data for each offset from the main diagonal. What falls outside the matrix is padding.
-func (z *npz) diagonals(n int, add func(u, v int, w float64)) {
+func (z *npz) diagonals(n int, terms *scan.Terms) {
 	offsets, data := z.sequence("offsets", 1), z.sequence("data", 2)
 	for k := 0; k < data.shape[0] && z.s.OK(); k++ {
 		offset := offsets.Number(offsets.t)
 		for v := 0; v < data.shape[1] && z.s.OK(); v++ {
-			w := data.Number(data.t)
 			if u := float64(v) - offset; u >= 0 && u < float64(n) && v < n {
-				add(int(u), v, w)
+				data.addTo(terms, int(u), v)
+			} else {
+				data.Number(data.t)
+				data.guard.Keep(0, data.t.Size)
 			}
 		}
 	}

@@ -32,13 +32,18 @@ func readBinaryBQM(s *scan.Scanner) *core.Problem {
 	}
 	terms := s.NewTerms(n)
 	add := monomials(terms, spins)
-	terms.Constant(foreign.CheckWeight(s, 0, 0, in.Number(bias)))
+	in.Fill(in.Scratch[:bias.Size])
+	offset, err := bias.Exactly(in.Scratch[:])
+	if err != nil {
+		s.Fail("the offset %w", err)
+	}
+	terms.Constant(offset)
 	// Each pair is listed under both of its variables.
 	var starts []int
 	listings, done := 2*h.Shape[1], 0
 	for u := 0; u < n && s.OK(); u++ {
 		starts = append(starts, in.Index(start, listings+1))
-		add(u, u, foreign.CheckWeight(s, u, u, in.Number(bias)))
+		add(u, u, in.Weight(bias, u, u))
 	}
 	starts = append(starts, listings)
 	for u := 0; u < n && s.OK(); u++ {
@@ -46,9 +51,9 @@ func readBinaryBQM(s *scan.Scanner) *core.Problem {
 			s.Fail("the neighbours of variable %d start at %d, not at %d", u, starts[u], done)
 		}
 		for ; done < starts[u+1] && s.OK(); done++ {
-			v, w := in.Index(index, n), in.Number(bias)
-			if v > u {
-				add(u, v, foreign.CheckWeight(s, u, v, w))
+			v := in.Index(index, n)
+			if w := in.Weight(bias, u, v); v > u {
+				add(u, v, w)
 			}
 		}
 	}
