@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import struct
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -59,23 +60,35 @@ def _check_matrix(matrix: Any) -> None:
 def _from_array(model: Any, spins: bool) -> Problem:
     import numpy
 
-    names = None
-    if hasattr(model, "columns") and hasattr(model, "loc"):  # a pandas frame, whose rows go by name
-        names = list(model.columns)
-        if len(model) != len(set(names)) or set(model.index) != set(names):
-            raise ValueError("the rows and the columns of the frame must have the same names, each once")
-        model = model.loc[names]
-    array = numpy.asarray(model)
+    if hasattr(model, "columns") and hasattr(model, "loc"):
+        return _from_frame(model, spins)
+    array = numpy.asanyarray(model)
     _check_matrix(array)
-    if array.dtype.itemsize > 8:  # The layout of a long double depends on the processor.
-        array = array.astype(float)
-    return Problem(_npy.from_array(array), _flags(spins), spins, names)
+    return Problem(_npy.from_array(_npy.narrowed(array, tuple)), _flags(spins), spins)
+
+
+def _from_frame(frame: Any, spins: bool) -> Problem:
+    """The rows of a pandas frame go by name."""
+    import numpy
+
+    names = list(frame.columns)
+    if len(frame) != len(set(names)) or set(frame.index) != set(names):
+        raise ValueError("the rows and the columns of the frame must have the same names, each once")
+    frame = frame.loc[names]
+    array = numpy.asarray(frame)
+    problem = _from_array(array, spins)
+    # Columns of several types have become floats, which may have rounded them.
+    for u, v in numpy.argwhere(abs(array) >= _npy.LARGEST_EXACT):
+        _npy.exactly(frame.iat[u, v], (names[u], names[v]))
+    problem.names = names
+    return problem
 
 
 def _from_rows(rows: Sequence[Sequence[float]], spins: bool) -> Problem:
     if any(not hasattr(row, "__len__") or len(row) != len(rows) for row in rows):
         raise ValueError(f"the matrix must be square, but not each of its {len(rows)} rows has {len(rows)} entries")
-    terms = ((u, v, w) for u, row in enumerate(rows) for v, w in enumerate(row) if w != 0)
+    entries = ((u, v, _npy.exactly(w, (u, v))) for u, row in enumerate(rows) for v, w in enumerate(row))
+    terms = (entry for entry in entries if entry[2] != 0)
     return Problem(_npy.from_terms(len(rows), terms), _flags(spins), spins)
 
 
@@ -87,7 +100,8 @@ def _from_named(first: Iterable[Hashable], items: Iterable[tuple[Any, float]], s
     for key, weight in items:
         if not isinstance(key, tuple) or len(key) != 2:
             raise TypeError(f"the key {key!r} is not a pair of variables; a linear term has the key (v, v)")
-        terms.append((index.setdefault(key[0], len(index)), index.setdefault(key[1], len(index)), weight))
+        u, v = index.setdefault(key[0], len(index)), index.setdefault(key[1], len(index))
+        terms.append((u, v, _npy.exactly(weight, key)))
     return Problem(_npy.from_terms(len(index), terms), _flags(spins, format), spins, list(index))
 
 
@@ -97,7 +111,9 @@ def _from_bqm(bqm: Any, spins: bool) -> Problem:
         raise ValueError("the dimod model must be a BinaryQuadraticModel, and of the type SPIN if spins is set")
     fields = [((v, v), w) for v, w in bqm.linear.items()]
     problem = _from_named((), [*fields, *bqm.quadratic.items()], kind == "SPIN")
-    problem.offset = float(bqm.offset)
+    problem.offset = _npy.exactly(bqm.offset, "offset")
+    if not math.isfinite(problem.offset):
+        raise ValueError(f"the offset is {problem.offset}, which is not a finite number")
     return problem
 
 

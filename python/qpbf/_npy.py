@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ._commands import Data
 
+LARGEST_EXACT = 2.0 ** 53  # Up to here a float holds every integer.
+
 _TERM = struct.Struct("<iid")
-_TERM_FIELDS = [("row", "<i4"), ("col", "<i4"), ("weight", "<f8")]
+_INDICES = [("row", "<i4"), ("col", "<i4")]
 
 
 def _header(kind: object, shape: tuple[int, ...], by_columns: bool = False) -> bytes:
@@ -17,27 +20,61 @@ def _header(kind: object, shape: tuple[int, ...], by_columns: bool = False) -> b
     return b"\x93NUMPY\x01\x00" + struct.pack("<H", len(text)) + text
 
 
-def _last_variable(n: int) -> bytes:
-    """The highest index sets the size of a table, so it ends with a term of no weight."""
-    return _TERM.pack(n - 1, n - 1, 0) if n else b""
+def exactly(weight: Any, place: object) -> float:
+    """The weight as a float, unless it is masked, is no real number, or would lose digits before the point."""
+    if type(weight) is float:
+        return weight
+    if getattr(weight, "mask", False):
+        raise ValueError(f"the weight of {place!r} is masked; fill it in, as with filled(0)")
+    if not hasattr(weight, "__float__") or getattr(getattr(weight, "dtype", None), "kind", "f") not in "biuf":
+        raise TypeError(f"every weight must be a real number, but that of {place!r} is {weight!r}")
+    try:
+        rounded = float(weight)
+    except OverflowError:
+        raise ValueError(f"the weight of {place!r} is too large for a float") from None
+    if LARGEST_EXACT <= abs(rounded) < math.inf and int(rounded) != int(weight):
+        raise ValueError(f"the weight of {place!r} is {int(weight)}, which is past 2^53 and would be rounded")
+    return rounded
 
 
 def from_terms(n: int, terms: Iterable[tuple[int, int, float]]) -> list[Data]:
-    try:
-        table = b"".join([_TERM.pack(*term) for term in terms]) + _last_variable(n)
-    except struct.error:
-        raise TypeError("every weight must be a real number") from None
-    return [_header(_TERM_FIELDS, (len(table) // _TERM.size,)) + table]
+    """The highest index sets the size of a table, so it ends with a term of no weight."""
+    table = b"".join([_TERM.pack(*term) for term in terms]) + (_TERM.pack(n - 1, n - 1, 0) if n else b"")
+    return [_header([*_INDICES, ("weight", "<f8")], (len(table) // _TERM.size,)) + table]
 
 
 def from_sparse(matrix: Any) -> list[Data]:
+    """The weights keep their type, so that the command can refuse an integer that it would round."""
     import numpy
 
-    entries = matrix.tocoo()
-    table = numpy.empty(len(entries.data), _TERM_FIELDS)
-    table["row"], table["col"], table["weight"] = entries.row, entries.col, entries.data
-    last = _last_variable(matrix.shape[0])
-    return [_header(_TERM_FIELDS, (len(table) + bool(last),)), table.view("u1").data, last]
+    entries, n = matrix.tocoo(), matrix.shape[0]
+    weights = narrowed(entries.data, lambda at: (int(entries.row[at]), int(entries.col[at])))
+    fields, count = [*_INDICES, ("weight", weights.dtype.str)], len(weights)
+    table = numpy.empty(count + bool(n), fields)
+    table["row"][:count], table["col"][:count], table["weight"][:count] = entries.row, entries.col, weights
+    table[count:] = (n - 1, n - 1, 0)
+    return [_header(fields, table.shape), table.view("u1").data]
+
+
+def narrowed(array: Any, place: Callable[[tuple[int, ...]], object]) -> Any:
+    """A plain array without long doubles, whose layout depends on the processor."""
+    import numpy
+
+    if hasattr(array, "mask"):
+        _check_where(array, numpy.broadcast_to(array.mask, array.shape), place)
+    array = numpy.asarray(array)
+    return as_floats(array, place) if array.dtype.itemsize > 8 else array
+
+
+def as_floats(array: Any, place: Callable[[tuple[int, ...]], object]) -> Any:
+    floats = array.astype(float)
+    _check_where(array, abs(floats) >= LARGEST_EXACT, place)
+    return floats
+
+
+def _check_where(array: Any, doubtful: Any, place: Callable[[tuple[int, ...]], object]) -> None:
+    for at in zip(*(axis.tolist() for axis in doubtful.nonzero())):
+        exactly(array[at], place(at))
 
 
 def from_array(array: Any) -> list[Data]:

@@ -2,6 +2,7 @@
 
 import math
 import unittest
+from fractions import Fraction
 
 import qpbf
 from support import EDGES, Q, all_scores, need, random_terms, score
@@ -105,6 +106,33 @@ class Errors(unittest.TestCase):
         with self.assertRaisesRegex(qpbf.Error, "absent.lp"):
             qpbf.solve("absent.lp")
         self.assertEqual(qpbf.solve(Q, prove=True).energy, -7)
+
+    def test_no_weight_is_rounded(self) -> None:
+        odd = 2 ** 53 + 1
+        for model in {(0, 1): odd}, [[0, -odd], [0, 0]], {(0, 1): Fraction(odd)}, {(0, 1): 10 ** 400}:
+            self.assertRaisesRegex(ValueError, r"\(0, 1\)", qpbf.solve, model)
+        self.assertEqual(qpbf.solve({(0, 0): -2 ** 70}).energy, -2 ** 70)
+        numpy, sparse, pandas = need("numpy"), need("scipy.sparse"), need("pandas")
+        q = numpy.array([[0, odd], [0, 0]])
+        models = [q, q.astype("u8"), list(q), sparse.csr_matrix(q), pandas.DataFrame({0: [0.5, 0], 1: q[:, 1]}),
+                  need("networkx").Graph([(0, 1, {"weight": odd})])]
+        if int(numpy.longdouble(odd)) == odd:
+            models += [q.astype(numpy.longdouble), sparse.coo_matrix(q.astype(numpy.longdouble))]
+        for matrix in models:
+            self.assertRaisesRegex((ValueError, qpbf.Error), f"0, 1. is {odd}", qpbf.solve, matrix)
+
+    def test_masked_entries(self) -> None:
+        masked = need("numpy").ma.masked_equal
+        q = masked([[1, -9], [0, 1]], -9)
+        for model in q, list(q), {(0, 1): q[0, 1]}:
+            self.assertRaisesRegex(ValueError, r"\(0, 1\) is masked", qpbf.solve, model)
+        self.assertEqual(qpbf.solve(masked(Q, 99)).energy, -7)
+
+    def test_an_offset_is_a_finite_float(self) -> None:
+        dimod = need("dimod")
+        for offset in math.nan, -math.inf, 2 ** 53 + 1:
+            bqm = dimod.BinaryQuadraticModel({0: 1}, {}, offset, "BINARY", dtype=object)
+            self.assertRaisesRegex(ValueError, "offset", qpbf.Sampler().sample, bqm)
 
     def test_what_is_no_model(self) -> None:
         for model in 5, {0: 1}, {"ab": 1}, {(0, 1): "1"}, {(0, 1, 2): 1}, [[1j]]:
