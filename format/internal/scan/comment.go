@@ -42,7 +42,7 @@ func (s *Scanner) isComment(line []byte) bool {
 	case '/':
 		return len(line) > 1 && line[1] == '/'
 	case 'c', 'C':
-		return len(line) == 1 || line[1] <= ' '
+		return s.DIMACS || len(line) == 1 || line[1] <= ' '
 	}
 	return false
 }

@@ -32,6 +32,8 @@ type Scanner struct {
 	Meaning Meaning
 	// Flow lets words run on across lines.
 	Flow bool
+	// DIMACS makes a comment of every line that starts with c, even without a blank after it.
+	DIMACS bool
 	// Comment, if set, hears each line that is only a comment, and reports
 	// whether it took a constant from it. The line is valid only during the call.
 	Comment func(line []byte) (used bool)

@@ -3,6 +3,8 @@ package graphical
 import (
 	"bytes"
 	"math"
+	"slices"
+	"strings"
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
@@ -22,7 +24,20 @@ type wcsp struct {
 	top    []byte
 	// shared lists the functions whose entries later ones may use.
 	shared []costFunction
+	// redefined has the tables that are a shared one under another default cost, and copied counts their labels.
+	redefined map[redefinition]int
+	copied    int
+	warned    bool
 }
+
+type redefinition struct {
+	table     int
+	otherwise float64
+}
+
+// largestFullArity is the arity up to which toulbar2 shares a table as a whole, with its default cost.
+// Above it, only the listed tuples are shared.
+const largestFullArity = 3
 
 type costFunction struct {
 	scope     []int
@@ -31,14 +46,14 @@ type costFunction struct {
 	table int
 	// highest is the largest cost that does not forbid.
 	highest float64
+	// entries are kept only above largestFullArity.
+	entries []stated.Entry
 }
 
 // ReadWCSP reads toulbar2's cost function networks, as far as they are tables.
 func ReadWCSP(s *scan.Scanner) *core.Problem {
-	w := wcsp{s: s}
-	if s.Header("a name and four numbers", BeginsWCSP) {
-		s.Word("the name")
-	}
+	w := wcsp{s: s, redefined: map[redefinition]int{}}
+	skipName(s)
 	s.Flow = true
 	n := s.Count("the number of variables")
 	s.Claim(n, 0)
@@ -59,6 +74,23 @@ func ReadWCSP(s *scan.Scanner) *core.Problem {
 		p.Source.Ceiling = &top
 	}
 	return p
+}
+
+// skipName moves past the header's first word. A line of domains looks like a header whose name is
+// a number, so the true header must not have been passed over as a title or as a comment.
+func skipName(s *scan.Scanner) {
+	commented := 0
+	s.Comment = func(line []byte) bool {
+		if words := strings.Fields(string(line)); len(words) == 5 && BeginsWCSP(words) {
+			commented = s.Line()
+		}
+		return false
+	}
+	endsLikeHeader := func(words []string) bool { return len(words) > 5 && scan.Numbers(words[len(words)-4:]) }
+	if s.HeaderBeforeData("a name and four numbers", BeginsWCSP, endsLikeHeader) && scan.IsNumber(string(s.Word("the name"))) && commented > 0 {
+		s.FailAt(commented, "this line may be a comment or the header: remove it, or start the problem's name with a word")
+	}
+	s.Comment = nil
 }
 
 // signedCount reads a count in which a minus sign is a mark.
@@ -123,9 +155,16 @@ func (w *wcsp) readEntries(f *costFunction, count int) {
 	for k, cost := range costs {
 		entries[k] = stated.Entry{Labels: labels[k*len(f.scope):][:len(f.scope)], Energy: cost}
 	}
+	if len(f.scope) > largestFullArity {
+		f.entries = slices.Clone(entries)
+	}
+	w.define(f, entries)
+}
+
+func (w *wcsp) define(f *costFunction, entries []stated.Entry) {
 	var err error
 	if f.table, err = w.tables.DefineSparse(len(f.scope), f.otherwise, entries); err != nil {
-		s.Fail("%w", err)
+		w.s.Fail("%w", err)
 	}
 }
 
@@ -136,8 +175,32 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 		return
 	}
 	shared := w.shared[number-1]
-	if len(shared.scope) != len(f.scope) || shared.otherwise != f.otherwise {
-		w.s.Fail("the shared cost function %d has another arity or default cost", number)
+	switch {
+	case len(shared.scope) != len(f.scope):
+		w.s.Fail("the shared cost function %d has another arity", number)
+	case shared.otherwise != f.otherwise && len(f.scope) > largestFullArity:
+		w.redefine(f, shared)
+		return
+	case shared.otherwise != f.otherwise && !w.warned:
+		w.warned = true
+		w.s.Warn("line %d: the default cost is %v here and %v in the shared cost function %d; the latter counts, as in toulbar2",
+			w.s.Line(), f.otherwise, shared.otherwise, number)
 	}
-	f.table, f.highest = shared.table, shared.highest
+	shared.scope = f.scope
+	*f = shared
+}
+
+// redefine gives f the listed tuples of a shared function, under its own default cost.
+func (w *wcsp) redefine(f *costFunction, shared costFunction) {
+	f.entries, f.highest = shared.entries, max(f.highest, shared.highest)
+	key := redefinition{shared.table, f.otherwise}
+	if table, known := w.redefined[key]; known {
+		f.table = table
+		return
+	}
+	w.copied += len(f.entries) * len(f.scope)
+	if w.s.Claim(w.model.N(), w.copied); w.s.OK() {
+		w.define(f, slices.Clone(f.entries))
+		w.redefined[key] = f.table
+	}
 }

@@ -3,6 +3,7 @@ package program
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
@@ -25,6 +26,8 @@ type formula struct {
 	// total bounds the sizes of the terms, and integral is set while they are integers.
 	total    float64
 	integral bool
+	// gains adds up the negative weights.
+	gains float64
 }
 
 // ReadCNF reads clauses as MaxSAT: the energy is the weight of the soft ones that are false.
@@ -37,6 +40,7 @@ func ReadWCNF(s *scan.Scanner) *core.Problem { return readFormula(s, true) }
 func readFormula(s *scan.Scanner, headless bool) *core.Problem {
 	f := formula{program: program{s: s}, weighted: true, stated: -1, integral: true}
 	f.allBinary(0)
+	s.DIMACS = true
 	f.readHeader(headless)
 	s.Flow = true
 	var falsifying []core.Assignment
@@ -53,10 +57,10 @@ func readFormula(s *scan.Scanner, headless bool) *core.Problem {
 	if s.More() && (string(s.Word("")) != "0" || s.More()) {
 		s.Fail("the input goes on after the %d clauses that its header counts", count)
 	}
-	p := f.buildNumbered()
-	// No energy is negative, unless the terms of hidden variables were rounded.
+	p := f.buildNumbered(1)
+	// No energy is below the gains, unless the terms of hidden variables were rounded.
 	if f.integral && f.total < 1<<50 {
-		p.LowerBound = new(0.0)
+		p.LowerBound = new(f.gains)
 		p.Refresh()
 	}
 	return p
@@ -71,9 +75,9 @@ func (f *formula) readHeader(optional bool) {
 	if optional {
 		what = `a clause, or the line "p wcnf VARIABLES CLAUSES TOP"`
 	}
-	found := s.Header(what, func(words []string) bool {
+	found := s.HeaderBeforeData(what, func(words []string) bool {
 		return isHeader(words) || optional && (scan.Numbers(words) || IsHardClause(words))
-	})
+	}, resemblesClauses)
 	if !found || !isHeader(s.Peek()) {
 		return
 	}
@@ -87,6 +91,15 @@ func (f *formula) readHeader(optional bool) {
 	s.End()
 }
 
+// resemblesClauses knows the headers and the lines of other dialects, such as "p wcnf+ 3 4 10"
+// and "x 1 -2 0", and damaged ones of this. Of a long line it sees only the start.
+func resemblesClauses(words []string) bool {
+	last := len(words) - 1
+	return last > 0 && (words[0] == "p" || len(words[0]) == 1 && scan.IsNumber(words[1])) ||
+		last > 1 && scan.IsNumber(words[last-1]) && words[last] == "0" || last > 0 && words[0][0] == 'h' && scan.IsNumber(words[0][1:]) ||
+		len(words) == scan.MostPeeked && scan.Numbers(words[2:]) || slices.Contains(words, "<=") || slices.Contains(words, ">=")
+}
+
 // readWeight gives +Inf for a hard clause.
 func (f *formula) readWeight() float64 {
 	if !f.weighted {
@@ -95,6 +108,9 @@ func (f *formula) readWeight() float64 {
 	word := f.s.Word("the weight")
 	if bytes.EqualFold(word, []byte("h")) {
 		return math.Inf(1)
+	}
+	if bytes.HasPrefix(word, []byte("-")) {
+		return f.s.ParseFloat("the weight", word)
 	}
 	return foreign.ReadCost(f.s, "the weight", word, f.top)
 }
@@ -124,7 +140,8 @@ func (f *formula) addClause(weight float64, falsifying []core.Assignment) {
 	if !math.IsInf(weight, 1) {
 		f.checkSize(weight)
 		f.terms.Monomial(weight, falsifying)
-		f.total += float64(weight * float64(4+len(falsifying)*len(falsifying)))
+		f.gains += min(weight, 0)
+		f.total += float64(math.Abs(weight) * float64(4+len(falsifying)*len(falsifying)))
 		f.integral = f.integral && weight == math.Trunc(weight)
 		return
 	}

@@ -1,16 +1,75 @@
 package program
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
+	"slices"
 	"strconv"
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
 )
 
+// monomials are weighted products of literals, which lie end to end.
+type monomials struct {
+	weights  []float64
+	ends     []int
+	literals []core.Assignment
+	// variableTerms counts those that are no constants.
+	variableTerms int
+}
+
+func (m *monomials) add(w float64, literals []core.Assignment) {
+	m.weights, m.literals = append(m.weights, w), append(m.literals, literals...)
+	m.ends, m.variableTerms = append(m.ends, len(m.literals)), m.variableTerms+min(1, len(literals))
+}
+
+func (m *monomials) start(k int) int {
+	if k == 0 {
+		return 0
+	}
+	return m.ends[k-1]
+}
+
+func (m *monomials) at(k int) (float64, []core.Assignment) {
+	return m.weights[k], m.literals[m.start(k):m.ends[k]]
+}
+
+func (m *monomials) all() iter.Seq2[float64, []core.Assignment] {
+	return func(yield func(float64, []core.Assignment) bool) {
+		for k := range m.weights {
+			if !yield(m.at(k)) {
+				return
+			}
+		}
+	}
+}
+
+// truncate keeps the first count.
+func (m *monomials) truncate(count int) {
+	for k := count; k < len(m.ends); k++ {
+		m.variableTerms -= min(1, m.ends[k]-m.start(k))
+	}
+	m.weights, m.ends, m.literals = m.weights[:count], m.ends[:count], m.literals[:m.start(count)]
+}
+
+func (m *monomials) renumber(by int) {
+	for k := range m.literals {
+		m.literals[k].Variable += by
+	}
+}
+
+// distinct sorts literals and drops repeats, in place.
+func distinct(literals []core.Assignment) []core.Assignment {
+	slices.SortFunc(literals, func(a, b core.Assignment) int { return cmp.Or(a.Variable-b.Variable, cmp.Compare(a.Value, b.Value)) })
+	return slices.Compact(literals)
+}
+
 // products are the distinct products of literals that stand in a program's rows.
 type products struct {
 	number map[string]int
+	list   monomials
 	// uses have a product as u and a row as v.
 	uses foreign.EntryList
 }
@@ -44,21 +103,27 @@ func (m *program) addProductEntry(row int, literals []core.Assignment, w float64
 		p.number = map[string]int{}
 	}
 	if _, known := p.number[key]; !known {
-		p.number[key] = m.terms.Model().RowProducts.Add(literals)
+		p.number[key] = len(p.number)
+		p.list.add(1, literals)
 	}
 	p.uses.Add(p.number[key], row, w)
 	m.s.ClaimRows(len(m.rows), m.nonzeros+len(p.uses))
 }
 
-// buildNumbered is build for binary variables that are called x1, x2 and so on, with any products.
-func (m *program) buildNumbered() *core.Problem {
-	m.s.Claim(m.n+len(m.products.number), 0)
+// buildNumbered is build for binary variables that are called x and a number from first on, with any products.
+func (m *program) buildNumbered(first int) *core.Problem {
+	if m.s.Claim(m.n+len(m.products.number), 0); !m.s.OK() {
+		return &core.Problem{}
+	}
+	for _, literals := range m.products.list.all() {
+		m.terms.Model().RowProducts.Add(literals)
+	}
 	for _, use := range m.products.uses {
 		m.addEntry(int(use.V), m.n+int(use.U), use.W)
 	}
 	var names []string
 	for u := 0; m.s.OK() && u < m.n; u++ {
-		names = append(names, opbName(u))
+		names = append(names, opbName(u+first-1))
 	}
 	return m.buildNamed(names)
 }

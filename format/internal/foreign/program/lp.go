@@ -12,11 +12,6 @@ import (
 
 var lpSense = regexp.MustCompile(`^m(in|ax)(imi[sz]e|imum)?$`)
 
-// BeginsLP reports whether words open the objective of an LP file.
-func BeginsLP(words []string) bool {
-	return lpSense.MatchString(words[0]) && (len(words) == 1 || strings.ContainsAny(strings.Join(words, ""), ":[+"))
-}
-
 // An lp is a file that is being read. Terms wait until the end, since only the
 // last sections tell which names are variables and which are constants.
 type lp struct {
@@ -27,6 +22,13 @@ type lp struct {
 	numbers map[string]int32
 	// declared marks the columns that a section of bounds or kinds names.
 	declared []bool
+	// listings wait for the end too, and listed marks the columns among them.
+	listings []listing
+	listed   map[int32]bool
+	// guess is the last word that was taken for a section where a variable could stand, and guesses are those whose section was empty.
+	guess        lpPlace
+	guessedToken int
+	guesses      []lpPlace
 }
 
 // ReadLP reads a CPLEX or Gurobi LP file with linear constraints and binary or
@@ -35,26 +37,19 @@ type lp struct {
 func ReadLP(s *scan.Scanner) *core.Problem {
 	l := lp{
 		s: s, lpLexer: lpLexer{s: s}, lpExponents: lpExponents{swallowed: map[string]lpPlace{}},
-		program: program{s: s}, numbers: map[string]int32{},
+		program: program{s: s}, numbers: map[string]int32{}, listed: map[int32]bool{},
 	}
-	for l.next(); l.inSection() && s.Line() <= scan.MostTitleLines; l.next() {
-		s.Warn("line %d: skipped a title", s.Line())
-		l.rest = nil
+	if l.skipTitle(); l.part != lpRows {
+		l.readObjective()
 	}
-	if l.kind != lpSection || !lpSense.Match(l.text) {
-		l.unexpected("Minimize or Maximize")
-	}
-	l.maximize = strings.HasPrefix(string(l.text), "max")
-	if l.next(); l.kind == lpLabel {
-		l.next()
-	}
-	l.readObjective()
-	for s.OK() && string(l.text) != "end" {
+	for s.OK() && (l.kind != lpSection || l.part != lpLast) {
 		l.readSection()
 	}
 	if l.next(); l.kind != lpEnd {
 		s.Fail("the input goes on after End")
 	}
+	l.checkGuesses()
+	l.settleKinds()
 	l.settleExponents()
 	l.foldRanges()
 	return l.build()
@@ -65,18 +60,19 @@ func (l *lp) readSection() {
 		l.unexpected("End")
 		return
 	}
-	section := string(l.text)
-	for l.next(); l.inSection(); {
-		switch section {
-		case "bound", "bounds":
+	part, section := l.part, string(l.text)
+	if part == lpBinaries || part == lpIntegers {
+		l.readList()
+		return
+	}
+	l.next()
+	for l.betweenStatements(); l.inSection(); l.betweenStatements() {
+		switch part {
+		case lpBounds:
 			l.readBound()
-		case "bin", "binary", "binaries":
-			l.variable().binary = true
-		case "gen", "general", "generals", "integer", "integers":
-			l.variable().integer = true
-		case "subject to", "such that", "st", "st.", "s.t.", "lazy constraints", "user cuts":
+		case lpRows:
 			l.readRow()
-		case "semi-continuous", "semi", "semis":
+		case lpSemis:
 			l.s.Fail("the variable %s is semi-continuous, and only binary and integer variables can be read", scan.Quote(l.text))
 		default:
 			l.s.Fail("the section %q cannot be read, at %s: only one objective and linear constraints can", section, scan.Quote(l.text))
@@ -125,12 +121,18 @@ func (l *lp) number() float64 {
 }
 
 func (l *lp) readObjective() {
+	l.maximize = l.part == lpMaximize
+	if l.next(); l.kind == lpLabel {
+		l.next()
+	}
+	l.beforeName()
 	for first := true; l.inSection(); first = false {
 		if factor := l.termSign(first); l.accept("[") {
 			l.readBracket(factor)
 		} else {
 			l.readObjectiveTerm(factor)
 		}
+		l.afterTerm()
 	}
 }
 
@@ -167,7 +169,9 @@ func (l *lp) readTerm(w float64, list *foreign.EntryList) foreign.Term {
 	if !bare {
 		l.noteExponent(list)
 		t.W *= l.number()
-		bare = l.accept("*")
+		if bare = l.accept("*"); !bare {
+			l.beforeName()
+		}
 	}
 	if bare || l.kind == lpName {
 		t.U = l.index()

@@ -41,8 +41,7 @@ func (l *lp) noteExponent(list *foreign.EntryList) {
 	if at < 0 {
 		return
 	}
-	// The token and the rest of its line are adjacent in the lexer's buffer.
-	onwards := l.text[at : len(l.text)+len(l.rest)]
+	onwards := l.onwards()[at:]
 	name := onwards[:lpNameLength(onwards)]
 	if _, seen := l.swallowed[string(name)]; !seen {
 		l.swallowed[string(name)] = lpPlace{l.s.Line(), string(l.text)}

@@ -58,7 +58,7 @@ func (l *lp) readSum(row int, factor float64) {
 
 // endRow refuses more on the row's line, which would otherwise be taken for the next row.
 func (l *lp) endRow(k int) {
-	switch {
+	switch l.betweenStatements(); {
 	case l.startsLine || !l.inSection() || l.kind == lpLabel:
 	case l.is("-") && bytes.HasPrefix(l.rest, []byte(">")), l.is("<") && bytes.HasPrefix(l.rest, []byte("-")):
 		l.s.Fail("%s is an indicator constraint, and only linear constraints can be read", l.describeRow(k))

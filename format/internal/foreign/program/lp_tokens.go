@@ -2,7 +2,6 @@ package program
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 
 	"qpbf/format/internal/scan"
@@ -21,9 +20,6 @@ const (
 
 const lpSymbols = "+-*^[]:<>="
 
-var lpKeyword = regexp.MustCompile(`(?i)^(m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|st\.?|s\.t\.|lazy\s+constraints|user\s+cuts|` +
-	`general\s+constraints|bounds?|bin|binary|binaries|gen|generals?|integers?|semi-continuous|semis?|sos|pwlobj|end)(?:\s*$|\s+[^\s:*^<>=])`)
-
 // An lpLexer holds the current token of an LP file.
 type lpLexer struct {
 	s      *scan.Scanner
@@ -31,8 +27,24 @@ type lpLexer struct {
 	rest   []byte
 	kind   lpKind
 	text   []byte // valid until the next token
-	// startsLine is set if the token is the first of its line.
-	startsLine bool
+	tokens int    // so far
+	// part is what the token starts, if it is a section.
+	part lpPart
+	// startsLine is set if the token is the first of its line, and startsColumn if no blank precedes it there.
+	startsLine, startsColumn bool
+}
+
+// onwards is the token with the rest of its line, which follows it in the buffer.
+func (l *lpLexer) onwards() []byte { return l.text[:len(l.text)+len(l.rest)] }
+
+func (l *lpLexer) prominence() uint8 {
+	switch {
+	case l.startsColumn:
+		return 2
+	case l.startsLine:
+		return 1
+	}
+	return 0
 }
 
 func (l *lpLexer) is(symbols string) bool {
@@ -58,8 +70,9 @@ func (l *lpLexer) unexpected(want string) {
 }
 
 func (l *lpLexer) next() {
+	l.tokens++
 	l.rest = bytes.TrimLeft(l.rest, " \t\x1a")
-	for l.startsLine = len(l.rest) == 0; len(l.rest) == 0; {
+	for l.startsLine, l.startsColumn = len(l.rest) == 0, false; len(l.rest) == 0; {
 		line, ok := l.s.RawLine()
 		if !ok {
 			l.kind, l.text = lpEnd, nil
@@ -68,9 +81,8 @@ func (l *lpLexer) next() {
 		line, comment, _ := bytes.Cut(line, []byte(`\`))
 		l.s.SkipComment(comment)
 		l.buffer = scan.Plain(l.buffer[:0], line)
-		if l.rest = bytes.Trim(l.buffer, " \t\x1a"); len(l.rest) > 0 && l.rest[0] >= 'A' && l.keyword() {
-			return
-		}
+		l.rest = bytes.Trim(l.buffer, " \t\x1a")
+		l.startsColumn = len(l.rest) > 0 && l.buffer[0] > ' '
 	}
 	switch c := l.rest[0]; {
 	case strings.IndexByte(lpSymbols, c) >= 0 || c == '/':
@@ -90,15 +102,6 @@ func (l *lpLexer) next() {
 			l.kind, l.rest = lpLabel, after
 		}
 	}
-}
-
-func (l *lpLexer) keyword() bool {
-	match := lpKeyword.FindSubmatch(l.rest)
-	if match != nil {
-		l.take(lpSection, len(match[1]))
-		l.text = bytes.ToLower(bytes.Join(bytes.Fields(l.text), []byte(" ")))
-	}
-	return match != nil
 }
 
 func (l *lpLexer) take(kind lpKind, length int) {

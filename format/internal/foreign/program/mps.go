@@ -2,6 +2,7 @@ package program
 
 import (
 	"bytes"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ var (
 	mpsHeads    = []string{"NAME", "OBJSENSE", "OBJSENS", "OBJNAME"}
 	mpsSections = []string{"ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA",
 		"QCMATRIX", "QSECTION", "CSECTION", "SOS", "INDICATORS", "GENCONS", "PWLOBJ"}
+	mpsBounds = []string{"UP", "LO", "FX", "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"}
 )
 
 // MarksMPS reports whether two lines can only belong to the head of an MPS file.
@@ -39,8 +41,10 @@ type mps struct {
 	sides                        []mpsSides
 	// bounded marks the columns that BOUNDS names, and lowered those with a lower bound there.
 	bounded, lowered []bool
-	integers         bool // between the markers
-	lastColumn       int32
+	// strays marks the columns that BOUNDS introduces, until a quadratic term has them.
+	strays     map[int32]bool
+	integers   bool // between the markers
+	lastColumn int32
 	// sets has the name of the first set of RHS, RANGES and BOUNDS.
 	sets map[string]string
 }
@@ -53,7 +57,10 @@ type mpsSides struct {
 
 // ReadMPS reads free or fixed MPS, with QUADOBJ or QMATRIX.
 func ReadMPS(s *scan.Scanner) *core.Problem {
-	m := mps{program: program{s: s}, rowNumbers: map[string]int32{}, columnNumbers: map[string]int32{}, sets: map[string]string{}, lastColumn: none}
+	m := mps{
+		program: program{s: s}, rowNumbers: map[string]int32{}, columnNumbers: map[string]int32{},
+		sets: map[string]string{}, strays: map[int32]bool{}, lastColumn: none,
+	}
 	for m.section != "ENDATA" && m.nextCard() {
 		if m.atHeader() {
 			m.readHeader()
@@ -63,9 +70,9 @@ func ReadMPS(s *scan.Scanner) *core.Problem {
 	}
 	if m.section != "ENDATA" {
 		s.Fail("the input ends before ENDATA")
-	} else if m.nextCard() {
-		s.Fail("the input goes on after ENDATA")
 	}
+	m.skipTrailer()
+	m.warnOfStrays()
 	if m.objectiveName != "" && !m.hasObjective {
 		s.FailAt(0, "OBJNAME names %s, which is no row of type N", scan.Quote(m.objectiveName))
 	}
@@ -165,7 +172,41 @@ func (m *mps) skipTitle() {
 	if m.s.Line() >= scan.MostTitleLines {
 		m.s.Fail("expected NAME or ROWS, found %s", scan.Quote(m.line))
 	}
-	m.s.Warn("line %d: skipped the title %s", m.s.Line(), scan.Quote(m.line))
+	first := m.keyword(0)
+	isRow := len(m.words) == 2 && len(first) == 1 && strings.Contains("NELG", first)
+	isSense := len(m.words) <= 2 && lpSense.Match(bytes.ToLower(m.words[len(m.words)-1]))
+	m.s.SkipTitle(m.line, "NAME or ROWS", isRow || isSense || slices.Contains(mpsSections, first))
+}
+
+// skipTrailer passes over notes after ENDATA, but over nothing that could be more of the model.
+func (m *mps) skipTrailer() {
+	for first := true; m.nextCard(); first = false {
+		if m.atHeader() || m.resemblesEntry() {
+			m.s.Fail("the input goes on after ENDATA with %s, which may be a note or part of a model: if it is a note, make it a comment",
+				scan.Quote(bytes.TrimSpace(m.line)))
+		} else if first {
+			m.s.Warn("line %d: skipped the text after ENDATA, from %s on", m.s.Line(), scan.Quote(bytes.TrimSpace(m.line)))
+		}
+	}
+}
+
+// resemblesEntry reports whether the card has a row or a column where COLUMNS, RHS or BOUNDS would.
+func (m *mps) resemblesEntry() bool {
+	if len(m.words) < 3 || len(m.words) > 5 {
+		return false
+	}
+	_, isRow := m.rowNumbers[string(m.words[1])]
+	_, isColumn := m.columnNumbers[string(m.words[1])]
+	_, isBounded := m.columnNumbers[string(m.words[2])]
+	return (isRow || isColumn) && scan.IsNumber(string(m.words[2])) || isBounded && slices.Contains(mpsBounds, m.keyword(0))
+}
+
+// warnOfStrays is for a name that may as well be a misspelling of another.
+func (m *mps) warnOfStrays() {
+	if len(m.strays) > 0 {
+		c := m.columns[slices.Min(slices.Collect(maps.Keys(m.strays)))]
+		m.s.Warn("line %d: %s stands only in BOUNDS: it was read as a variable of its own, and not as a misspelt column", c.line, scan.Quote(c.name))
+	}
 }
 
 func (m *mps) readSense() {

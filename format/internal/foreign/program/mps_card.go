@@ -94,7 +94,7 @@ func (c *card) bound(s *scan.Scanner, columns map[string]int32, needsNumber bool
 	switch words := c.words[1:]; {
 	case len(words) == 3:
 		return words[0], words[1], words[2]
-	case len(words) == 2 && !needsNumber && (known(words[1]) || !known(words[0])):
+	case len(words) == 2 && !needsNumber && (known(words[1]) || !known(words[0]) && !scan.IsNumber(string(words[1]))):
 		return words[0], words[1], nil
 	case len(words) == 2:
 		return nil, words[0], words[1]

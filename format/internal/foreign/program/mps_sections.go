@@ -47,11 +47,21 @@ func (m *mps) row(name []byte) int32 {
 	return k
 }
 
+// column adds a name that is new, since a variable without a linear term or a row need not stand in COLUMNS.
 func (m *mps) column(name []byte) int32 {
 	u, known := m.columnNumbers[string(name)]
-	if !known {
-		m.s.Fail("COLUMNS has no column called %s", scan.Quote(name))
+	if !m.s.OK() {
 		return none
+	}
+	if !known {
+		u = m.addColumn(m.s.Name(name))
+		m.columnNumbers[string(name)], m.columns[u].integer = u, m.integers && m.section == "COLUMNS"
+		m.bounded, m.lowered = append(m.bounded, false), append(m.lowered, false)
+		if m.section == "BOUNDS" {
+			m.strays[u] = true
+		}
+	} else if m.section != "BOUNDS" {
+		delete(m.strays, u)
 	}
 	return u
 }
@@ -61,14 +71,9 @@ func (m *mps) readColumn() {
 		return
 	}
 	name, values := m.pairs(m.s, m.rowNumbers, false)
-	u, known := m.columnNumbers[string(name)]
-	if len(name) == 0 { // Fixed MPS may leave out a name that is the same as above.
-		u, known = m.lastColumn, true
-	}
-	if !known {
-		u = m.addColumn(m.s.Name(name))
-		m.columnNumbers[string(name)], m.columns[u].integer = u, m.integers
-		m.bounded, m.lowered = append(m.bounded, false), append(m.lowered, false)
+	u := m.lastColumn
+	if len(name) > 0 { // Fixed MPS may leave out a name that is the same as above.
+		u = m.column(name)
 	}
 	if m.lastColumn = u; u == none {
 		m.s.Fail("the column's name is missing")

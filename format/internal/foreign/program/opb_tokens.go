@@ -9,24 +9,26 @@ import (
 )
 
 func (o *opb) next() {
-	o.token = nil
+	o.token, o.lastLine = nil, o.line
 	for o.rest = bytes.TrimLeft(o.rest, " \t\x1a"); len(o.rest) == 0 && o.s.OK(); {
 		line, ok := o.s.RawLine()
 		if !ok {
 			return
 		}
 		o.buffer = scan.Plain(o.buffer[:0], line)
-		o.rest = o.statements(bytes.Trim(o.buffer, " \t\x1a"))
+		o.rest = o.content(bytes.Trim(o.buffer, " \t\x1a"))
 	}
 	if !o.s.OK() {
 		return
 	}
 	length := opbTokenLength(o.rest)
 	o.token, o.rest = o.rest[:length], o.rest[length:]
+	o.line = o.s.Line()
+	o.startsLine = o.line != o.lastLine
 }
 
-// statements is what a line holds beside a title, the header and comments.
-func (o *opb) statements(line []byte) []byte {
+// content is what a line holds beside a title, the header and comments.
+func (o *opb) content(line []byte) []byte {
 	if bytes.HasPrefix(line, []byte("*")) {
 		o.readComment(line)
 		return nil
@@ -36,7 +38,7 @@ func (o *opb) statements(line []byte) []byte {
 		return nil
 	}
 	if !o.begun && !o.counted && o.s.Line() < scan.MostTitleLines && !opbContent.Match(line) {
-		o.s.Warn("line %d: skipped the title %s", o.s.Line(), scan.Quote(line))
+		o.s.SkipTitle(line, "an objective or a constraint", false)
 		return nil
 	}
 	o.begun = true
@@ -44,27 +46,45 @@ func (o *opb) statements(line []byte) []byte {
 }
 
 func (o *opb) readComment(line []byte) {
+	if match := opbStatistic.FindSubmatch(line); match != nil {
+		o.readStatistic(strings.ToLower(string(match[1])), match[2])
+		return
+	}
 	match := opbHeader.FindSubmatch(line)
 	if match == nil || o.begun || o.counted {
 		o.s.SkipComment(line)
 		return
 	}
-	o.grow(o.s.ParseCount("the number of variables", match[1]))
+	o.statedVariables = o.s.ParseCount("the number of variables", match[1])
+	o.s.Claim(o.statedVariables, 0)
 	o.counted, o.statedRows = true, o.s.ParseCount("the number of constraints", match[2])
 	o.s.ClaimRows(o.statedRows, 0)
 }
 
+func (o *opb) readStatistic(name string, word []byte) {
+	known, value := &o.offset, o.s.ParseFloat("the objective's "+name, word)
+	if name == "scale" {
+		if known = &o.scale; value == 0 {
+			o.s.Fail("the objective's scale is 0, which would make every labeling as good as any other")
+		}
+	}
+	if known.stated && known.value != value {
+		o.s.Fail("the objective's %s is stated twice, as %v and as %v", name, known.value, value)
+	}
+	*known = statistic{value, true}
+}
+
 func opbTokenLength(text []byte) int {
 	switch c := text[0]; {
-	case c == '<' || c == '>' || c == '=':
-		return len(text) - len(bytes.TrimLeft(text, "<>="))
+	case c == '<' || c == '>' || c == '=' || c == '!':
+		return len(text) - len(bytes.TrimLeft(text, "<>=!"))
 	case c == '.' || c-'0' <= 9:
 		length := lpNumberLength(text)
 		return length + fortranExponentLength(text[length:])
 	case strings.IndexByte("+-*:;~", c) >= 0:
 		return 1
 	}
-	if length := bytes.IndexAny(text, " \t+-*:;~<>="); length > 0 {
+	if length := bytes.IndexAny(text, " \t+-*:;~<>=!"); length > 0 {
 		return length
 	}
 	return len(text)
