@@ -39,14 +39,21 @@ func (p *prover) underConstraints() (*decomposition, error) {
 		base:     model.Identity(e.N()),
 	}
 	implied, infeasible := propagate.Implied(c.question, p.Budget)
+	if !infeasible && p.Stopped() {
+		return nil, budget.ErrSpent
+	}
 	g, base := e.Graph.Contract(c.ties(append(implied, given.Evidence...)))
 	if infeasible || g == nil {
 		p.ProveInfeasible()
 		return nil, nil
 	}
 	c.base = base
+	rows := c.rows(g.N, p.Stopped)
+	if p.Stopped() {
+		return nil, budget.ErrSpent
+	}
 	d := &decomposition{prover: p, exact: e, constraints: c}
-	d.addAsOnePart(g, base, c.rows(g.N), c)
+	d.addAsOnePart(g, base, rows, c)
 	return d, nil
 }
 
@@ -59,15 +66,18 @@ type constraints struct {
 	numbers []int
 }
 
-// rows are those that can bind, on the n nodes of the tree's graph.
-func (c *constraints) rows(n int) (rows []tree.SpinRow) {
-	sums := make([]int64, n)
+// rows are those that can bind, on the n nodes of the tree's graph. If it is stopped, some are missing.
+func (c *constraints) rows(n int, stopped func() bool) (rows []tree.SpinRow) {
+	sums, over := make([]int64, n), budget.Paced(stopped)
 	for number, given := range model.Identity(c.question.Function.N()).Rows(c.question) {
+		if over(100 * (2 + len(given.Terms))) {
+			break
+		}
 		if given.Redundant() || given.Possible.Empty() {
 			continue
 		}
 		row := tree.SpinForm(given, exact.Wide{})
-		row.Terms = signed.MapTerms(c.base, nil, row.Terms, sums)
+		row.Terms = signed.MapTerms(c.base, make([]model.Term, 0, len(row.Terms)), row.Terms, sums)
 		rows, c.numbers = append(rows, row), append(c.numbers, number)
 	}
 	return rows

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/exact/elimination"
 	"qpbf/core/internal/model"
@@ -54,11 +55,11 @@ func (p *prover) decompose() (*decomposition, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.addBlocks(optional.Stopped)
-	return d, nil
+	return d, d.addBlocks(optional.Stopped)
 }
 
-func (d *decomposition) addBlocks(stopped func() bool) {
+// addBlocks looks for small separators until stopped reports true. It returns [budget.ErrSpent] if the run was stopped.
+func (d *decomposition) addBlocks(stopped func() bool) error {
 	g := d.exact.Graph
 	d.back = d.exact.Map
 	var pieces *elimination.Elimination
@@ -69,13 +70,21 @@ func (d *decomposition) addBlocks(stopped func() bool) {
 		d.Logf("small separators cut off %d of %d nodes", g.N-pieces.Rest.N, g.N)
 		g, d.back = pieces.Rest, d.back.Then(pieces.Map)
 	}
-	blocks := g.Blocks()
+	blocks, finished := g.Blocks(d.Stopped)
+	if !finished {
+		return budget.ErrSpent
+	}
+	over := budget.Paced(d.Stopped)
 	slices.SortStableFunc(blocks, func(a, b signed.Block) int { return cmp.Compare(len(a.Edges), len(b.Edges)) })
 	d.total = g.Constant
 	for _, block := range blocks {
+		if over(1000 + 50*len(block.Edges)) {
+			return budget.ErrSpent
+		}
 		d.add(tree.New(block.Graph, nil, nil, d.Config))
 	}
 	d.back = d.back.Then(signed.Join(g.N, blocks))
+	return nil
 }
 
 // addAsOnePart makes one tree for a contraction of the exact graph.

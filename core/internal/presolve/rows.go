@@ -1,8 +1,6 @@
 package presolve
 
 import (
-	"math"
-
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/propagate"
 	"qpbf/core/internal/run"
@@ -38,8 +36,11 @@ func Rows(r *run.Run) error {
 		return nil
 	}
 	Enumerate(r)
-	if !r.Stopped() && !p.Infeasible && math.IsInf(r.Energy(), 1) {
-		x, exhausted := propagate.Search(p, r.Labeling(), b.Allowing(searchWork+searchWorkPerTerm*(int64(p.Function.N())+model.Nonzeros(p.Constraints))))
+	if r.Stopped() || p.Infeasible {
+		return nil
+	}
+	if start, feasible := r.Start(); !feasible {
+		x, exhausted := propagate.Search(p, start, b.Allowing(searchWork+searchWorkPerTerm*(int64(p.Function.N())+model.Nonzeros(p.Constraints))))
 		if x != nil {
 			r.Offer(x)
 		} else if exhausted {

@@ -49,6 +49,8 @@ type Run struct {
 	free *reduce.Reduction
 	// whole is the view of the problem's own function.
 	whole *view.Graph
+	// trivial is the best trivial labeling if that was ever the problem's, and displaced the start that it beat.
+	trivial, displaced core.Labeling
 	// rescue, if it is set, is called when the run is cut short.
 	rescue       func()
 	hasDescended bool

@@ -31,6 +31,9 @@ func (r *Run) Begin() (*reduce.Reduction, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.parent != nil {
+		r.parent.tryBounds(free)
+	}
 	switch {
 	case r.Labeling() != nil:
 		r.Offer(free.Nearest(r.Labeling()))
@@ -67,17 +70,26 @@ func (r *Run) prepareRescue(free *reduce.Reduction) {
 }
 
 // Construct gives the problem a feasible labeling that is at least as good as a
-// greedy one, in one pass over the pairs. It returns the incoming labeling, made
+// greedy one, in one pass over the pairs, and as the trivial ones. It returns the incoming labeling, made
 // feasible, or nil.
 func (r *Run) Construct(free *reduce.Reduction) (incoming core.Labeling) {
 	if r.Labeling() != nil {
 		incoming = free.Nearest(r.Labeling())
 		r.Offer(incoming)
 	}
+	r.tryBounds(free)
 	if incoming == nil || !r.Stopped() {
-		r.Offer(r.greedy(free))
+		r.offerStart(r.greedy(free))
 	}
 	return incoming
+}
+
+// offerStart keeps x for [Run.Start], in case it loses to a trivial labeling.
+func (r *Run) offerStart(x core.Labeling) {
+	r.Offer(x)
+	if r.trivial != nil {
+		r.displaced = r.Problem.Settle(x)
+	}
 }
 
 func (r *Run) greedy(free *reduce.Reduction) core.Labeling {
@@ -103,7 +115,7 @@ func (r *Run) descended(free *reduce.Reduction, x core.Labeling) core.Labeling {
 func (r *Run) Repair(free *reduce.Reduction, rows []core.Constraint, x core.Labeling) {
 	x = slices.Clone(x)
 	descent.Repair(r.whole, rows, func(u int) bool { return free.Literals[u].Fixed() }, x, r.Stopped)
-	r.Offer(free.Nearest(x))
+	r.offerStart(free.Nearest(x))
 }
 
 // Polish leaves no single flip that improves the problem's labeling, unless the run is stopped.

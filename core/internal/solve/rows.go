@@ -27,9 +27,13 @@ const (
 
 // prepareRows propagates the rows, and then tries to do without them. It returns a reason if nothing is left to do.
 func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.Stop, error) {
-	optional := r.optionalRows()
-	if optional.rows != nil && math.IsInf(r.Energy(), 1) && !r.Stopped() {
-		r.Repair(free, optional.rows, r.Labeling())
+	if r.Constrained() && r.Stopped() {
+		return core.StopDone, nil
+	}
+	start, feasible := r.Start()
+	optional := r.optionalRows(start)
+	if optional.rows != nil && !feasible && !r.Stopped() {
+		r.Repair(free, optional.rows, start)
 	}
 	if len(r.Problem.Constraints) > 0 {
 		if err := presolve.Rows(r.Run); err != nil || r.Stopped() {
@@ -52,8 +56,8 @@ type optionalRows struct {
 	patience float64
 }
 
-// optionalRows judges the rows by the problem's first labeling.
-func (r *route) optionalRows() (o optionalRows) {
+// optionalRows judges the rows by a first labeling.
+func (r *route) optionalRows(start core.Labeling) (o optionalRows) {
 	q := r.Question()
 	if !r.mayRelax || len(q.Constraints)+len(q.Forbidden) == 0 || q.Infeasible || slices.ContainsFunc(q.Source.Encoding, core.Variable.OneHot) {
 		return o
@@ -71,7 +75,7 @@ func (r *route) optionalRows() (o optionalRows) {
 		}
 	}
 	q.Constraints, o.local = o.rows, local(o.rows)
-	broken := len(q.Broken(r.Labeling()))
+	broken := len(q.Broken(start))
 	switch {
 	case o.local && broken <= max(1, len(o.rows)/2):
 		o.patience = loosePatience

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/reduce"
@@ -36,7 +37,11 @@ func (r *route) describe(part *search.Part, recovered *structure.Structure, free
 			return false
 		}
 	}
+	over := budget.Paced(r.Stopped)
 	for _, c := range part.Rows {
+		if over(30 * (4 + len(c.Terms))) {
+			return false
+		}
 		part.Structure.Rows = append(part.Structure.Rows, model.RowOf(c))
 	}
 	if stated {

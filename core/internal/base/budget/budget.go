@@ -10,8 +10,8 @@ import (
 	"time"
 )
 
-// pollWork is spent between two looks of [Budget.Poll].
-const pollWork = 1 << 16
+// pollWork is spent between two looks of [Budget.Poll], and paceWork between two of [Paced].
+const pollWork, paceWork = 1 << 16, 1 << 19
 
 // ErrSpent ends a step that has nothing to show when its budget runs out. It is no failure.
 var ErrSpent = errors.New("the budget is spent")
@@ -64,6 +64,19 @@ func Until(stopped func() bool) *Budget {
 
 // Never is the stop signal of work that must finish.
 func Never() bool { return false }
+
+// Paced is [Budget.Poll] for a pass that counts no work against a budget. Tell it the work of each
+// step: it asks stopped only after some has been done, and keeps to a true answer.
+func Paced(stopped func() bool) func(work int) bool {
+	var since int
+	var ended bool
+	return func(work int) bool {
+		if since += work; since >= paceWork && !ended {
+			since, ended = 0, stopped()
+		}
+		return ended
+	}
+}
 
 // Now reads the budget's clock.
 func (b *Budget) Now() time.Time { return b.now() }

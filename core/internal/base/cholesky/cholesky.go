@@ -28,7 +28,8 @@ type Matrix struct {
 }
 
 // Reset makes the matrix zero. The order, which may be nil, must come from a graph that has all the entries to be added.
-func (m *Matrix) Reset(n int, order *elimination.Order) {
+// It tells over its work, and leaves the matrix unfit for use if that reports true.
+func (m *Matrix) Reset(n int, order *elimination.Order, over func(work int) bool) {
 	if order != m.order {
 		m.sparse = nil
 	}
@@ -39,7 +40,7 @@ func (m *Matrix) Reset(n int, order *elimination.Order) {
 	for order != nil && len(m.sparse) < len(order.Bags) {
 		m.sparse = append(m.sparse, make([]float64, 1+len(order.Bags[len(m.sparse)])))
 	}
-	m.tail.reset(n - len(m.sparse))
+	m.tail.reset(n-len(m.sparse), over)
 }
 
 // Add adds to an entry, and so to its mirror image.

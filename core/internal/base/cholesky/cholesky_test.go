@@ -31,7 +31,7 @@ func TestTheProofTurnsAtTheLeastEigenvalue(t *testing.T) {
 		}
 		for _, order := range []*elimination.Order{nil, elimination.Eliminating(g, 8, budget.Never), elimination.Eliminating(g, n, budget.Never)} {
 			for _, margin := range []float64{1e-9, -1e-9} {
-				m.Reset(n, order)
+				m.Reset(n, order, budget.Paced(budget.Never))
 				for _, e := range g.Edges {
 					m.Add(e.U, e.V, dense.At(int(e.U), int(e.V)))
 				}
@@ -58,7 +58,7 @@ func TestTheShiftCoversWhatRoundingHides(t *testing.T) {
 		var entries mat.Dense
 		entries.Mul(factor, factor.T())
 		entries.Apply(func(_, _ int, w float64) float64 { return math.Ldexp(w, exponent) }, &entries)
-		m.Reset(n, nil)
+		m.Reset(n, nil, budget.Paced(budget.Never))
 		for u := range n {
 			for v := range u + 1 {
 				m.Add(int32(u), int32(v), entries.At(u, v))

@@ -24,13 +24,16 @@ type triangle struct {
 func columnsOf(panels int) int { return panel * panels * (panels + 1) / 2 }
 
 // reset makes it zero, for n rows.
-func (t *triangle) reset(n int) {
+func (t *triangle) reset(n int, over func(work int) bool) {
 	t.panels = (n + panel - 1) / panel
 	if size := columnsOf(t.panels); size > cap(t.columns) {
 		t.columns = unsafe.Slice((*kernel.Column)(annealing.Allocate[float64](size*panel)), size)
 	} else {
 		t.columns = t.columns[:size]
-		clear(t.columns)
+	}
+	// Fresh memory is cleared too: the first touch of a page is slow, and here it can be stopped.
+	for p := 0; p < t.panels && !over(2*panel*len(t.panel(p))); p++ {
+		clear(t.panel(p))
 	}
 	for u := n; u < t.panels*panel; u++ {
 		*t.at(u, u) = 1

@@ -8,6 +8,7 @@ package cycles
 import (
 	"iter"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
@@ -84,21 +85,27 @@ func (r *Relaxation) Bytes() int {
 // Tighten raises the bound until it reaches the job's target, or until contracting or branching would pay better.
 func (r *Relaxation) Tighten(job *tree.Job) tree.Outcome {
 	s := newSolver(job)
+	if s == nil {
+		return job.Abandoned(new(Relaxation))
+	}
 	s.inherit(r)
 	s.rounds()
 	s.dropSlack()
 	return tree.Outcome{Bound: s.bound, Multipliers: s.duals, Ties: s.ties, Branch: s.branch(), Guess: s.guess(), Next: s.Relaxation}
 }
 
-// inherit maps what is known of the parent's graph.
+// inherit maps what is known of the parent's graph, or a part of it if it is stopped.
 func (s *solver) inherit(parent *Relaxation) {
 	if parent.graph == nil {
 		return
 	}
 	s.arcLimit = max(s.arcLimit, parent.arcLimit/2)
 	copy(s.rowMultipliers, parent.rowMultipliers)
-	edges, m := parent.graph.Edges, s.job.From
+	edges, m, over := parent.graph.Edges, s.job.From, budget.Paced(s.job.Stopped)
 	for k, e := range edges {
+		if over(40) {
+			return
+		}
 		u, v := m[e.U], m[e.V]
 		if edge, found := s.adjacency.Between(u.Variable(), v.Variable()); found {
 			s.cut[edge] = step(u.Opposite() ^ v.Opposite()).at(parent.cut[k])
@@ -106,6 +113,9 @@ func (s *solver) inherit(parent *Relaxation) {
 	}
 	var walk []model.Literal
 	for c, steps := range parent.all() {
+		if over(80 * len(steps)) {
+			return
+		}
 		// The walk begins at the end of its first edge that the second does not have.
 		first, second := edges[steps[0].edge()], edges[steps[1].edge()]
 		at := model.LiteralOf(first.U, 0)

@@ -21,10 +21,13 @@ type rowTerm struct {
 	slope int64
 }
 
-func (s *solver) layOutRows() {
+func (s *solver) layOutRows(over func(work int) bool) {
 	s.rowMultipliers, s.duals = make([]float64, len(s.job.Rows)), make([]tree.Multiplier, len(s.job.Rows))
 	for _, given := range s.job.Rows {
-		r, curvature, length := row{radius: given.Radius}, 0.0, 1+float64(given.Radius)
+		if over(40 * len(given.Terms)) {
+			return
+		}
+		r, curvature, length := row{terms: make([]rowTerm, 0, len(given.Terms)), radius: given.Radius}, 0.0, 1+float64(given.Radius)
 		for _, t := range given.Terms {
 			r.offset, length = r.offset+t.Weight, length+4*math.Abs(float64(t.Weight))
 			if edge, found := s.adjacency.Between(int32(t.Variable), 0); found {

@@ -38,7 +38,7 @@ func (s *solver) separate() {
 	}
 	// Neighbours tend to have nearby numbers, so this order stays in the cache.
 	for k, first := 0, s.job.Rand.IntN(s.graph.N); k < s.graph.N; k++ {
-		if k%64 == 63 && s.job.Over() {
+		if k%64 == 63 && s.job.Over() || s.job.Poll() {
 			return
 		}
 		s.cyclesFrom(int32((first + k) % s.graph.N))
@@ -56,7 +56,7 @@ func (s *solver) cyclesFrom(source int32) {
 	s.search++
 	s.labels[source] = label{search: s.search, literal: model.LiteralOf(source, 0), previous: -1}
 	s.heap = append(s.heap[:0], reached{0, source})
-	arcs, found, wanted := 0, 0, 1+len(s.adjacency.At(source))/neighboursPerCycle
+	arcs, settled, found, wanted := 0, 0, 0, 1+len(s.adjacency.At(source))/neighboursPerCycle
 	for tries := 0; len(s.heap) > 0 && arcs < s.arcLimit+arcsPerNeighbour*len(s.adjacency.At(source)) && tries < triesPerCycle*wanted && found < wanted; {
 		u := s.pop()
 		at := &s.labels[u]
@@ -64,6 +64,10 @@ func (s *solver) cyclesFrom(source int32) {
 			continue
 		}
 		at.settled = true
+		// The search from a hub takes in the whole graph.
+		if settled++; settled%4096 == 0 && s.job.Stopped() {
+			break
+		}
 		// Cycles through a hub are still closed from their other nodes.
 		if u != source && len(s.adjacency.At(u)) > s.arcLimit/2 {
 			continue

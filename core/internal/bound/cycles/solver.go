@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/bound/tree"
 	"qpbf/core/internal/model"
@@ -33,15 +34,23 @@ type solver struct {
 	duals []tree.Multiplier
 }
 
+// newSolver returns nil if it was stopped.
 func newSolver(job *tree.Job) *solver {
-	g := job.Graph
+	g, over := job.Graph, budget.Paced(job.Stopped)
+	adjacency := g.Adjacency()
+	if over(20 * len(g.Edges)) {
+		return nil
+	}
 	s := &solver{
-		Relaxation: &Relaxation{graph: g, cut: make([]float64, len(g.Edges)), arcLimit: firstArcs * (1 + len(g.Edges)/g.N)}, job: job, adjacency: g.Adjacency(),
+		Relaxation: &Relaxation{graph: g, cut: make([]float64, len(g.Edges)), arcLimit: firstArcs * (1 + len(g.Edges)/g.N)}, job: job, adjacency: adjacency,
 		weights: make([]float64, len(g.Edges)), primalStep: make([]float64, len(g.Edges)), known: make(map[uint64]int32, min(len(g.Edges), 4*g.N)), place: make([]int32, g.N),
 	}
 	s.bound, _ = g.Range()
 	mean := job.Step.Float() / 16
 	for k, e := range g.Edges {
+		if k%1024 == 0 && over(20*1024) {
+			return nil
+		}
 		s.weights[k] = e.Weight.Float()
 		mean += math.Abs(s.weights[k]) / float64(len(g.Edges))
 		if e.Weight.Negative() {
@@ -51,7 +60,9 @@ func newSolver(job *tree.Job) *solver {
 	for k, w := range s.weights {
 		s.primalStep[k] = proximalStep / (math.Abs(w) + float64(meanShare*mean))
 	}
-	s.layOutRows()
+	if s.layOutRows(over); over(0) {
+		return nil
+	}
 	job.Spend(int64(30 * (len(g.Edges) + s.rowTerms)))
 	return s
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/cholesky"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/bound/tree"
@@ -12,6 +13,9 @@ import (
 	"qpbf/core/internal/model/signed"
 	"qpbf/internal/exact"
 )
+
+// entryWork is for adding to an entry of a large matrix, which is seldom in the cache.
+const entryWork = 16
 
 // A certifier proves bounds. With a multiplier t on each constraint, a feasible labeling s has at least
 //
@@ -63,9 +67,12 @@ type assumption struct {
 // prove tries for a bound that is so far below the estimate. The assumption may be nil.
 func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, proven bool) {
 	s.job.Spend(s.proofWork())
-	s.matrix.Reset(s.n, s.factorOrder())
-	c := certificate{matrix: &s.matrix, diagonal: make([]float64, s.n)}
+	c := certificate{matrix: &s.matrix, diagonal: make([]float64, s.n), over: budget.Paced(s.job.Stopped)}
+	s.matrix.Reset(s.n, s.factorOrder(), c.over)
 	for _, e := range s.graph.Edges {
+		if c.over(entryWork) {
+			return bound, false
+		}
 		w := e.Weight.Float() / s.unit
 		c.matrix.Add(e.U, e.V, -w/4)
 		c.add(w / 2)
@@ -87,6 +94,9 @@ func (s *solver) prove(loss float64, assumed *assumption) (bound exact.Wide, pro
 		c.addSquare([]model.Term{signed.Spin(a), signed.Spin(b)}, assumed.multiplier/s.unit, 2)
 	}
 	for u, along := range s.along {
+		if c.over(entryWork) {
+			return bound, false
+		}
 		entry := c.diagonal[u] - float64(along) + float64(loss/s.unit/float64(s.n)*float64(s.weight[u]))
 		c.matrix.Add(int32(u), int32(u), entry)
 		c.add(-entry)
@@ -117,6 +127,8 @@ type certificate struct {
 	// size adds up the sizes of all terms, in the matrix and in the sum.
 	sum, size float64
 	terms     int
+	// over polls. Once it has reported true, the certificate lacks terms and proves nothing.
+	over func(work int) bool
 }
 
 func (c *certificate) add(term float64) {
@@ -130,6 +142,9 @@ func (c *certificate) addSquare(terms []model.Term, multiplier, side float64) {
 	}
 	var length float64
 	for k, t := range terms {
+		if c.over(entryWork * k) {
+			return
+		}
 		scaled := float64(-multiplier * float64(t.Weight))
 		for _, other := range terms[:k] {
 			c.matrix.Add(int32(t.Variable), int32(other.Variable), float64(scaled*float64(other.Weight)))

@@ -99,7 +99,7 @@ func (s *solver) precondition() {
 // descend takes so many steps on the augmented Lagrangian. It leaves the updated multipliers of where it ends.
 func (s *solver) descend(steps int) {
 	s.evaluate(s.gradient, s.vectors)
-	for k := 0; k < steps && (s.stepWork() < 50_000 || !s.job.Stopped()); k++ {
+	for k := 0; k < steps && !s.job.Poll(); k++ {
 		moved := s.step()
 		if !moved {
 			s.evaluate(s.gradient, s.vectors)

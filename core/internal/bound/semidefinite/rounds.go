@@ -48,7 +48,7 @@ func (s *solver) converge(parts float64) {
 	}
 	for steps := firstSteps; steps <= mostSteps && s.open(); steps += steps / 2 {
 		runs := 1 + min(len(s.rows), steps/stepsPerRowUpdate)
-		for k := range runs {
+		for k := 0; k < runs && (k == 0 || !s.job.Poll()); k++ {
 			if k > 0 {
 				s.updateMultipliers()
 			}

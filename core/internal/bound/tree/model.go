@@ -42,6 +42,26 @@ func modelOf(g *signed.Graph, rows []SpinRow) Model {
 	if len(rows) == 0 {
 		return Model{Graph: g}
 	}
+	rest := g
+	if slices.ContainsFunc(rows, func(row SpinRow) bool { return !row.Penalty.IsZero() }) {
+		rest = withoutPenalties(g, rows)
+	}
+	// The edges from node 0 come first, so nothing needs sorting.
+	edges := make([]signed.Edge, g.N-1, g.N-1+len(rest.Edges))
+	for k := range edges {
+		edges[k].V = int32(k + 1)
+	}
+	for _, e := range rest.Edges {
+		if e.U == 0 {
+			edges[e.V-1] = e
+		} else if !e.Weight.IsZero() {
+			edges = append(edges, e)
+		}
+	}
+	return Model{&signed.Graph{N: g.N, Edges: edges, Constant: rest.Constant}, rows}
+}
+
+func withoutPenalties(g *signed.Graph, rows []SpinRow) *signed.Graph {
 	b := signed.NewBuilder(g.N, len(g.Edges))
 	b.Edges, b.Constant = append(b.Edges, g.Edges...), g.Constant
 	for _, row := range rows {
@@ -58,11 +78,7 @@ func modelOf(g *signed.Graph, rows []SpinRow) Model {
 		}
 		b.Constant = b.Constant.Sub(row.Penalty.Times(sum - row.Radius).Times(sum + row.Radius))
 	}
-	b.Edges = slices.DeleteFunc(b.Build().Edges, func(e signed.Edge) bool { return e.Weight.IsZero() })
-	for u := range int32(g.N) {
-		b.Add(0, model.LiteralOf(u, 0), exact.Wide{})
-	}
-	return Model{b.Build(), rows}
+	return b.Build()
 }
 
 // mapped keeps the rows in their places. g is the contraction of the whole function.

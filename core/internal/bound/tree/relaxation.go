@@ -37,6 +37,12 @@ func (j *Job) Target() exact.Wide { return j.Goal.Sub(j.Step).AddInt(1) }
 // Over reports whether the job should wrap up.
 func (j *Job) Over() bool { return j.Spent() > j.Allowed || j.Stopped() }
 
+// Abandoned is the outcome of a job that was stopped before it had begun. next must know nothing of any graph.
+func (j *Job) Abandoned(next Relaxation) Outcome {
+	least, _ := j.Graph.Range()
+	return Outcome{Bound: least, Multipliers: make([]Multiplier, len(j.Rows)), Branch: signed.Tie{0, model.LiteralOf(1, 0)}, Next: next}
+}
+
 // An Outcome holds for the feasible labelings whose values are below the goal.
 type Outcome struct {
 	Bound exact.Wide

@@ -77,8 +77,8 @@ func New(g *signed.Graph, rows []SpinRow, restrictions Restrictions, c Config) *
 	t := &Tree{Graph: g, Model: modelOf(g, rows), config: c, restrictions: restrictions, step: g.Step()}
 	t.value = t.roundedUp(most.AddInt(1))
 	t.floor = t.value
-	withoutPenalties, _ := t.Model.Graph.Range()
-	least = least.Max(withoutPenalties)
+	unpenalised, _ := t.Model.Graph.Range()
+	least = least.Max(unpenalised)
 	t.open = queue{{parent: &subproblem{graph: g, model: t.Model, into: model.Identity(g.N)}, bound: least}}
 	t.bytes = t.open[0].bytes()
 	return t

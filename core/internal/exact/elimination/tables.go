@@ -78,7 +78,7 @@ func Separate(g *signed.Graph, stopped func() bool) *Elimination {
 	for k, bag := range slices.Backward(o.Bags) {
 		goes[k] = len(bag) <= 3 || goes[bag[0]]
 	}
-	if !slices.Contains(goes, true) {
+	if !slices.Contains(goes, true) || stopped() {
 		return nil
 	}
 	return eliminate(g, o, goes, stopped)

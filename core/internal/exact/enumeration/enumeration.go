@@ -102,7 +102,8 @@ func (s *search) lowest(p *core.Problem, f polynomial, literals model.Substituti
 		s.suggest(encode(p.Labeling, literals))
 	}
 	s.descend(n, 0)
-	return s.listed(), !s.Ended()
+	xs = s.listed()
+	return xs, !s.Ended()
 }
 
 func encode(x core.Labeling, literals model.Substitution) (c code) {

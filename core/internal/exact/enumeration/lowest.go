@@ -10,11 +10,14 @@ import (
 )
 
 // Lowest is [Minimum] for the count best labelings that admits allows, best
-// first. If it has finished with fewer, there are no more.
+// first. If it has finished with fewer, there are no more. If it has not finished, it has at most [Few].
 func Lowest(p *core.Problem, count int, admits func(core.Labeling) bool, b *budget.Budget) (xs []core.Labeling, finished bool) {
 	s := &search{Budget: b, list: shortlist{room: count, admits: admits}}
 	return s.solve(p)
 }
+
+// Few labelings take no time to sort and to write out.
+const Few = 4096
 
 // A shortlist is a heap of the best codes so far, with the worst of them on top.
 type shortlist struct {
@@ -68,9 +71,11 @@ func (s *search) consider(c code, value func(*level) int64) {
 		e.values[k] = value(own)
 	}
 	l.added++
-	heap.Push(l, e)
-	if len(l.entries) > l.room {
-		heap.Pop(l)
+	if len(l.entries) < l.room {
+		heap.Push(l, e)
+	} else if l.compare(e, l.entries[0]) < 0 {
+		l.entries[0] = e
+		heap.Fix(l, 0)
 	}
 	s.found = len(l.entries) == l.room
 	for k, own := range s.levels {
@@ -83,7 +88,28 @@ func (s *search) expand(c code) core.Labeling {
 }
 
 func (s *search) listed() (xs []core.Labeling) {
-	for _, e := range slices.SortedFunc(slices.Values(s.list.entries), s.list.compare) {
+	entries := s.list.entries
+	// Once a long list is given up, all entries are equal, which ends the sorting.
+	givenUp := func(work int) bool {
+		if len(entries) <= Few {
+			return false
+		}
+		s.Spend(int64(work))
+		return s.Poll()
+	}
+	if givenUp(0) {
+		return nil
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		if givenUp(nodeWork) {
+			return 0
+		}
+		return s.list.compare(a, b)
+	})
+	for _, e := range entries {
+		if givenUp(termWork * len(s.literals)) {
+			return nil
+		}
 		xs = append(xs, s.expand(e.code))
 	}
 	return xs

@@ -145,7 +145,9 @@ func (s *search) scan(block code) {
 		for open[strip] &= allBelow(&l.pairs[strip], &l.offsets, limit-l.bases[strip]); open[strip] != 0; {
 			place := bits.TrailingZeros32(open[strip])
 			open[strip] &^= 1 << place
-			s.Spend(candidateWork)
+			if s.Spend(candidateWork); s.Poll() {
+				return
+			}
 			if !s.improves(block, strip, place) {
 				continue
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/disjoint"
 	"qpbf/core/internal/model"
 )
@@ -17,25 +18,29 @@ type Block struct {
 }
 
 // Blocks leaves out the constant (Hopcroft and Tarjan 1973).
-func (g *Graph) Blocks() (blocks []Block) {
+func (g *Graph) Blocks(stopped func() bool) (blocks []Block, finished bool) {
 	if g.wellKnit() {
 		nodes := make([]int32, g.N)
 		for u := range nodes {
 			nodes[u] = int32(u)
 		}
-		return []Block{{&Graph{N: g.N, Edges: g.Edges}, nodes}}
+		return []Block{{&Graph{N: g.N, Edges: g.Edges}, nodes}}, true
 	}
 	type visit struct{ node, next, entered, pending int32 }
 	adjacency, place := g.Adjacency(), make([]int32, g.N)
 	// depth is 0 until a node is reached. highest is the least depth that its subtree has an edge to.
 	depth, highest := make([]int32, g.N), make([]int32, g.N)
 	var pending []int32
+	over := budget.Paced(stopped)
 	for root := range int32(g.N) {
 		if depth[root] > 0 {
 			continue
 		}
 		depth[root] = 1
 		for path := []visit{{node: root, entered: -1}}; len(path) > 0; {
+			if over(30) {
+				return nil, false
+			}
 			at := &path[len(path)-1]
 			u, arcs := at.node, adjacency.At(at.node)
 			if int(at.next) == len(arcs) {
@@ -62,7 +67,7 @@ func (g *Graph) Blocks() (blocks []Block) {
 			}
 		}
 	}
-	return blocks
+	return blocks, true
 }
 
 // wellKnit reports whether each node has half of all as neighbours, which makes the graph one block.

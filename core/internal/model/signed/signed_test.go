@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/signed"
 	"qpbf/core/internal/testkit/brute"
@@ -80,7 +81,8 @@ func TestStepIsTheCommonDivisorOfDifferences(t *testing.T) {
 func TestBlocksAddUp(t *testing.T) {
 	split := 0
 	eachGraph(func(g *signed.Graph, rng *rand.Rand) {
-		blocks, want := g.Blocks(), g.Constant
+		blocks, _ := g.Blocks(budget.Never)
+		want := g.Constant
 		var labelings []core.Labeling
 		for _, block := range blocks {
 			y := make(core.Labeling, block.N)

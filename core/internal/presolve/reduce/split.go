@@ -60,6 +60,9 @@ func (r *Reduction) Split(optional *budget.Budget, stopped func() bool) (*Split,
 		if f == nil {
 			return nil, cmp.Or(err, budget.ErrSpent)
 		}
+		if stopped() {
+			return nil, budget.ErrSpent
+		}
 		s.constant, s.slack, s.truncation = e.removed(), slack, e.truncation()
 		s.Map = s.Then(model.Keeping(r.N(), variables, e.steps.restore))
 		s.Parts[0] = Part{Graph: view.Of(f), Rows: renamed(r.Rows, s.Literals)}

@@ -7,8 +7,6 @@
 package structure
 
 import (
-	"math/bits"
-
 	"qpbf/core"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
@@ -34,11 +32,16 @@ type Gadget struct {
 
 // Wanted is the label of the output's variable at which the gadget holds.
 func (g *Gadget) Wanted(x core.Labeling) uint8 {
+	return model.Bit(g.Lacking(x) <= 0) ^ g.Output.Opposite()
+}
+
+// Lacking is how many more inputs must be 1 for the output to be. It may be negative.
+func (g *Gadget) Lacking(x core.Labeling) int {
 	lacking := g.Least
 	for _, l := range g.Inputs {
 		lacking -= int(l.At(x))
 	}
-	return uint8(uint(lacking-1)>>(bits.UintSize-1)) ^ g.Output.Opposite()
+	return lacking
 }
 
 // Of is the structure of a function as it stands, without rows. It returns nil if it was stopped.

@@ -16,6 +16,15 @@ import (
 	"qpbf/core/internal/model"
 )
 
+const (
+	// A round of enumeration asks for so many times the labelings that were found before it.
+	roundGrowth = 3
+	// lookWork is for telling a labeling from another, beside the work for each label.
+	lookWork = 20
+	// Writing the ranking out counts against the time limit. It takes about so long for each label, or each value of a model.
+	labelTime, valueTime = 10 * time.Nanosecond, 100 * time.Nanosecond
+)
+
 // A Solver runs a short search on a problem, within the time that is given.
 type Solver func(p *core.Problem, s core.Settings) error
 
@@ -23,7 +32,12 @@ type finder struct {
 	// question has none of the problem's proofs.
 	question         core.Problem
 	wanted, distance int
-	budget           *budget.Budget
+	// budget ends in time to write out what has been found, which takes writing for each labeling.
+	budget  *budget.Budget
+	writing time.Duration
+	// chosen has what enumeration has found, in order, and spread the same.
+	chosen []core.Labeling
+	spread *core.Spread
 	// found has all that could still be ranked, best first.
 	found []*candidate
 	known *core.Spread
@@ -38,26 +52,33 @@ type candidate struct {
 
 // Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise solve is called for each further valley.
 func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
+	limit := budget.New(ctx, s.Time)
+	began := limit.Now()
 	f := &finder{
-		question: *model.Question(p),
-		wanted:   wanted, distance: distance, budget: budget.New(ctx, s.Time), known: p.Spread(1),
+		question: *model.Question(p), wanted: wanted, distance: distance,
+		writing: labelTime * time.Duration(p.Function.N()), known: p.Spread(1), spread: p.Spread(distance),
 	}
-	began := f.budget.Now()
+	if p.Model != nil {
+		f.writing += valueTime * time.Duration(p.Model.N())
+	}
+	left := func() time.Duration {
+		return s.Time - limit.Now().Sub(began) - f.writing*time.Duration(len(f.chosen)+len(f.found))
+	}
+	late := func() bool { return limit.Late() || s.Time > 0 && left() <= 0 }
+	f.budget = budget.Until(func() bool { return ctx.Err() != nil || late() })
 	ranking := &core.Ranking{Wanted: wanted, Distance: distance, Proven: p.Infeasible}
-	earlier, _ := p.Solutions()
 	f.add(p.Labeling, nil)
-	for _, solution := range earlier {
-		f.add(solution.Labeling, nil)
-	}
+	unread := f.addEarlier(p.Ranking)
 	switch {
 	case p.Infeasible:
 	case p.Function.N()-len(p.Evidence) <= enumeration.Largest:
-		ranking.Labelings, ranking.Proven = f.enumerate(p.Labeling)
+		ranking.Proven = f.enumerate(p.Labeling)
+		ranking.Labelings = f.chosen
 	default:
 		err := f.explore(func(q *core.Problem, round int) error {
 			own := core.Settings{Seed: s.Seed + uint64(round), Threads: s.Threads}
 			if s.Time > 0 {
-				own.Time = max(1, (s.Time-f.budget.Now().Sub(began))/time.Duration(max(2, min(8, wanted-round))))
+				own.Time = max(1, left()/time.Duration(max(2, min(8, wanted-round))))
 			}
 			return solve(q, own)
 		})
@@ -66,54 +87,86 @@ func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Set
 		}
 	}
 	if !ranking.Proven {
-		for _, x := range ranking.Labelings {
-			f.add(x, nil)
-		}
-		ranking.Labelings = nil
-		for _, c := range f.ranked() {
-			ranking.Labelings = append(ranking.Labelings, c.Labeling)
-		}
+		// Scoring and merging these lists would take long, and [core.Problem.Solutions] does it for whoever reads them.
+		ranking.Labelings = slices.Concat(f.chosen, f.unchosen(), unread)
 	}
-	record(ctx, p, ranking, core.Stage{Name: "solutions", Seconds: f.budget.Now().Sub(began).Seconds(), Stop: core.StopDone}, f.budget)
-	return nil
-}
-
-func record(ctx context.Context, p *core.Problem, ranking *core.Ranking, stage core.Stage, b *budget.Budget) {
-	if len(ranking.Labelings) > 0 && p.Energy(ranking.Labelings[0]) <= p.Energy(p.Labeling) {
-		p.Labeling = ranking.Labelings[0]
-	}
+	stage := core.Stage{Name: "solutions", Seconds: limit.Now().Sub(began).Seconds(), Stop: core.StopDone}
 	switch {
 	case ranking.Proven:
-	case b.Late():
+	case late():
 		stage.Stop = core.StopTime
 	case ctx.Err() != nil:
 		stage.Stop = core.StopInterrupted
 	}
+	record(p, ranking, stage)
+	return nil
+}
+
+func (f *finder) unchosen() (labelings []core.Labeling) {
+	for _, c := range f.ranked() {
+		if f.chosen == nil || f.distance > 1 || f.spread.Admits(c.Labeling) {
+			labelings = append(labelings, c.Labeling)
+		}
+	}
+	return labelings
+}
+
+// addEarlier returns the labelings of a ranking, which may be nil, that it had no time for.
+func (f *finder) addEarlier(earlier *core.Ranking) (unread []core.Labeling) {
+	if earlier == nil {
+		return nil
+	}
+	for k, x := range earlier.Labelings {
+		if f.budget.Stopped() {
+			return earlier.Labelings[k:]
+		}
+		f.add(x, nil)
+	}
+	return nil
+}
+
+func record(p *core.Problem, ranking *core.Ranking, stage core.Stage) {
 	stage.Energy = p.Energy(p.Labeling)
+	if len(ranking.Labelings) > 0 && !slices.Equal(ranking.Labelings[0], p.Labeling) {
+		if energy := p.Energy(ranking.Labelings[0]); energy <= stage.Energy {
+			p.Labeling, stage.Energy = ranking.Labelings[0], energy
+		}
+	}
 	p.Ranking, p.Stages = ranking, append(p.Stages, stage)
 	p.Refresh()
 }
 
-// enumerate takes the best that are far enough from those chosen, as many as are
-// missing. Some of those may be too near each other, and then it goes round again.
-func (f *finder) enumerate(best core.Labeling) (chosen []core.Labeling, proven bool) {
-	q, spread := f.question, f.question.Spread(f.distance)
+// enumerate takes the best that are far enough from those chosen, and goes round again until none are
+// missing. The rounds grow, so that one that is cut short can be dropped, and still leaves the best so many.
+func (f *finder) enumerate(best core.Labeling) (proven bool) {
+	q := f.question
 	q.Labeling = best
-	admits := func(x core.Labeling) bool { return spread.Admits(x) && slices.Equal(q.Settle(x), x) }
-	for len(chosen) < f.wanted {
-		missing := f.wanted - len(chosen)
+	far := func(x core.Labeling) bool {
+		compared := 1
+		if f.distance > 1 {
+			compared += len(f.chosen)
+		}
+		f.budget.Spend(int64(compared * (lookWork + len(x))))
+		return f.spread.Admits(x)
+	}
+	admits := func(x core.Labeling) bool { return far(x) && slices.Equal(q.Settle(x), x) }
+	for len(f.chosen) < f.wanted {
+		missing := min(f.wanted-len(f.chosen), max(enumeration.Few, roundGrowth*len(f.chosen)))
 		lowest, finished := enumeration.Lowest(&q, missing, admits, f.budget)
-		for _, x := range lowest {
-			if spread.Admits(x) {
-				chosen = append(chosen, x)
-				spread.Add(x)
+		for k, x := range lowest {
+			if (k >= enumeration.Few || f.distance > 1 && k > 0) && f.budget.Poll() {
+				return false
+			}
+			if far(x) {
+				f.chosen = append(f.chosen, x)
+				f.spread.Add(x)
 			}
 		}
 		if !finished || len(lowest) < missing {
-			return chosen, finished
+			return finished
 		}
 	}
-	return chosen, true
+	return true
 }
 
 // add returns nil unless x is feasible and new. Without a centre it is its own.

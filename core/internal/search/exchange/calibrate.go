@@ -111,6 +111,9 @@ func (a *Annealer) melt(ladder []rung, w *Walker) {
 	w.strict = true
 	w.adopt(ladder[len(ladder)-1].weighting, a.hot)
 	for k, r := range slices.Backward(ladder) {
+		if w.effort.Ended() {
+			break
+		}
 		b, began := metropolis{temperature: r.temperature}, w.effort.Spent()
 		for sweep := 0; sweep < meltingSweeps && !w.effort.Stopped(); sweep++ {
 			w.sweep(&a.all, &b, 1+4*len(a.all.swappers)/swapBatch)

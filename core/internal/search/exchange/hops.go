@@ -63,8 +63,8 @@ func (m *Model) likeliestHops(v int32, weights []float64, most int) (hops []term
 
 // sweepHops offers each variable that is 1 its listed swaps.
 func (w *Walker) sweepHops(swappers []int32, b *metropolis) {
-	for k, v := range swappers {
-		if k%4096 == 4095 && w.effort.Stopped() {
+	for _, v := range swappers {
+		if w.effort.Poll() {
 			return
 		}
 		hops := w.hops.At(v)

@@ -87,7 +87,7 @@ func (w *Walker) flipInRows(u int32) {
 	for _, in := range short {
 		w.press(in.index, -w.weight[in.index])
 	}
-	w.y[u] ^= 1
+	w.toggle(u)
 	for _, in := range short {
 		w.setGap(in.index, w.gap[in.index]+sign*in.weight)
 		w.press(in.index, w.weight[in.index])

@@ -31,8 +31,8 @@ type Model struct {
 	rowSystem
 	hingeSystem
 	gadgets []structure.Gadget
-	// feeds lists the gadgets of which each variable is an input.
-	feeds lists.Of[int32]
+	// feeds lists the gadgets of which each variable is an input, as literals that are opposite where the input is.
+	feeds lists.Of[model.Literal]
 	// hops lists the likeliest partners of each variable in a swap, with their couplings.
 	hops      lists.Of[term]
 	slacks    []slack
@@ -67,6 +67,9 @@ func New(s *structure.Structure, stopped func() bool) *Model {
 	linear, rows := slices.Clone(s.Objective.Linear), slices.Clone(s.Rows)
 	m.slacks = takeSlack(s, rows, linear, follows)
 	rows = m.takeGroups(rows, linear, follows)
+	if stopped() {
+		return nil
+	}
 	m.layOutObjective(s.Objective, linear, absent, stopped)
 	if stopped() {
 		return nil
@@ -74,7 +77,10 @@ func New(s *structure.Structure, stopped func() bool) *Model {
 	m.layOutHinges(s, monomials, absent)
 	m.layOutFloors()
 	m.layOutSequences()
-	m.layOutRows(rows)
+	m.layOutRows(rows, stopped)
+	if stopped() {
+		return nil
+	}
 	m.layOutGadgets(gadgets)
 	m.follows = follows
 	m.layOutHops(stopped)
@@ -107,10 +113,10 @@ func (m *Model) layOutGadgets(gadgets []structure.Gadget) {
 		}
 		m.gadgets = append(m.gadgets, g)
 	}
-	m.feeds = lists.Gather(int(m.n), func(add func(int32, int32)) {
+	m.feeds = lists.Gather(int(m.n), func(add func(int32, model.Literal)) {
 		for k, g := range m.gadgets {
 			for _, l := range g.Inputs {
-				add(l.Variable(), int32(k))
+				add(l.Variable(), model.LiteralOf(int32(k), l.Opposite()))
 			}
 		}
 	})

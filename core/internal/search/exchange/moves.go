@@ -56,9 +56,9 @@ type region struct {
 func (w *Walker) sweep(r *region, b *metropolis, swaps int) {
 	b.noise, b.dice = annealing.Exponentials(), w.effort.Rand.Uint32()
 	w.effort.Spend(30)
-	for k, g := range r.firsts {
+	for _, g := range r.firsts {
 		switch {
-		case k%256 == 255 && w.effort.Stopped():
+		case w.effort.Poll():
 			return
 		case w.second[w.groups[g].members[0]] != w.noGroup():
 			w.sweepGridRow(g, b)
@@ -75,7 +75,7 @@ func (w *Walker) sweep(r *region, b *metropolis, swaps int) {
 	if len(w.hops.Items) > 0 {
 		w.sweepHops(r.swappers, b)
 	}
-	for k := 0; k < swaps && len(r.swappers) > 0 && (k%1024 < 1023 || !w.effort.Stopped()); k++ {
+	for k := 0; k < swaps && len(r.swappers) > 0 && !w.effort.Poll(); k++ {
 		w.swap(r.swappers, b)
 	}
 }
@@ -90,14 +90,14 @@ func (w *Walker) staysFilled(g int32) bool {
 
 func (w *Walker) sweepSingles(singles []int32, b *metropolis) {
 	field, rowField, y, screens := w.field, w.rowField, w.y, len(w.gadgets) == 0
-	for k, u := range singles {
-		if k%16384 == 16383 && w.effort.Stopped() {
-			return
-		}
+	for _, u := range singles {
 		threshold := b.threshold()
 		if !screens || signs[y[u]&1]*field[u]+float64(w.scale*rowField[u])-w.longCost < threshold {
 			w.flips = append(w.flips[:0], u)
 			w.try(b, threshold)
+			if w.effort.Ended() {
+				return
+			}
 		}
 	}
 	b.tried += len(singles)

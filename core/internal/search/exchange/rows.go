@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/model"
 )
@@ -47,9 +48,12 @@ func (r *row) excess(gap float64) float64 {
 	return gap
 }
 
-func (m *Model) layOutRows(rows []model.Row) {
-	var terms [][]term
+func (m *Model) layOutRows(rows []model.Row, stopped func() bool) {
+	terms, over := make([][]term, 0, len(rows)), budget.Paced(stopped)
 	for _, given := range rows {
+		if over(50 * (2 + len(given.Terms))) {
+			return
+		}
 		least, most := model.Reach(given.Terms)
 		for _, side := range [2]struct{ value, direction, reach float64 }{{given.Upper, 1, most}, {given.Lower, -1, least}} {
 			equality := given.Lower == given.Upper
@@ -82,11 +86,13 @@ func (m *Model) layOutRows(rows []model.Row) {
 			}
 		})
 	}
-	m.shortRows, m.longRows = byVariable(false), byVariable(true)
+	if !stopped() {
+		m.shortRows, m.longRows = byVariable(false), byVariable(true)
+	}
 }
 
 func (m *Model) scaledRow(given model.Row, side, direction float64) (row, []term) {
-	sizes := []float64{}
+	sizes := make([]float64, 0, len(given.Terms))
 	for _, t := range given.Terms {
 		sizes = append(sizes, math.Abs(t.Weight))
 	}

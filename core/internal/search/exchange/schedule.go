@@ -117,6 +117,9 @@ func (a *Annealer) cool(w *Walker, r *region, c schedule) {
 // quench descends from the best labeling, and breaks no more rows.
 func (w *Walker) quench(cold float64) {
 	w.backToBest()
+	if w.effort.Poll() {
+		return
+	}
 	w.strict = false
 	none := make([]float64, len(w.rows))
 	w.adopt(weighting{none, none}, 0x1p30*cold)

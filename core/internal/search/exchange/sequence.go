@@ -109,7 +109,7 @@ func (w *Walker) sweepSequence(s *sequence, b *metropolis) {
 	w.readOrder(s, order)
 	// While it is hot nearly every move is made, and each takes long, so the sweep ends early.
 	until, offset := w.effort.Spent()+int64(32*size*size), w.effort.Rand.IntN(size)
-	for k := 0; k < size && w.effort.Spent() < until; k++ {
+	for k := 0; k < size && w.effort.Spent() < until && !w.effort.Poll(); k++ {
 		i := 1 + (k+offset)%size
 		for j := i + 2; j <= size && j-i < size-2 && w.effort.Spent() < until; j++ {
 			before, first, second, penultimate, last, after := order[i-1], order[i], order[i+1], order[j-1], order[j], order[j+1]

@@ -80,7 +80,7 @@ func (w *Walker) pieces(variables []int32, pairsJoin bool) *disjoint.Sets {
 			}
 		}
 		for _, fed := range w.feeds.At(u) {
-			meet(&place[w.gadgets[fed].Output.Variable()], k)
+			meet(&place[w.gadgets[fed.Variable()].Output.Variable()], k)
 		}
 	}
 	if !pairsJoin {

@@ -18,7 +18,11 @@ func (w *Walker) propose(variables ...int32) {
 }
 
 // try makes the proposed move, with the variables that follow it, if it costs less than the threshold.
+// Every sweep polls here, since one move may be as long as the model.
 func (w *Walker) try(b *metropolis, threshold float64) (made bool) {
+	if w.effort.Poll() {
+		return false
+	}
 	if len(w.gadgets) > 0 {
 		w.addFollowers()
 	}
@@ -49,7 +53,13 @@ func (w *Walker) commit(b *metropolis, cost float64) {
 	w.remember()
 }
 
+// longMove is the number of flips from which it is quicker to read their couplings than to look up each two.
+const longMove = 64
+
 func (w *Walker) objectiveCost() (cost float64) {
+	if len(w.flips) >= longMove && w.matrix == nil {
+		return w.longMoveCost()
+	}
 	for k, u := range w.flips {
 		field := w.field[u]
 		for _, v := range w.flips[:k] {
@@ -58,6 +68,23 @@ func (w *Walker) objectiveCost() (cost float64) {
 		cost += signs[w.y[u]&1] * field
 	}
 	w.effort.Spend(int64(5 + len(w.flips)*(1+len(w.flips))))
+	return cost
+}
+
+func (w *Walker) longMoveCost() (cost float64) {
+	for _, u := range w.flips {
+		field := w.field[u]
+		for v, coupling := range w.coupled(u) {
+			if w.marked[v] {
+				field += signs[w.y[v]&1] * coupling
+			}
+		}
+		cost, w.marked[u] = cost+signs[w.y[u]&1]*field, true
+		w.effort.Spend(int64(5 + 2*(w.start[u+1]-w.start[u])))
+	}
+	for _, u := range w.flips {
+		w.marked[u] = false
+	}
 	return cost
 }
 
@@ -84,21 +111,21 @@ func (w *Walker) longRowsCost() (cost float64) {
 func (w *Walker) addFollowers() {
 	y, own := w.y, len(w.flips)
 	for _, u := range w.flips {
-		y[u] ^= 1
+		w.toggle(u)
 	}
 	for k := 0; k < len(w.flips); k++ {
 		fed := w.feeds.At(w.flips[k])
-		for _, index := range fed {
-			if g := &w.gadgets[index]; y[g.Output.Variable()] != g.Wanted(y) {
-				y[g.Output.Variable()] ^= 1
-				w.flips = append(w.flips, g.Output.Variable())
+		for _, in := range fed {
+			if output := w.gadgets[in.Variable()].Output; output.At(y) != model.Bit(w.lacking[in.Variable()] <= 0) {
+				w.toggle(output.Variable())
+				w.flips = append(w.flips, output.Variable())
 			}
 		}
 		w.effort.Spend(int64(3 + 4*len(fed)))
 	}
 	// An output can flip twice, when its inputs change one after the other.
 	for _, u := range w.flips {
-		y[u] ^= 1
+		w.toggle(u)
 		w.marked[u] = !w.marked[u]
 	}
 	kept := w.flips[:0]
@@ -114,7 +141,7 @@ func (w *Walker) addFollowers() {
 // typicalCost is a high quantile of what the objective charges for a move, or 0 if it is flat.
 func (w *Walker) typicalCost() float64 {
 	var costs []float64
-	for u := int32(0); u < w.n; u += 1 + w.n/1024 {
+	for u := int32(0); u < w.n && !w.effort.Poll(); u += 1 + w.n/1024 {
 		if w.follows[u] || w.holder[w.first[u]] == u {
 			continue
 		}

@@ -17,6 +17,8 @@ type Walker struct {
 	// field is what raising each variable adds to the objective, and to the multipliers' terms in bias.
 	field      []float64
 	hingeField []float64
+	// lacking has how many more inputs of each gadget must be 1 for its output to be.
+	lacking []int32
 	// holder has the variable that is 1 in each group, or none.
 	holder []int32
 	// strict is set while the walker trusts that the penalties on empty groups are strong enough.
@@ -50,6 +52,9 @@ func (m *Model) NewWalker(effort *budget.Effort) *Walker {
 	for _, h := range m.hinges {
 		w.hingeField = append(w.hingeField, h.rest)
 	}
+	for _, g := range m.gadgets {
+		w.lacking = append(w.lacking, int32(g.Lacking(w.y)))
+	}
 	w.initLagrangian()
 	effort.Spend(int64(10*m.stride + 10*len(m.terms.Items)))
 	return w
@@ -76,10 +81,21 @@ func (w *Walker) flip(u int32) {
 	if len(w.rows) > 0 {
 		w.flipInRows(u)
 	} else {
-		w.y[u] ^= 1
+		w.toggle(u)
 	}
 	if len(w.journal) < cap(w.journal) {
 		w.journal = append(w.journal, u)
+	}
+}
+
+// toggle changes a label, and the counts of the gadgets that it feeds.
+func (w *Walker) toggle(u int32) {
+	w.y[u] ^= 1
+	if len(w.gadgets) == 0 {
+		return
+	}
+	for _, fed := range w.feeds.At(u) {
+		w.lacking[fed.Variable()] += 1 - 2*int32(w.y[u]^fed.Opposite())
 	}
 }
 

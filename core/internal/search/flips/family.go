@@ -48,6 +48,9 @@ func Prepare(s *search.State, t *search.Task) *Family {
 }
 
 func prepare(s *search.State, t *search.Task, mayBifurcate bool) *Family {
+	if t.Stopped() {
+		return nil
+	}
 	l, before := &layout{graph: s.Graph, covered: s.Covered()}, t.Spent()
 	if s.Rows != nil && !l.admit(s.Rows) {
 		return nil
