@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"qpbf/core"
+	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/scan"
 )
 
@@ -45,6 +46,14 @@ func choose(s *scan.Scanner, resembled []string, spins bool) (*codec, error) {
 	}
 	cause = cmp.Or(cause, errors.New("say --from with one of "+names(func(i Info) bool { return i.Read })))
 	return nil, fmt.Errorf("the format is not recognised: %w", cause)
+}
+
+// orSpinList gives way to a list of spins under a line with n alone, which starts as a matrix or an OR-Library file does.
+func orSpinList(s *scan.Scanner, c *codec) *codec {
+	if list := find("ising"); (c.name == "csv" || c.name == "orlib") && qubo.BeginsWithCount(s) && try(s, c) != nil && try(s, list) == nil {
+		return list
+	}
+	return c
 }
 
 // try reads the start of the input. If that is not all of it, an error at its end does not count.

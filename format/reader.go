@@ -105,6 +105,9 @@ func (r *Reader) start(o ReadOptions) error {
 		if c, err = recognise(s, extension, o.Spins); err != nil {
 			return err
 		}
+		if o.Spins {
+			c = orSpinList(s, c)
+		}
 	}
 	if o.Spins && c.unstated {
 		s.Meaning = scan.Spins

@@ -1,9 +1,11 @@
 package foreign
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"qpbf/core"
 	"qpbf/format/internal/scan"
@@ -13,11 +15,16 @@ import (
 type NamedTerms struct {
 	S *scan.Scanner
 	// ends has the distinct words that stand for variables, as they first appear.
-	ends    []TermEnd
-	at      map[string]int
+	ends []TermEnd
+	at   map[string]int
+	// leading has the ends that come first, whenever they were added.
+	leading []int
 	Entries EntryList
 	// Base is the index of the first variable.
 	Base int
+	// doubtful is the first comment that could be an entry, and mark what it starts with.
+	doubtful int
+	mark     string
 }
 
 type TermEnd struct {
@@ -40,6 +47,39 @@ func (t *NamedTerms) End(line int, word []byte) int {
 func (t *NamedTerms) Add(u, v int, w float64) {
 	t.Entries.Add(u, v, w)
 	t.S.Claim(len(t.ends), len(t.Entries)/2)
+}
+
+// Prepend adds the first entry late, once it is known to be one. Names are numbered as they first appear.
+func (t *NamedTerms) Prepend(line int, first, second []byte, w float64) {
+	t.leading = []int{t.End(line, first), t.End(line, second)}
+	t.Add(t.leading[0], t.leading[1], w)
+}
+
+// HearComment notes a line such as #a,#b,1, in case names turn out to start like that.
+func (t *NamedTerms) HearComment(line []byte) (used bool) {
+	if line = bytes.TrimLeft(line, ` "`); t.doubtful == 0 && len(line) > 1 && line[1] > ' ' && line[1] != line[0] && bytes.ContainsAny(line, ",;|\t") {
+		t.doubtful, t.mark = t.S.Line(), string(line[:1])
+	}
+	return false
+}
+
+// Has reports whether a word has stood for a variable.
+func (t *NamedTerms) Has(word []byte) bool {
+	_, known := t.at[string(word)]
+	return known
+}
+
+// Variables is how many words have.
+func (t *NamedTerms) Variables() int { return len(t.ends) }
+
+// Kinds counts those that are numbers, and the others.
+func (t *NamedTerms) Kinds() (numbers, names int) {
+	for _, e := range t.ends {
+		if IsNumberCell([]byte(e.Name)) {
+			numbers++
+		}
+	}
+	return numbers, len(t.ends) - numbers
 }
 
 // Index is negative if the end is no index.
@@ -76,18 +116,23 @@ func (t *NamedTerms) Span() (lowest, highest int) {
 
 // Build adds the entries to terms. Named variables are numbered as they first appear.
 func (t *NamedTerms) Build(terms *scan.Terms, named bool) *core.Problem {
+	if t.doubtful > 0 && (len(t.ends) == 0 || slices.ContainsFunc(t.ends, func(e TermEnd) bool { return strings.HasPrefix(e.Name, t.mark) })) {
+		t.S.FailAt(t.doubtful, "this line may be a comment, or an entry whose name starts with %s: delete it, or rename what starts so", t.mark)
+	}
 	var names []string
 	variables := make([]int, len(t.ends))
-	for k, e := range t.ends {
+	for _, k := range t.order() {
+		e := t.ends[k]
 		variables[k] = e.Index() - t.Base
 		if named {
-			variables[k], names = k, append(names, e.Name)
+			variables[k], names = len(names), append(names, e.Name)
 		} else if variables[k] < 0 {
-			t.S.FailAt(e.line, "the index %s is not a whole number from 0 to %d", scan.Quote(e.Name), math.MaxInt32-1)
+			t.S.FailAt(e.line, "the index %s is not an integer from 0 to %d", scan.Quote(e.Name), math.MaxInt32-1)
 		}
 		terms.Grow(variables[k] + 1)
 	}
 	terms.AllowBothTriangles()
+	t.Entries = t.Entries.EachEdgeOnce(t.S)
 	for k := 0; k < len(t.Entries) && t.S.OK(); k++ {
 		e := t.Entries[k]
 		terms.Product(variables[e.U], variables[e.V], e.W)
@@ -96,6 +141,16 @@ func (t *NamedTerms) Build(terms *scan.Terms, named bool) *core.Problem {
 	p := terms.Build()
 	p.Source.Names = names
 	return p
+}
+
+func (t *NamedTerms) order() []int {
+	order := slices.Compact(slices.Clone(t.leading))
+	for k := range t.ends {
+		if !slices.Contains(t.leading, k) {
+			order = append(order, k)
+		}
+	}
+	return order
 }
 
 func IsNumberCell(cell []byte) bool {

@@ -1,6 +1,7 @@
 package foreign
 
 import (
+	"cmp"
 	"slices"
 
 	"qpbf/format/internal/scan"
@@ -75,6 +76,46 @@ func (l EntryList) ascends() bool {
 		}
 	}
 	return true
+}
+
+// IsMirrored reports whether there are pairs, and each is listed as i j and as j i with the same weight.
+func (l EntryList) IsMirrored() bool {
+	// Nearly all lists fail this test, which needs no copy.
+	balance, pairs := int64(0), 0
+	for _, e := range l {
+		if e.U != e.V {
+			balance, pairs = balance+int64(e.U)-int64(e.V), pairs+1
+		}
+	}
+	if balance != 0 || pairs == 0 {
+		return false
+	}
+	var up, down EntryList
+	for _, e := range l {
+		if e.U < e.V {
+			up = append(up, e)
+		} else if e.U > e.V {
+			down = append(down, ListedEntry{e.V, e.U, e.W})
+		}
+	}
+	order := func(a, b ListedEntry) int { return cmp.Or(cmp.Compare(a.place(), b.place()), cmp.Compare(a.W, b.W)) }
+	slices.SortFunc(up, order)
+	slices.SortFunc(down, order)
+	return slices.Equal(up, down)
+}
+
+// OneWay drops one direction of a mirrored list.
+func (l EntryList) OneWay() EntryList {
+	return slices.DeleteFunc(l, func(e ListedEntry) bool { return e.U > e.V })
+}
+
+// EachEdgeOnce takes a mirrored list of a graph for what it is: its adjacency matrix. Terms of any other meaning add.
+func (l EntryList) EachEdgeOnce(s *scan.Scanner) EntryList {
+	if s.Meaning != scan.Edges || !l.IsMirrored() {
+		return l
+	}
+	s.Warn("every edge is listed in both directions, and was counted once; if both are meant to count, each cut is twice as large")
+	return l.OneWay()
 }
 
 // WarnOfRepeat names what replay returned, if anything, as a file that numbers from base has it.

@@ -27,31 +27,22 @@ var class = func() (table [256]uint8) {
 }()
 
 // Next moves to the next line that is neither blank nor a comment.
-func (s *Scanner) Next() bool { return s.next(false) }
-
-// NextWithNames is Next for lines that may start with a name, such as c, and end in a Python dict, which is left as it is.
-func (s *Scanner) NextWithNames() bool { return s.next(true) }
-
-func (s *Scanner) next(names bool) bool {
+func (s *Scanner) Next() bool {
 	if s.repeated {
 		s.repeated = false
 		return s.err == nil
 	}
 	for {
-		line, classes, ok := s.rawLine()
+		line, tidied, ok := s.plainLine()
 		if !ok {
 			s.rest = nil
 			return false
 		}
-		if classes&odd != 0 {
-			s.scratch = Plain(s.scratch[:0], line)
-			line = s.scratch
-		}
-		if line = skipBlanks(line); s.isComment(line) && (!names || !isEntryOfC(line)) {
+		if line = skipBlanks(line); s.isComment(line) {
 			s.hearComment(line)
 			continue
 		}
-		if classes&odd != 0 && (!names || !endsInDict(line)) {
+		if tidied {
 			data, comment, _ := bytes.Cut(line, []byte("#"))
 			s.SkipComment(comment)
 			line = skipBlanks(blankSeparators(data))
@@ -61,6 +52,37 @@ func (s *Scanner) next(names bool) bool {
 		}
 	}
 }
+
+// NextUnsplit is Next for a reader that splits its own lines, which may start with a name such as c.
+// The line is valid until the next call.
+func (s *Scanner) NextUnsplit() ([]byte, bool) {
+	for {
+		line, _, ok := s.plainLine()
+		if !ok {
+			return nil, false
+		}
+		switch content := skipBlanks(line); {
+		case len(content) == 0:
+		case s.isComment(content) && bytes.TrimPrefix(content, []byte(`"`))[0]|0x20 != 'c':
+			s.hearComment(content)
+		default:
+			return line, true
+		}
+	}
+}
+
+// plainLine is the next line, made [Plain] in a copy if it has any odd byte.
+func (s *Scanner) plainLine() (line []byte, tidied, ok bool) {
+	line, classes, ok := s.rawLine()
+	if !ok || classes&odd == 0 {
+		return line, false, ok
+	}
+	s.scratch = Plain(s.scratch[:0], line)
+	return s.scratch, true, true
+}
+
+// Words splits a line that has no comment as [Scanner.Next] does.
+func Words(line []byte) [][]byte { return bytes.Fields(blankSeparators(slices.Clone(line))) }
 
 // Again makes the next call of Next stay where the scanner is.
 func (s *Scanner) Again() { s.repeated = true }
@@ -97,17 +119,6 @@ func Plain(out, line []byte) []byte {
 		line = line[size:]
 	}
 	return out
-}
-
-// isEntryOfC tells "c d", "c d 1.5" and "c d {}" from a comment in the style of DIMACS.
-func isEntryOfC(line []byte) bool {
-	words := bytes.Fields(line)
-	return bytes.EqualFold(words[0], []byte("c")) && (len(words) == 2 || len(words) > 2 && (words[2][0] == '{' || IsNumber(string(words[2]))))
-}
-
-func endsInDict(line []byte) bool {
-	data, _, _ := bytes.Cut(line, []byte("#"))
-	return bytes.Contains(data, []byte("{"))
 }
 
 // blankSeparators rewrites a spreadsheet's row, in place, as words between

@@ -161,7 +161,7 @@ func (sh *sheet) placeTop() {
 	}
 	startsWithText := !foreign.IsNumberCell([]byte(top.cells[0]))
 	underCorner := rows == sh.width-1 && (len(top.cells) == rows || len(top.cells) == sh.width && startsWithText)
-	aboveSquare := rows == sh.width && len(top.cells) == rows && (startsWithText || isCount(top.cells))
+	aboveSquare := rows == sh.width && len(top.cells) == rows && (startsWithText || sh.mayBeNames(top.cells))
 	headed := len(sh.header.cells) >= max(rows, 2)
 	if rows > 0 && !headed && (underCorner || aboveSquare) {
 		sh.skipHeader()
@@ -178,6 +178,13 @@ func (sh *sheet) placeTop() {
 // isCount reports whether cells number the variables, as pandas and R do.
 func isCount(cells []string) bool {
 	return foreign.CountsFrom(0, cells) || foreign.CountsFrom(1, cells)
+}
+
+// mayBeNames reports whether numbers could name the variables. A graph may have any distinct integers
+// for its nodes, since its matrix is checked for symmetry.
+func (sh *sheet) mayBeNames(cells []string) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(cells)))
+	return isCount(cells) || sh.s.Meaning == scan.Edges && len(slices.DeleteFunc(distinct, func(cell string) bool { return !isIndexCell([]byte(cell)) })) == len(cells)
 }
 
 func (sh *sheet) build() *core.Problem {
@@ -253,7 +260,7 @@ func (sh *sheet) matchEdges(columns []string) (names []string, variable func(row
 	if columns == nil {
 		// Numbers down the side may as well be a matrix that lacks its last row.
 		if !slices.ContainsFunc(rows, isText) {
-			if len(rows) < 2 || !isCount(rows) {
+			if len(rows) < 2 || !sh.mayBeNames(rows) {
 				sh.notSquare()
 			}
 			sh.s.Warn("the first column was taken for the rows' numbers")

@@ -49,7 +49,9 @@ func csvLine(s *scan.Scanner) ([]byte, bool) {
 		line = bytes.TrimPrefix(line, []byte("\ufeff"))
 		content := bytes.Trim(line, csvSeparators+"\"\x1a\u00a0")
 		if bytes.HasPrefix(bytes.TrimLeft(line, ` "`), []byte("#")) {
-			s.SkipComment(line)
+			if s.Comment == nil || !s.Comment(line) {
+				s.SkipComment(line)
+			}
 		} else if len(content) > 0 && !bytes.EqualFold(content, []byte("sep=")) {
 			return joinQuoted(s, line), true
 		}

@@ -10,7 +10,7 @@ import (
 // warnIfLikeTerms warns of a matrix that may be a table of terms under a header that does not settle it.
 func (sh *sheet) warnIfLikeTerms() {
 	rowsAreNamed := sh.width > len(sh.rows) && slices.Contains(sh.header.cells, sh.rows[0].first)
-	if !rowsAreNamed && (sh.headingsNameEnds() || sh.cellsFitTerms()) {
+	if sh.s.Meaning != scan.Edges && !rowsAreNamed && (sh.headingsNameEnds() || sh.cellsFitTerms()) {
 		sh.s.Warn("the rows were read as a matrix; if each is a term, give them three columns under the header source,target,weight")
 	}
 }
@@ -20,7 +20,7 @@ func (sh *sheet) headingsNameEnds() bool {
 	const mostLeading = 3
 	headings := sh.header.cells
 	for k := 0; k < mostLeading && k+1 < len(headings); k++ {
-		if len(headings[k]) > 1 && termEnds.MatchString(plainHeading(headings[k])+" "+plainHeading(headings[k+1])) {
+		if len(headings[k]) > 1 && NamesEnds(headings[k], headings[k+1]) {
 			return true
 		}
 	}

@@ -29,6 +29,7 @@ func readRudy(s *scan.Scanner) *core.Problem {
 		edges.Add(u+base, v+base, w)
 	}
 	foreign.ExpectEnd(s, m, "entries")
+	edges = edges.EachEdgeOnce(s)
 	for k := 0; k < len(edges) && s.OK(); k++ {
 		terms.Product(int(edges[k].U)-base, int(edges[k].V)-base, edges[k].W)
 	}
