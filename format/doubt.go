@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"qpbf/core"
+	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/scan"
 )
@@ -48,12 +49,24 @@ func choose(s *scan.Scanner, resembled []string, spins bool) (*codec, error) {
 	return nil, fmt.Errorf("the format is not recognised: %w", cause)
 }
 
-// orSpinList gives way to a list of spins under a line with n alone, which starts as a matrix or an OR-Library file does.
-func orSpinList(s *scan.Scanner, c *codec) *codec {
-	if list := find("ising"); (c.name == "csv" || c.name == "orlib") && qubo.BeginsWithCount(s) && try(s, c) != nil && try(s, list) == nil {
-		return list
+// reconsider looks again at a text that was recognised as a matrix or an OR-Library file, since lists may start as they do.
+func reconsider(s *scan.Scanner, c *codec, spins bool) (*codec, error) {
+	if c.name != "csv" && (c.name != "orlib" || !spins) {
+		return c, nil
 	}
-	return c
+	if array.BeginsBareEdges(s) {
+		return nil, errors.New("this is a table of edges, which does not say what to optimise: " +
+			"say --from maxcut for its largest cut, or --from csv if it is a matrix")
+	}
+	err := try(s, c)
+	switch {
+	case err == nil || !s.OK():
+	case spins && qubo.BeginsWithCount(s) && try(s, find("ising")) == nil:
+		return find("ising"), nil
+	case !spins && try(s, find("maxcut")) == nil:
+		return nil, fmt.Errorf("%w; if each row is an edge, say --from maxcut", err)
+	}
+	return c, s.Err()
 }
 
 // try reads the start of the input. If that is not all of it, an error at its end does not count.

@@ -202,6 +202,8 @@ var graphFiles = []struct {
 	{text: "a;b;1,5 / b;d e;2", n: 3, best: 3.5},
 	{text: "a b\t5 / b d\t1", n: 3, best: 6, warning: "could be split at their tabs"},
 	{text: "a|x,b,5 / b,d|y,2", n: 3, best: 7},
+	{text: "c made by x, y / a,b,1", n: 2, best: 1, warning: "skipped as a comment"},
+	{text: "a\tb\t1 / c a 2", n: 3, best: 3},
 	{text: "0,0 0,1 / 0,1 1,1", n: 3, best: 2},
 	{text: "0 1\t5 / 0,2,1 / 2;3;1,5 / 3\t\t4 2 # a note", n: 5, best: 9.5},
 	{text: "item #1,C#,2 # a note / C#,c minor,3 / c minor,item #1,1", n: 3, best: 5},
@@ -245,6 +247,13 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 	} {
 		_, _, err := readAll(lines(text), format.ReadOptions{Format: "maxcut"})
 		wantError(t, err, cause)
+	}
+}
+
+func TestEdgesInASpreadsheetAreNoMatrix(t *testing.T) {
+	for _, text := range []string{",source,target / 0,0,1 / 1,0,2 / 2,1,2", "source,target / a,b / a,d", "New York,Reno,5 / Reno,Boston,1"} {
+		_, _, err := readAll(lines(text), format.ReadOptions{Name: "graph.csv"})
+		wantError(t, err, "say --from maxcut")
 	}
 }
 

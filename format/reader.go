@@ -105,8 +105,8 @@ func (r *Reader) start(o ReadOptions) error {
 		if c, err = recognise(s, extension, o.Spins); err != nil {
 			return err
 		}
-		if o.Spins {
-			c = orSpinList(s, c)
+		if c, err = reconsider(s, c, o.Spins); err != nil {
+			return err
 		}
 	}
 	if o.Spins && c.unstated {

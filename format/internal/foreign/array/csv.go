@@ -48,7 +48,7 @@ type sheetRow struct {
 // ReadCSV reads a square matrix Q as x'Qx, with names on either edge or on both,
 // or a table of terms under a header such as source,target,weight.
 func ReadCSV(s *scan.Scanner) *core.Problem {
-	if header := findTermHeader(s); header != nil {
+	if header := findTermHeader(s, s.Meaning == scan.Edges); header != nil {
 		return readTermTable(s, header)
 	}
 	sh := sheet{s: s, separator: cmp.Or(CSVSeparator(s), ',')}

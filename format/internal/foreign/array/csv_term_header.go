@@ -47,10 +47,21 @@ func NamesEnds(first, second string) bool {
 func NamesWeight(heading string) bool { return termWeight.MatchString(plainHeading(heading)) }
 
 // BeginsTermTable reports whether the input is a CSV table of terms.
-func BeginsTermTable(s *scan.Scanner) bool { return findTermHeader(s) != nil }
+func BeginsTermTable(s *scan.Scanner) bool { return findTermHeader(s, s.Meaning == scan.Edges) != nil }
 
-// findTermHeader looks ahead, and returns nil for a matrix.
-func findTermHeader(s *scan.Scanner) (h *termHeader) {
+// BeginsBareEdges reports whether the input is a table that is headed as a graph is, without a weight.
+func BeginsBareEdges(s *scan.Scanner) bool {
+	h := findTermHeader(s, true)
+	return h != nil && h.weight < 0 && !IsUsualName(h.headings[h.first])
+}
+
+// IsUsualName reports whether a heading, such as u or node1, could as well be a variable.
+func IsUsualName(heading string) bool {
+	return len(heading) == 1 || strings.TrimRight(heading, "0123456789") != heading
+}
+
+// findTermHeader looks ahead, and returns nil for a matrix. Edges need no weight.
+func findTermHeader(s *scan.Scanner, edges bool) (h *termHeader) {
 	s.Preview(func() {
 		var above []byte
 		for k := 0; k < scan.MostTitleLines && h == nil; k++ {
@@ -58,7 +69,7 @@ func findTermHeader(s *scan.Scanner) (h *termHeader) {
 			if !ok || isRowOfNumbers(line) {
 				return
 			}
-			if h = parseTermHeader(line, s.Meaning == scan.Edges); h == nil {
+			if h = parseTermHeader(line, edges); h == nil {
 				above = slices.Clone(line)
 			}
 		}
@@ -95,7 +106,7 @@ func parseTermHeader(line []byte, edges bool) *termHeader {
 		for _, cell := range cells {
 			h.headings = append(h.headings, string(cell))
 		}
-		if h.findEnds() && (h.findWeight() || edges) {
+		if h.findEnds() && (h.findWeight() || edges && !slices.Contains(h.headings, "") && !bytes.Contains(line, []byte("#"))) {
 			return &h
 		}
 	}

@@ -148,7 +148,7 @@ func (r *row) isEntry() bool {
 
 // startsWithC reports whether the line starts like a comment of DIMACS.
 func startsWithC(text []byte) bool {
-	text = bytes.TrimLeft(text, " \t\"")
+	text = bytes.TrimLeft(text, " \t")
 	return len(text) > 0 && text[0]|0x20 == 'c' && (len(text) == 1 || text[1] <= ' ')
 }
 

@@ -182,9 +182,7 @@ func (l *edgeList) settleTop() {
 	if !s.OK() {
 		return
 	}
-	recurs, known := l.Has(a) || l.Has(b), array.NamesEnds(string(a), string(b))
-	// The likes of u and node1 are usual names of nodes too.
-	usual := len(a) == 1 || isDigits(a[len(a)-1:])
+	recurs, known, usual := l.Has(a) || l.Has(b), array.NamesEnds(string(a), string(b)), array.IsUsualName(string(a))
 	numbers, names := l.Kinds()
 	switch weighted := len(top.cells) > 2 && !numbersColumns(top); {
 	case weighted && slices.ContainsFunc(top.cells[:2], func(c []byte) bool { return array.NamesWeight(string(c)) && len(c) > 1 }):
@@ -195,7 +193,7 @@ func (l *edgeList) settleTop() {
 		s.Warn("line %d: skipped the header %s, and took columns %d and %d for the nodes, and any next one for the weight; "+
 			"the headings source, target and weight would settle this", top.line, top, l.first+1, l.first+2)
 	case !recurs && known && (!usual || names == 0 && numbers > 0):
-	case !recurs && !l.literal && len(l.Entries) > 0 && (known && !l.hasSibling(a) || isText(a) && names == 0 || isNumber(a) && numbers == 0):
+	case !recurs && !l.literal && len(l.Entries) > 0 && (known && len(a) > 1 && !l.hasSibling(a) || isText(a) && names == 0 || isNumber(a) && numbers == 0):
 		s.Warn("line %d: skipped the header %s"+ifEdge, top.line, top)
 	default:
 		if !l.literal && len(l.Entries) > 0 && isText(a) && (!recurs || known && !usual) {
@@ -212,7 +210,7 @@ func (l *edgeList) settleTop() {
 // hasSibling reports whether a node is called as the heading node1 is, but for the digit.
 func (l *edgeList) hasSibling(heading []byte) bool {
 	stem := slices.Clip(heading[:len(heading)-1])
-	return len(stem) > 0 && slices.ContainsFunc([]byte("03456789"), func(digit byte) bool { return l.Has(append(stem, digit)) })
+	return slices.ContainsFunc([]byte("03456789"), func(digit byte) bool { return l.Has(append(stem, digit)) })
 }
 
 func (l *edgeList) settleCounts(terms *scan.Terms) {

@@ -68,6 +68,9 @@ func (l *list) skipTitles(rows []row, isHeader func(rows []row) bool) []row {
 		if r := rows[0]; len(r.cells) > 1 && (!l.sample.numeric || r.isEntry() && rows[1].isEntry() && isNumber(rows[1].cells[0])) {
 			break
 		}
+		if new(row).splitNumbers(rows[0].cells[0]) {
+			break
+		}
 		l.S.Warn("line %d: skipped the title %s", rows[0].line, &rows[0])
 		rows = rows[1:]
 	}
@@ -82,7 +85,9 @@ func (l *list) next(below int) bool {
 			return false
 		}
 		if l.row.line = s.Line(); !l.sample.split(&l.row, text) {
-			if s.SkipComment(text); l.commentOfC == 0 && len(l.row.cells) > 2 {
+			if s.SkipComment(text); l.row.isEntry() && !l.sample.numeric {
+				s.Warn("line %d was skipped as a comment; if it is an entry, put its names in quotes", s.Line())
+			} else if l.commentOfC == 0 && len(l.row.cells) > 2 {
 				l.commentOfC = s.Line()
 			}
 		} else if s.SkipComment(l.row.comment); len(l.row.cells) > 0 && s.Line() > below {

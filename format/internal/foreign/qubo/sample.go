@@ -46,7 +46,11 @@ func takeSample(input *scan.Scanner) *sample {
 		lines = append(lines, sampleLine{s.Line(), slices.Clone(text)})
 	}
 	m := &sample{}
-	m.chooseSeparator(lines)
+	if certain := slices.DeleteFunc(slices.Clone(lines), func(line sampleLine) bool { return startsWithC(line.text) }); len(certain) > 0 {
+		m.chooseSeparator(certain)
+	} else {
+		m.chooseSeparator(lines)
+	}
 	m.numeric = m.hasNumericEnds(lines)
 	for _, line := range lines {
 		if r := (row{line: line.number}); m.split(&r, line.text) && len(r.cells) > 0 {
@@ -140,7 +144,15 @@ func (m *sample) hasNumericEnds(lines []sampleLine) bool {
 func (m *sample) split(r *row, text []byte) bool {
 	r.split(text, m.separator)
 	if startsWithC(text) {
-		return r.isEntry() && (!m.numeric || m.separator == ' ')
+		if m.separator == '\t' && !r.isEntry() {
+			r.split(text, ' ')
+			return r.isEntry()
+		} else if !r.isEntry() || m.separator == ' ' {
+			return r.isEntry()
+		}
+		// A name such as "c minor" is shorter than a sentence.
+		words := len(bytes.Fields(r.cells[0]))
+		return words == 1 || !m.numeric && (words == 2 || len(r.cells) > 2)
 	}
 	// A list of numbers may change its separator, even within a line.
 	if m.numeric && slices.ContainsFunc(r.cells, func(cell []byte) bool { return len(cell) == 0 || bytes.ContainsAny(cell, separators) }) {
