@@ -221,7 +221,7 @@ func TestSolutionsAreInTheModelsOwnValues(t *testing.T) {
 		}
 	}
 	for text, cause := range map[string]string{
-		"8 1 10": "from -3 to 7", "k 1\nx 1\nj 9": "from 10 to 11", "1.5 1 10": "whole number", "1 1": "2 values for 3", "k 1\nx 1": `"j" has none`,
+		"8 1 10": "from -3 to 7", "k 1\nx 1\nj 9": "from 10 to 11", "1.5 1 10": "an integer from", "1 1": "2 values for 3", "k 1\nx 1": `"j" has none`,
 		"v x1 x2": "no value for x3", "v x1 -x1": "once",
 	} {
 		_, err := readBack(text)

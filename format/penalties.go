@@ -37,11 +37,15 @@ func withPenalties(out foreign.Output, p *core.Problem, maxPairs int) (*core.Pro
 
 // readAnswer reads a labeling of p, or of the file that p was written as, with any slack.
 func readAnswer(r io.Reader, name string, p *core.Problem) (core.Labeling, error) {
+	warn := warningsOf(r, name)
+	if len(p.Constraints) == 0 && p.Source.Names == nil {
+		return readResult(r, name, p, result.ReadLabeling, warn)
+	}
 	text, err := io.ReadAll(r)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", cmp.Or(name, "input"), err)
 	}
-	x, ownErr := readResult(bytes.NewReader(text), name, p, result.ReadLabeling)
+	x, ownErr := readResult(bytes.NewReader(text), name, p, result.ReadLabeling, warn)
 	if ownErr == nil {
 		return x, nil
 	}
@@ -71,7 +75,7 @@ func readWritten(r io.Reader, name string, n int, names []string) (core.Labeling
 	if err != nil {
 		return nil, err
 	}
-	return readResult(r, name, &core.Problem{Function: f, Source: core.Source{Names: names}}, result.ReadLabeling)
+	return readResult(r, name, &core.Problem{Function: f, Source: core.Source{Names: names}}, result.ReadComplete, nil)
 }
 
 // ReadCut reads a cut of the graph that the maxcut format makes of a problem with

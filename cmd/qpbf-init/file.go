@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"math"
 	"time"
 
@@ -17,7 +18,7 @@ import (
 )
 
 type fileMethod struct {
-	Labels string `arg:"" help:"The labeling: 0 and 1 or ±1, on one line or one a line, or a UAI solution. - is stdin."`
+	Labels string `arg:"" help:"The labeling: 0 and 1 or ±1, on one line or one a line, names and values, or a solver's solution file. - is stdin."`
 	stage.Files
 	Reduced bool `help:"The labeling is of what 'qpbf-convert --reduced' wrote for this same input."`
 	Cut     bool `help:"The labeling is a cut of what 'qpbf-convert --to maxcut' wrote, with the added node last."`
@@ -35,7 +36,7 @@ func (m *fileMethod) Run(ctx context.Context, f *flags) error {
 		if stated.Of(p) != nil && !m.Reduced && !m.Cut {
 			return m.adoptValues(text, p)
 		}
-		x, err := m.read(text, p)
+		x, err := m.read(input{bytes.NewReader(text), s.Warn}, p)
 		if err != nil {
 			return err
 		}
@@ -51,7 +52,8 @@ func (m *fileMethod) adoptValues(text []byte, p *core.Problem) error {
 	if err != nil {
 		return err
 	}
-	if variables.Labeling, err = m.read(text, variables); err != nil {
+	variables.Source.Tags = p.Source.Tags
+	if variables.Labeling, err = m.read(bytes.NewReader(text), variables); err != nil {
 		return err
 	}
 	values, before := stated.Values(variables), stated.Energy(p)
@@ -66,19 +68,32 @@ func (m *fileMethod) adoptValues(text []byte, p *core.Problem) error {
 	return stated.SetValues(p, values)
 }
 
-func (m *fileMethod) read(text []byte, p *core.Problem) (core.Labeling, error) {
+// An input hears what is doubtful about the labeling that is read from it.
+type input struct {
+	io.Reader
+	warn func(string)
+}
+
+func (i input) Warn(message string) {
+	if i.warn != nil {
+		i.warn(message)
+	}
+}
+
+func (m *fileMethod) read(r io.Reader, p *core.Problem) (core.Labeling, error) {
 	name, read := stage.DisplayName(m.Labels), format.ReadLabeling
 	if m.Cut {
 		read = format.ReadCut
 	}
 	if !m.Reduced {
-		return read(bytes.NewReader(text), name, p)
+		return read(r, name, p)
 	}
 	rest, err := simplify.Remainder(p)
 	if err != nil {
 		return nil, err
 	}
-	x, err := read(bytes.NewReader(text), name, rest)
+	rest.Source.Tags = nil // They describe the source's file, which the solver did not get.
+	x, err := read(r, name, rest)
 	if err != nil {
 		return nil, err
 	}

@@ -8,13 +8,20 @@ import (
 	"unicode/utf8"
 )
 
-const longestLPName = 200
+const (
+	longestLPName = 200
+	// CBC misreads a name of 160 characters, and a suffix may follow to make one distinct.
+	longestMPSName = 140
+)
 
 var (
 	plainNumber = regexp.MustCompile(`^[-+]?\d+(\.\d+)?$`)
 	// notForLP matches names that an LP reader would take for a number or a keyword.
-	notForLP = regexp.MustCompile(`(?i)^([\d.,()]|e[\de]|inf|nan|(e|m(in|ax)(imi[sz]e|imum)?|subject|such|st\.?|s\.t\.|bounds?|bin|binary|binaries|gen|generals?|` +
-		`integers?|semis?|sos|pwlobj|lazy|user|end|free)$)`)
+	notForLP = regexp.MustCompile(`(?i)^([\d.,()]|e[\de]|inf|nan|(e|m(in|ax)(imi[sz]e|imum)?|subject|such|st\.?|s\.t\.|bounds?|bins?|binary|binaries|gens?|generals?|` +
+		`gencons|ints?|integers?|semis?|sos|pwlobj|lazy|user|end|free)$)`)
+	// notForMPS matches the sections that may have a value on their line, which HiGHS finds even where they are
+	// indented, and the names of our sets, by which it tells whether a line has one.
+	notForMPS = regexp.MustCompile(`^([$*#]|((?i:name|objsense?|objname|qsection|qcmatrix|csection)|RHS|RANGE|BOUND|MARKER)$)`)
 )
 
 // DefaultName is the name of variable u where the source has none.
@@ -112,7 +119,7 @@ func ForLP(name string) string {
 	return name[:min(len(name), longestLPName)]
 }
 
-// ForMPS makes a name that is one word of free MPS, and neither a comment nor a marker.
+// ForMPS makes a name that is one word of free MPS, and no comment, marker or keyword.
 func ForMPS(name string) string {
 	name = strings.Map(func(r rune) rune {
 		if r <= ' ' || r > '~' || r == '\'' || r == '"' {
@@ -120,8 +127,8 @@ func ForMPS(name string) string {
 		}
 		return r
 	}, name)
-	if strings.IndexAny(name, "$*#") == 0 {
+	if notForMPS.MatchString(name) {
 		name = "_" + name
 	}
-	return name[:min(len(name), longestLPName)]
+	return name[:min(len(name), longestMPSName)]
 }

@@ -1,7 +1,6 @@
 package result
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -17,6 +16,13 @@ type variables struct {
 	names []string
 	// encoding is nil if they are the function's.
 	encoding []core.Variable
+}
+
+func (v variables) nameOf(u int) string {
+	if v.names == nil || v.names[u] == "" {
+		return emit.DefaultName(u)
+	}
+	return v.names[u]
 }
 
 func bitsOf(p *core.Problem) variables { return variables{n: p.Function.N(), names: p.Source.Names} }
@@ -52,8 +58,8 @@ func (sh *sheet) bits(word row, u int) []core.Assignment {
 	v, nearest := sh.encoding[u], math.Round(value)
 	bits, ok := v.Encode(int64(max(min(nearest, 1<<53), -1<<53)))
 	if !ok || math.Abs(value-nearest) > tolerance {
-		sh.s.FailAt(word.line, "the variable %s cannot have the value %s: it is a whole number from %d to %d",
-			scan.Quote(cmp.Or(v.Name, emit.DefaultName(u))), scan.Quote(word.text), v.Lowest, v.Lowest+v.Span())
+		sh.s.FailAt(word.line, "the variable %s cannot have the value %s: it is an integer from %d to %d",
+			scan.Quote(sh.nameOf(u)), scan.Quote(word.text), v.Lowest, v.Lowest+v.Span())
 	}
 	return bits
 }
@@ -72,9 +78,17 @@ func (sh *sheet) encodedLabeling() core.Labeling {
 	return sh.labeling()
 }
 
+// trial is a copy of the sheet for other variables, which keeps its errors to itself.
+func (sh *sheet) trial(of variables) *sheet {
+	return &sheet{
+		s: scan.New(strings.NewReader(""), sh.s.Limits, nil), p: sh.p, variables: of,
+		rows: slices.Clone(sh.rows), complete: sh.complete, constants: sh.constants,
+	}
+}
+
 // attempt reads a labeling of these variables, and leaves no error behind.
 func (sh *sheet) attempt(of variables) (core.Labeling, bool) {
-	trial := sheet{s: scan.New(strings.NewReader(""), sh.s.Limits, nil), p: sh.p, variables: of, rows: append([]row(nil), sh.rows...)}
+	trial := sh.trial(of)
 	x := trial.labeling()
 	return x, trial.s.OK()
 }

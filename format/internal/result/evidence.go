@@ -10,7 +10,8 @@ import (
 
 // ReadEvidence reads values for some variables of p.
 func ReadEvidence(s *scan.Scanner, p *core.Problem) []core.Assignment {
-	sh := readSheet(s, p)
+	sh := newSheet(s, p)
+	sh.read(false)
 	if entries, ok := sh.columns(); ok {
 		return sh.namedEvidence(entries)
 	}

@@ -27,31 +27,66 @@ func (sh *sheet) hasLiterals() bool {
 	})
 }
 
-// literals reads the function's variables by their numbers from 1, as opb is written. Hidden ones may be left out.
+// refusesVerdict fails if such a solver gave its verdict, but no values.
+func (sh *sheet) refusesVerdict() bool {
+	for _, r := range sh.rows {
+		if r.text == "s UNKNOWN" || r.text == "s SATISFIABLE" || r.text == "s OPTIMUM FOUND" {
+			sh.s.FailAt(r.line, `the file holds no solution: it has %q, but no line of values that starts with "v"`, r.text)
+		}
+	}
+	return !sh.s.OK()
+}
+
+func (sh *sheet) keepLiterals() {
+	sh.rows = slices.DeleteFunc(sh.rows, func(r row) bool { return !literalLine.MatchString(r.text) })
+}
+
+// firstLiteral is 0 for an answer to an OPB file that has an x0. It is 1 for any other, and for the files that we write.
+func (sh *sheet) firstLiteral(own int) int {
+	if sh.n == 0 || sh.nameOf(0) != "x0" {
+		return 1
+	}
+	first := 1
+	if sh.names != nil {
+		first = 0
+	}
+	for word := range words(sh.rows) {
+		switch name := strings.TrimLeft(word.text, "-~"); {
+		case name == "x0":
+			return 0
+		case name == "x"+strconv.Itoa(own) || !strings.HasPrefix(name, "x") && name != "v":
+			first = 1
+		}
+	}
+	return first
+}
+
+// literals reads the function's variables by their numbers. Hidden ones may be left out.
 func (sh *sheet) literals() core.Labeling {
 	const missing = 2
 	x := slices.Repeat(core.Labeling{missing}, sh.p.Function.N())
 	own := len(x) - len(sh.p.Source.Hidden)
-	sh.rows = slices.DeleteFunc(sh.rows, func(r row) bool { return !literalLine.MatchString(r.text) })
+	sh.keepLiterals()
 	if all, numbers := countWords(sh.rows); all == 2 && numbers == 1 && !strings.Contains(sh.rows[0].text, "-") {
 		sh.rows[0].text = strings.TrimSpace(sh.rows[0].text[1:])
 		return sh.digits()
 	}
+	first := sh.firstLiteral(own)
 	for word := range words(sh.rows) {
 		name := strings.TrimLeft(word.text, "-~")
 		number, err := strconv.Atoi(strings.TrimPrefix(name, "x"))
-		switch {
+		switch u := number - first; {
 		case word.text == "v" || word.text == "0":
-		case err != nil || number < 1 || number > len(x) || x[number-1] != missing:
-			sh.s.FailAt(word.line, "expected each of x1 to x%d once, found %s", own, scan.Quote(word.text))
+		case err != nil || u < 0 || u >= len(x) || x[u] != missing:
+			sh.s.FailAt(word.line, "expected each of x%d to x%d once, found %s", first, own-1+first, scan.Quote(word.text))
 		case name == word.text:
-			x[number-1] = 1
+			x[u] = 1
 		default:
-			x[number-1] = 0
+			x[u] = 0
 		}
 	}
 	if u := slices.Index(x[:own], missing); u >= 0 {
-		sh.s.FailAt(0, "the labeling has no value for x%d", u+1)
+		sh.s.FailAt(0, "the labeling has no value for x%d", u+first)
 	}
 	clear(x[own:])
 	return x

@@ -105,8 +105,14 @@ func unquote(name string) string {
 	return name
 }
 
+// A spelling is a way to name the variables. A name that it lacks is tried once more after refit, unless that is nil.
+type spelling struct {
+	names func() []string
+	refit func(string) string
+}
+
 // spellings lists the ways in which our writers, and so other tools, name the variables.
-func (sh *sheet) spellings(cells bool) []func() []string {
+func (sh *sheet) spellings(cells bool) (all []spelling) {
 	names, n := sh.names, sh.n
 	as := func(fit func(string) string) func() []string {
 		return func() []string {
@@ -115,17 +121,21 @@ func (sh *sheet) spellings(cells bool) []func() []string {
 		}
 	}
 	if names == nil {
-		return []func() []string{as(nil), func() (numbers []string) {
+		return []spelling{{names: as(nil)}, {names: func() (numbers []string) {
 			for u := range n {
 				numbers = append(numbers, strconv.Itoa(u))
 			}
 			return numbers
-		}}
+		}}}
 	}
 	if cells {
-		return []func() []string{as(emit.ForSpreadsheet), as(emit.Printable), as(emit.ForLP), as(emit.ForMPS), as(strings.Clone)}
+		all = append(all, spelling{names: as(emit.ForSpreadsheet)})
 	}
-	return []func() []string{as(emit.Printable), as(emit.ForLP), as(emit.ForMPS), as(strings.Clone)}
+	for _, fit := range []func(string) string{emit.Printable, emit.ForLP, emit.ForMPS, strings.Clone} {
+		all = append(all, spelling{names: as(fit)})
+	}
+	// Earlier releases knew fewer keywords, and kept longer names.
+	return append(all, spelling{as(emit.ForLP), emit.ForLP}, spelling{as(emit.ForMPS), emit.ForMPS})
 }
 
 // resolve finds each entry's variable, under the first spelling that knows them
@@ -134,7 +144,7 @@ func (sh *sheet) resolve(entries []entry) (variables []int, unknown *entry) {
 	reached := -1
 	for _, spelling := range sh.spellings(len(entries) > 0 && entries[0].cell) {
 		at := map[string]int{}
-		for u, name := range spelling() {
+		for u, name := range spelling.names() {
 			at[name] = u
 		}
 		variables = variables[:0]
@@ -142,6 +152,11 @@ func (sh *sheet) resolve(entries []entry) (variables []int, unknown *entry) {
 			u, found := at[e.name]
 			if !found { // It may be written "name = value" or "name, value".
 				u, found = at[unquote(strings.TrimRight(e.name, " \t,;=:"))]
+			}
+			if !found && spelling.refit != nil && !scan.IsNumber(e.name) {
+				if now := spelling.refit(e.name); now == "_"+e.name || strings.HasPrefix(e.name, now) {
+					u, found = at[now]
+				}
 			}
 			if !found {
 				break

@@ -14,12 +14,26 @@ import (
 const narrowestWrap = 8
 
 // ReadLabeling reads a value for each variable of p.
-func ReadLabeling(s *scan.Scanner, p *core.Problem) core.Labeling {
-	switch sh := readSheet(s, p); {
-	case !s.OK():
+func ReadLabeling(s *scan.Scanner, p *core.Problem) core.Labeling { return newSheet(s, p).answer() }
+
+// ReadComplete is ReadLabeling for a p that only guesses at what a solver got. The file must list all variables, to bear that out.
+func ReadComplete(s *scan.Scanner, p *core.Problem) core.Labeling {
+	sh := newSheet(s, p)
+	sh.complete = true
+	return sh.answer()
+}
+
+func (sh *sheet) answer() core.Labeling {
+	p := sh.p
+	switch sh.read(true); {
+	case !sh.s.OK():
 		return nil
+	case sh.solution != nil:
+		return sh.adopt(sh.solution)
 	case sh.hasLiterals():
 		return sh.literals()
+	case sh.refusesVerdict():
+		return nil
 	case sh.encoding != nil || len(p.Source.Hidden) > 0:
 		return sh.encodedLabeling()
 	default:
@@ -41,7 +55,7 @@ func (sh *sheet) labeling() core.Labeling {
 	}
 	all, numbers := countWords(sh.rows)
 	if all == n && numbers == n && (title == "" || n != 1) {
-		return sh.bare(0)
+		return sh.asToulbar2(sh.bare(0), title)
 	}
 	if sh.isDigits(all) {
 		return sh.digits()
@@ -58,6 +72,23 @@ func (sh *sheet) labeling() core.Labeling {
 		break
 	}
 	return sh.bare(0)
+}
+
+// asToulbar2 turns x over if it is one bare line of 0 and 1 for spins that came in toulbar2's own format.
+func (sh *sheet) asToulbar2(x core.Labeling, title string) core.Labeling {
+	source := sh.p.Source
+	if !source.Spins || source.Tags[emit.ZeroTag] != "+1" || title != "" || len(sh.rows) != 1 || strings.Trim(sh.rows[0].text, "01 \t") != "" || !sh.s.OK() {
+		return x
+	}
+	opposite := make(core.Labeling, len(x))
+	for u, label := range x {
+		opposite[u] = 1 - label
+	}
+	if taken, other := sh.p.Energy(opposite), sh.p.Energy(x); taken != other {
+		sh.s.Warn("0 was read as the spin +1, as toulbar2 writes it for qpbo, which gives %v; as -1 it would give %v. Values of -1 and +1 leave no doubt",
+			source.Objective(taken), source.Objective(other))
+	}
+	return opposite
 }
 
 // dropMark removes the word that starts a UAI solution, if it is there and not a variable's name.
@@ -145,6 +176,9 @@ func (sh *sheet) digits() core.Labeling {
 }
 
 func (sh *sheet) checkCount(count int) {
+	if count == 0 && sh.n > 0 {
+		sh.s.Fail("the file holds no solution: the labeling has 0 values for %d variables", sh.n)
+	}
 	if count != sh.n {
 		sh.s.Fail("the labeling has %d values for %d variables", count, sh.n)
 	}
@@ -155,11 +189,7 @@ func (sh *sheet) named(entries []entry) core.Labeling {
 	bits, given := sh.assignments(entries)
 	assign(x, bits)
 	if u := slices.Index(given, false); u >= 0 {
-		name := emit.DefaultName(u)
-		if sh.names != nil {
-			name = sh.names[u]
-		}
-		sh.s.FailAt(0, "the labeling has %d values for %d variables: %s has none", len(entries), sh.n, scan.Quote(name))
+		sh.s.FailAt(0, "the labeling has %d values for %d variables: %s has none", len(entries), sh.n, scan.Quote(sh.nameOf(u)))
 	}
 	return x
 }

@@ -2,10 +2,9 @@
 package result
 
 import (
+	"cmp"
 	"iter"
 	"math"
-	"regexp"
-	"slices"
 	"strings"
 
 	"qpbf/core"
@@ -22,9 +21,6 @@ const (
 	tolerance = 1e-4
 )
 
-// constantEntry matches that variable as we, Gurobi and Pyomo call it.
-var constantEntry = regexp.MustCompile(`^(Constant_*|ONE_VAR_CONSTANT)[\s,;=]+1(\.0*)?$`)
-
 // A row is a line, or a word, with the number of its line.
 type row struct {
 	line int
@@ -37,41 +33,69 @@ type sheet struct {
 	p *core.Problem
 	variables
 	rows []row
-	bit  [1]core.Assignment
+	// solution is set instead of rows if a solver of integer programs wrote the file.
+	solution *solution
+	// complete is set if not even such a file may leave out a variable.
+	complete bool
+	// constants has the places of the source's columns that are no variables, and written the names that variables have in files.
+	constants map[string]int
+	written   map[string]bool
+	bit       [1]core.Assignment
 	// zero and minus tell which spellings of the label 0 have been seen.
 	zero, minus bool
 }
 
-func readSheet(s *scan.Scanner, p *core.Problem) *sheet {
-	sh := &sheet{s: s, p: p, variables: variablesOf(p)}
+func newSheet(s *scan.Scanner, p *core.Problem) *sheet {
+	return &sheet{s: s, p: p, variables: variablesOf(p), constants: emit.Constants(p.Source.Tags[emit.ConstantsTag])}
+}
+
+func (sh *sheet) mostRows() int {
+	return 2*max(sh.n, sh.p.Function.N()) + len(sh.constants) + scan.MostTitleLines
+}
+
+// read takes in the lines. If they may be a solver's answer, a log of any length may stand above it.
+func (sh *sheet) read(answer bool) {
+	s := sh.s
 	if array.MarksSample(s) {
 		sh.takeSample()
 	}
-	constantSeen := false
+	excess := 0 // the first line too many
 	for line, ok := s.RawLine(); ok; line, ok = s.RawLine() {
 		text := strings.TrimSpace(strings.TrimPrefix(s.Name(line), "\ufeff"))
+		if answer {
+			if sh.solution = sh.readSolution(text); sh.solution != nil {
+				return
+			}
+		}
 		switch {
 		case text == "-BEGIN-" && len(sh.rows) > 0: // In a UAI file, a better solution follows.
 			sh.rows = sh.rows[:1]
-		case !constantSeen && sh.listsConstant(text):
-			constantSeen = true
-		case text != "" && text[0] != '#' && strings.Trim(text, " \t,;\x1a") != "":
+		case text == "" || text[0] == '#' || strings.Trim(text, " \t,;\x1a") == "" || sh.listsConstant(text):
+		case excess == 0 || literalLine.MatchString(text):
 			sh.rows = append(sh.rows, row{s.Line(), text})
 		}
-		if len(sh.rows) > 2*max(sh.n, p.Function.N())+scan.MostTitleLines {
-			s.Fail("there are too many lines for %d variables", sh.n)
+		if len(sh.rows) > sh.mostRows() {
+			excess = cmp.Or(excess, s.Line())
+			if sh.keepLiterals(); !answer || len(sh.rows) > sh.mostRows() {
+				break
+			}
 		}
 	}
-	return sh
+	if excess > 0 && (!answer || len(sh.rows) > sh.mostRows() || !sh.hasLiterals()) {
+		s.FailAt(excess, "there are too many lines for %d variables, and they are no solver's solution", sh.n)
+	}
 }
 
-// listsConstant reports whether a line gives the variable that only carries a model's constant.
+// listsConstant reports whether a line gives a number to a column that is no variable.
 func (sh *sheet) listsConstant(text string) bool {
-	if !strings.HasPrefix(text, "Constant") && !strings.HasPrefix(text, "ONE_VAR") {
+	if len(sh.constants) == 0 && !strings.HasPrefix(text, "Constant") && !strings.HasPrefix(text, "ONE_VAR") {
 		return false
 	}
-	match := constantEntry.FindStringSubmatch(text)
-	return match != nil && !slices.ContainsFunc(slices.Concat(sh.names, sh.p.Source.Names), func(name string) bool { return emit.ForLP(name) == match[1] })
+	e, found := splitEntry(row{text: text})
+	name := strings.TrimRight(e.name, " \t,;=")
+	value, err := scan.Number([]byte(e.value.text))
+	_, listed := sh.constants[name]
+	return found && err == nil && (listed || value == 1) && sh.isExtra(name)
 }
 
 // words yields the words of rows, with plain minus signs.
