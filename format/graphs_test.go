@@ -192,6 +192,7 @@ var graphFiles = []struct {
 	{text: ",0,1 / 0,a,b / 1,b,d", n: 3, best: 2, warning: "skipped the header"},
 	{text: "0,1 / a,b / b,d", n: 3, best: 2, warning: "skipped the header"},
 	{text: "source target / 1 a b / 2 b d", n: 3, best: 2},
+	{text: "target,source / a,b", n: 2, best: 1},
 	{text: "7,a,b / 3,b,d", n: 3, best: 2},
 	{text: "The graph of my study / 0 1 / 1 2", n: 3, best: 2, warning: "skipped the title"},
 	{from: "edges", text: "source,target / a,b", n: 2, best: 1},
@@ -233,17 +234,19 @@ func TestGraphFiles(t *testing.T) {
 
 func TestGraphFilesThatAreRefused(t *testing.T) {
 	for text, cause := range map[string]string{
-		"3 / 0 1 / 1 7":                         "line 1: the counts are wrong",
-		"7 3":                                   "--from edges",
-		"a,b,x / b,d,2":                         `line 1: the weight "x"`,
-		"0,1,2 / 0,,5":                          "line 2: the second node is missing",
-		"weight,a,b / 5,0,1":                    "call them source and target",
-		"source,target,km,min / a,b,1,2":        "call that column weight",
-		"source,target / 1,2,5 / 1,3,4":         "add the heading weight, or index",
-		"source,target / a,#b / #b,d":           "line 3: this line may be a comment",
-		"source,target,weight / #a,#b,1":        "line 2: this line may be a comment",
-		"0 1 1 0 / 0 0 1 0 / 1 1 0 1 / 0 0 1 0": "both triangles",
-		"0 1 x 0 / 1 0 1 0 / 1 1 0 1 / 0 0 1 0": `"x"`,
+		"3 / 0 1 / 1 7":      "line 1: the counts are wrong",
+		"7 3":                "--from edges",
+		"a,b,x / b,d,2":      `line 1: the weight "x"`,
+		"0,1,2 / 0,,5":       "line 2: the second node is missing",
+		"weight,a,b / 5,0,1": "call them source, target and weight",
+		"a,b,km,min / x,y,1,2 / y,z,3,4 / z,t,5,6 / t,x,1,1 / x,z,2,2": "call them source, target and weight",
+		",a,b,c / a,n/a,1,1 / b,1,0,1 / c,1,1,0":                       `"n/a"`,
+		"source,target,km,min / a,b,1,2":                               "call that column weight",
+		"source,target / 1,2,5 / 1,3,4":                                "add the heading weight, or index",
+		"source,target / a,#b / #b,d":                                  "line 3: this line may be a comment",
+		"source,target,weight / #a,#b,1":                               "line 2: this line may be a comment",
+		"0 1 1 0 / 0 0 1 0 / 1 1 0 1 / 0 0 1 0":                        "both triangles",
+		"0 1 x 0 / 1 0 1 0 / 1 1 0 1 / 0 0 1 0":                        `"x"`,
 	} {
 		_, _, err := readAll(lines(text), format.ReadOptions{Format: "maxcut"})
 		wantError(t, err, cause)

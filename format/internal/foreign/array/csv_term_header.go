@@ -169,7 +169,7 @@ func (h *termHeader) headsTerms(s *scan.Scanner) bool {
 
 // headsEdges leaves to the reader of plain lists a first line that may be an edge, such as "u v".
 func (h *termHeader) headsEdges(rows [][]string) bool {
-	if len(h.headings) > 2 {
+	if len(h.headings) > 2 || h.indent > 0 && !IsUsualName(h.headings[h.first]) {
 		return len(rows) == 0 || len(rows[0]) > max(h.first, h.second)
 	}
 	return len(rows) > 0 && len(rows[0]) == 3 && !strings.HasPrefix(rows[0][2], "{") && isIndexCell([]byte(rows[0][0])) && (h.corner || !h.hasLetters())

@@ -18,6 +18,9 @@ type square [][]float64
 // isMatrix tells an adjacency matrix from a list of edges, which with few rows has the same shape.
 // It is in doubt if the text makes sense as both.
 func (m *sample) isMatrix() (matrix, doubt bool) {
+	if m.namesRowsAfterColumns() {
+		return true, false
+	}
 	first := slices.IndexFunc(m.rows, func(r row) bool { return isMatrixRow(r.cells) })
 	if first < 0 {
 		return false, false
@@ -48,6 +51,28 @@ func (m *sample) isMatrix() (matrix, doubt bool) {
 		}
 	}
 	return false, false
+}
+
+// namesRowsAfterColumns tells a matrix by its names, even if its numbers are damaged.
+func (m *sample) namesRowsAfterColumns() bool {
+	const enough = 3
+	for k, header := range m.rows[:min(len(m.rows), scan.MostTitleLines)] {
+		if slices.ContainsFunc(header.cells, isWeight) {
+			break
+		}
+		shared := 0
+		for _, name := range header.cells {
+			if slices.ContainsFunc(m.rows[k+1:], func(r row) bool {
+				return len(r.cells) > enough && bytes.Equal(r.cells[0], name) && isMatrixRow(r.cells)
+			}) {
+				shared++
+			}
+		}
+		if shared >= enough {
+			return true
+		}
+	}
+	return false
 }
 
 // isMatrixRow reports whether most cells after the first, which may be a name, are numbers.

@@ -118,7 +118,9 @@ func (l *edgeList) findColumns(rows []row) {
 			l.S.Warn("the first column was taken for the rows' numbers, and the next two for the nodes; if the first two are the nodes, say --from edges")
 		}
 	}
-	if used := l.first + 3; width > used && all(func(c [][]byte) bool { return isNumber(c[used-1]) }) {
+	// Above so many columns, what was skipped as a title is more likely their header.
+	titled := l.lineAbove(rows) > 0 && l.counts == nil && l.top == nil
+	if used := l.first + 3; width > used && !titled && all(func(c [][]byte) bool { return isNumber(c[used-1]) }) {
 		l.width = width
 		l.S.Warn("column %d was taken for the weight, and what follows was left aside; "+
 			"if another column has the weight, add a header such as source,target,key,weight", used)
@@ -182,11 +184,11 @@ func (l *edgeList) settleTop() {
 	if !s.OK() {
 		return
 	}
-	recurs, known, usual := l.Has(a) || l.Has(b), array.NamesEnds(string(a), string(b)), array.IsUsualName(string(a))
+	recurs, known, usual := l.Has(a) || l.Has(b), array.NamesEnds(string(a), string(b)) || array.NamesEnds(string(b), string(a)), array.IsUsualName(string(a))
 	numbers, names := l.Kinds()
 	switch weighted := len(top.cells) > 2 && !numbersColumns(top); {
-	case weighted && slices.ContainsFunc(top.cells[:2], func(c []byte) bool { return array.NamesWeight(string(c)) && len(c) > 1 }):
-		s.FailAt(top.line, "the header %s does not say which columns have the nodes: call them source and target", top)
+	case weighted && l.width > 0, weighted && slices.ContainsFunc(top.cells[:2], func(c []byte) bool { return array.NamesWeight(string(c)) && len(c) > 1 }):
+		s.FailAt(top.line, "the header %s does not say which columns hold what: call them source, target and weight", top)
 	case weighted && recurs && l.first == 0:
 		s.FailAt(top.line, "the weight %s is not a number, and the line is no header, since it names a node", scan.Quote(top.cells[2]))
 	case weighted || l.first == 1:

@@ -136,7 +136,7 @@ func (l *list) expectEnd(cells int) {
 
 // hint names the likely cause of too many cells.
 func (l *list) hint() string {
-	if l.sample.numeric || len(l.row.cells) < 3 {
+	if cells := len(l.row.cells); l.sample.numeric || cells < 3 || cells == 3 && l.sample.separator != ' ' {
 		return ""
 	}
 	return "; the line was split at its " + separatorName(l.sample.separator) + ", so if a name has any, put it in quotes or use another separator"
