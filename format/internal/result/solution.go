@@ -36,6 +36,8 @@ type naming struct {
 	guessed bool
 	// asOPB is set if the solver's objective lacks the constant.
 	asOPB bool
+	// constant is what they call the column that carries the constant, unless its name tells.
+	constant string
 }
 
 func (sh *sheet) namings(found *solution) []naming {
@@ -50,9 +52,18 @@ func (sh *sheet) namings(found *solution) []naming {
 	for u := range n {
 		fromOne.names = append(fromOne.names, emit.DefaultName(u+1))
 	}
-	return append(all,
-		naming{variables: fromOne, what: "x1, x2 and so on, as we write opb", guessed: true, asOPB: true},
-		naming{variables: variables{n: n}, what: "x0, x1 and so on", guessed: true})
+	// CBC numbers all columns if it dislikes the name of one.
+	fromZero := naming{variables: variables{n: n}, what: "x0, x1 and so on", guessed: true}
+	if sh.hasConstant() {
+		fromZero.constant = emit.DefaultName(n)
+	}
+	return append(all, naming{variables: fromOne, what: "x1, x2 and so on, as we write opb", guessed: true, asOPB: true}, fromZero)
+}
+
+// hasConstant reports whether a file that we write may have a last column for the constant.
+func (sh *sheet) hasConstant() bool {
+	f := sh.p.Function
+	return f.M() == 0 && f.Constant() != 0
 }
 
 // A candidate is a solution under one naming.
@@ -68,7 +79,7 @@ func (sh *sheet) adopt(found *solution) core.Labeling {
 	var agreeing, others []candidate
 	for _, n := range sh.namings(found) {
 		trial := sh.trial(n.variables)
-		x := trial.fromSolution(found)
+		x := trial.fromSolution(found, n.constant)
 		if !trial.s.OK() {
 			if first == nil {
 				first = trial.s.Err()
@@ -140,11 +151,11 @@ func (sh *sheet) warnOfRounding(entries []entry) {
 	}
 }
 
-func (sh *sheet) fromSolution(found *solution) core.Labeling {
+func (sh *sheet) fromSolution(found *solution, constant string) core.Labeling {
 	if sh.checkDetermined(); found.positional {
 		return sh.byPlace(found.entries)
 	}
-	entries := slices.DeleteFunc(slices.Clone(found.entries), func(e entry) bool { return sh.isExtra(e.name) })
+	entries := slices.DeleteFunc(slices.Clone(found.entries), func(e entry) bool { return e.name == constant || sh.isExtra(e.name) })
 	if !found.sparse || sh.complete {
 		return sh.named(entries)
 	}
@@ -187,7 +198,7 @@ func (sh *sheet) byPlace(entries []entry) core.Labeling {
 	}
 	if len(skipped) == 0 && len(entries) == sh.n+1 {
 		last, err := strconv.ParseFloat(entries[sh.n].value.text, 64)
-		skipped[sh.n] = err == nil && last == 1 && sh.p.Function.In(core.Product).Constant() != 0
+		skipped[sh.n] = err == nil && last == 1 && sh.hasConstant()
 	}
 	sh.rows = nil
 	for place, e := range entries {
