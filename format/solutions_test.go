@@ -127,6 +127,11 @@ func TestSolutionsWithColumnsThatAreConstants(t *testing.T) {
 	for _, solution := range []string{"=obj= -1 / rate 2.5 / b 1", "a 0 / rate 2.5 / b 1", "s mip 0 3 o -1 / j 1 0 / j 2 2.5 / j 3 1"} {
 		checkScore(t, p, solution, -1, "")
 	}
+	// As many columns as the source has, but of the file that we write, whose constant is last.
+	p = read(t, "text", lines("variables 2 / constant 5 / linear 0 2 / linear 1 -1 / tag constants rate@0"))
+	checkScore(t, p, "s mip 0 3 o 4 / j 1 0 / j 2 1 / j 3 1", 4, "")
+	checkScore(t, p, "s mip 0 3 o 7 / j 1 1 / j 2 0 / j 3 1", 7, "")
+	checkScore(t, p, "3 0 : Number of columns and rows / T / Columns / 1 / 0 / 1", 4, "the bits that we write for them too")
 }
 
 func TestLiteralsBelowALongLog(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"qpbf/core"
@@ -36,14 +35,19 @@ type naming struct {
 	guessed bool
 	// asOPB is set if the solver's objective lacks the constant.
 	asOPB bool
-	// constant is what they call the column that carries the constant, unless its name tells.
-	constant string
+	// constants has the places of the columns that are no variables.
+	constants map[string]int
 }
 
 func (sh *sheet) namings(found *solution) []naming {
-	all, n := []naming{{variables: sh.variables, what: "the source's variables"}}, sh.p.Function.N()
-	if sh.encoding != nil || sh.n != n {
-		all = append(all, naming{variables: bitsOf(sh.p), what: "the bits that we write for them"})
+	all, n := []naming{{variables: sh.variables, what: "the source's columns", constants: sh.constants}}, sh.p.Function.N()
+	// A file that we write may have a last column for the constant.
+	var last, lastNumbered map[string]int
+	if f := sh.p.Function; f.M() == 0 && f.Constant() != 0 {
+		last, lastNumbered = map[string]int{"Constant": n}, map[string]int{emit.DefaultName(n): n}
+	}
+	if sh.encoding != nil || sh.n != n || found.positional {
+		all = append(all, naming{variables: bitsOf(sh.p), what: "the bits that we write for them", constants: last})
 	}
 	if found.positional || slices.ContainsFunc(found.entries, func(e entry) bool { return !strings.HasPrefix(e.name, "x") && !sh.isExtra(e.name) }) {
 		return all
@@ -52,18 +56,10 @@ func (sh *sheet) namings(found *solution) []naming {
 	for u := range n {
 		fromOne.names = append(fromOne.names, emit.DefaultName(u+1))
 	}
-	// CBC numbers all columns if it dislikes the name of one.
-	fromZero := naming{variables: variables{n: n}, what: "x0, x1 and so on", guessed: true}
-	if sh.hasConstant() {
-		fromZero.constant = emit.DefaultName(n)
-	}
-	return append(all, naming{variables: fromOne, what: "x1, x2 and so on, as we write opb", guessed: true, asOPB: true}, fromZero)
-}
-
-// hasConstant reports whether a file that we write may have a last column for the constant.
-func (sh *sheet) hasConstant() bool {
-	f := sh.p.Function
-	return f.M() == 0 && f.Constant() != 0
+	return append(all,
+		naming{variables: fromOne, what: "x1, x2 and so on, as we write opb", guessed: true, asOPB: true},
+		// CBC numbers all columns if it dislikes the name of one.
+		naming{variables: variables{n: n}, what: "x0, x1 and so on", guessed: true, constants: lastNumbered})
 }
 
 // A candidate is a solution under one naming.
@@ -79,7 +75,8 @@ func (sh *sheet) adopt(found *solution) core.Labeling {
 	var agreeing, others []candidate
 	for _, n := range sh.namings(found) {
 		trial := sh.trial(n.variables)
-		x := trial.fromSolution(found, n.constant)
+		trial.constants = n.constants
+		x := trial.fromSolution(found)
 		if !trial.s.OK() {
 			if first == nil {
 				first = trial.s.Err()
@@ -88,7 +85,7 @@ func (sh *sheet) adopt(found *solution) core.Labeling {
 		}
 		x = sh.p.Settle(x)
 		switch c := (candidate{n, x, sh.p.Energy(x)}); {
-		case sh.agrees(c, found.objective):
+		case sh.agrees(c, found.objective), math.IsNaN(found.objective) && !n.guessed && len(found.entries) > 0 && !math.IsInf(c.energy, 1):
 			agreeing = append(agreeing, c)
 		case !n.guessed || !found.sparse:
 			others = append(others, c)
@@ -123,7 +120,7 @@ func (sh *sheet) agrees(c candidate, stated float64) bool {
 
 func (sh *sheet) warnOfRival(agreeing []candidate) {
 	if k := slices.IndexFunc(agreeing, func(c candidate) bool { return !slices.Equal(c.x, agreeing[0].x) }); k >= 0 {
-		sh.s.Warn("the solution was read as one of %s; it has its objective as one of %s too", agreeing[0].what, agreeing[k].what)
+		sh.s.Warn("the solution was read as one of %s; it would do as one of %s too", agreeing[0].what, agreeing[k].what)
 	}
 }
 
@@ -151,11 +148,11 @@ func (sh *sheet) warnOfRounding(entries []entry) {
 	}
 }
 
-func (sh *sheet) fromSolution(found *solution, constant string) core.Labeling {
+func (sh *sheet) fromSolution(found *solution) core.Labeling {
 	if sh.checkDetermined(); found.positional {
 		return sh.byPlace(found.entries)
 	}
-	entries := slices.DeleteFunc(slices.Clone(found.entries), func(e entry) bool { return e.name == constant || sh.isExtra(e.name) })
+	entries := slices.DeleteFunc(slices.Clone(found.entries), func(e entry) bool { return sh.isExtra(e.name) })
 	if !found.sparse || sh.complete {
 		return sh.named(entries)
 	}
@@ -188,17 +185,13 @@ func (sh *sheet) isExtra(name string) bool {
 	return !sh.written[name]
 }
 
-// byPlace reads a value for each column of the source, or of a file that we wrote, whose last column may carry the constant.
+// byPlace reads a value for each column, with or without the constants.
 func (sh *sheet) byPlace(entries []entry) core.Labeling {
 	skipped := map[int]bool{}
 	if len(entries) == sh.n+len(sh.constants) {
 		for _, place := range sh.constants {
 			skipped[place] = true
 		}
-	}
-	if len(skipped) == 0 && len(entries) == sh.n+1 {
-		last, err := strconv.ParseFloat(entries[sh.n].value.text, 64)
-		skipped[sh.n] = err == nil && last == 1 && sh.hasConstant()
 	}
 	sh.rows = nil
 	for place, e := range entries {
