@@ -70,6 +70,7 @@ func TestSolutionFilesOfSolvers(t *testing.T) {
 	for _, solution := range freightSolutions {
 		checkScore(t, read(t, "lp", lines(freight)), solution, 17, "")
 		checkScore(t, read(t, "lp", lines(freight)), strings.Repeat("a long log / ", 100)+solution, 17, "")
+		checkScore(t, read(t, "lp", lines(freight)), replace(" / ", "\r\n", " ", "\u00a0", "-", "\u2212")(solution), 17, "")
 	}
 	checkScore(t, read(t, "lp", lines(freight)), "objective value: 0", 0, "as we write opb")
 	checkScore(t, read(t, "lp", lines(freight)), "=obj= 17 / van 1", 4, "states the objective 17, but in this problem its labeling has the objective 4")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
@@ -56,11 +57,15 @@ type solutionReader struct {
 
 // readSolution reads the rest of the input if text, the current line, marks a solver's layout.
 func (sh *sheet) readSolution(text string) *solution {
-	if !mayBeMark(text) {
+	plain := text
+	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		plain = string(scan.Plain(nil, []byte(text)))
+	}
+	if !mayBeMark(plain) {
 		return nil
 	}
 	for _, l := range layouts {
-		groups := l.mark.FindStringSubmatch(text)
+		groups := l.mark.FindStringSubmatch(plain)
 		if groups == nil || sh.isEntry(text) {
 			continue
 		}
