@@ -150,6 +150,14 @@ func TestLiteralsBelowALongLog(t *testing.T) {
 	}
 }
 
+func TestVariablesNamedLikeASolversLines(t *testing.T) {
+	for _, name := range []string{"v 1", "=obj=", "objective value:", "Optimal - objective value", "quadobjvar", "Constant"} {
+		p := read(t, "text", lines("variables 1 / linear 0 5"))
+		p.Source.Names = []string{name}
+		checkScore(t, p, name+" 1", 5, "")
+	}
+}
+
 func TestToulbar2sSpins(t *testing.T) {
 	const model = "variables 2 / spins / linear 0 1 / linear 1 2"
 	p := read(t, "text", lines(model+" / tag label0 +1"))

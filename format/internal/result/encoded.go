@@ -82,7 +82,7 @@ func (sh *sheet) encodedLabeling() core.Labeling {
 func (sh *sheet) trial(of variables) *sheet {
 	return &sheet{
 		s: scan.New(strings.NewReader(""), sh.s.Limits, nil), p: sh.p, variables: of,
-		rows: slices.Clone(sh.rows), complete: sh.complete, constants: sh.constants,
+		rows: slices.Clone(sh.rows), complete: sh.complete, constants: sh.constants, written: sh.written,
 	}
 }
 

@@ -18,7 +18,9 @@ var (
 // hasLiterals reports whether the sheet is the answer of a solver for OPB or for
 // clauses, with lines such as "v x1 -x2", "v 1 -2 0" or "v 10".
 func (sh *sheet) hasLiterals() bool {
-	named := slices.Contains(sh.names, "v") || slices.Contains(sh.p.Source.Names, "v")
+	// Such a line could also give a value to a variable called "v" or "v 1".
+	startsLine := func(name string) bool { return strings.HasPrefix(name, "v") && dimacsLine.MatchString(name+" 0") }
+	named := slices.ContainsFunc(sh.names, startsLine) || slices.ContainsFunc(sh.p.Source.Names, startsLine)
 	return slices.ContainsFunc(sh.rows, func(r row) bool {
 		if dimacsLine.MatchString(r.text) {
 			return !named

@@ -173,16 +173,21 @@ func (sh *sheet) fromSolution(found *solution) core.Labeling {
 
 // isExtra reports whether a name is that of a column, but of no variable.
 func (sh *sheet) isExtra(name string) bool {
-	if _, constant := sh.constants[name]; !constant && !addedBySolvers.MatchString(name) {
-		return false
-	}
+	_, constant := sh.constants[name]
+	return (constant || addedBySolvers.MatchString(name)) && !sh.isWritten(name)
+}
+
+// isWritten reports whether some file may call a variable so.
+func (sh *sheet) isWritten(name string) bool {
 	if sh.written == nil {
 		sh.written = map[string]bool{}
 		for _, own := range slices.Concat(sh.names, sh.p.Source.Names) {
-			sh.written[own], sh.written[emit.ForLP(own)], sh.written[emit.ForMPS(own)] = true, true, true
+			for _, spelled := range [...]string{own, emit.Printable(own), emit.ForLP(own), emit.ForMPS(own)} {
+				sh.written[spelled] = true
+			}
 		}
 	}
-	return !sh.written[name]
+	return sh.written[name]
 }
 
 // byPlace reads a value for each column, with or without the constants.

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
 )
 
@@ -80,7 +79,7 @@ func (sh *sheet) readSolution(text string) *solution {
 // isEntry reports whether a line gives a value to a variable, however odd its name.
 func (sh *sheet) isEntry(text string) bool {
 	e, found := splitEntry(row{text: text})
-	return found && slices.ContainsFunc(sh.names, func(name string) bool { return emit.Printable(name) == e.name })
+	return found && sh.isWritten(e.name)
 }
 
 // line moves to the next line, and reports whether there is one.
