@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"qpbf/core"
 	"qpbf/core/essp"
@@ -78,6 +79,29 @@ func TestEnumerationRanksWhatItsScreenPassesOver(t *testing.T) {
 	}
 	if !proven || len(solutions) != 300 {
 		t.Errorf("got %v", energiesOf(solutions))
+	}
+}
+
+func TestALargePoolThatIsCutShortHasTheBestSoMany(t *testing.T) {
+	const n = 16
+	f := families.Random(n, 1, 0.5, 1, 1)
+	all, x := make([]float64, 1<<n), make(core.Labeling, n)
+	for code := range all {
+		for u := range x {
+			x[u] = uint8(code >> u & 1)
+		}
+		all[code] = f.Energy(x)
+	}
+	slices.Sort(all)
+	for _, limit := range []time.Duration{400 * methodtest.Tick, 0} {
+		p := &core.Problem{Function: f}
+		if err := essp.Solve(methodtest.Ticking(t.Context()), p, essp.Options{Settings: core.Settings{Time: limit}, Solutions: 30_000}); err != nil {
+			t.Fatal(err)
+		}
+		solutions, proven := p.Solutions()
+		if len(solutions) < 1000 || proven != (limit == 0) || proven != (len(solutions) == 30_000) || !slices.Equal(energiesOf(solutions), all[:len(solutions)]) {
+			t.Errorf("in %v: the %d solutions are not the best, or too few; proven is %v", limit, len(solutions), proven)
+		}
 	}
 }
 

@@ -20,6 +20,8 @@ const (
 	// Rounds end when the gain over the last span of them, times patience, would miss the target, or when one of tiedParts of the nodes is tied.
 	nodeSpan, nodePatience, rootSpan, rootPatience, tiedParts = 2, 3, 4, 12, 4
 	mostSweeps, polishingSweeps                               = 30, 3
+	// A round that is stopped is still certified if it is the first, or has at most so many steps of cycles.
+	mostStepsToWrapUp = 1 << 19
 	// An edge's step is proximalStep over the size of its weight plus meanShare of the mean size.
 	proximalStep, meanShare = 2, 0.3
 	// A row's step shrinks when its sum moves by overshoot times what was meant, and grows below undershoot.
@@ -178,18 +180,28 @@ func (s *solver) simplified(walk []model.Literal) []model.Literal {
 // dropSlack keeps the cycles that have a multiplier.
 func (s *solver) dropSlack() {
 	cycles, steps := s.cycles[:0], s.steps[:0]
-	clear(s.known)
 	for c, own := range s.all() {
 		if c.multiplier > 0 {
-			var key uint64
-			for _, each := range own {
-				key += each.hash()
-			}
-			s.known[key] = int32(len(cycles))
 			steps = append(steps, own...)
 			cycles = append(cycles, *c)
 		}
 	}
 	s.cycles, s.steps = cycles, steps
 	s.job.Spend(int64(40 * len(cycles)))
+}
+
+// index lists the cycles as known, or some of them if it is stopped.
+func (s *solver) index() {
+	clear(s.known)
+	over, place := budget.Paced(s.job.Stopped), int32(0)
+	for _, own := range s.all() {
+		if over(100) {
+			return
+		}
+		var key uint64
+		for _, each := range own {
+			key += each.hash()
+		}
+		s.known[key], place = place, place+1
+	}
 }

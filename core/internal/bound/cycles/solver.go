@@ -81,9 +81,16 @@ func (s *solver) rounds() {
 		}
 		if root || round > 0 {
 			s.dropSlack()
+			s.index()
 			s.separate()
 		}
-		s.proximalSteps(sweeps)
+		givenUp := func() bool { return round > 0 && len(s.steps) > mostStepsToWrapUp && s.job.Stopped() }
+		if givenUp() {
+			return
+		}
+		if s.proximalSteps(sweeps); givenUp() {
+			return
+		}
 		s.certify(s.polished())
 		if root {
 			s.job.Raised(s.bound)

@@ -10,14 +10,14 @@ import (
 )
 
 // Lowest is [Minimum] for the count best labelings that admits allows, best
-// first. If it has finished with fewer, there are no more. If it has not finished, it has at most [Few].
+// first. If it has finished with fewer, there are no more. If it has not finished, it drops a long list.
 func Lowest(p *core.Problem, count int, admits func(core.Labeling) bool, b *budget.Budget) (xs []core.Labeling, finished bool) {
 	s := &search{Budget: b, list: shortlist{room: count, admits: admits}}
 	return s.solve(p)
 }
 
-// Few labelings take no time to sort and to write out.
-const Few = 4096
+// A list with fewLabels takes no time to sort and to spell out. Each labeling of a longer one costs popWork, and its labels.
+const fewLabels, popWork = 1 << 15, 500
 
 // A shortlist is a heap of the best codes so far, with the worst of them on top.
 type shortlist struct {
@@ -87,30 +87,17 @@ func (s *search) expand(c code) core.Labeling {
 	return s.literals.Expand(decode(c, make(core.Labeling, s.n)))
 }
 
-func (s *search) listed() (xs []core.Labeling) {
-	entries := s.list.entries
-	// Once a long list is given up, all entries are equal, which ends the sorting.
-	givenUp := func(work int) bool {
-		if len(entries) <= Few {
-			return false
+// listed empties the heap. It is nil if the list is long and the budget ends.
+func (s *search) listed() []core.Labeling {
+	xs := make([]core.Labeling, s.list.Len())
+	long := (len(xs)-1)*len(s.literals) > fewLabels
+	for k := range slices.Backward(xs) {
+		if long {
+			if s.Spend(popWork + int64(len(s.literals))); s.Poll() {
+				return nil
+			}
 		}
-		s.Spend(int64(work))
-		return s.Poll()
-	}
-	if givenUp(0) {
-		return nil
-	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if givenUp(nodeWork) {
-			return 0
-		}
-		return s.list.compare(a, b)
-	})
-	for _, e := range entries {
-		if givenUp(termWork * len(s.literals)) {
-			return nil
-		}
-		xs = append(xs, s.expand(e.code))
+		xs[k] = s.expand(heap.Pop(&s.list).(entry).code)
 	}
 	return xs
 }

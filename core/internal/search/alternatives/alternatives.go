@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// A round of enumeration asks for so many times the labelings that were found before it.
-	roundGrowth = 3
+	// Enumeration asks for firstRound labelings, and then for roundGrowth times those that it has.
+	firstRound, roundGrowth = 1024, 3
 	// lookWork is for telling a labeling from another, beside the work for each label.
 	lookWork = 20
 	// Writing the ranking out counts against the time limit. It takes about so long for each label, or each value of a model.
@@ -151,10 +151,13 @@ func (f *finder) enumerate(best core.Labeling) (proven bool) {
 	}
 	admits := func(x core.Labeling) bool { return far(x) && slices.Equal(q.Settle(x), x) }
 	for len(f.chosen) < f.wanted {
-		missing := min(f.wanted-len(f.chosen), max(enumeration.Few, roundGrowth*len(f.chosen)))
+		missing := min(f.wanted-len(f.chosen), max(firstRound, roundGrowth*len(f.chosen)))
 		lowest, finished := enumeration.Lowest(&q, missing, admits, f.budget)
+		if !finished && len(f.chosen) > 0 {
+			return false
+		}
 		for k, x := range lowest {
-			if (k >= enumeration.Few || f.distance > 1 && k > 0) && f.budget.Poll() {
+			if (k >= firstRound || f.distance > 1 && k > 0) && f.budget.Poll() {
 				return false
 			}
 			if far(x) {

@@ -75,6 +75,22 @@ func TestEveryMoveKeepsTheTrueScore(t *testing.T) {
 	}
 }
 
+func TestALongMoveCostsWhatItsFlipsDo(t *testing.T) {
+	effort := &budget.Effort{Rand: random.New(1, 1), Budget: budget.Until(budget.Never)}
+	w := New(structure.Of(view.Of(families.Grid(20, 1)), budget.Never), budget.Never).NewWalker(effort)
+	w.Set(random.Labeling(int(w.n), effort.Rand))
+	for range 2 {
+		w.flips = w.flips[:0]
+		for _, u := range effort.Rand.Perm(int(w.n))[:3*longMove] {
+			w.flips = append(w.flips, int32(u))
+		}
+		cost, before := w.objectiveCost(), w.energy
+		if w.commit(&metropolis{}, cost); math.Abs(w.energy-before-cost) > 1e-9*math.Abs(cost) {
+			t.Errorf("the move was to cost %v, and cost %v", cost, w.energy-before)
+		}
+	}
+}
+
 func TestRowsAreSortedIntoKinds(t *testing.T) {
 	all := problems()
 	for name, want := range map[string]string{
