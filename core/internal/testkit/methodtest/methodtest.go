@@ -52,6 +52,7 @@ func Built(t testing.TB, b *core.Builder) *core.Problem {
 }
 
 // Promises tests what all methods promise, for the one that records the given stage.
+// [Limits] needs a build of its own, so this package's own tests run it, and [Trivial], for every method.
 func Promises(t *testing.T, stage string, solve Solver) {
 	t.Run("claims", func(t *testing.T) { claims(t, stage, solve) })
 	t.Run("constraints", func(t *testing.T) { Constraints(t, solve) })
