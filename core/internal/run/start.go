@@ -31,7 +31,8 @@ func (r *Run) Begin() (*reduce.Reduction, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.parent != nil {
+	// Such a method sees only the relaxation without rows, which has the same variables.
+	if r.parent != nil && r.parent.Problem.Function == r.Problem.Function {
 		r.parent.tryBounds(free)
 	}
 	switch {
