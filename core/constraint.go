@@ -38,50 +38,55 @@ func AtLeast(sum float64, terms ...Term) Constraint {
 	return Constraint{Terms: terms, Lower: sum, Upper: math.Inf(1)}
 }
 
-// Tolerance is by how much the sum may pass a side. It is 0 when all weights are
-// integers. Otherwise it forgives the rounding of decimals, so that 0.1 + 0.2 is
-// 0.3: it is 1e-9 of the smallest weight plus 2^-50 of all their sizes.
+// Tolerance is the most by which the sum of the weights, as float64 values, may pass a
+// side at a labeling that [Constraint.Excess] accepts. It is 0 when all numbers are integers.
 func (c Constraint) Tolerance() float64 {
-	integral, smallest, total := true, math.Inf(1), 0.0
-	for _, t := range c.Terms {
-		if size := math.Abs(t.Weight); size != 0 {
-			integral, smallest, total = integral && size == math.Trunc(size), min(smallest, size), total+size
-		}
+	var noise, rounding float64
+	for w := range c.weights {
+		noise, rounding = noise+exact.Noise(w, 1), rounding+exact.Rounding(w, 1)
 	}
-	if integral {
+	if rounding += max(exact.Rounding(c.Lower, 1), exact.Rounding(c.Upper, 1)); rounding == 0 {
 		return 0
 	}
-	return float64(1e-9*smallest) + float64(0x1p-50*total)
+	return exact.Tolerance(c.weights, noise+max(exact.Noise(c.Lower, 1), exact.Noise(c.Upper, 1))) + float64(2*rounding)
 }
 
-// Excess is how far the sum at x is outside its sides, or 0 if that is within
-// the tolerance. The sum is exact, and rounded once. It is NaN if x has no label for a term.
+func (c Constraint) weights(yield func(float64) bool) {
+	for k := 0; k < len(c.Terms) && yield(c.Terms[k].Weight); k++ {
+	}
+}
+
+// Excess is how far the sum at x is outside its sides, or 0 if the constraint
+// holds. It is NaN if x has no label for a term.
+//
+// The sum is exact, and a number that is no integer stands for its shortest decimal, so
+// 0.1 + 0.2 is 0.3. With u for the smallest weight, or 1 if that is less, the sum may pass a side
+// by 1e-9·u. It may pass further by 2^-46 of each such decimal with 15 digits or more that is
+// in the sum or is that side, but by no more than 0.005·u or 1e-4, and so never by a whole term.
 func (c Constraint) Excess(x Labeling) float64 {
-	var sum exact.Running
-	var lost float64
+	var sum, size float64
+	integers := exact.IsInteger(c.Lower) && exact.IsInteger(c.Upper)
 	for _, t := range c.Terms {
 		if t.Variable < 0 || t.Variable >= len(x) || x[t.Variable] > 1 {
 			return math.NaN()
 		}
 		if x[t.Variable] == 1 {
-			lost += sum.Add(t.Weight)
+			sum, size, integers = sum+t.Weight, size+math.Abs(t.Weight), integers && exact.IsInteger(t.Weight)
 		}
 	}
-	if lost != 0 {
-		sum.High = c.longSum(x)
+	excess := max(c.Lower-sum, sum-c.Upper)
+	switch {
+	case integers && size < 1<<53:
+		return max(0, excess)
+	case excess < -0x1p-51*float64(len(c.Terms))*size:
+		return 0
+	case math.IsNaN(excess) || size > maxMagnitude:
+		return math.NaN()
 	}
-	if excess := max(c.Lower-sum.High, sum.High-c.Upper); excess > 0 && excess > c.Tolerance() {
-		return excess
-	}
-	return 0
-}
-
-func (c Constraint) longSum(x Labeling) float64 {
-	var sum exact.Sum
-	for _, t := range c.Terms {
-		sum.Add(t.Weight * float64(x[t.Variable]))
-	}
-	return sum.Nearest()
+	return exact.Row{Lower: c.Lower, Upper: c.Upper, Terms: func(yield func(w, value float64) bool) {
+		for k := 0; k < len(c.Terms) && yield(c.Terms[k].Weight, float64(x[c.Terms[k].Variable])); k++ {
+		}
+	}}.Excess()
 }
 
 // Broken lists the constraints that x breaks, by their numbers from 0.
@@ -90,6 +95,9 @@ func (p *Problem) Broken(x Labeling) (rows []int) {
 		if c.Excess(x) != 0 {
 			rows = append(rows, k)
 		}
+	}
+	if model := p.judge(); model != nil && p.Function.labels(x) {
+		return slices.Compact(slices.Sorted(slices.Values(append(rows, model.ViolatedAt(p, x)...))))
 	}
 	return rows
 }

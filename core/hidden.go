@@ -22,7 +22,8 @@ import (
 //	                      product (Ishikawa 2011)
 //	w > 0, Least = d = 2  w·(a·b - 2·a·y - 2·b·y + 3·y), so that other terms can
 //	                      share y for the product of a and b (Rosenberg 1975)
-//	w = 0                 none: its [Hidden.Constraints] tie it
+//	w = 0                 none: its [Hidden.Constraints] tie it. Without factors it is
+//	                      always 1, and holds a constant that no side could
 type Hidden struct {
 	// Factors are on earlier variables.
 	Factors []Assignment
@@ -134,7 +135,7 @@ func (h Hidden) check(u int) error {
 	switch {
 	case slices.ContainsFunc(h.Factors, func(a Assignment) bool { return a.Variable < 0 || a.Variable >= u || a.Value > 1 }):
 		return errors.New("each factor must give an earlier variable 0 or 1")
-	case h.Least < 1 || h.Least > d:
+	case h.Least < min(1, d) || h.Least > d:
 		return fmt.Errorf("it cannot need %d of its %d factors", h.Least, d)
 	case !(math.Abs(h.Weight) <= maxMagnitude):
 		return fmt.Errorf("the weight %v overflows", h.Weight)

@@ -17,15 +17,31 @@ type Model interface {
 type lowerable interface {
 	Lower(*Problem) error
 	Negated() Model
+	// Judges reports whether the problem's function is this model's lowering, and that has lost something. Only then may the rest be called.
+	Judges(*Problem) bool
+	EnergyAt(*Problem, Labeling) float64
+	ViolatedAt(*Problem, Labeling) []int
+	// NegatedAs is for a problem whose function has just been negated.
+	NegatedAs(*Problem) Model
+}
+
+// judge is the model, if that scores the labelings of a lowered problem, or else nil.
+func (p *Problem) judge() lowerable {
+	if model, ours := p.Model.(lowerable); ours && model.Judges(p) {
+		return model
+	}
+	return nil
 }
 
 // Lower states the problem's model as a quadratic binary function, unless it has
 // a Function already. It sets that, and the other fields that speak of bits. A lowering
 // that would pass the limits is refused from its count, and leaves the problem as it was.
 //
-// Every method calls it first. From then on the function is the question, and
-// energies and proofs are the function's. They are the model's too, but for
-// rounding where its weights are not integers or add up to 2^51.
+// Every method calls it first. From then on the function is the question, and energies and
+// proofs are the function's. They are the model's too, but for the last digits of weights
+// that are no integers. Where the function or a row would lose more than that, as with a
+// weight of 2^60 beside one of 1, [Problem.Energy], [Problem.Broken] and the methods
+// answer for the model, until the caller replaces the function.
 func (p *Problem) Lower() error {
 	if !p.unlowered() {
 		return p.checkFunction()

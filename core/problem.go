@@ -96,6 +96,7 @@ type Merge struct {
 
 // Energy is the function's value at x, or +Inf when x is infeasible. It is NaN
 // when x lacks a 0 or a 1 for some variable, or the question is not valid.
+// Where lowering has rounded the function, it is the model's value: see [Problem.Lower].
 func (p *Problem) Energy(x Labeling) float64 {
 	if p.checkQuestion() != nil || !p.Function.labels(x) {
 		return math.NaN()
@@ -114,6 +115,9 @@ func (p *Problem) Energy(x Labeling) float64 {
 		if c.Excess(x) != 0 {
 			return math.Inf(1)
 		}
+	}
+	if model := p.judge(); model != nil {
+		return model.EnergyAt(p, x)
 	}
 	return p.Function.energy(x)
 }
@@ -138,6 +142,9 @@ func (p *Problem) negate() {
 			p.Model = model.Negated()
 		}
 		return
+	}
+	if model := p.judge(); model != nil {
+		defer func() { p.Model = model.NegatedAs(p) }()
 	}
 	if len(p.Source.Hidden) == 0 || p.Validate() != nil {
 		p.Function = p.Function.Negate()

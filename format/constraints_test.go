@@ -159,8 +159,8 @@ func TestWhatCannotBeReadIsRefusedByName(t *testing.T) {
 		{"lp", lp("SOS / pick: S1:: a:1 b:2"), "line 5", `"sos" cannot be read, at "pick"`},
 		{"lp", lp("Semi-Continuous / flow"), "line 5", `"flow" is semi-continuous`},
 		{"lp", lp("c: k - a >= 1 / General / k"), "line 4", `"k" is unbounded: it has no upper bound`},
-		{"lp", lp("Bounds / 0.2 <= k <= 0.8 / General / k"), "line 5", "no whole number"},
-		{"lp", lp("Bounds / k <= 1e17 / General / k"), "line 5", `"k" needs bounds between`},
+		{"lp", lp("Bounds / 0.2 <= k <= 0.8 / General / k"), "line 5", "no integer"},
+		{"lp", lp("Bounds / k <= 1e17 / General / k"), "line 5", `"k" needs bounds whose sizes`},
 		{"opb", "min: +1 x01 ;", "line 1", `found "x01"`},
 		{"opb", "min: +1 y1 ;", "line 1", `found "y1"`},
 		{"opb", "+1 x1 >> 0 ;", "line 1", `found ">>"`},
@@ -191,17 +191,6 @@ func TestWhatCannotBeReadIsRefusedByName(t *testing.T) {
 	} {
 		_, _, err := readAll(lines(c.text), format.ReadOptions{Name: "file", Format: c.format})
 		wantError(t, err, "file: "+c.place, c.cause)
-	}
-}
-
-func TestRoundedWholeNumbersGetAWarning(t *testing.T) {
-	for from, text := range map[string]string{
-		"opb": "+9007199254740993 x1 >= 1 ;",
-		"lp":  "Minimize / [ 2 k ^ 2 ]/2 / Bounds / k <= 1e9 / General / k / End",
-	} {
-		if _, warnings, err := readAll(lines(text), format.ReadOptions{Format: from}); !strings.Contains(warnings, "2^53") {
-			t.Errorf("%s: got the warnings %q and the error %v", from, warnings, err)
-		}
 	}
 }
 

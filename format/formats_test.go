@@ -176,7 +176,7 @@ func TestBadInput(t *testing.T) {
 		{"maxcut", "3 1 / # note / 1 4 1", "line 3", "out of range"},
 		{"maxcut", "3 2 / 1 3 1 / 1 2", "line 3", "weight is missing"},
 		{"maxcut", "3 1 / 1 2 1 1", "line 2", "unexpected"},
-		{"maxcut", "3 1 / 1.5 2 1", "line 2", "whole number"},
+		{"maxcut", "3 1 / 1.5 2 1", "line 2", "not an integer"},
 		{"maxcut", "3 1 / 1 2 1,234", "line 2", "ambiguous"},
 		{"maxcut", "4 5 / 1 2 / 2 3", "line 1", "counts 5 edges"},
 		{"biqmac", "2 1 / 1 2 NaN", "line 2", "not finite"},

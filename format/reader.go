@@ -181,6 +181,7 @@ func readMany(open func(*scan.Scanner, string) func() *core.Problem) openFunc {
 		next := open(s, name)
 		return func() *Record {
 			if p := next(); p != nil {
+				s.Finish(p)
 				return NewRecord(p)
 			}
 			return nil

@@ -15,7 +15,8 @@ import (
 // StreamVersion is the version of the stream that every release reads. This
 // package writes it wherever it can. It also reads and writes version 2, which a
 // record needs if it has constraints, encoded or hidden variables, a ceiling or a proof
-// of infeasibility, and version 3, which holds a [core.Model] as it was stated.
+// of infeasibility, and version 3, which holds a [core.Model] as it was stated,
+// and rows that older releases would judge differently.
 const StreamVersion = stream.FirstVersion
 
 // A Record is one problem on its way from a [Reader] to a [Writer]. One that
@@ -75,19 +76,22 @@ func (r *Record) decodeProblem() (_ *core.Problem, err error) {
 			return nil, err
 		}
 	}
+	if r.stored.Version() == stream.RowsVersion {
+		text.Migrate(p)
+	}
 	if p.Refresh(); r.asStated {
 		return p, nil
 	}
 	return p, p.Lower()
 }
 
-// decodeModel is nil before version 3.
+// decodeModel is nil unless the record has arrays, which none has before version 3.
 func (r *Record) decodeModel() (*stated.Model, error) {
 	if r.stored.Version() < stream.ModelVersion {
 		return nil, nil
 	}
 	arrays, err := r.stored.Arrays()
-	if err != nil {
+	if err != nil || len(arrays) == 0 {
 		return nil, err
 	}
 	model := stated.New(r.function.N(), r.limits)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
@@ -13,6 +14,7 @@ import (
 	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
+	"qpbf/internal/exact"
 	"qpbf/internal/stated"
 )
 
@@ -116,6 +118,8 @@ func (s streamSink) putProblem(r *Record) error {
 		s.PassArrays(r.stored)
 	} else if m != nil {
 		s.PutArrays(m.Arrays())
+	} else if stored.Version == stream.ModelVersion {
+		s.PutArrays(nil)
 	}
 	notes := emit.New(s.Writer)
 	text.WriteNotes(notes, stored)
@@ -185,6 +189,9 @@ func (s *problemSink) write(r *Record) error {
 			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 		}
 	}
+	if c.holdsProblems() {
+		warnOfRounding(s.out, p)
+	}
 	if len(p.Constraints) > 0 && c.losesConstraints() {
 		if p, err = withPenalties(s.out, p, s.maxPairs); err != nil {
 			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
@@ -194,6 +201,26 @@ func (s *problemSink) write(r *Record) error {
 		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 	}
 	return s.out.Flush()
+}
+
+// warnOfRounding is for a lowered problem, of which a format gets only the function and the rows.
+func warnOfRounding(out foreign.Output, p *core.Problem) {
+	distance, rows := stated.Loss(p)
+	if distance > 0 {
+		out.Warnf("gets rounded weights: an energy may be off by up to %.3g, and the minimum may move", distance)
+	}
+	for _, c := range p.Constraints {
+		for k := 1; k < len(c.Terms); k++ {
+			before, t := c.Terms[k-1], c.Terms[k]
+			if _, lost := exact.TwoSum(before.Weight, t.Weight); t.Variable == before.Variable && lost != 0 && math.Abs(before.Weight) >= foreign.LargestExact {
+				rows++
+				break
+			}
+		}
+	}
+	if rows > 0 {
+		out.Warnf("gets rounded numbers in %d of the constraints, which may change the labelings that meet them", rows)
+	}
 }
 
 func (s *problemSink) close() error {

@@ -75,11 +75,11 @@ func randomLabels(r *run.Run, groups []core.Variable) core.Labeling {
 }
 
 func adopt(r *run.Run, x core.Labeling) error {
-	f := r.Problem.Function
-	if err := (&core.Problem{Function: f, Labeling: x}).Validate(); err != nil {
+	stated := r.Stated()
+	if err := (&core.Problem{Function: stated.Problem.Function, Labeling: x}).Validate(); err != nil {
 		return err
 	}
-	explain(r, r.Offer(x))
+	explain(stated, stated.Offer(x))
 	boundIfLinear(r)
 	return nil
 }
@@ -94,6 +94,8 @@ func boundIfLinear(r *run.Run) {
 // explain says so when an offer was of no use, since the report would not show it.
 func explain(r *run.Run, energy float64) {
 	switch {
+	case r.Stated() != r: // A surrogate's energies would mean nothing to the user.
+		return
 	case energy > r.Energy():
 		r.Note = fmt.Sprintf("kept the incoming labeling, which is better: its energy is %v, not %v", r.Energy(), energy)
 	case math.IsInf(energy, 1):

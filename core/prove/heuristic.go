@@ -30,7 +30,10 @@ func firstEffort(variables int) float64 {
 func defaultSearch(ctx context.Context, r *run.Run) *bound.Heuristic {
 	began, seed := r.Budget.Now(), r.Settings.Seed
 	return &bound.Heuristic{Work: search.DefaultWork(view.Of(r.Problem.Function)), Search: func(p *core.Problem, effort float64) error {
-		s := core.Settings{Seed: seed, Threads: r.Settings.Threads, Target: r.Settings.Target}
+		s := core.Settings{Seed: seed, Threads: r.Settings.Threads}
+		if r.Stated() == r {
+			s.Target = r.Settings.Target
+		}
 		if r.Timed() {
 			s.Time = max(1, time.Duration(shareOfTime*float64(r.Settings.Time-r.Budget.Now().Sub(began))))
 		}

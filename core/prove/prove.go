@@ -58,7 +58,8 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
 	return run.Method(ctx, p, "prove", o.Settings, func(r *run.Run) (core.Stop, error) {
-		r.TraceBounds()
+		p := r.Problem
+		r.Stated().TraceBounds()
 		heuristic := defaultSearch(ctx, r)
 		free, err := r.Free()
 		if err != nil {
@@ -73,10 +74,10 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 		r.RaiseBound(presolve.TermwiseBound(p, r.Stopped))
 		nodes, stop, err := bound.Prove(r, bound.Options{Gap: o.Gap, Memory: o.Memory, Heuristic: heuristic, Report: func(nodes int64) {
 			if o.Report != nil {
-				o.Report(progressOf(r, nodes))
+				o.Report(progressOf(r.Stated(), nodes))
 			}
 		}})
-		r.Note = progressOf(r, nodes).summary()
+		r.Note = progressOf(r.Stated(), nodes).summary()
 		return stop, err
 	})
 }

@@ -25,6 +25,7 @@ type Options struct {
 // Solve sets p.Flips. The function and the labeling stay as they are.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	return run.Method(ctx, p, "suppress", o.Settings, func(r *run.Run) (core.Stop, error) {
+		p := r.Problem
 		free, err := reduce.Condition(p, r.Budget)
 		if err != nil {
 			return "", err

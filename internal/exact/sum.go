@@ -73,6 +73,17 @@ func (s *Sum) reserve(count int) {
 // Nearest is the float64 nearest to the sum. Rounding keeps order, so the
 // nearest value of a lower bound is a lower bound on energies rounded the same way.
 func (s *Sum) Nearest() float64 {
+	nearest, _ := s.value().Float64()
+	return nearest
+}
+
+// Rat is the sum itself.
+func (s *Sum) Rat() *big.Rat {
+	sum, _ := s.value().Rat(nil)
+	return sum
+}
+
+func (s *Sum) value() *big.Float {
 	var total, limb big.Int
 	lowest := 0
 	for lowest < len(s.limbs) && s.limbs[lowest] == 0 {
@@ -82,8 +93,7 @@ func (s *Sum) Nearest() float64 {
 		total.Add(total.Lsh(&total, limbBits), limb.SetInt64(s.limbs[i]))
 	}
 	value := new(big.Float).SetInt(&total)
-	nearest, _ := value.SetMantExp(value, lowest*limbBits+lowestExponent).Float64()
-	return nearest
+	return value.SetMantExp(value, lowest*limbBits+lowestExponent)
 }
 
 // Below is the largest float64 that is at most the sum.

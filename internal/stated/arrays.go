@@ -48,6 +48,7 @@ func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}}},
 		{"row_products", m.RowProducts.fields()},
+		{"row_constants", m.RowConstants.fields()},
 	}
 	for _, t := range m.terms {
 		groups = append(groups, group{t.kind(), t.fields()})
@@ -58,7 +59,7 @@ func (m *Model) statement() []group {
 // notes has the groups that a stage may change.
 func (m *Model) notes() []group {
 	return []group{
-		{"energy", []field{{"negated", &m.negated}}},
+		{"energy", []field{{"negated", &m.negated}, {"ceiling", &m.ceiling}}},
 		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
 		{answerGroup, m.answer.fields()},
 		{claimsGroup, m.claims.fields()},

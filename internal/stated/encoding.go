@@ -111,16 +111,19 @@ func (e *encoding) describe(source *core.Source, names []string, n int) {
 	if names == nil {
 		return
 	}
+	// Names that count from x1, as OPB's do, go on counting.
+	if first, ok := NumberedFrom(names); e.firsts == nil && (len(names) == 0 || ok && first == 1) {
+		if source.Names = names; n > len(names) {
+			source.Names = slices.Concat(names, Numbered(1+len(names), n-len(names)))
+		}
+		return
+	}
 	source.Names = make([]string, 0, n)
-	prefix, base := "x", 1 // Names that count from x1, as OPB's do, go on counting.
 	for u, name := range names {
 		source.Names = e.expansion(u).appendNames(source.Names, name)
-		if base == 1 && (e.firsts != nil || name != prefix+strconv.Itoa(u+base)) {
-			prefix, base = "hidden", 0
-		}
 	}
 	for u := len(source.Names); u < n; u++ {
-		source.Names = append(source.Names, prefix+strconv.Itoa(u+base))
+		source.Names = append(source.Names, "hidden"+strconv.Itoa(u))
 	}
 }
 

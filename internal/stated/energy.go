@@ -3,37 +3,50 @@ package stated
 import (
 	"iter"
 	"math"
-	"slices"
+	"math/big"
 
 	"qpbf/core"
+	"qpbf/internal/exact"
 )
 
-// A sum adds without rounding, as a builder does its constant.
+// A sum adds the model's numbers without rounding.
 type sum struct {
-	exact     core.Builder
-	forbidden bool
+	// places, unless it is 0, is how many decimal places the numbers have. The sum is then of the decimals, in steps of 10^-places.
+	places int
+	exact  exact.Sum
+	// forbidden is set by an energy of +Inf.
+	forbidden, overflowed bool
 }
 
-func (s *sum) add(parts ...float64) {
-	for _, w := range parts {
-		if forbids(w) {
-			s.forbidden = true
-		} else {
-			s.exact.AddConstant(w)
+func (s *sum) add(w float64) { s.addTimes(w, 1, 1) }
+
+// addTimes adds w·x·y.
+func (s *sum) addTimes(w, x, y float64) {
+	if forbids(w) {
+		s.forbidden = true
+		return
+	}
+	if w == 0 || x*y == 0 {
+		return
+	}
+	steps := [2]float64{w}
+	if s.places > 0 {
+		steps = exact.Shifted(w, s.places)
+	}
+	for _, step := range steps {
+		for _, part := range product(step, x, y) {
+			if !(math.Abs(part) <= math.MaxFloat64) {
+				s.overflowed = true
+			} else if part != 0 {
+				s.exact.Add(part)
+			}
 		}
 	}
 }
 
-// twoProduct is a·b as rounded, and what the rounding lost.
-func twoProduct(a, b float64) [2]float64 {
-	product := float64(a * b)
-	return [2]float64{product, math.FMA(a, b, -product)}
-}
-
-// Energy is that of the model as it was stated, at a value in each variable's domain: the exact
-// sum of its terms, rounded once. It is +Inf where the values are infeasible, and NaN if it overflows.
-func (m *Model) Energy(values []int64) float64 {
-	var s sum
+// sum adds up the terms at a value in each variable's domain. It is nil where one of them forbids that, or overflows.
+func (m *Model) sum(values []int64, places int) (total *big.Rat, overflowed bool) {
+	s := sum{places: places}
 	if f := m.Function; f != nil {
 		s.add(f.Constant())
 		for t := range termsOf(f) {
@@ -41,25 +54,74 @@ func (m *Model) Energy(values []int64) float64 {
 			if t.u != t.v && f.Form() == core.Cut {
 				active = values[t.u] ^ values[t.v]
 			}
-			s.add(t.w * float64(active))
+			s.addTimes(t.w, float64(active), 1)
 		}
 	}
 	for _, t := range m.terms {
 		t.addEnergy(&s, &m.domains, values)
 	}
-	for k, u := range m.evidence.variables {
-		s.forbidden = s.forbidden || float64(values[u]) != m.evidence.values[k]
+	if s.forbidden || s.overflowed {
+		return nil, s.overflowed
 	}
-	total, err := s.exact.Build()
+	if total = s.exact.Rat(); m.negated != nil {
+		total.Neg(total)
+	}
+	return total, false
+}
+
+// termsAt is [Model.Energy] without the rows and the evidence.
+func (m *Model) termsAt(values []int64, places int) float64 {
+	total, overflowed := m.sum(values, places)
 	switch {
-	case err != nil:
+	case overflowed:
 		return math.NaN()
-	case s.forbidden || len(m.Violated(values)) > 0:
+	case total == nil:
 		return math.Inf(1)
-	case m.negated != nil:
-		return 0 - total.Constant()
 	}
-	return total.Constant()
+	energy, _ := total.Quo(total, powerOfTen(places)).Float64()
+	if math.IsInf(energy, 0) {
+		return math.NaN()
+	}
+	if m.ceiling != nil && total.Cmp(sumOf(m.ceiling)) >= 0 {
+		return max(energy, CeilingAbove(m.ceiling))
+	}
+	return energy
+}
+
+func powerOfTen(places int) *big.Rat { return exact.Value(math.Pow10(places)) }
+
+// sumOf adds up what the numbers stand for.
+func sumOf(numbers []float64) *big.Rat {
+	total := new(big.Rat)
+	for _, w := range numbers {
+		total.Add(total, exact.Value(w))
+	}
+	return total
+}
+
+// SetCeiling says from which energy on, given in pieces, no labeling is a solution. It is for one so large
+// that energies on both sides of it round alike. Those from there on are then at least [CeilingAbove].
+func (m *Model) SetCeiling(pieces []float64) { m.ceiling = pieces }
+
+// CeilingAbove is above the rounded value of every energy below the sum of the pieces.
+func CeilingAbove(pieces []float64) float64 {
+	nearest, _ := sumOf(pieces).Float64()
+	return math.Nextafter(nearest, math.Inf(1))
+}
+
+// Energy is that of the model as it was stated, at a value in each variable's domain: the exact
+// sum of its terms, rounded once. It is +Inf where the values are infeasible, and NaN if it overflows.
+func (m *Model) Energy(values []int64) float64 {
+	energy := m.termsAt(values, 0)
+	for k, u := range m.evidence.variables {
+		if float64(values[u]) != m.evidence.values[k] {
+			return energy + math.Inf(1)
+		}
+	}
+	if len(m.Violated(values)) > 0 {
+		return energy + math.Inf(1)
+	}
+	return energy
 }
 
 // Energy is that of the problem's labeling, or +Inf without one. It is the model's until that is lowered.
@@ -71,31 +133,6 @@ func Energy(p *core.Problem) float64 {
 		return p.Energy(p.Labeling)
 	}
 	return math.Inf(1)
-}
-
-// Violated lists the rows that the values violate, by the rule of [core.Constraint.Excess].
-func (m *Model) Violated(values []int64) (rows []int) {
-	values = slices.Clip(values)
-	for _, holds := range m.RowProducts.holding(values) {
-		values = append(values, int64(mark(holds)))
-	}
-	// Each term becomes what it adds, on a bit that is 1, or keeps its weight, on a bit that is 0.
-	bits, terms := core.Labeling{0, 1}, []core.Term(nil)
-	for k, row := range m.Rows {
-		terms = terms[:0]
-		for _, t := range row.Terms {
-			if value := values[t.Variable]; value == 0 {
-				terms = append(terms, core.Term{Weight: t.Weight})
-			} else {
-				parts := twoProduct(t.Weight, float64(value))
-				terms = append(terms, core.Term{Variable: 1, Weight: parts[0]}, core.Term{Variable: 1, Weight: parts[1]})
-			}
-		}
-		if row.Terms = terms; row.Excess(bits) != 0 {
-			rows = append(rows, k)
-		}
-	}
-	return rows
 }
 
 // A term is a weight on a pair of a function, or a linear term when u equals v.

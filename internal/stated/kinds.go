@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // terms are all of a model's terms of one kind. Only check may be called before they are known to be sound.
@@ -18,10 +19,44 @@ type terms interface {
 	degree() int
 	// addEnergy adds theirs at these values, without rounding.
 	addEnergy(s *sum, d *domains, values []int64)
+	// eachRange says what each of them can add.
+	eachRange(d *domains, visit func(termRange))
+	// mapped is a copy in which each number w is change(w).
+	mapped(change func(w float64) float64) terms
 	// count adds the size of their lowering to l.size, in far less time and memory than that would take. See l.rough.
 	count(l *lowering)
 	// lower states them on bits. It leaves l.size alone or adds what count does.
 	lower(l *lowering)
+}
+
+// A termRange says that a term adds one of some numbers, or forbids the labeling, times an integer.
+// That is least, and greatest, at some of the corners, each of which is two factors. A visit must keep neither list.
+type termRange struct {
+	numbers []float64
+	corners [][2]float64
+}
+
+// The corners of a term that is added always, where it holds, and with either sign.
+var (
+	always    = [][2]float64{{1, 1}}
+	offOrOn   = [][2]float64{{0, 1}, {1, 1}}
+	eitherWay = [][2]float64{{-1, 1}, {1, 1}}
+)
+
+func visitEach(weights []float64, corners [][2]float64, visit func(termRange)) {
+	for k := range weights {
+		visit(termRange{weights[k : k+1], corners})
+	}
+}
+
+func mapAll(numbers []float64, change func(float64) float64) []float64 {
+	changed := slices.Clone(numbers)
+	for k, w := range numbers {
+		if !forbids(w) {
+			changed[k] = change(w)
+		}
+	}
+	return changed
 }
 
 // kinds makes empty terms of each kind.

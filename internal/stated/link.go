@@ -13,14 +13,17 @@ type link struct {
 	rest uint64
 	// digest is the lowering's, if reading its claims has worked that out already.
 	digest []float64
-	// exact is set if the lowering rounded nothing.
+	// exact is set if a bound on the problem's energy is one on the model's.
 	exact bool
+	// judge is nil unless the model scores the labelings.
+	judge *judge
 }
 
 // linkedTo is the model for p, which holds the answer from now on.
-func (m *Model) linkedTo(p *core.Problem, digest []float64, exact bool) *Model {
+func (m *Model) linkedTo(p *core.Problem, to link) *Model {
 	linked := *m
-	linked.answer, linked.claims, linked.link = answer{}, claims{}, &link{p.Function, fingerprint(p), digest, exact}
+	to.function, to.rest = p.Function, fingerprint(p)
+	linked.answer, linked.claims, linked.link, linked.begun = answer{}, claims{}, &to, nil
 	return &linked
 }
 

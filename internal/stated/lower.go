@@ -1,7 +1,6 @@
 package stated
 
 import (
-	"math"
 	"slices"
 
 	"qpbf/core"
@@ -21,14 +20,15 @@ type lowering struct {
 	higher    []core.Monomial
 	forbidden []core.Combination
 	clauses   []core.Constraint
-	// magnitude bounds every sum that is formed. It is +Inf once a number is no integer.
-	magnitude float64
+	accuracy
+	// relaxed has the rows that allow a little more than the model's.
+	relaxed []int
+	// one is a further bit that is always 1. It exists only if some row needs it.
+	one      int
+	needsOne bool
 	// filled is room for a sparse table that is written out.
 	filled []float64
 }
-
-// largestExact is the magnitude below which no sum rounds, with room for the halves of a change of form.
-const largestExact = 1 << 51
 
 // Lower gives p, whose model m is, the function and the other fields on bits. Call it through [core.Problem.Lower].
 func (m *Model) Lower(p *core.Problem) error { return m.lowerWithin(p, m.Limits.checkSize) }
@@ -70,7 +70,9 @@ func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 	}
 	p.Function, p.Constraints, p.Forbidden, p.Evidence = q.Function, q.Constraints, q.Forbidden, m.lowerEvidence(&e)
 	p.Source.Names, p.Source.Encoding, p.Source.Hidden = q.Source.Names, q.Source.Encoding, q.Source.Hidden
-	exact := l.magnitude < largestExact
+	judge := m.judgeOf(l, q)
+	// The claims of a run on a surrogate are about the model itself.
+	exact := judge != nil && judge.numbers != nil || l.exact(q.Function)
 	if !exact {
 		p.LowerBound, p.Infeasible = nil, false // They were proven of another function.
 	}
@@ -78,13 +80,10 @@ func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 	if m.claims.digest != nil {
 		digest = questionDigest(p)
 	}
-	if err := m.restore(p, &e, digest); err != nil {
-		return err
+	if p.Model = nil; !plain || judge != nil || l.needsOne {
+		p.Model = m.linkedTo(p, link{digest: digest, exact: exact, judge: judge})
 	}
-	if p.Model = nil; !plain {
-		p.Model = m.linkedTo(p, digest, exact)
-	}
-	return nil
+	return m.restore(p, &e, digest)
 }
 
 // count says why the lowering would pass the limits.
@@ -109,7 +108,7 @@ func (l *lowering) rehearse(lower func(*lowering)) Size {
 // begin lowers the domains.
 func (m *Model) begin(e encoding, limit func(Size) error) *lowering {
 	bits := e.ownBits + m.RowProducts.Len()
-	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(bits)}
+	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(bits), one: bits}
 	m.countRows(l)
 	for u := range m.labels {
 		if d := m.Domain(u); d.Labels && d.Highest == 0 {
@@ -130,12 +129,12 @@ func (m *Model) finish(l *lowering) (*core.Problem, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
-	f, err := m.lowerFunction(l)
-	if err != nil {
+	q := &core.Problem{Forbidden: l.forbidden}
+	m.lowerRows(l, q)
+	var err error
+	if q.Function, err = m.lowerFunction(l); err != nil {
 		return nil, err
 	}
-	q := &core.Problem{Function: f, Forbidden: l.forbidden}
-	m.lowerRows(l, q)
 	if err := q.AddMonomials(l.higher...); err != nil {
 		return nil, err
 	}
@@ -161,13 +160,7 @@ func (m *Model) lowerFunction(l *lowering) (*core.Function, error) {
 		return f, nil
 	}
 	l.quadratic.AddConstant(f.Constant())
-	for t := range termsOf(f) {
-		if t.u != t.v && f.Form() == core.Cut {
-			l.quadratic.AddCut(l.first(t.u), l.first(t.v), t.w)
-		} else {
-			l.quadratic.AddProduct(l.first(t.u), l.first(t.v), t.w)
-		}
-	}
+	addTerms(l.quadratic, f, l.first, func(w float64) float64 { return w })
 	return l.quadratic.Build()
 }
 
@@ -177,20 +170,6 @@ func (l *lowering) checkSize() {
 	if l.err == nil {
 		l.err = l.limit(l.size)
 	}
-}
-
-// stateIn hears numbers of the model from which weights are worked out.
-func (l *lowering) stateIn(numbers ...float64) {
-	if slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) }) {
-		l.magnitude = math.Inf(1)
-	}
-}
-
-// weigh hears a weight that goes into the function or a row, and returns it.
-func (l *lowering) weigh(w float64) float64 {
-	l.stateIn(w)
-	l.magnitude += math.Abs(w)
-	return w
 }
 
 // addMonomial leaves a term of any degree to [core.Problem.AddMonomials]. It keeps the factors.

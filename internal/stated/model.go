@@ -10,9 +10,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 
 	"qpbf/core"
 )
@@ -29,9 +27,13 @@ type Model struct {
 	// Rows are on the variables' values. In them, the variable N()+k is the k-th of RowProducts.
 	Rows        []core.Constraint
 	RowProducts Conjunctions
-	evidence    evidence
+	// RowConstants are the terms of rows that have no variable.
+	RowConstants RowConstants
+	evidence     evidence
 	// negated has the one entry 1 if the energy is minus the sum.
 	negated []int32
+	// ceiling is nil unless [Model.SetCeiling] has given it.
+	ceiling []float64
 	// Limits bound the lowering.
 	Limits Limits
 
@@ -63,7 +65,7 @@ func Of(p *core.Problem) *Model {
 
 // Attach checks the model and makes it that of p. It moves into the model what p
 // says of the variables: Function, Constraints, Source.Names, Evidence and Labeling.
-// A model that is a quadratic binary function already is lowered at once, and dropped.
+// A model that is a quadratic binary function already is lowered at once, and dropped unless that rounds.
 func (m *Model) Attach(p *core.Problem) error {
 	if err := m.take(p); err != nil {
 		return err
@@ -108,7 +110,7 @@ func (m *Model) plain() bool {
 // Negated is the model with the opposite energy. What is forbidden stays so, and the values are kept.
 func (m *Model) Negated() core.Model {
 	opposite := *m
-	opposite.negated, opposite.answer, opposite.claims = nil, answer{values: m.answer.values}, claims{}
+	opposite.negated, opposite.ceiling, opposite.answer, opposite.claims = nil, nil, answer{values: m.answer.values}, claims{}
 	if m.negated == nil {
 		opposite.negated = []int32{1}
 	}
@@ -130,7 +132,7 @@ func (m *Model) check() error {
 			return fmt.Errorf("%s: %w", t.kind(), err)
 		}
 	}
-	return cmp.Or(m.checkFunction(), m.checkRows(), m.checkEvidence(), m.answer.check(&m.domains))
+	return cmp.Or(checkWeights(m.ceiling...), m.checkFunction(), m.checkRows(), m.checkEvidence(), m.answer.check(&m.domains))
 }
 
 func (m *Model) checkFunction() error {
@@ -140,33 +142,6 @@ func (m *Model) checkFunction() error {
 	for t := range termsOf(m.Function) {
 		if err := cmp.Or(m.checkBit(t.u), m.checkBit(t.v)); err != nil {
 			return fmt.Errorf("the function on bits: %w", err)
-		}
-	}
-	return nil
-}
-
-func (m *Model) checkRows() error {
-	if err := m.RowProducts.check(&m.domains, m.RowProducts.Len()); err != nil {
-		return fmt.Errorf("products in constraints: %w", err)
-	}
-	if slices.Contains(m.RowProducts.degrees, 0) {
-		return errors.New("a product in a constraint has no factors")
-	}
-	for k, row := range m.Rows {
-		if err := m.checkRow(row); err != nil {
-			return fmt.Errorf("constraint %s: %w", cmp.Or(row.Name, strconv.Itoa(k)), err)
-		}
-	}
-	return nil
-}
-
-func (m *Model) checkRow(row core.Constraint) error {
-	if !(row.Lower < math.Inf(1) && row.Upper > math.Inf(-1)) {
-		return fmt.Errorf("the sides %v and %v are not a range", row.Lower, row.Upper)
-	}
-	for _, t := range row.Terms {
-		if err := cmp.Or(checkIndex(t.Variable, m.n+m.RowProducts.Len()), checkWeights(t.Weight)); err != nil {
-			return err
 		}
 	}
 	return nil

@@ -36,6 +36,20 @@ func (t *Monomials) addEnergy(s *sum, _ *domains, values []int64) {
 	}
 }
 
+func (t *Monomials) eachRange(_ *domains, visit func(termRange)) {
+	for k, degree := range t.factors.degrees {
+		corners := offOrOn
+		if degree == 0 {
+			corners = always
+		}
+		visit(termRange{t.weights[k : k+1], corners})
+	}
+}
+
+func (t *Monomials) mapped(change func(float64) float64) terms {
+	return &Monomials{t.factors, mapAll(t.weights, change)}
+}
+
 func (t *Monomials) count(l *lowering) { l.size.Pairs += float64(len(t.factors.variables)) }
 
 func (t *Monomials) lower(l *lowering) {

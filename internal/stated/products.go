@@ -1,6 +1,11 @@
 package stated
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+
+	"qpbf/internal/exact"
+)
 
 // None stands for a variable that a product lacks.
 const None = -1
@@ -50,11 +55,33 @@ func (t *Products) addEnergy(s *sum, _ *domains, values []int64) {
 		return float64(values[u])
 	}
 	for k, w := range t.weights {
-		for _, half := range twoProduct(w, factor(t.first[k])) {
-			parts := twoProduct(half, factor(t.second[k]))
-			s.add(parts[:]...)
-		}
+		s.addTimes(w, factor(t.first[k]), factor(t.second[k]))
 	}
+}
+
+func (t *Products) eachRange(d *domains, visit func(termRange)) {
+	ends := func(u int32) (lowest, highest float64) {
+		if u == None {
+			return 1, 1
+		}
+		domain := d.Domain(int(u))
+		return float64(domain.Lowest), float64(domain.Highest)
+	}
+	var corners [][2]float64
+	for k, u := range t.first {
+		a, b := ends(u)
+		c, d := ends(t.second[k])
+		if corners = append(corners[:0], [2]float64{a, c}, [2]float64{b, d}); u != t.second[k] {
+			corners = append(corners, [2]float64{a, d}, [2]float64{b, c})
+		} else if a < 0 && b > 0 {
+			corners = append(corners, [2]float64{})
+		}
+		visit(termRange{t.weights[k : k+1], corners})
+	}
+}
+
+func (t *Products) mapped(change func(float64) float64) terms {
+	return &Products{t.first, t.second, mapAll(t.weights, change)}
 }
 
 func (t *Products) count(l *lowering) {
@@ -86,11 +113,24 @@ func (l *lowering) factor(u int32) expansion {
 	return l.expansion(int(u))
 }
 
+// product is w·x·y as rounded, and then what the roundings lost.
+func product(w, x, y float64) [4]float64 {
+	half := exact.TwoProduct(w, x)
+	high, low := exact.TwoProduct(half[0], y), exact.TwoProduct(half[1], y)
+	return [4]float64{high[0], high[1], low[0], low[1]}
+}
+
 // multiplyOut adds w·a·b.
 func (l *lowering) multiplyOut(a, b expansion, w float64) {
-	times := func(x, y float64) float64 { return l.weigh(float64(w * x * y)) }
+	times := func(x, y float64) float64 {
+		parts := product(w, x, y)
+		l.rounding += math.Abs(parts[1]) + math.Abs(parts[2]) + math.Abs(parts[3]) + exact.Rounding(w, x*y)
+		return l.weigh(parts[0])
+	}
 	if a.offset != 0 && b.offset != 0 {
-		l.quadratic.AddConstant(times(a.offset, b.offset))
+		for _, part := range product(w, a.offset, b.offset) {
+			l.quadratic.AddConstant(l.weigh(part))
+		}
 	}
 	for j := 0; j < b.bits() && a.offset != 0; j++ {
 		l.quadratic.AddLinear(b.first+j, times(a.offset, b.weight(j)))

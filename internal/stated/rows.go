@@ -1,101 +1,104 @@
 package stated
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"qpbf/core"
+	"qpbf/internal/exact"
 )
 
-// countRows starts a count with all that the terms do not add.
-func (m *Model) countRows(l *lowering) {
-	products := float64(m.RowProducts.Len())
-	l.size = Size{
-		Variables:   float64(l.ownBits) + products,
-		Constraints: float64(len(m.Rows)) + 2*products,
-		Nonzeros:    float64(m.rowBits(l)) + 2*(float64(len(m.RowProducts.variables))+products),
-	}
-	if m.Function != nil {
-		l.size.Pairs = float64(m.Function.M())
-	}
-	for u := range l.firsts {
-		if e := l.expansion(u); e.oneHot {
-			l.size.add(Size{Constraints: 1, Nonzeros: float64(e.bits())})
-		}
-	}
+// RowConstants stay in the sums of their rows, since moving one to a side might round.
+type RowConstants struct {
+	rows   []int32
+	values []float64
 }
 
-func (m *Model) rowBits(l *lowering) (count int) {
-	for _, row := range m.Rows {
-		for _, t := range row.Terms {
-			count += l.expansion(t.Variable).bits()
-		}
-	}
-	return count
+// Add adds w to the sum of a row. Rows come in ascending order.
+func (c *RowConstants) Add(row int, w float64) {
+	c.rows, c.values = append(c.rows, index(row)), append(c.values, w)
 }
 
-// lowerRows gives q the model's rows, which keep their numbers, and after them the ties
-// of the products, the clauses of forbidden entries, and the groups of labels.
-func (m *Model) lowerRows(l *lowering, q *core.Problem) {
-	room := make([]core.Term, 0, m.rowBits(l))
-	for _, row := range m.Rows {
-		row = l.lowerRow(row, room)
-		q.Constraints, room = append(q.Constraints, row), room[len(row.Terms):cap(room)][:0]
-	}
-	for k, factors := range m.RowProducts.lowered(l) {
-		tied := core.Hidden{Factors: factors, Least: len(factors)}
-		q.Source.Hidden, q.Constraints = append(q.Source.Hidden, tied), append(q.Constraints, tied.Constraints(l.ownBits+k)...)
-	}
-	q.Constraints = append(q.Constraints, l.clauses...)
-	for u := range l.firsts {
-		if e := l.expansion(u); e.oneHot {
-			group := core.Exactly(1, make([]core.Term, e.bits())...)
-			for k := range group.Terms {
-				group.Terms[k] = core.Term{Variable: e.first + k, Weight: 1}
-			}
-			q.Constraints = append(q.Constraints, group)
-		}
-	}
+func (c *RowConstants) fields() []field { return []field{{"rows", &c.rows}, {"values", &c.values}} }
+
+func (c *RowConstants) of(row int) []float64 {
+	from, _ := slices.BinarySearch(c.rows, int32(row))
+	to, _ := slices.BinarySearch(c.rows, int32(row+1))
+	return c.values[from:to]
 }
 
-// lowerRow appends the row's terms to an empty slice that has room for them.
-func (l *lowering) lowerRow(row core.Constraint, terms []core.Term) core.Constraint {
-	var constant Shift
-	onBits := !slices.ContainsFunc(row.Terms, func(t core.Term) bool { return !l.expansion(t.Variable).isBit() })
+func (c *RowConstants) check(rows int) error {
+	switch count := len(c.rows); {
+	case count != len(c.values):
+		return errLengths
+	case !slices.IsSorted(c.rows) || count > 0 && (c.rows[0] < 0 || int(c.rows[count-1]) >= rows):
+		return fmt.Errorf("their rows must ascend, and be among the %d that there are", rows)
+	}
+	return checkWeights(c.values...)
+}
+
+func (m *Model) checkRows() error {
+	if err := m.RowProducts.check(&m.domains, m.RowProducts.Len()); err != nil {
+		return fmt.Errorf("products in constraints: %w", err)
+	}
+	if slices.Contains(m.RowProducts.degrees, 0) {
+		return errors.New("a product in a constraint has no factors")
+	}
+	if err := m.RowConstants.check(len(m.Rows)); err != nil {
+		return fmt.Errorf("constants in constraints: %w", err)
+	}
+	for k, row := range m.Rows {
+		if err := m.checkRow(row); err != nil {
+			return fmt.Errorf("constraint %s: %w", cmp.Or(row.Name, strconv.Itoa(k)), err)
+		}
+	}
+	return nil
+}
+
+func (m *Model) checkRow(row core.Constraint) error {
+	if !(row.Lower < math.Inf(1) && row.Upper > math.Inf(-1)) {
+		return fmt.Errorf("the sides %v and %v are not a range", row.Lower, row.Upper)
+	}
 	for _, t := range row.Terms {
-		e := l.expansion(t.Variable)
-		constant.Add(float64(t.Weight * e.offset))
-		for k := int(mark(e.oneHot)); k < e.bits(); k++ { // The label 0 adds nothing.
-			terms = append(terms, core.Term{Variable: e.first + k, Weight: t.Weight * e.weight(k)})
-		}
-		if !onBits {
-			l.stateIn(t.Weight)
-			l.weigh(t.Weight * (math.Abs(e.offset) + float64(e.span)))
+		if err := cmp.Or(checkIndex(t.Variable, m.n+m.RowProducts.Len()), checkWeights(t.Weight)); err != nil {
+			return err
 		}
 	}
-	if constant.size != 0 {
-		l.stateIn(row.Lower, row.Upper)
-	}
-	lowered := core.Constraint{Name: row.Name, Lower: constant.From(row.Lower), Upper: constant.From(row.Upper)}
-	if len(terms) > 0 {
-		lowered.Terms = slices.Clip(terms)
-	}
-	return lowered
+	return nil
 }
 
-// A Shift is the constant part of a row.
-type Shift struct{ sum, size float64 }
-
-// Add adds w.
-func (s *Shift) Add(w float64) { s.sum, s.size = s.sum+w, s.size+math.Abs(w) }
-
-// From takes the shift off a side. A result that is an integer but for rounding becomes
-// one, since a row with integer weights is held to its sides without tolerance.
-func (s Shift) From(side float64) float64 {
-	rest := side - s.sum
-	nearest := math.Round(rest)
-	if s.size != 0 && math.Abs(rest-nearest) <= min(0x1p-50*(math.Abs(side)+s.size), 1e-6) {
-		return nearest + 0 // Adding zero turns -0 into 0.
+// Violated lists the rows that the values violate, by the rule of [core.Constraint.Excess].
+func (m *Model) Violated(values []int64) (rows []int) {
+	values = m.withProducts(values)
+	for k := range m.Rows {
+		if m.violates(k, values) {
+			rows = append(rows, k)
+		}
 	}
-	return rest
+	return rows
+}
+
+// withProducts adds the values of the products in rows to those of the variables.
+func (m *Model) withProducts(values []int64) []int64 {
+	values = slices.Clip(values)
+	for _, holds := range m.RowProducts.holding(values) {
+		values = append(values, int64(mark(holds)))
+	}
+	return values
+}
+
+func (m *Model) violates(k int, values []int64) bool {
+	row := m.Rows[k]
+	terms := func(yield func(w, value float64) bool) {
+		for _, t := range row.Terms {
+			if !yield(t.Weight, float64(values[t.Variable])) {
+				return
+			}
+		}
+	}
+	return exact.Row{Terms: terms, Constants: m.RowConstants.of(k), Lower: row.Lower, Upper: row.Upper}.Excess() != 0
 }

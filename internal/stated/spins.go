@@ -55,6 +55,12 @@ func (t *Spins) addEnergy(s *sum, _ *domains, values []int64) {
 	}
 }
 
+func (t *Spins) eachRange(_ *domains, visit func(termRange)) { visitEach(t.weights, eitherWay, visit) }
+
+func (t *Spins) mapped(change func(float64) float64) terms {
+	return &Spins{t.degrees, t.variables, mapAll(t.weights, change)}
+}
+
 // count has a pair for each factor of each product of bits. Each spin stands in half of those.
 func (t *Spins) count(l *lowering) {
 	for _, degree := range t.degrees {

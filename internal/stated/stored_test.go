@@ -123,9 +123,9 @@ func TestAChangeThatTheModelCannotFollowIsStoredOnBits(t *testing.T) {
 	}
 }
 
-// A release that lowers differently finds another digest.
+// A release that lowers differently finds another digest. Where the lowering rounds more than noise, a bound is proven of the model.
 func TestOnlyTheModelsOwnProofsOutlastAnotherLowering(t *testing.T) {
-	for w, exact := range map[float64]bool{1: true, 0.1: false, 0x1p52: false} {
+	for w, exact := range map[float64]bool{1: true, 0.1: false, 0x1p52: true} {
 		p := solved(t, w)
 		p.Fixed, p.Merged = []core.Assignment{{Variable: 3}}, nil
 		stored := stated.Unlowered(p)

@@ -58,7 +58,12 @@ func forbids(energy float64) bool { return energy > math.MaxFloat64 }
 // AddDense adds a dense table on a scope. It keeps no reference to either.
 func (m *Model) AddDense(scope []int, energies []float64) error {
 	if m.begun != nil {
-		return m.begun.addNow(scope, energies)
+		if !slices.ContainsFunc(energies, isLarge) {
+			return m.begun.addNow(scope, energies)
+		}
+		if err := m.keepTables(); err != nil {
+			return err
+		}
 	}
 	t := Terms[Tables](m)
 	number, err := t.defineDense(len(scope), energies)
@@ -306,6 +311,23 @@ func (t *Tables) addEnergy(s *sum, d *domains, values []int64) {
 		}
 		s.add(t.table(k).at(d, scope, labels))
 	}
+}
+
+func (t *Tables) eachRange(d *domains, visit func(termRange)) {
+	var energies []float64
+	for k, scope := range t.used() {
+		used := t.table(k)
+		if energies = append(energies[:0], used.energies...); float64(len(energies)) < d.labelings(scope) {
+			energies = append(energies, used.otherwise)
+		}
+		visit(termRange{slices.DeleteFunc(energies, forbids), always})
+	}
+}
+
+func (t *Tables) mapped(change func(float64) float64) terms {
+	changed := *t
+	changed.otherwise, changed.energies = mapAll(t.otherwise, change), mapAll(t.energies, change)
+	return &changed
 }
 
 func (t table) at(d *domains, scope, labels []int32) float64 {

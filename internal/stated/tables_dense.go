@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/exact"
 )
 
 // A denseUse is a table that is being lowered. It has an entry for each labeling
@@ -129,6 +130,7 @@ func (t denseUse) addTerms() {
 	if len(t.scope) > 2 {
 		differences, higher := t.differences()
 		if higher <= others*len(t.scope) {
+			t.rounding += float64(t.noise() * float64(len(differences)))
 			for entry, w := range differences {
 				literals = t.literals(literals, entry, 1)
 				t.addTerm(w, literals)
@@ -140,7 +142,7 @@ func (t denseUse) addTerms() {
 	for entry, energy := range t.energies {
 		if energy != base && !forbids(energy) {
 			literals = t.literals(literals, entry, 0)
-			t.addTerm(energy-base, literals)
+			t.addTerm(t.difference(energy, base), literals)
 		}
 	}
 }
@@ -181,9 +183,7 @@ func (t denseUse) against(base float64) (others int, precise bool) {
 	precise = true
 	for _, energy := range t.energies {
 		if energy != base && !forbids(energy) {
-			difference := energy - base
-			fromBase := difference - energy
-			lost := (energy - (difference - fromBase)) - (base + fromBase)
+			_, lost := exact.TwoSum(energy, -base)
 			others, precise = others+1, precise && math.Abs(lost) <= 0x1p-40*math.Abs(energy)
 		}
 	}
@@ -226,7 +226,7 @@ func subtractFirst(line []float64, stride int) {
 	}
 }
 
-// noise is how large a difference rounding alone can make. Integers have none.
+// noise is how large a difference rounding alone can make. Small integers have none.
 func (t denseUse) noise() float64 {
 	largest, integers := 0.0, true
 	for _, energy := range t.energies {
@@ -234,7 +234,7 @@ func (t denseUse) noise() float64 {
 			largest, integers = max(largest, math.Abs(energy)), integers && energy == math.Trunc(energy)
 		}
 	}
-	if integers {
+	if integers && largest*float64(len(t.energies)) < largestExact {
 		return 0
 	}
 	return 0x1p-49 * largest

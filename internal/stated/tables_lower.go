@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -75,11 +76,29 @@ func (l *lowering) addTable(t table, scope []int32) {
 }
 
 // ExpectPairs says that the model has all its variables, and will only get dense tables on at
-// most two. If the variables are bits, it will be dropped once it is attached, so it keeps no table.
+// most two. If the variables are bits, it will be dropped once it is attached, so it keeps no table
+// until one has a large energy.
 func (m *Model) ExpectPairs() {
 	if !m.Encoded() {
 		m.begun = m.begin(newEncoding(&m.domains), m.Limits.checkSize)
 	}
+}
+
+// keepTables ends what [Model.ExpectPairs] began, since adding a large energy to the others might round them away.
+func (m *Model) keepTables() (err error) {
+	l := m.begun
+	m.begun = nil
+	if m.Function, err = l.quadratic.Build(); err != nil {
+		return err
+	}
+	for _, c := range l.forbidden {
+		energies := make([]float64, 4)
+		energies[2*c[0].Value+c[1].Value] = math.Inf(1)
+		if u, v := c[0].Variable, c[1].Variable; m.LabelCount(u) == 2 { // Lowering forbids a label that is lacking once more.
+			err = cmp.Or(err, m.AddDense([]int{u, v}, energies))
+		}
+	}
+	return err
 }
 
 func (l *lowering) addNow(scope []int, energies []float64) error {

@@ -52,7 +52,7 @@ func (l *lowering) addSparse(t table, scope []int32) {
 		if forbids(energy) {
 			l.forbid(literals)
 		} else {
-			l.addTerm(energy-otherwise, literals)
+			l.addTerm(l.difference(energy, otherwise), literals)
 		}
 	}
 }

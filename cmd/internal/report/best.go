@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"slices"
 
 	"qpbf/core"
 	"qpbf/internal/stated"
 )
+
+// coarseEnergy is where rounding an energy may hide a term.
+const coarseEnergy = 0x1p40
 
 // An Identity tells problems apart. A name alone does not: every file read
 // from stdin has the same one.
@@ -61,7 +65,8 @@ func (b *Best) Add(id Identity, row *Row) error {
 func (r *Row) beats(other *Row) bool {
 	switch {
 	case r.Energy != nil:
-		return other.Energy == nil || *r.Energy < *other.Energy
+		// Huge energies that round alike may differ, so a proof stays with its labeling.
+		return other.Energy == nil || *r.Energy < *other.Energy || *r.Energy == *other.Energy && r.Optimal && !other.Optimal && math.Abs(*r.Energy) >= coarseEnergy
 	case r.Violated == nil || other.Energy != nil:
 		return false
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 	"unicode/utf8"
 
 	"qpbf/cmd/internal/cli"
@@ -24,7 +25,7 @@ func (w jsonWriter) Write(r *Row) error {
 	}
 	// JSON lets some control characters through that a terminal would obey.
 	line := make([]byte, 0, encoded.Len())
-	for _, c := range encoded.String() {
+	for _, c := range keepBytes(encoded.String(), r.Name) {
 		if c > '~' && cli.Steers(c) {
 			line = fmt.Appendf(line, `\u%04x`, c)
 		} else {
@@ -33,4 +34,15 @@ func (w jsonWriter) Write(r *Row) error {
 	}
 	_, err := w.out.Write(line)
 	return err
+}
+
+// keepBytes spells each byte of the name that is not UTF-8 as a lone surrogate, which Python's os.fsencode
+// turns back. The name is the first field, and the encoder has marked those bytes in their order.
+func keepBytes(encoded, name string) string {
+	for at, c := range name {
+		if c == utf8.RuneError && !strings.HasPrefix(name[at:], "\ufffd") {
+			encoded = strings.Replace(encoded, `\ufffd`, fmt.Sprintf(`\udc%02x`, name[at]), 1)
+		}
+	}
+	return encoded
 }

@@ -167,7 +167,7 @@ func (p *prover) tolerance() float64 {
 	if p.options.Gap == 0 || math.IsInf(p.Energy(), 1) {
 		return 0
 	}
-	return p.options.Gap / 100 * math.Abs(p.Energy())
+	return p.Allowance(p.options.Gap / 100)
 }
 
 func (p *prover) withinGap() bool {

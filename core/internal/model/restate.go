@@ -54,7 +54,7 @@ func (s Substitution) Rows(p *core.Problem) iter.Seq2[int, IntegerRow] {
 // Constraint substitutes in c. It keeps c's own weights, and moves what is fixed to its
 // sides. That rounds, and changes the tolerance, so where the result is not the same
 // row in integers, that row takes its place. If neither will do, same is false, and
-// the two may differ at the very edge of the tolerance.
+// the result allows a little more than c.
 func (s Substitution) Constraint(c core.Constraint) (rest core.Constraint, same bool) {
 	rest = core.Constraint{Name: c.Name, Terms: make([]core.Term, 0, len(c.Terms))}
 	var moved exact.Sum
@@ -70,8 +70,14 @@ func (s Substitution) Constraint(c core.Constraint) (rest core.Constraint, same 
 		}
 		renamed = renamed && l.Opposite() == 0 && !l.Fixed()
 	}
-	rest.Lower, rest.Upper = shifted(c.Lower, moved), shifted(c.Upper, moved)
-	if renamed {
+	if rest.Lower, rest.Upper = c.Lower, c.Upper; renamed {
+		return rest, true
+	}
+	var lowerLost, upperLost float64
+	rest.Lower, lowerLost = shifted(c.Lower, moved)
+	rest.Upper, upperLost = shifted(c.Upper, moved)
+	tolerance := c.Tolerance()
+	if tolerance+lowerLost+upperLost == 0 {
 		return rest, true
 	}
 	want, got := s.Apply(Integer(c)), Integer(rest)
@@ -81,17 +87,24 @@ func (s Substitution) Constraint(c core.Constraint) (rest core.Constraint, same 
 	case want.Exact() && span.Upper-span.Lower < 1<<53:
 		return want.Constraint(c.Name), true
 	}
-	lost := max(0, c.Tolerance()-rest.Tolerance())
-	rest.Lower, rest.Upper = rest.Lower-lost, rest.Upper+lost
+	// Twice the tolerance also covers how far the weights are from the decimals that they stand for.
+	rest.Lower, rest.Upper = -widened(-rest.Lower, 2*tolerance+lowerLost), widened(rest.Upper, 2*tolerance+upperLost)
 	return rest, false
 }
 
-func shifted(side float64, by exact.Sum) float64 {
+// shifted also gives the size of what its rounding lost.
+func shifted(side float64, by exact.Sum) (sum, lost float64) {
 	if math.IsInf(side, 0) {
-		return side
+		return side, 0
 	}
 	by.Add(side)
-	return by.Nearest()
+	sum = by.Nearest()
+	by.Add(-sum)
+	return sum, math.Abs(by.Nearest())
+}
+
+func widened(upper, by float64) float64 {
+	return sumAbove(upper, by+float64(2*exact.Rounding(upper, 1)))
 }
 
 // Impossible is a constraint that nothing meets.

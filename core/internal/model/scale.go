@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/internal/exact"
 )
 
 const (
@@ -31,24 +32,67 @@ func Integer(c core.Constraint) IntegerRow {
 		}
 	}
 	total, _ := sizes(weights)
-	tolerance := c.Tolerance()
-	s, plain := scale{factor: 1}, tolerance == 0 && total < 0x1p53 && fits(weights, 1, 0)
-	if !plain {
-		s = scaleOf(weights, total)
+	if places, ok := exact.Places(weights); ok && total*math.Pow10(places) < 1<<rowBits {
+		terms := integerTerms(c, func(w float64) int64 { return inPlaces(w, places) })
+		return NewIntegerRow(terms, Range{-decimalLimit(-c.Lower, weights, places), decimalLimit(c.Upper, weights, places)})
 	}
-	r := IntegerRow{Terms: make([]Term, 0, len(c.Terms))}
-	for _, t := range c.Terms {
-		if t.Weight != 0 {
-			r.Terms = append(r.Terms, Term{t.Variable, s.round(t.Weight)})
+	s := scaleOf(weights, total)
+	r := IntegerRow{Terms: integerTerms(c, s.round)}
+	var rounding float64
+	for w := range weights {
+		rounding += exact.Rounding(w, 1)
+	}
+	most := c.Tolerance()
+	limits := func(side float64) (certain, possible int64) {
+		least := 0.0
+		if most > 0 {
+			least = exact.Tolerance(weights, exact.Noise(side, 1)) - float64(2*(rounding+exact.Rounding(side, 1)))
 		}
+		return s.floor(-sumAbove(-side, -least), -1), s.floor(sumAbove(side, most), 1)
 	}
-	if plain {
-		return NewIntegerRow(r.Terms, Range{-s.floor(-c.Lower, 0), s.floor(c.Upper, 0)})
-	}
-	r.Certain.Upper, r.Possible.Upper = s.limits(c.Upper, tolerance)
-	certain, possible := s.limits(-c.Lower, tolerance)
+	r.Certain.Upper, r.Possible.Upper = limits(c.Upper)
+	certain, possible := limits(-c.Lower)
 	r.Certain.Lower, r.Possible.Lower = -certain, -possible
 	return r.normalised()
+}
+
+func integerTerms(c core.Constraint, scaled func(float64) int64) []Term {
+	terms := make([]Term, 0, len(c.Terms))
+	for _, t := range c.Terms {
+		if t.Weight != 0 {
+			terms = append(terms, Term{t.Variable, scaled(t.Weight)})
+		}
+	}
+	return terms
+}
+
+func inPlaces(w float64, places int) int64 {
+	if places == 0 {
+		return int64(w)
+	}
+	parts := exact.Shifted(w, places)
+	return int64(parts[0]) + int64(parts[1])
+}
+
+// decimalLimit is the greatest sum, in steps of 10^-places, that keeps to an upper side.
+func decimalLimit(side float64, weights iter.Seq[float64], places int) int64 {
+	power := math.Pow10(places)
+	switch {
+	case math.Abs(side*power) >= beyond:
+		return int64(math.Copysign(beyond, side))
+	case exact.IsInteger(side) && (places == 0 || exact.Tolerance(weights, 0)*power < 0.5):
+		return inPlaces(side, places)
+	}
+	return exact.Limit(exact.Value(side), exact.Tolerance(weights, exact.Noise(side, 1)), places).Int64()
+}
+
+// sumAbove is a+b, rounded up.
+func sumAbove(a, b float64) float64 {
+	sum, lost := exact.TwoSum(a, b)
+	if lost > 0 {
+		return math.Nextafter(sum, math.Inf(1))
+	}
+	return sum
 }
 
 // Denominator is a factor that makes all weights integers but for the rounding of
@@ -56,12 +100,12 @@ func Integer(c core.Constraint) IntegerRow {
 func Denominator(weights iter.Seq[float64]) float64 {
 	total, smallest := sizes(weights)
 	for factor := 1.0; factor <= 1e22 && factor*total < mostUnits; factor *= 10 {
-		if fits(weights, factor, nearness) {
+		if fits(weights, factor) {
 			return factor
 		}
 	}
 	for parts := 1.0; parts <= mostParts && parts/smallest*total < mostUnits; parts++ {
-		if fits(weights, parts/smallest, nearness) {
+		if fits(weights, parts/smallest) {
 			return parts / smallest
 		}
 	}
@@ -78,8 +122,8 @@ func sizes(weights iter.Seq[float64]) (total, smallest float64) {
 	return total, smallest
 }
 
-// fits reports whether every weight times factor is an integer, to a relative nearness.
-func fits(weights iter.Seq[float64], factor, nearness float64) bool {
+// fits reports whether every weight times factor is an integer, to within the nearness.
+func fits(weights iter.Seq[float64], factor float64) bool {
 	for w := range weights {
 		scaled := float64(w * factor)
 		if math.Abs(scaled-math.Round(scaled)) > nearness*math.Abs(scaled) {
@@ -119,17 +163,6 @@ func (s *scale) round(weight float64) int64 {
 	rounded := math.Round(weight * s.factor)
 	s.drift += math.Abs(math.FMA(weight, s.factor, -rounded))
 	return int64(rounded)
-}
-
-// limits has the greatest sums that certainly and possibly stay below an upper
-// side. The constraint rounds its sum, and then the excess, so each gets a step of room.
-func (s *scale) limits(side, tolerance float64) (certain, possible int64) {
-	up := func(value float64) float64 { return math.Nextafter(value, math.Inf(1)) }
-	inside, outside := side, up(side)
-	if tolerance > 0 && !math.IsInf(side, 1) {
-		inside, outside = -up(-(side + tolerance)), up(side+up(tolerance))
-	}
-	return s.floor(inside, -1), s.floor(outside, 1)
 }
 
 // floor scales a value and rounds it down, after moving it in a direction by all that may have been lost.

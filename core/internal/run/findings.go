@@ -30,7 +30,7 @@ func (r *Run) Offer(x core.Labeling) float64 {
 	energy := r.energy
 	if r.Problem.Labeling == nil || !slices.Equal(x, r.Problem.Labeling) {
 		energy = r.score(x)
-		if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) {
+		if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) && !(r.coarse && r.Optimal()) {
 			r.Problem.Labeling = append(core.Labeling{}, x...)
 			r.record(energy)
 			r.handUp()
@@ -87,7 +87,7 @@ func (r *Run) RaiseBound(bound float64) {
 	}
 	r.Problem.LowerBound = &bound
 	if r.parent != nil {
-		r.parent.RaiseBound(bound)
+		r.parent.RaiseBound(r.inParent(bound))
 	}
 	if r.bounds != nil {
 		r.bounds = append(thin(r.bounds), core.Point{Seconds: r.seconds(), Energy: bound})

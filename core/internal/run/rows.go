@@ -57,12 +57,7 @@ func (r *Run) Relaxation(rows []core.Constraint, start core.Labeling) *core.Prob
 // Relax runs a search on a relaxation, in the time that is left. Its bounds hold
 // for r, and its feasible labelings are offered to r as they come. Fixings do not carry over.
 func (r *Run) Relax(q *core.Problem, search func(*Run) (core.Stop, error)) (core.Stop, error) {
-	relaxed := &Run{Problem: q, Settings: r.Settings, parent: r}
-	relaxed.Settings.Progress = nil
-	if r.Timed() {
-		relaxed.Settings.Time = max(1, r.Settings.Time-r.Budget.Now().Sub(r.began))
-	}
-	if err := relaxed.perform(r.ctx, "", search); err != nil {
+	if err := r.child(q).perform(r.ctx, "", search); err != nil {
 		return "", err
 	}
 	r.Offer(q.Labeling)
@@ -72,8 +67,22 @@ func (r *Run) Relax(q *core.Problem, search func(*Run) (core.Stop, error)) (core
 	return core.StopDone, nil
 }
 
+// child is a run on q in the time that is left.
+func (r *Run) child(q *core.Problem) *Run {
+	child := &Run{Problem: q, Settings: r.Settings, parent: r}
+	child.Settings.Progress = nil
+	if r.Timed() {
+		child.Settings.Time = max(1, r.Settings.Time-r.Budget.Now().Sub(r.began))
+	}
+	return child
+}
+
 func (r *Run) handUp() {
 	if r.parent == nil {
+		return
+	}
+	if r.surrogate != nil {
+		r.parent.Offer(r.surrogate.Back(r.Labeling()))
 		return
 	}
 	if r.breaksParent = model.ViolationOf(r.parent.Problem, r.Labeling()).Broken > 0; !r.breaksParent {
@@ -95,7 +104,7 @@ func Unconstrained(ctx context.Context, p *core.Problem, name string, s core.Set
 			return search(r)
 		}
 		r.Warn(name + " cannot honour constraints on more than two variables, and ignores them; its bound still holds. The default solver and annealing honour them")
-		q := r.Relaxation(nil, p.Labeling)
+		q := r.Relaxation(nil, r.Labeling())
 		q.Source.Hidden = nil
 		return r.Relax(q, search)
 	})

@@ -16,6 +16,7 @@ import (
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
+	"qpbf/internal/stated"
 )
 
 // A Run is one method at work on one problem, and the only thing that writes to
@@ -41,8 +42,11 @@ type Run struct {
 	// rows and forbidden restate the problem's: see [Run.Question].
 	rows      []core.Constraint
 	forbidden []core.Combination
-	// parent is the run of which this one solves a relaxation, or nil.
-	parent *Run
+	// parent is the run of which this one solves a relaxation or a surrogate, or nil.
+	parent    *Run
+	surrogate *stated.Surrogate
+	// coarse is set if labelings whose energies round alike may differ, so that no tie replaces a proven minimum.
+	coarse bool
 	// breaksParent is set while the labeling is infeasible there.
 	breaksParent bool
 	// free is nil until it is asked for.
@@ -139,17 +143,16 @@ func (r *Run) Sparing(passes int) *budget.Budget {
 
 // MeetsTarget reports whether a labeling of this energy would end the run.
 func (r *Run) MeetsTarget(energy float64) bool {
-	if r.parent != nil {
-		return r.parent.MeetsTarget(energy)
-	}
-	target, source := r.Settings.Target, r.Problem.Source
-	if target == nil {
+	switch target, source := r.Settings.Target, r.Problem.Source; {
+	case target == nil:
 		return false
-	}
-	if source.Maximize {
+	case r.parent != nil:
+		return r.parent.MeetsTarget(r.inParent(energy))
+	case source.Maximize:
 		return source.Objective(energy) >= *target
+	default:
+		return source.Objective(energy) <= *target
 	}
-	return source.Objective(energy) <= *target
 }
 
 // Rand returns the stream of random numbers that the seed and the given number pick.

@@ -32,7 +32,7 @@ func (r *Run) Begin() (*reduce.Reduction, error) {
 		return nil, err
 	}
 	// Such a method sees only the relaxation without rows, which has the same variables.
-	if r.parent != nil && r.parent.Problem.Function == r.Problem.Function {
+	if r.parent != nil && r.surrogate == nil {
 		r.parent.tryBounds(free)
 	}
 	switch {

@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 	"strconv"
+
+	"qpbf/internal/exact"
 )
 
 const flushAt = 64 << 10
@@ -13,6 +15,8 @@ const flushAt = 64 << 10
 type Printer struct {
 	// NoExponent makes every number a plain decimal.
 	NoExponent bool
+	// AllDigits spells out an integer whose shortest form stands for another, for formats that are read exactly.
+	AllDigits bool
 
 	out    io.Writer
 	buffer []byte
@@ -56,6 +60,8 @@ func (p *Printer) Float(value float64) *Printer {
 	switch size := math.Abs(value); {
 	case size < 1e15 && value == math.Trunc(value):
 		p.buffer = strconv.AppendInt(p.buffer, int64(value), 10)
+	case p.AllDigits && size >= 1<<53 && !math.IsInf(value, 0) && !exact.IsShortest(value):
+		p.buffer = strconv.AppendFloat(p.buffer, value, 'f', 0, 64)
 	case p.NoExponent || size >= 1e-4 && size < 1e15:
 		p.buffer = strconv.AppendFloat(p.buffer, value, 'f', -1, 64)
 	default:

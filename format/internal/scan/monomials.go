@@ -52,9 +52,9 @@ func (s *Scanner) Factors(n int) (factors []core.Assignment, w float64) {
 // HasMonomials reports whether there is a [Terms.Model].
 func (t *Terms) HasMonomials() bool { return t.model != nil }
 
-// Attach makes the problem that [Terms.Build] began a model, if there are terms beside its function.
+// Attach makes the problem that [Terms.Build] began a model, if there are terms beside its function, or that was rounded.
 func (t *Terms) Attach(p *core.Problem) {
-	if t.HasMonomials() {
+	if t.Unround(p); t.HasMonomials() {
 		t.s.Attach(t.Model(), p)
 	}
 }

@@ -21,7 +21,7 @@ var (
 )
 
 // shortDecimal parses the number at the start of text, if it has no exponent
-// and at most 19 digits. It returns the length, or 0.
+// and at most 19 digits, and is below 2^53. It returns the length, or 0.
 func shortDecimal(text []byte) (value float64, length int) {
 	if len(text) == 0 {
 		return 0, 0
@@ -44,6 +44,9 @@ func shortDecimal(text []byte) (value float64, length int) {
 	if value = float64(digits); decimals > 0 && digits > 0 {
 		value = quotient(digits, powersOfTen[decimals])
 	}
+	if value >= largestExact {
+		return 0, 0
+	}
 	return math.Float64frombits(math.Float64bits(value) | uint64(first)<<63), k
 }
 
@@ -65,8 +68,17 @@ func quotient(a, b uint64) float64 {
 }
 
 // Number parses a finite number. It takes Fortran's exponents, and a decimal
-// comma that cannot be a thousands separator.
+// comma that cannot be a thousands separator. It refuses an integer that it would have to round.
 func Number(word []byte) (float64, error) {
+	value, err := nearest(word)
+	if err == nil && math.Abs(value) >= largestExact && losesDigits(word, value) {
+		return 0, fmt.Errorf("%s has more digits than a float64 holds, and would become %.0f: rescale the model, or write it as lp, mps or opb, which are read exactly", Quote(word), value)
+	}
+	return value, err
+}
+
+// nearest is [Number], but rounds any.
+func nearest(word []byte) (float64, error) {
 	if value, length := shortDecimal(word); length == len(word) && length > 0 {
 		return value, nil
 	}
@@ -106,7 +118,7 @@ func (s *Scanner) ParseFloat(what string, word []byte) float64 {
 	return value
 }
 
-// Count takes a whole number that is not negative. NumPy writes those as 1.0e+00.
+// Count takes an integer that is not negative. NumPy writes those as 1.0e+00.
 func (s *Scanner) Count(what string) int { return s.ParseCount(what, s.Word(what)) }
 
 // ParseCount is Count for a word that was already taken.
@@ -114,7 +126,7 @@ func (s *Scanner) ParseCount(what string, word []byte) int {
 	value := s.ParseFloat(what, word)
 	switch {
 	case value < 0 || value != math.Trunc(value):
-		s.Fail("%s %s is not a whole number of at least 0", what, Quote(word))
+		s.Fail("%s %s is not an integer of at least 0", what, Quote(word))
 	case value > min(1<<53, math.MaxInt):
 		s.Fail("%s %s is too large", what, Quote(word))
 	default:

@@ -28,6 +28,9 @@ const (
 // A Scanner reads lines, and the words in them. It keeps the first error, and
 // after it acts as if the input had ended, so parsers check once, at the end.
 type Scanner struct {
+	// built has the last function's terms.
+	built *Terms
+
 	Limits  Limits
 	Meaning Meaning
 	// Flow lets words run on across lines.

@@ -20,10 +20,16 @@ type Terms struct {
 	// listings is how often a pair may be listed and count once towards the limit.
 	listings int
 	// far holds terms that would make the builder allocate up to a far index.
-	far   []table
-	model *stated.Model
+	far []table
+	// large holds terms that might round others away, and total adds up the sizes of the rest.
+	large []table
+	total float64
+	// rounded is the built function if adding the large terms rounded, and moderate is then that without them.
+	rounded, moderate *core.Function
+	model             *stated.Model
 }
 
+// A table is on one variable if u is v, and on none if they are negative.
 type table struct {
 	u, v int32
 	e    [4]float64
@@ -51,12 +57,20 @@ func (t *Terms) Grow(n int) {
 func (t *Terms) AllowBothTriangles() { t.listings = 2 }
 
 // Constant adds w.
-func (t *Terms) Constant(w float64) { t.builder.AddConstant(t.finite(w)) }
+func (t *Terms) Constant(w float64) {
+	if w = t.finite(w); t.isLarge(w) {
+		t.large = append(t.large, table{-1, -1, [4]float64{w}})
+	} else {
+		t.builder.AddConstant(w)
+	}
+}
 
 // Unary adds e0 when x[u] is 0 and e1 when it is 1.
 func (t *Terms) Unary(u int, e0, e1 float64) {
 	t.unaries++
 	switch {
+	case t.isLarge(math.Abs(e0) + math.Abs(e1)):
+		t.large = append(t.large, table{int32(u), int32(u), [4]float64{e0, 0, 0, e1}})
 	case t.isFar(u):
 		t.far = append(t.far, table{int32(u), int32(u), [4]float64{e0, 0, 0, e1}})
 	case e0 == 0:
@@ -108,31 +122,46 @@ func (t *Terms) Ising(u, v int, w float64) {
 // Table adds e[2·x[u]+x[v]].
 func (t *Terms) Table(u, v int, e [4]float64) {
 	t.countPair()
-	if t.isFar(max(u, v)) {
-		t.far = append(t.far, table{int32(u), int32(v), e})
-		return
+	switch term := (table{int32(u), int32(v), e}); {
+	case t.isLarge(math.Abs(e[0]) + math.Abs(e[1]) + math.Abs(e[2]) + math.Abs(e[3])):
+		t.large = append(t.large, term)
+	case t.isFar(max(u, v)):
+		t.far = append(t.far, term)
+	default:
+		t.add(term)
 	}
-	t.builder.AddPairwise(u, v, e[0], e[1], e[2], e[3])
+}
+
+func (t *Terms) add(term table) {
+	if term.u < 0 {
+		t.builder.AddConstant(term.e[0])
+	} else {
+		t.builder.AddPairwise(int(term.u), int(term.v), term.e[0], term.e[1], term.e[2], term.e[3])
+	}
 }
 
 // admit reports whether a pair can go to the builder now. One of another form
-// than the first changes linear terms, so at a far index it has to wait.
+// than the first changes linear terms, so at a far index it has to wait. So does a large one.
 func (t *Terms) admit(form core.Form, u, v int, w float64) bool {
 	if t.finite(w) == 0 {
 		return false
 	}
 	t.countPair()
-	if !t.hasForm {
-		t.form, t.hasForm = form, true
-	}
-	if form == t.form || !t.isFar(max(u, v)) {
-		return true
+	waiting := &t.large
+	if !t.isLarge(w) {
+		if !t.hasForm {
+			t.form, t.hasForm = form, true
+		}
+		if form == t.form || !t.isFar(max(u, v)) {
+			return true
+		}
+		waiting = &t.far
 	}
 	e := [4]float64{0, 0, 0, w}
 	if form == core.Cut {
 		e = [4]float64{0, w, w, 0}
 	}
-	t.far = append(t.far, table{int32(u), int32(v), e})
+	*waiting = append(*waiting, table{int32(u), int32(v), e})
 	return false
 }
 
@@ -159,13 +188,16 @@ func (t *Terms) Build() *core.Problem {
 		return &core.Problem{}
 	}
 	for _, term := range t.far {
-		t.builder.AddPairwise(int(term.u), int(term.v), term.e[0], term.e[1], term.e[2], term.e[3])
+		t.add(term)
 	}
 	f, err := t.builder.Build()
+	if err == nil && t.large != nil {
+		f, err = t.addLarge(f)
+	}
 	if err != nil {
 		t.s.Fail("%w", err)
 	}
-	t.builder, t.far = nil, nil
+	t.builder, t.far, t.s.built = nil, nil, t
 	return &core.Problem{Function: f, Source: core.Source{Spins: t.s.Meaning == Spins, Maximize: t.s.Meaning == Edges}}
 }
 

@@ -16,18 +16,34 @@ type Stored struct {
 	Stated *stated.Model
 	// Version is the oldest that can hold it.
 	Version int
+	// numbered is set if one line stands for all the names.
+	numbered bool
 }
+
+// mostListed is how many numbered names are listed all the same, so that older releases can read them.
+const mostListed = 1 << 20
 
 // Store takes a valid problem without stale proofs.
 func Store(p *core.Problem) Stored {
-	p = stated.Unlowered(p)
-	switch m := stated.Of(p); {
-	case m != nil:
-		return Stored{m.Outline(p), m, stream.ModelVersion}
-	case len(p.Constraints) > 0 || p.Infeasible || len(p.Source.Encoding)+len(p.Source.Hidden) > 0 || p.Source.Ceiling != nil:
-		return Stored{Problem: p, Version: stream.RowsVersion}
+	stored := Stored{Problem: stated.Unlowered(p), Version: stream.ModelVersion}
+	if stored.Stated = stated.Of(stored.Problem); stored.Stated != nil {
+		stored.Problem = stored.Stated.Outline(stored.Problem)
 	}
-	return Stored{Problem: p, Version: stream.FirstVersion}
+	if p = stored.Problem; len(p.Source.Names) > mostListed {
+		_, stored.numbered = stated.NumberedFrom(p.Source.Names)
+	}
+	switch {
+	case stored.Stated != nil || stored.numbered || judgedAnew(p.Constraints) || hasConstantBit(p.Source):
+	case len(p.Constraints) > 0 || p.Infeasible || len(p.Source.Encoding)+len(p.Source.Hidden) > 0 || p.Source.Ceiling != nil:
+		stored.Version = stream.RowsVersion
+	default:
+		stored.Version = stream.FirstVersion
+	}
+	return stored
+}
+
+func hasConstantBit(source core.Source) bool {
+	return slices.ContainsFunc(source.Hidden, func(h core.Hidden) bool { return h.Factors == nil })
 }
 
 func writeArrays(out *emit.Printer, arrays []stated.Array) {
@@ -83,6 +99,9 @@ func (r *record) model() *stated.Model {
 	p := r.p
 	lowered := len(p.Source.Encoding)+len(p.Source.Hidden)+len(p.Forbidden) > 0 || p.Flips != nil ||
 		slices.ContainsFunc(r.unknown, func(piece stream.Piece) bool { return piece.Kind == stream.KindExtras })
+	if r.arrayAt != nil || !lowered {
+		r.terms.Unround(p)
+	}
 	if r.arrayAt == nil && (lowered || !r.terms.HasMonomials()) {
 		return nil
 	}

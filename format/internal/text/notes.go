@@ -21,7 +21,7 @@ const mostStages = 1 << 16
 func WriteNotes(out *emit.Printer, stored Stored) {
 	p := stored.Problem
 	writeName(out, p)
-	writeSource(out, p.Source, p.Function.N())
+	writeSource(out, stored)
 	for k, c := range p.Constraints {
 		if c.Name != "" {
 			out.Word("row").Int(k).Word(emit.Escape(c.Name)).End()
@@ -54,7 +54,8 @@ func writeName(out *emit.Printer, p *core.Problem) {
 	out.End()
 }
 
-func writeSource(out *emit.Printer, source core.Source, n int) {
+func writeSource(out *emit.Printer, stored Stored) {
+	source, n := stored.Source, stored.Function.N()
 	if source.Maximize {
 		out.Word("negated").End()
 	}
@@ -69,6 +70,10 @@ func writeSource(out *emit.Printer, source core.Source, n int) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(source.Tags)) {
 		out.Word("tag").Word(emit.Escape(key)).Word(emit.Escape(source.Tags[key])).End()
+	}
+	if stored.numbered {
+		out.Word("numbered").Word(source.Names[0]).End()
+		source.Names = nil
 	}
 	for u, name := range source.Names {
 		out.Word("name").Int(u).Word(emit.Escape(name)).End()
@@ -149,6 +154,8 @@ type notes struct {
 	p     *core.Problem
 	n     int
 	names []variableName
+	// firstName is that from which the others count, or empty.
+	firstName string
 	// nextHidden is the variable after the last hidden one so far.
 	nextHidden int
 	arrays     []stated.Array
@@ -183,6 +190,10 @@ func (r *notes) read(key string) {
 		source.Tags[name] = r.rest()
 	case "name":
 		r.names = append(r.names, variableName{s.Index(0, r.n), r.rest()})
+	case "numbered":
+		if r.firstName = string(s.Word("the first name")); r.firstName != "x0" && r.firstName != "x1" {
+			s.Fail("names can be numbered from x0 or x1, not from %s", scan.Quote(r.firstName))
+		}
 	case "encoded":
 		source.Encoding = append(source.Encoding, r.encoded())
 	case "hidden":
@@ -331,7 +342,9 @@ func (r *notes) finish(model *stated.Model) {
 	if !r.s.OK() {
 		return
 	}
-	if len(r.names) > 0 {
+	if r.firstName != "" {
+		r.p.Source.Names = stated.Numbered(int(r.firstName[1]-'0'), r.n)
+	} else if len(r.names) > 0 {
 		r.p.Source.Names = make([]string, r.n)
 	}
 	for _, named := range r.names {

@@ -66,7 +66,7 @@ func writeRecord(out *emit.Printer, stored Stored, unknown []stream.Piece) {
 	p := stored.Problem
 	writeName(out, p)
 	out.Word("variables").Int(p.Function.N()).End()
-	writeSource(out, p.Source, p.Function.N())
+	writeSource(out, stored)
 	writeFunction(out, p.Function)
 	var arrays []stated.Array
 	if m := stored.Stated; m != nil {
@@ -112,6 +112,8 @@ type Reader struct {
 	s *scan.Scanner
 	// open is set between the opening and the closing line.
 	open bool
+	// version is the last that was stated, or 0.
+	version int
 }
 
 // NewReader moves past any title.
@@ -149,8 +151,8 @@ func (r *Reader) Next() (*core.Problem, []stream.Piece) {
 // readVersion only refuses the unknown: a line of a later version may be typed into a text of version 1.
 func (r *Reader) readVersion() {
 	keyword(r.s)
-	if found := r.s.Count("the version"); found < stream.FirstVersion || found > stream.NewestVersion {
-		r.s.Fail("this is version %d of the text format, and only %d to %d are known", found, stream.FirstVersion, stream.NewestVersion)
+	if r.version = r.s.Count("the version"); r.version < stream.FirstVersion || r.version > stream.NewestVersion {
+		r.s.Fail("this is version %d of the text format, and only %d to %d are known", r.version, stream.FirstVersion, stream.NewestVersion)
 	}
 }
 
@@ -176,6 +178,9 @@ func (r *Reader) record() (*core.Problem, []stream.Piece) {
 		r.s.Warn("line %d: the problem has been edited, so its %s lines were dropped", r.s.Line(), proofLines(rec.p))
 		dropProof(rec.p)
 		rec.arrays = slices.DeleteFunc(rec.arrays, stated.Array.IsAboutBits)
+	}
+	if r.version == stream.RowsVersion {
+		Migrate(rec.p)
 	}
 	model := rec.model()
 	if rec.finish(model); model == nil {

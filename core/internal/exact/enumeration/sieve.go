@@ -25,6 +25,8 @@ type row struct {
 	weights           [Most]int64
 	support           code
 	possible, certain model.Range
+	// ordered is set if the exact sum alone decides. Noisy weights also change the tolerance.
+	ordered bool
 	// number is the constraint's.
 	number, rejections int
 	// table has the sums of the low bits. A row that was rounded also has the
@@ -55,6 +57,7 @@ func newSieve(p *core.Problem, literals model.Substitution, n, low int, b *budge
 			continue
 		}
 		own := &row{possible: r.Possible, certain: r.Certain, number: number}
+		own.ordered = !r.Exact() && !slices.ContainsFunc(p.Constraints[number].Terms, func(t core.Term) bool { return exact.Noisy(t.Weight) })
 		for _, t := range r.Terms {
 			own.weights[t.Variable], own.support = t.Weight, own.support|1<<t.Variable
 		}
@@ -101,7 +104,7 @@ func (s *sieve) strike(r *row, c code, open *codeSet) {
 		r.table = s.tabulate(sums)
 	}
 	s.keepPossible(r, c>>s.low<<s.low, open)
-	if r.possible != r.certain && r.possible.Has(sumOver(&r.weights, c)) {
+	if r.ordered && r.possible != r.certain && r.possible.Has(sumOver(&r.weights, c)) {
 		s.strikeBeyond(r, c, open)
 	}
 }
@@ -130,24 +133,22 @@ func (s *sieve) strikeBeyond(r *row, c code, open *codeSet) {
 
 // exactRanks orders the codes of a block by their sums of the terms.
 func (s *sieve) exactRanks(terms []core.Term) []int64 {
-	var extent exact.Extent
+	weights := make([]big.Rat, s.low)
 	for _, t := range terms {
-		extent.Add(t.Weight)
-	}
-	f := newPolynomial(len(s.y))
-	for _, t := range terms {
-		l := s.literals[t.Variable]
-		f.add(l.Variable(), l.Variable(), inGrains(new(big.Int), t.Weight*l.Sign(), extent.Grain()))
-	}
-	sums := []*big.Int{new(big.Int)}
-	for u := range s.low {
-		for _, sum := range sums {
-			sums = append(sums, new(big.Int).Add(sum, &f[u][u]))
+		if l := s.literals[t.Variable]; !l.Fixed() && int(l.Variable()) < s.low {
+			w := &weights[l.Variable()]
+			w.Add(w, exact.Value(t.Weight*l.Sign()))
 		}
 	}
-	sorted, ranks := slices.SortedFunc(slices.Values(sums), (*big.Int).Cmp), make([]int64, len(sums))
+	sums := []*big.Rat{new(big.Rat)}
+	for u := range weights {
+		for _, sum := range sums {
+			sums = append(sums, new(big.Rat).Add(sum, &weights[u]))
+		}
+	}
+	sorted, ranks := slices.SortedFunc(slices.Values(sums), (*big.Rat).Cmp), make([]int64, len(sums))
 	for c, sum := range sums {
-		rank, _ := slices.BinarySearchFunc(sorted, sum, (*big.Int).Cmp)
+		rank, _ := slices.BinarySearchFunc(sorted, sum, (*big.Rat).Cmp)
 		ranks[c] = int64(rank)
 	}
 	return ranks

@@ -14,6 +14,7 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model"
+	"qpbf/internal/stated"
 )
 
 const (
@@ -52,6 +53,36 @@ type candidate struct {
 
 // Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise solve is called for each further valley.
 func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
+	surrogate, err := stated.SurrogateOf(p)
+	if err != nil {
+		return err
+	}
+	if surrogate == nil {
+		return rank(ctx, p, wanted, distance, s, solve)
+	}
+	q := surrogate.Problem
+	if q.Infeasible = p.Infeasible; p.Ranking != nil {
+		q.Ranking = &core.Ranking{Wanted: p.Ranking.Wanted, Distance: p.Ranking.Distance}
+		for _, x := range p.Ranking.Labelings {
+			q.Ranking.Labelings = append(q.Ranking.Labelings, surrogate.Forth(x))
+		}
+	}
+	if err := rank(ctx, q, wanted, distance, s, solve); err != nil {
+		return err
+	}
+	ranking, proven := q.Ranking, p.Optimal()
+	ranking.Proven = ranking.Proven && surrogate.Ranks(ranking.Labelings)
+	for k, y := range ranking.Labelings {
+		ranking.Labelings[k] = p.Settle(surrogate.Back(y))
+	}
+	best := p.Labeling
+	if record(p, ranking, q.Stages[0]); proven {
+		p.Labeling = best // One whose energy rounds alike may be worse.
+	}
+	return nil
+}
+
+func rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
 	limit := budget.New(ctx, s.Time)
 	began := limit.Now()
 	f := &finder{

@@ -2,6 +2,7 @@ package graphical
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -18,21 +19,26 @@ func BeginsWCSP(words []string) bool { return len(words) >= 5 && scan.Numbers(wo
 // A wcsp is a file that is being read.
 type wcsp struct {
 	s      *scan.Scanner
-	large  foreign.LargeWeights
 	model  *stated.Model
 	tables *stated.Tables
-	top    []byte
+	top    scan.Long
 	// shared lists the functions whose entries later ones may use.
 	shared []costFunction
 	// redefined has the tables that are a shared one under another default cost, and copied counts their labels.
-	redefined map[redefinition]int
+	redefined map[redefinition][]int
 	copied    int
 	warned    bool
 }
 
 type redefinition struct {
 	table     int
-	otherwise float64
+	otherwise string
+}
+
+// A tuple is the cost of one labeling.
+type tuple struct {
+	labels []int
+	cost   scan.Long
 }
 
 // largestFullArity is the arity up to which toulbar2 shares a table as a whole, with its default cost.
@@ -41,26 +47,25 @@ const largestFullArity = 3
 
 type costFunction struct {
 	scope     []int
-	otherwise float64
-	// table is its number in the model.
-	table int
+	otherwise scan.Long
+	// tables are their numbers in the model: one for each piece of the longest cost.
+	tables []int
 	// highest is the largest cost that does not forbid.
 	highest float64
 	// entries are kept only above largestFullArity.
-	entries []stated.Entry
+	entries []tuple
 }
 
 // ReadWCSP reads toulbar2's cost function networks, as far as they are tables.
 func ReadWCSP(s *scan.Scanner) *core.Problem {
-	w := wcsp{s: s, redefined: map[redefinition]int{}}
+	w := wcsp{s: s, redefined: map[redefinition][]int{}}
 	skipName(s)
 	s.Flow = true
 	n := s.Count("the number of variables")
 	s.Claim(n, 0)
 	s.Count("the largest domain's size")
 	count := s.Count("the number of cost functions")
-	w.top = bytes.Clone(s.Word("the upper bound"))
-	top := foreign.ReadCost(s, "the upper bound", w.top, nil)
+	w.top = foreign.ReadCost(s, "the upper bound", s.Word("the upper bound"), nil)
 	w.model = readDomains(s, n)
 	w.tables = stated.Terms[stated.Tables](w.model)
 	var highest float64
@@ -69,11 +74,23 @@ func ReadWCSP(s *scan.Scanner) *core.Problem {
 	}
 	foreign.ExpectEnd(s, count, "cost functions")
 	p := &core.Problem{}
+	p.Source.Ceiling = w.ceiling(highest)
 	s.Attach(w.model, p)
-	if highest >= top {
-		p.Source.Ceiling = &top
-	}
 	return p
+}
+
+// ceiling is nil if the costs, which add up to about highest, cannot reach the upper bound.
+func (w *wcsp) ceiling(highest float64) *float64 {
+	const roundingOfSum = 1 + 1e-6
+	switch top := w.top.Nearest(); {
+	case top < foreign.LargestExact && w.top.Rest == nil && highest >= top:
+		return &top
+	case top < foreign.LargestExact && w.top.Rest == nil || highest*roundingOfSum < top:
+		return nil
+	}
+	pieces := slices.Collect(w.top.Pieces)
+	w.model.SetCeiling(pieces)
+	return new(stated.CeilingAbove(pieces))
 }
 
 // skipName moves past the header's first word. A line of domains looks like a header whose name is
@@ -119,8 +136,10 @@ func (w *wcsp) readFunction(number int) (f costFunction) {
 	if !s.OK() {
 		return f
 	}
-	if err := w.tables.Use(w.model, f.table, f.scope); err != nil {
-		s.FailAt(line, "cost function %d: %w", number, err)
+	for _, table := range f.tables {
+		if err := w.tables.Use(w.model, table, f.scope); err != nil {
+			s.FailAt(line, "cost function %d: %w", number, err)
+		}
 	}
 	if shares {
 		w.shared = append(w.shared, f)
@@ -128,11 +147,10 @@ func (w *wcsp) readFunction(number int) (f costFunction) {
 	return f
 }
 
-func (w *wcsp) cost(f *costFunction, what string, word []byte) float64 {
-	cost := foreign.ReadCost(w.s, what, word, w.top)
-	if !math.IsInf(cost, 1) {
-		w.large.Check(w.s, cost)
-		f.highest = max(f.highest, cost)
+func (w *wcsp) cost(f *costFunction, what string, word []byte) scan.Long {
+	cost := foreign.ReadCost(w.s, what, word, &w.top)
+	if !math.IsInf(cost.Head, 1) {
+		f.highest = max(f.highest, cost.Nearest())
 	}
 	return cost
 }
@@ -140,7 +158,7 @@ func (w *wcsp) cost(f *costFunction, what string, word []byte) float64 {
 func (w *wcsp) readEntries(f *costFunction, count int) {
 	s := w.s
 	var labels []int
-	var costs []float64
+	var costs []scan.Long
 	for len(costs) < count && s.OK() {
 		for _, u := range f.scope {
 			label := s.Count("a tuple's value")
@@ -151,20 +169,30 @@ func (w *wcsp) readEntries(f *costFunction, count int) {
 		}
 		costs = append(costs, w.cost(f, "the cost", s.Word("a tuple's cost")))
 	}
-	entries := make([]stated.Entry, len(costs))
+	entries := make([]tuple, len(costs))
 	for k, cost := range costs {
-		entries[k] = stated.Entry{Labels: labels[k*len(f.scope):][:len(f.scope)], Energy: cost}
+		entries[k] = tuple{labels[k*len(f.scope):][:len(f.scope)], cost}
 	}
 	if len(f.scope) > largestFullArity {
-		f.entries = slices.Clone(entries)
+		f.entries = entries
 	}
 	w.define(f, entries)
 }
 
-func (w *wcsp) define(f *costFunction, entries []stated.Entry) {
-	var err error
-	if f.table, err = w.tables.DefineSparse(len(f.scope), f.otherwise, entries); err != nil {
-		w.s.Fail("%w", err)
+func (w *wcsp) define(f *costFunction, tuples []tuple) {
+	further := len(f.otherwise.Rest)
+	for _, t := range tuples {
+		further = max(further, len(t.cost.Rest))
+	}
+	entries := make([]stated.Entry, len(tuples))
+	for piece := range 1 + further {
+		for k, t := range tuples {
+			entries[k] = stated.Entry{Labels: t.labels, Energy: t.cost.Piece(piece)}
+		}
+		table, err := w.tables.DefineSparse(len(f.scope), f.otherwise.Piece(piece), entries)
+		if f.tables = append(f.tables, table); err != nil {
+			w.s.Fail("%w", err)
+		}
 	}
 }
 
@@ -175,16 +203,16 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 		return
 	}
 	shared := w.shared[number-1]
-	switch {
+	switch differs := fmt.Sprint(shared.otherwise) != fmt.Sprint(f.otherwise); {
 	case len(shared.scope) != len(f.scope):
 		w.s.Fail("the shared cost function %d has another arity", number)
-	case shared.otherwise != f.otherwise && len(f.scope) > largestFullArity:
+	case differs && len(f.scope) > largestFullArity:
 		w.redefine(f, shared)
 		return
-	case shared.otherwise != f.otherwise && !w.warned:
+	case differs && !w.warned:
 		w.warned = true
 		w.s.Warn("line %d: the default cost is %v here and %v in the shared cost function %d; the latter counts, as in toulbar2",
-			w.s.Line(), f.otherwise, shared.otherwise, number)
+			w.s.Line(), f.otherwise.Nearest(), shared.otherwise.Nearest(), number)
 	}
 	shared.scope = f.scope
 	*f = shared
@@ -193,14 +221,14 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 // redefine gives f the listed tuples of a shared function, under its own default cost.
 func (w *wcsp) redefine(f *costFunction, shared costFunction) {
 	f.entries, f.highest = shared.entries, max(f.highest, shared.highest)
-	key := redefinition{shared.table, f.otherwise}
-	if table, known := w.redefined[key]; known {
-		f.table = table
+	key := redefinition{shared.tables[0], fmt.Sprint(f.otherwise)}
+	if tables, known := w.redefined[key]; known {
+		f.tables = tables
 		return
 	}
 	w.copied += len(f.entries) * len(f.scope)
 	if w.s.Claim(w.model.N(), w.copied); w.s.OK() {
-		w.define(f, slices.Clone(f.entries))
-		w.redefined[key] = f.table
+		w.define(f, f.entries)
+		w.redefined[key] = f.tables
 	}
 }

@@ -22,7 +22,7 @@ type formula struct {
 	// stated counts the clauses, and is negative without a header.
 	stated int
 	// top is the weight from which a clause is hard, or nil.
-	top []byte
+	top *scan.Long
 	// total bounds the sizes of the terms, and integral is set while they are integers.
 	total    float64
 	integral bool
@@ -48,7 +48,9 @@ func readFormula(s *scan.Scanner, headless bool) *core.Problem {
 	for ; count != f.stated && s.More(); count++ {
 		weight := f.readWeight()
 		falsifying = f.readClause(falsifying[:0])
-		f.addClause(weight, falsifying)
+		for piece := range weight.Pieces {
+			f.addClause(piece, falsifying)
+		}
 	}
 	if count < f.stated {
 		s.Fail("the input ends after %d of the %d clauses that its header counts", count, f.stated)
@@ -85,8 +87,7 @@ func (f *formula) readHeader(optional bool) {
 	f.weighted = len(s.Word("the kind")) > len("cnf")
 	f.grow(s.Count("the number of variables"))
 	if f.stated = s.Count("the number of clauses"); f.weighted && s.More() {
-		f.top = bytes.Clone(s.Word("the top weight"))
-		s.ParseFloat("the top weight", f.top)
+		f.top = new(s.ParseLong("the top weight", s.Word("the top weight")))
 	}
 	s.End()
 }
@@ -101,16 +102,16 @@ func resemblesClauses(words []string) bool {
 }
 
 // readWeight gives +Inf for a hard clause.
-func (f *formula) readWeight() float64 {
+func (f *formula) readWeight() scan.Long {
 	if !f.weighted {
-		return 1
+		return scan.Long{Head: 1}
 	}
 	word := f.s.Word("the weight")
 	if bytes.EqualFold(word, []byte("h")) {
-		return math.Inf(1)
+		return scan.Long{Head: math.Inf(1)}
 	}
 	if bytes.HasPrefix(word, []byte("-")) {
-		return f.s.ParseFloat("the weight", word)
+		return f.s.ParseLong("the weight", word)
 	}
 	return foreign.ReadCost(f.s, "the weight", word, f.top)
 }
@@ -138,7 +139,6 @@ func (f *formula) readClause(falsifying []core.Assignment) []core.Assignment {
 
 func (f *formula) addClause(weight float64, falsifying []core.Assignment) {
 	if !math.IsInf(weight, 1) {
-		f.checkSize(weight)
 		f.terms.Monomial(weight, falsifying)
 		f.gains += min(weight, 0)
 		f.total += float64(math.Abs(weight) * float64(4+len(falsifying)*len(falsifying)))
@@ -146,7 +146,7 @@ func (f *formula) addClause(weight float64, falsifying []core.Assignment) {
 		return
 	}
 	k := f.addRow("")
-	f.rows[k].upper = float64(len(falsifying) - 1)
+	f.rows[k].upper.Head = float64(len(falsifying) - 1)
 	for _, a := range falsifying {
 		f.addLiteral(k, a, 1)
 	}

@@ -9,6 +9,8 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // monomials are weighted products of literals, which lie end to end.
@@ -23,6 +25,12 @@ type monomials struct {
 func (m *monomials) add(w float64, literals []core.Assignment) {
 	m.weights, m.literals = append(m.weights, w), append(m.literals, literals...)
 	m.ends, m.variableTerms = append(m.ends, len(m.literals)), m.variableTerms+min(1, len(literals))
+}
+
+func (m *monomials) addLong(w scan.Long, literals []core.Assignment) {
+	for piece := range w.Pieces {
+		m.add(piece, literals)
+	}
 }
 
 func (m *monomials) start(k int) int {
@@ -121,9 +129,8 @@ func (m *program) buildNumbered(first int) *core.Problem {
 	for _, use := range m.products.uses {
 		m.addEntry(int(use.V), m.n+int(use.U), use.W)
 	}
-	var names []string
-	for u := 0; m.s.OK() && u < m.n; u++ {
-		names = append(names, opbName(u+first-1))
+	if !m.s.OK() {
+		return &core.Problem{}
 	}
-	return m.buildNamed(names)
+	return m.buildNamed(stated.Numbered(first, m.n))
 }

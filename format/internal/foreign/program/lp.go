@@ -111,11 +111,11 @@ func (l *lp) signs() (product float64, found bool) {
 	return product, found
 }
 
-func (l *lp) number() float64 {
+func (l *lp) number() scan.Long {
 	if l.kind != lpNumber {
 		l.unexpected("a number")
 	}
-	value := l.s.ParseFloat("the number", l.text)
+	value := l.s.ParseLong("the number", l.text)
 	l.next()
 	return value
 }
@@ -149,7 +149,7 @@ func (l *lp) readBracket(factor float64) {
 	for first := true; l.s.OK() && !l.accept("]"); first = false {
 		l.readObjectiveTerm(factor * l.termSign(first))
 	}
-	if !l.accept("/") || l.number() != 2 {
+	if !l.accept("/") || l.number().Head != 2 {
 		l.s.Fail(`quadratic terms of the objective must end in "] / 2"`)
 	}
 	for k := start; k < len(l.objective); k++ {
@@ -157,49 +157,46 @@ func (l *lp) readBracket(factor float64) {
 	}
 }
 
-func (l *lp) readObjectiveTerm(w float64) {
-	t := l.readTerm(w, &l.objective)
-	l.addObjective(t.U, t.V, t.W)
-}
+func (l *lp) readObjectiveTerm(sign float64) { l.addLongObjective(l.readTerm(sign, &l.objective)) }
 
 // readTerm reads a term that will be the next of the list.
-func (l *lp) readTerm(w float64, list *foreign.EntryList) foreign.Term {
-	t := foreign.Term{U: none, V: none, W: w}
+func (l *lp) readTerm(sign float64, list *foreign.EntryList) (u, v int, w scan.Long) {
+	u, v, w = none, none, scan.Long{Head: sign}
 	bare := l.kind != lpNumber
 	if !bare {
 		l.noteExponent(list)
-		t.W *= l.number()
+		w = l.number().Times(sign)
 		if bare = l.accept("*"); !bare {
 			l.beforeName()
 		}
 	}
 	if bare || l.kind == lpName {
-		t.U = l.index()
+		u = l.index()
 		if l.accept("*") {
-			t.V = l.index()
+			v = l.index()
 		} else if l.accept("^") {
-			if t.V = t.U; l.number() != 2 {
+			if v = u; l.number().Head != 2 {
 				l.s.Fail("only squares can be read")
 			}
 		}
 	}
-	return t
+	return u, v, w
 }
 
 // readBound reads "l <= x <= u", either half of it, "x = v" or "x free".
 func (l *lp) readBound() {
 	var before byte
-	var first float64
+	var first scan.Long
 	if l.kind != lpName || l.isInfinity() {
 		first, before = l.boundValue(), l.relation()
 	}
 	v := l.variable()
-	restrict(&v.lower, &v.upper, reversed(before), first)
+	v.restrict(reversed(before), first)
 	if l.kind == lpName && strings.EqualFold(string(l.text), "free") {
 		v.lower, v.upper = math.Inf(-1), math.Inf(1)
 		l.next()
 	} else if l.is("<>=") || before == 0 {
-		restrict(&v.lower, &v.upper, l.relation(), l.boundValue())
+		v.restrict(l.relation(), l.boundValue())
 	}
 }
 
@@ -207,17 +204,17 @@ func (l *lp) isInfinity() bool {
 	return l.kind == lpName && (strings.EqualFold(string(l.text), "inf") || strings.EqualFold(string(l.text), "infinity"))
 }
 
-func (l *lp) boundValue() float64 {
+func (l *lp) boundValue() scan.Long {
 	factor, _ := l.signs()
 	if l.isInfinity() {
 		l.next()
-		return factor * math.Inf(1)
+		return scan.Long{Head: factor * math.Inf(1)}
 	}
 	// A bound has no coefficients, so here a d can only start an exponent.
 	if length := fortranExponentLength(l.rest); l.kind == lpNumber {
 		l.text, l.rest = l.text[:len(l.text)+length], l.rest[length:]
 	}
-	return factor * l.number()
+	return l.number().Times(factor)
 }
 
 func (l *lp) relation() byte {

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"qpbf/format/internal/scan"
-	"qpbf/internal/stated"
 )
 
 // readRow reads "name: sum <= side", "side <= sum", or the range "side <= sum <= side".
@@ -17,17 +16,17 @@ func (l *lp) readRow() {
 		l.next()
 	}
 	r, start, before := &l.rows[k], len(l.entries), l.nonzeros
-	l.readSum(k, 1)
+	terms, last := l.readSum(k, 1)
 	relation := l.relation()
 	factor, _ := l.signs()
 	// Without a variable on either side, the row ends with its line.
 	sideEndsLine := l.kind == lpNumber && len(bytes.TrimSpace(l.rest)) == 0
-	if len(l.entries) != start+1 || l.nonzeros > before || sideEndsLine {
-		restrict(&r.lower, &r.upper, relation, factor*l.boundValue())
+	if terms != 1 || l.nonzeros > before || sideEndsLine {
+		restrict(&r.lower, &r.upper, relation, l.boundValue().Times(factor))
 		l.endRow(k)
 		return
 	}
-	restrict(&r.lower, &r.upper, reversed(relation), l.entries[start].W)
+	restrict(&r.lower, &r.upper, reversed(relation), last)
 	l.entries = l.entries[:start]
 	if l.readSum(k, factor); l.is("<>=") {
 		if second := l.relation(); second != relation || second == '=' {
@@ -38,22 +37,24 @@ func (l *lp) readRow() {
 	l.endRow(k)
 }
 
-// readSum reads a row's terms. factor is the sign of the first, if that was taken already.
-func (l *lp) readSum(row int, factor float64) {
-	for first := true; l.inSection() && !l.is("<>=") && (first || l.is("+-[")); first, factor = false, 1 {
+// readSum reads a row's terms, and returns their count and the last weight. factor is the sign of the first, if that was taken already.
+func (l *lp) readSum(row int, factor float64) (terms int, w scan.Long) {
+	for ; l.inSection() && !l.is("<>=") && (terms == 0 || l.is("+-[")); terms, factor = terms+1, 1 {
+		u, v := none, none
 		signs, _ := l.signs()
 		switch factor *= signs; {
 		case l.is("["):
 			l.refuseQuadratic(row)
 		case l.isInfinity():
-			l.addEntry(row, none, factor*l.boundValue())
+			w = l.boundValue().Times(factor)
 		default:
-			t := l.readTerm(factor, &l.entries)
-			if l.addEntry(row, t.U, t.W); t.V != none {
-				l.refuseQuadratic(row)
-			}
+			u, v, w = l.readTerm(factor, &l.entries)
+		}
+		if l.addLongEntry(row, u, w); v != none {
+			l.refuseQuadratic(row)
 		}
 	}
+	return terms, w
 }
 
 // endRow refuses more on the row's line, which would otherwise be taken for the next row.
@@ -92,17 +93,15 @@ func (l *lp) foldRanges() {
 	}
 	for _, e := range l.entries {
 		r := &l.rows[e.V]
-		if uses[e.U] != 1 || r.lower != r.upper || math.Abs(e.W) != 1 {
+		if uses[e.U] != 1 || r.lower.Head != r.upper.Head || math.IsInf(r.lower.Head, 0) || math.Abs(e.W) != 1 {
 			continue
 		}
 		c := &l.columns[e.U]
-		r.lower, r.upper = takenFrom(r.lower, max(e.W*c.lower, e.W*c.upper)), takenFrom(r.upper, min(e.W*c.lower, e.W*c.upper))
+		from, to := scan.Long{Head: min(-e.W*c.lower, -e.W*c.upper)}, scan.Long{Head: max(-e.W*c.lower, -e.W*c.upper)}
+		if c.long.Rest != nil && math.Abs(c.long.Head) < infiniteBound {
+			l.s.FailAt(c.line, "the width of the range %s has too many digits to be held: write a constraint for each side", scan.Quote(c.name))
+		}
+		l.setRange(int(e.V), r.lower, from, to)
 		c.lower, c.upper = 0, 0
 	}
-}
-
-func takenFrom(side, amount float64) float64 {
-	var shift stated.Shift
-	shift.Add(amount)
-	return shift.From(side)
 }

@@ -11,6 +11,7 @@ import (
 // WriteLP writes a term a line, with blanks between all tokens, as Gurobi needs.
 // Every variable has a linear term, so that solvers number them in our order.
 func WriteLP(out foreign.Output, p *core.Problem) error {
+	out.AllDigits = true
 	f, factor, sense := p.Function.In(core.Product), foreign.Sign(p.Source.Maximize), "Minimize"
 	if p.Source.Maximize {
 		sense = "Maximize"

@@ -52,7 +52,7 @@ type mps struct {
 // mpsSides is what a row's sides are made of. A number that is not stated is NaN.
 type mpsSides struct {
 	kind       byte
-	rhs, width float64
+	rhs, width scan.Long
 }
 
 // ReadMPS reads free or fixed MPS, with QUADOBJ or QMATRIX.
@@ -76,7 +76,7 @@ func ReadMPS(s *scan.Scanner) *core.Problem {
 	if m.objectiveName != "" && !m.hasObjective {
 		s.FailAt(0, "OBJNAME names %s, which is no row of type N", scan.Quote(m.objectiveName))
 	}
-	m.settleSides()
+	m.applySides()
 	for u, bounded := range m.bounded {
 		// As in CPLEX, Gurobi, SCIP and HiGHS, an integer without any bound is binary.
 		m.columns[u].binary = m.columns[u].binary || m.columns[u].integer && !bounded

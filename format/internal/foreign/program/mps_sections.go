@@ -28,7 +28,7 @@ func (m *mps) readRow() {
 	switch {
 	case kind == "E" || kind == "L" || kind == "G":
 		m.rowNumbers[string(name)] = int32(m.addRow(m.s.Name(name)))
-		m.sides = append(m.sides, mpsSides{kind[0], math.NaN(), math.NaN()})
+		m.sides = append(m.sides, mpsSides{kind[0], scan.Long{Head: math.NaN()}, scan.Long{Head: math.NaN()}})
 	case kind != "N":
 		m.s.Fail("the type %s of a row is not N, E, L or G", scan.Quote(m.words[0]))
 	case !m.hasObjective && (m.objectiveName == "" || m.objectiveName == string(name)):
@@ -79,10 +79,10 @@ func (m *mps) readColumn() {
 		m.s.Fail("the column's name is missing")
 	}
 	for _, v := range values {
-		if row, w := m.row(v.key), m.s.ParseFloat("the coefficient", v.number); row == mpsObjective {
-			m.addObjective(int(u), none, w)
+		if row, w := m.row(v.key), m.s.ParseLong("the coefficient", v.number); row == mpsObjective {
+			m.addLongObjective(int(u), none, w)
 		} else if row != mpsFreeRow {
-			m.addEntry(int(row), int(u), w)
+			m.addLongEntry(int(row), int(u), w)
 		}
 	}
 }
@@ -117,7 +117,7 @@ func (m *mps) readSides() {
 	for _, v := range values {
 		row := m.row(v.key)
 		if row == mpsObjective && m.section == "RHS" {
-			m.addObjective(none, none, -m.s.ParseFloat("the constant", v.number))
+			m.addLongObjective(none, none, m.s.ParseLong("the constant", v.number).Times(-1))
 		}
 		if row < 0 {
 			continue
@@ -126,26 +126,26 @@ func (m *mps) readSides() {
 		if m.section == "RANGES" {
 			stated = &m.sides[row].width
 		}
-		if !math.IsNaN(*stated) {
+		if !math.IsNaN(stated.Head) {
 			m.s.Fail("%s lists the row %s twice", m.section, scan.Quote(v.key))
 		}
 		*stated = parseExtended(m.s, "the value", v.number)
 	}
 }
 
-func (m *mps) settleSides() {
+func (m *mps) applySides() {
 	for k, stated := range m.sides {
-		r, rhs := &m.rows[k], stated.rhs
-		if math.IsNaN(rhs) {
-			rhs = 0
+		r, rhs, width := &m.rows[k], stated.rhs, stated.width
+		if math.IsNaN(rhs.Head) {
+			rhs = scan.Long{}
 		}
-		restrict(&r.lower, &r.upper, "=<>"[strings.IndexByte("ELG", stated.kind)], rhs)
-		switch width := math.Abs(stated.width); {
-		case math.IsNaN(width):
-		case stated.kind == 'L' || stated.kind == 'E' && stated.width < 0:
-			r.lower = takenFrom(rhs, width)
+		switch size := width.Times(math.Copysign(1, width.Head)); {
+		case math.IsNaN(width.Head):
+			restrict(&r.lower, &r.upper, "=<>"[strings.IndexByte("ELG", stated.kind)], rhs)
+		case stated.kind == 'L' || stated.kind == 'E' && width.Head < 0:
+			m.setRange(k, rhs, size.Times(-1), scan.Long{})
 		default:
-			r.upper = takenFrom(rhs, -width)
+			m.setRange(k, rhs, scan.Long{}, size)
 		}
 	}
 }
@@ -154,12 +154,12 @@ func (m *mps) readQuadratic() {
 	name, values := m.pairs(m.s, m.columnNumbers, false)
 	u := m.column(name)
 	for _, value := range values {
-		v, w := m.column(value.key), m.s.ParseFloat("the coefficient", value.number)
+		v, w := m.column(value.key), m.s.ParseLong("the coefficient", value.number)
 		// The objective has x'Qx/2, and QUADOBJ lists only one triangle of Q.
 		if u == v || m.section == "QMATRIX" {
-			w /= 2
+			w = w.Times(0.5)
 		}
-		m.addObjective(int(u), int(v), w)
+		m.addLongObjective(int(u), int(v), w)
 	}
 }
 
@@ -174,13 +174,14 @@ func (m *mps) readBound() {
 	c := &m.columns[u]
 	switch kind {
 	case "UP", "UI":
-		if c.upper = parseExtended(m.s, "the bound", number); c.upper < 0 && !m.lowered[u] {
+		if c.restrict('<', parseExtended(m.s, "the bound", number)); c.upper < 0 && !m.lowered[u] {
 			c.lower = math.Inf(-1)
 		}
 	case "LO", "LI":
-		c.lower, m.lowered[u] = parseExtended(m.s, "the bound", number), true
+		c.restrict('>', parseExtended(m.s, "the bound", number))
+		m.lowered[u] = true
 	case "FX":
-		restrict(&c.lower, &c.upper, '=', parseExtended(m.s, "the bound", number))
+		c.restrict('=', parseExtended(m.s, "the bound", number))
 	case "FR":
 		c.lower, c.upper = math.Inf(-1), math.Inf(1)
 	case "MI":

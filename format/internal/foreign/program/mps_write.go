@@ -8,15 +8,17 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/foreign"
+	"qpbf/internal/exact"
 )
 
 // WriteMPS writes free MPS in the columns of fixed MPS, so the file is both
 // unless a name has more than 8 characters or a number more than 12.
 func WriteMPS(out foreign.Output, p *core.Problem) error {
+	out.AllDigits = true
 	f, factor := p.Function.In(core.Product), foreign.Sign(p.Source.Maximize)
 	out.WarnOfLosses(p, foreign.HoldsMinimum|foreign.HoldsMaximum|foreign.HoldsNames|foreign.HoldsEvidence|foreign.HoldsForbidden)
 	// A range is stated by its width, which must give the upper side back.
-	rows := rowsOf(p, nil, func(lower, upper float64) bool { return takenFrom(lower, lower-upper) == upper })
+	rows := rowsOf(p, nil, func(lower, upper float64) bool { return width(lower, upper) != 0 })
 	w := mpsWriter{out, rows, out.Names(p, emit.ForMPS), rowNames(out, rows, emit.ForMPS)}
 	out.Text("NAME          " + emit.Escape(cmp.Or(p.Name, "problem")) + "\n")
 	if p.Source.Maximize {
@@ -102,7 +104,7 @@ func (w mpsWriter) writeSides(constant float64) {
 	}
 	for k, row := range w.rows {
 		if isRange(row) {
-			w.card("", "RANGE", w.rowNames[k], row.Upper-row.Lower)
+			w.card("", "RANGE", w.rowNames[k], width(row.Lower, row.Upper))
 		}
 	}
 }
@@ -119,4 +121,13 @@ func (w mpsWriter) writeBounds(evidence []core.Assignment) {
 			w.card("UP", "BOUND", name, 1)
 		}
 	}
+}
+
+// width is what must be added to the lower side to give just the upper, or 0 if no number does.
+func width(lower, upper float64) float64 {
+	distance := exact.Value(upper)
+	if w, ok := exact.Clean(distance.Sub(distance, exact.Value(lower))); ok {
+		return w
+	}
+	return 0
 }

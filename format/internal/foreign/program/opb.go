@@ -115,7 +115,8 @@ func (o *opb) numberFromZero() (first int) {
 func (o *opb) addGoal() {
 	o.addObjective(none, none, o.offset.value)
 	for w, literals := range o.goal.all() {
-		if len(literals) > 2 {
+		// A large weight stays on its literals, where it is plain that it can be avoided.
+		if len(literals) > 2 || math.Abs(w) >= scan.LeastLarge {
 			o.terms.Monomial(foreign.Sign(o.maximize)*w, literals)
 		} else {
 			o.addProductOfLiterals(w, literals)
@@ -132,12 +133,12 @@ func (o *opb) signs() float64 {
 	return product
 }
 
-func (o *opb) number() float64 {
+func (o *opb) number() scan.Long {
 	if !o.atNumber() {
 		o.unexpected("a number")
-		return 0
+		return scan.Long{}
 	}
-	value := o.s.ParseFloat("the number", o.token)
+	value := o.s.ParseLong("the number", o.token)
 	o.next()
 	return value
 }
@@ -165,10 +166,10 @@ func (o *opb) literal() core.Assignment {
 }
 
 // readTerm returns a weight, which may be left out, and the distinct literals that it multiplies. They last until the next call.
-func (o *opb) readTerm() (float64, []core.Assignment) {
-	w := o.signs()
+func (o *opb) readTerm() (scan.Long, []core.Assignment) {
+	w := scan.Long{Head: o.signs()}
 	if !o.atLiteral() {
-		w *= o.number()
+		w = o.number().Times(w.Head)
 	}
 	for o.literals = o.literals[:0]; o.accept("*") || o.atLiteral(); {
 		o.literals = append(o.literals, o.literal())
@@ -188,8 +189,7 @@ func (o *opb) readObjective() {
 			below, belowLine = len(o.goal.weights), o.s.Line()
 		}
 		w, literals := o.readTerm()
-		o.checkSize(w)
-		o.goal.add(w, literals)
+		o.goal.addLong(w, literals)
 		pairs, lastLine = pairs+min(1, len(literals)/2), o.lastLine
 		o.s.Claim(0, pairs)
 	}

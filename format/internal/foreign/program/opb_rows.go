@@ -2,10 +2,13 @@ package program
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/scan"
+	"qpbf/internal/exact"
 )
 
 // longestUnequal is how many terms a row with != may have, since each pair of them becomes a product.
@@ -21,7 +24,7 @@ func (o *opb) readRow() {
 	}
 	k := o.addRow("")
 	for o.sum.truncate(0); o.atTerm(); {
-		o.sum.add(o.readTerm())
+		o.sum.addLong(o.readTerm())
 		o.s.ClaimRows(len(o.rows), o.nonzeros+len(o.products.uses)+o.sum.variableTerms)
 	}
 	o.finishRow(k)
@@ -35,8 +38,8 @@ func (o *opb) finishRow(k int) {
 	}
 	relation := string(o.token)
 	o.next()
-	side := o.signs()
-	side *= o.number()
+	sign := o.signs()
+	side := o.number().Times(sign)
 	switch relation {
 	case ">", "<":
 		o.addStrict(k, relation[0], side)
@@ -73,16 +76,18 @@ func (o *opb) needIntegers(row int, relation string) {
 }
 
 // addStrict makes a sum of integers pass the side by at least 1. That 1 is a term, since a large side would absorb it.
-func (o *opb) addStrict(row int, relation byte, side float64) {
+func (o *opb) addStrict(row int, relation byte, side scan.Long) {
 	o.needIntegers(row, string(relation))
 	o.addSum(row)
 	sign := foreign.Sign(relation == '<')
 	o.addEntry(row, none, -sign)
-	restrict(&o.rows[row].lower, &o.rows[row].upper, relation, sign*math.Floor(sign*side))
+	passed := new(big.Rat).SetInt(exact.RoundDown(side.Times(sign).Value()))
+	restrict(&o.rows[row].lower, &o.rows[row].upper, relation, scan.LongOf(passed).Times(sign))
 }
 
 // addUnequal states sum != side as (sum - side)² >= 1, which needs no variable that the file lacks.
-func (o *opb) addUnequal(row int, side float64) {
+func (o *opb) addUnequal(row int, given scan.Long) {
+	side := given.Nearest()
 	o.needIntegers(row, "!=")
 	var lowest, highest float64
 	for w, literals := range o.sum.all() {
@@ -97,20 +102,20 @@ func (o *opb) addUnequal(row int, side float64) {
 	for _, w := range o.sum.weights {
 		size += math.Abs(w)
 	}
-	switch exact := size < foreign.LargestExact; {
-	case exact && (side < lowest || side > highest || side != math.Trunc(side)):
+	switch held := size < foreign.LargestExact; {
+	case held && (side < lowest || side > highest || side != math.Trunc(side)):
 		o.addSum(row)
-	case exact && side == lowest:
-		o.addStrict(row, '>', side)
-	case exact && side == highest:
-		o.addStrict(row, '<', side)
+	case held && side == lowest:
+		o.addStrict(row, '>', given)
+	case held && side == highest:
+		o.addStrict(row, '<', given)
 	case len(o.sum.weights) > longestUnequal || size*size >= foreign.LargestExact:
 		o.s.FailAt(o.rows[row].line, "%s has !=, which can be read only with at most %d terms whose sizes add up to less than 2^26",
 			o.describeRow(row), longestUnequal)
 	default:
 		o.sum.add(-side, nil)
 		o.addSquare(row)
-		o.rows[row].lower = 1
+		o.rows[row].lower.Head = 1
 	}
 }
 

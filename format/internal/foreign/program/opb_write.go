@@ -13,6 +13,7 @@ const opbTermsPerLine = 1 << 19
 
 // WriteOPB writes the strict form of OPB: a minimum, and only >= and =.
 func WriteOPB(out foreign.Output, p *core.Problem) error {
+	out.AllDigits = true
 	f, rows := p.Function.In(core.Product), rowsOf(p, p.Evidence, noRanges)
 	warnOfOPBLosses(out, p, rows)
 	out.WarnOfConstant(f.Constant())

@@ -36,13 +36,6 @@ type program struct {
 	entries  foreign.EntryList
 	nonzeros int
 	products products
-	large    foreign.LargeWeights
-}
-
-type row struct {
-	name         string
-	line         int
-	lower, upper float64
 }
 
 // allBinary says, before any term, that there are at least n variables and all are binary.
@@ -55,21 +48,6 @@ func (m *program) addColumn(name string) int32 {
 	m.n = len(m.columns)
 	m.s.Claim(m.n, 0)
 	return int32(m.n - 1)
-}
-
-// addRow starts a row without sides.
-func (m *program) addRow(name string) int {
-	m.rows = append(m.rows, row{name, m.s.Line(), math.Inf(-1), math.Inf(1)})
-	m.s.ClaimRows(len(m.rows), m.nonzeros)
-	return len(m.rows) - 1
-}
-
-// addEntry adds w times the variable u, or w alone if u is none, to a row.
-func (m *program) addEntry(row, u int, w float64) {
-	if m.entries.Add(u, row, w); u != none {
-		m.nonzeros++
-		m.s.ClaimRows(len(m.rows), m.nonzeros)
-	}
 }
 
 // addObjective adds w times two variables, of which v or both may be none.
@@ -92,8 +70,15 @@ func (m *program) addObjective(u, v int, w float64) {
 	}
 }
 
+// addLongObjective is addObjective for each piece of w.
+func (m *program) addLongObjective(u, v int, w scan.Long) {
+	for piece := range w.Pieces {
+		m.addObjective(u, v, piece)
+	}
+}
+
 // restrict sets the sides that a relation, one of < > =, to the value gives.
-func restrict(lower, upper *float64, relation byte, value float64) {
+func restrict[T any](lower, upper *T, relation byte, value T) {
 	if relation == '>' || relation == '=' {
 		*lower = value
 	}
@@ -124,11 +109,15 @@ func (m *program) buildNamed(names []string) *core.Problem {
 	}
 	p := &core.Problem{Source: core.Source{Maximize: m.maximize, Names: names}, Constraints: m.gatherRows()}
 	if m.terms == nil {
-		if model := m.takeColumns(p); model != nil || !m.s.OK() {
+		if model := m.takeColumns(p); !m.s.OK() {
+			return p
+		} else if model != nil {
+			takeConstants(p.Constraints, func() *stated.Model { return model })
 			m.s.Attach(model, p)
 			return p
 		}
 	}
+	takeConstants(p.Constraints, m.terms.Model)
 	p.Function = m.terms.Build().Function
 	if m.terms.Attach(p); !m.s.OK() {
 		return p
@@ -137,39 +126,6 @@ func (m *program) buildNamed(names []string) *core.Problem {
 		m.s.FailAt(0, "%w", err)
 	}
 	return p
-}
-
-// gatherRows sorts the entries into constraints on the columns, and moves constants to the sides.
-func (m *program) gatherRows() []core.Constraint {
-	if len(m.rows) == 0 {
-		return nil
-	}
-	lengths, shifts := make([]int, len(m.rows)), make([]stated.Shift, len(m.rows))
-	for _, e := range m.entries {
-		if m.checkSize(e.W); e.U == none {
-			shifts[e.V].Add(e.W)
-		} else if e.W != 0 {
-			lengths[e.V]++
-		}
-	}
-	rows, free := make([]core.Constraint, len(m.rows)), make([]core.Term, m.nonzeros)
-	for k, r := range m.rows {
-		lower, upper := withInfinities(r.lower, r.upper, infiniteSide)
-		rows[k] = core.Constraint{Name: r.name, Lower: shifts[k].From(lower), Upper: shifts[k].From(upper)}
-		if !(rows[k].Lower < math.Inf(1) && rows[k].Upper > math.Inf(-1)) {
-			m.s.FailAt(r.line, "%s asks for an infinite sum", m.describeRow(k))
-		}
-		if length := lengths[k]; length > 0 {
-			rows[k].Terms, free = free[:0:length], free[length:]
-		}
-	}
-	for _, e := range m.entries {
-		if e.U != none && e.W != 0 {
-			rows[e.V].Terms = append(rows[e.V].Terms, core.Term{Variable: int(e.U), Weight: e.W})
-		}
-	}
-	m.entries = nil // Building needs the room.
-	return rows
 }
 
 func withInfinities(lower, upper, infinity float64) (_, _ float64) {
@@ -183,11 +139,9 @@ func withInfinities(lower, upper, infinity float64) (_, _ float64) {
 }
 
 // parseExtended is for a side or a bound, which may be infinite or too large for a float64.
-func parseExtended(s *scan.Scanner, what string, word []byte) float64 {
+func parseExtended(s *scan.Scanner, what string, word []byte) scan.Long {
 	if value, _ := strconv.ParseFloat(string(word), 64); math.IsInf(value, 0) {
-		return value
+		return scan.Long{Head: value}
 	}
-	return s.ParseFloat(what, word)
+	return s.ParseLong(what, word)
 }
-
-func (m *program) checkSize(w float64) { m.large.Check(m.s, w) }

@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/exact"
 )
 
-// largestBound keeps an integer's values, and the distance between them, exact.
+// A bound past largestBound may stand for none, as dimod's 2^53 - 1 does, so the rows are asked for a better one.
 const largestBound = 1e15
 
 // A column is a variable as the file states it.
@@ -16,10 +18,27 @@ type column struct {
 	name         string
 	line         int
 	lower, upper float64
-	binary       bool
-	integer      bool
+	// long is the last bound that a float64 could not hold.
+	long    scan.Long
+	binary  bool
+	integer bool
 	// variable is set last, and is none for a constant.
 	variable int
+}
+
+// restrict sets the bounds that a relation to the value gives.
+func (c *column) restrict(relation byte, value scan.Long) {
+	if restrict(&c.lower, &c.upper, relation, value.Nearest()); value.Rest != nil {
+		c.long = value
+	}
+}
+
+// value is that of a fixed column.
+func (c *column) value() scan.Long {
+	if c.long.Rest != nil && c.long.Nearest() == c.lower {
+		return c.long
+	}
+	return scan.Long{Head: c.lower}
 }
 
 func (c *column) continuous() bool { return !c.binary && !c.integer }
@@ -49,8 +68,8 @@ func (m *program) settleColumns(rows []core.Constraint) []core.Constraint {
 	for u := range m.columns {
 		m.roundBounds(&m.columns[u])
 	}
-	if m.s.OK() && slices.ContainsFunc(m.columns, column.unbounded) {
-		implyBounds(m.columns, kept)
+	if m.s.OK() && slices.ContainsFunc(m.columns, column.loose) {
+		tighten(m.columns, kept)
 	}
 	for _, c := range m.columns {
 		m.checkBounded(c)
@@ -61,10 +80,11 @@ func (m *program) settleColumns(rows []core.Constraint) []core.Constraint {
 // fixedBy returns the continuous column that the row alone fixes, as Pyomo's
 // ONE_VAR_CONSTANT is fixed, or nil.
 func (m *program) fixedBy(row core.Constraint) (_ *column, value float64) {
-	if len(row.Terms) != 1 || row.Lower != row.Upper {
+	if len(row.Terms) != 1 || row.Lower != row.Upper || math.IsInf(row.Lower, 0) || isConstant(row.Terms[0]) {
 		return nil, 0
 	}
-	c, value := &m.columns[row.Terms[0].Variable], row.Lower/row.Terms[0].Weight
+	c, quotient := &m.columns[row.Terms[0].Variable], exact.Value(row.Lower)
+	value, _ = quotient.Quo(quotient, exact.Value(row.Terms[0].Weight)).Float64()
 	if !c.continuous() || c.fixed() && c.lower != value {
 		return nil, 0
 	}
@@ -81,7 +101,7 @@ func (m *program) roundBounds(c *column) {
 		}
 		return
 	}
-	c.lower, c.upper = math.Ceil(c.lower), math.Floor(c.upper)
+	c.lower, c.upper = 0-highestUpTo(-c.lower), highestUpTo(c.upper)
 	if c.binary {
 		c.lower, c.upper = max(c.lower, 0), min(c.upper, 1)
 	}
@@ -89,21 +109,45 @@ func (m *program) roundBounds(c *column) {
 	case c.lower > c.upper && c.binary:
 		m.s.FailAt(c.line, "the bounds of %s allow neither 0 nor 1", scan.Quote(c.name))
 	case c.lower > c.upper || math.IsInf(c.lower, 1) || math.IsInf(c.upper, -1):
-		m.s.FailAt(c.line, "the bounds of %s allow no whole number", scan.Quote(c.name))
+		m.s.FailAt(c.line, "the bounds of %s allow no integer", scan.Quote(c.name))
 	}
 }
 
-func (c column) unbounded() bool { return math.IsInf(c.lower, 0) || math.IsInf(c.upper, 0) }
+// highestUpTo is the greatest integer that keeps to a bound, as it would to the side of a row.
+func highestUpTo(bound float64) float64 {
+	if above := math.Ceil(bound); above-bound <= exact.BoundTolerance(bound) {
+		return above
+	}
+	return math.Floor(bound)
+}
+
+func (c column) loose() bool { return !c.fixed() && max(-c.lower, c.upper) > largestBound }
+
+// tighten replaces each loose bound by one that the rows imply, where there is a better one.
+func tighten(columns []column, rows []core.Constraint) {
+	open := slices.Clone(columns)
+	for u := range open {
+		if c := &open[u]; c.loose() {
+			c.lower, c.upper = withInfinities(c.lower, c.upper, math.Nextafter(largestBound, math.Inf(1)))
+		}
+	}
+	implyBounds(open, rows)
+	for u, implied := range open {
+		if c := &columns[u]; implied.lower < c.upper && implied.upper > c.lower {
+			c.lower, c.upper = max(c.lower, implied.lower), min(c.upper, implied.upper)
+		}
+	}
+}
 
 func (m *program) checkBounded(c column) {
 	switch {
-	case c.unbounded():
+	case math.IsInf(c.lower, 0) || math.IsInf(c.upper, 0):
 		missing := "upper"
 		if math.IsInf(c.lower, 0) {
 			missing = "lower"
 		}
 		m.s.FailAt(c.line, "the integer variable %s is unbounded: it has no %s bound, and no constraint implies one", scan.Quote(c.name), missing)
-	case !c.fixed() && max(-c.lower, c.upper) > largestBound:
-		m.s.FailAt(c.line, "the integer variable %s needs bounds between -%g and %[2]g", scan.Quote(c.name), float64(largestBound))
+	case !c.continuous() && max(-c.lower, c.upper, c.upper-c.lower) >= foreign.LargestExact:
+		m.s.FailAt(c.line, "the integer variable %s needs bounds whose sizes, and whose distance, are below 2^53", scan.Quote(c.name))
 	}
 }

@@ -23,11 +23,15 @@ type end struct {
 // lowestEnd is the bound at which the term adds least.
 func (h *halfRow) lowestEnd(t core.Term) end { return end{t.Variable, h.sign*t.Weight < 0} }
 
-func (e end) in(columns []column) *float64 {
-	if e.upper {
-		return &columns[e.column].upper
+// in is the bound. That of a constant's column is 1.
+func (e end) in(columns []column) float64 {
+	switch {
+	case e.column == none:
+		return 1
+	case e.upper:
+		return columns[e.column].upper
 	}
-	return &columns[e.column].lower
+	return columns[e.column].lower
 }
 
 // implyBounds replaces infinite bounds of integer columns by those that the rows
@@ -41,7 +45,7 @@ func implyBounds(columns []column, rows []core.Constraint) {
 				continue
 			}
 			for _, t := range h.terms {
-				if e := h.lowestEnd(t); math.IsInf(*e.in(columns), 0) {
+				if e := h.lowestEnd(t); math.IsInf(e.in(columns), 0) {
 					h.open, waiting[e] = h.open+1, append(waiting[e], h)
 				}
 			}
@@ -69,15 +73,18 @@ func implyBounds(columns []column, rows []core.Constraint) {
 
 // imply notes in found the tightest bound for each end that has none.
 func (h *halfRow) imply(columns []column, found map[end]float64) {
-	least := func(t core.Term) float64 { return float64(h.sign * t.Weight * *h.lowestEnd(t).in(columns)) }
-	room, size := h.limit, math.Abs(h.limit)
+	least := func(t core.Term) float64 { return float64(h.sign * t.Weight * h.lowestEnd(t).in(columns)) }
+	room, size, unit := h.limit, math.Abs(h.limit), 1.0
 	for _, t := range h.terms {
+		if !isConstant(t) {
+			unit = min(unit, math.Abs(t.Weight))
+		}
 		if w := least(t); !math.IsInf(w, 0) {
 			room, size = room-w, size+math.Abs(w)
 		}
 	}
 	// A bound that is a little loose costs nothing, since the row stays.
-	room += float64(1e-9 * size)
+	room += float64(1e-9 * (size + unit))
 	for _, t := range h.terms {
 		e, own := end{t.Variable, !h.lowestEnd(t).upper}, least(t)
 		if math.IsInf(own, 0) {
@@ -87,7 +94,7 @@ func (h *halfRow) imply(columns []column, found map[end]float64) {
 		}
 		bound := (room + own) / (h.sign * t.Weight)
 		earlier, seen := found[e]
-		if math.IsInf(*e.in(columns), 0) && math.Abs(bound) < infiniteBound && (!seen || e.upper == (bound < earlier)) {
+		if math.IsInf(e.in(columns), 0) && math.Abs(bound) < infiniteBound && (!seen || e.upper == (bound < earlier)) {
 			found[e] = bound
 		}
 	}

@@ -1,7 +1,6 @@
 package program
 
 import (
-	"math"
 	"slices"
 
 	"qpbf/core"
@@ -42,27 +41,19 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 	return nil
 }
 
-// addTo gives the column its variable. A bit that is fixed stays one, with evidence.
+// addTo gives the column its variable. A bit that is fixed stays one, with evidence, and only a continuous column is a constant.
 func (c *column) addTo(model *stated.Model, p *core.Problem) {
 	domain := stated.Bit
 	switch {
 	case c.isBit() && c.fixed():
 		p.Evidence = append(p.Evidence, core.Assignment{Variable: model.N(), Value: uint8(c.lower)})
-	case c.fixed():
+	case c.continuous():
 		c.variable = none
 		return
 	default:
 		domain = stated.Domain{Lowest: int64(c.lower), Highest: int64(c.upper)}
 	}
 	c.variable, p.Source.Names = model.AddVariable(domain), append(p.Source.Names, c.name)
-}
-
-// reach bounds the weights by which the bits of a settled integer multiply a coefficient. It is 0 for any other column.
-func (c *column) reach() float64 {
-	if c.fixed() || c.isBit() {
-		return 0
-	}
-	return max(math.Abs(c.lower), c.upper-c.lower)
 }
 
 func unlessDefault(names []string) []string {
@@ -74,47 +65,67 @@ func unlessDefault(names []string) []string {
 	return nil
 }
 
-// substituteRow moves the constants to the sides.
+// times is the exact product of w and the value of a fixed column.
+func (c *column) times(w float64) (pieces []float64) {
+	return slices.Collect(c.value().Times(w).Pieces)
+}
+
+// substituteRow makes a constant of each term on a column that is one.
 func (m *program) substituteRow(row *core.Constraint) {
-	var constant stated.Shift
-	var shifted float64
-	kept := row.Terms[:0]
-	for _, t := range row.Terms {
-		c := &m.columns[t.Variable]
-		if c.variable == none {
-			constant.Add(float64(t.Weight * c.lower))
-		} else {
-			kept = append(kept, core.Term{Variable: c.variable, Weight: t.Weight})
+	var further []core.Term
+	for k := range row.Terms {
+		t := &row.Terms[k]
+		if isConstant(*t) {
+			continue
 		}
-		if m.checkSize(t.Weight * c.reach()); !c.isBit() {
-			shifted += math.Abs(float64(t.Weight * c.lower))
+		c := &m.columns[t.Variable]
+		if t.Variable = c.variable; c.variable == none {
+			for _, piece := range c.times(t.Weight) {
+				further = append(further, core.Term{Variable: none, Weight: piece})
+			}
+			t.Weight = 0
 		}
 	}
-	m.checkSize(shifted)
-	if row.Terms, row.Lower, row.Upper = slices.Clip(kept), constant.From(row.Lower), constant.From(row.Upper); len(kept) == 0 {
-		row.Terms = nil
+	if further != nil {
+		row.Terms = slices.DeleteFunc(slices.Concat(row.Terms, further), func(t core.Term) bool { return t.Weight == 0 })
+		moveConstants(row)
 	}
 }
 
 // substituteObjective multiplies the constants into the weights. A term with one variable has it as U.
 func (m *program) substituteObjective() {
+	var further foreign.EntryList
 	for k := range m.objective {
-		t, reach := &m.objective[k], 0.0
+		t := &m.objective[k]
+		var constants []*column
 		for _, factor := range [...]*int32{&t.U, &t.V} {
-			if *factor == none {
-				continue
-			}
-			c := &m.columns[*factor]
-			if *factor = int32(c.variable); c.variable == none {
-				t.W *= c.lower
-			} else if c.reach() > 0 {
-				reach = max(reach, 1) * c.reach()
+			if *factor != none {
+				c := &m.columns[*factor]
+				if *factor = int32(c.variable); c.variable == none {
+					constants = append(constants, c)
+				}
 			}
 		}
-		if m.checkSize(t.W * reach); t.U == none {
+		if t.U == none {
 			t.U, t.V = t.V, none
 		}
+		if constants == nil {
+			continue
+		}
+		pieces := []float64{t.W}
+		for _, c := range constants {
+			var products []float64
+			for _, piece := range pieces {
+				products = append(products, c.times(piece)...)
+			}
+			pieces = products
+		}
+		t.W = pieces[0]
+		for _, piece := range pieces[1:] {
+			further.Add(int(t.U), int(t.V), piece)
+		}
 	}
+	m.objective = append(m.objective, further...)
 }
 
 // warnOfRepeats is for formats in which a pair that is listed again suggests a matrix with both triangles.

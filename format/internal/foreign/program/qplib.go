@@ -56,7 +56,7 @@ func ReadQPLIB(s *scan.Scanner) *core.Problem {
 	names, rowNames := q.readNames()
 	for k := 0; k < q.rowCount && s.OK(); k++ {
 		lower, upper := sides.at(k)
-		q.rows = append(q.rows, row{name: rowNames[k], lower: lower, upper: upper})
+		q.rows = append(q.rows, row{name: rowNames[k], lower: scan.Long{Head: lower}, upper: scan.Long{Head: upper}})
 	}
 	if q.quadraticLine > 0 && s.OK() {
 		s.FailAt(q.quadraticLine, "%s is quadratic, and only linear constraints can be read", q.describeRow(q.quadraticRow))
@@ -125,11 +125,11 @@ func (q *qplib) readEntries() {
 func (q *qplib) readLimits() (sides, bounds qplibLimits, types qplibVector) {
 	word := slices.Clone(q.value("the value for infinity"))
 	read := func(lower, upper string, index func() int) qplibLimits {
-		infinity := parseExtended(q.s, "the value for infinity", word)
+		infinity := parseLimit(q.s, "the value for infinity", word)
 		if !(infinity > 0) {
 			q.s.Fail("the value for infinity, %v, is not positive; a count above may be wrong", infinity)
 		}
-		return qplibLimits{q.vector(lower, index, parseExtended), q.vector(upper, index, parseExtended), infinity}
+		return qplibLimits{q.vector(lower, index, parseLimit), q.vector(upper, index, parseLimit), infinity}
 	}
 	if q.hasRows() {
 		sides = read("left-hand sides", "right-hand sides", q.row)
@@ -150,7 +150,7 @@ func (q *qplib) readLimits() (sides, bounds qplibLimits, types qplibVector) {
 func (q *qplib) skipStart() {
 	skip := func(what string, index func() int) {
 		q.value("the default of the " + what)
-		q.exceptions(what, index, parseExtended)
+		q.exceptions(what, index, parseLimit)
 	}
 	if skip("primal values", q.variable); q.hasRows() {
 		skip("dual values of constraints", q.row)

@@ -1,6 +1,8 @@
 package program
 
 import (
+	"math"
+
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
 )
@@ -29,6 +31,14 @@ func (l qplibLimits) at(k int) (lower, upper float64) {
 }
 
 type parseFunc func(s *scan.Scanner, what string, word []byte) float64
+
+// parseLimit is for a side or a bound, and rounds one that stands for infinity.
+func parseLimit(s *scan.Scanner, what string, word []byte) float64 {
+	if value := parseExtended(s, what, word).Nearest(); math.Abs(value) >= infiniteBound {
+		return value
+	}
+	return s.ParseFloat(what, word)
+}
 
 // value reads a line of one value. A note may follow it, but not a number:
 // that would be an entry that the last count left out.
