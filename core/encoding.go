@@ -142,7 +142,7 @@ func (v Variable) check(taken []bool) error {
 		case v.OneHot() && bit.Weight != float64(k):
 			return fmt.Errorf("a first weight of 0 asks for a bit for each label, but label %d has the weight %v", k, bit.Weight)
 		case !v.OneHot() && (bit.Weight < 1 || bit.Weight != math.Trunc(bit.Weight)):
-			return fmt.Errorf("the weight %v is not a whole number of at least 1", bit.Weight)
+			return fmt.Errorf("the weight %v is not an integer of at least 1", bit.Weight)
 		}
 		if taken[bit.Variable] {
 			return fmt.Errorf("the bit %d is used twice", bit.Variable)

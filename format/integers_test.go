@@ -241,8 +241,8 @@ func TestSolutionsAreInTheModelsOwnValues(t *testing.T) {
 
 func TestBadEncodings(t *testing.T) {
 	for text, cause := range map[string]string{
-		"a 0 0 1 0 2": "used twice", "a 0 0 1 / encoded b 0 0 1": "used twice", "a 0 0 1.5": "whole number", "a 0 0 1 1 0": "at least 1",
-		"a 0.5": "whole number", "a 0 2 1": "out of range", "a 9e15 0 9e15": "2^53", "a 0 0": "missing", "a 0 0 0 1 2": "a bit for each label",
+		"a 0 0 1 0 2": "used twice", "a 0 0 1 / encoded b 0 0 1": "used twice", "a 0 0 1.5": "not an integer", "a 0 0 1 1 0": "at least 1",
+		"a 0.5": "not an integer", "a 0 2 1": "out of range", "a 9e15 0 9e15": "2^53", "a 0 0": "missing", "a 0 0 0 1 2": "a bit for each label",
 	} {
 		_, _, err := readAll(lines("variables 2 / encoded "+text), format.ReadOptions{})
 		wantError(t, err, cause)

@@ -6,7 +6,7 @@
 #
 # A driver is a program that is already built. It reads one problem on stdin:
 # "n m", then "a x" for each variable, then "u v c" for each pair, with u < v
-# counted from 0. All are whole numbers. The energy is the sum of a*x[u] and of
+# counted from 0. All are integers. The energy is the sum of a*x[u] and of
 # c*[x[u] != x[v]], and x is a labeling to start from. It prints "SECONDS RESULT".
 # SECONDS leaves out reading, includes building the graph, and is on one thread.
 #
@@ -39,7 +39,7 @@ while (($#)); do
 	*) fail "unknown argument $1; try --help" 2 ;;
 	esac
 done
-[[ $seeds =~ ^[1-9][0-9]*$ ]] || fail "--seeds needs a positive whole number" 2
+[[ $seeds =~ ^[1-9][0-9]*$ ]] || fail "--seeds needs a positive integer" 2
 for driver in "$maxflow" "$qpbo"; do
 	[[ -z $driver ]] || command -v "$driver" >/dev/null || fail "cannot run $driver" 2
 done

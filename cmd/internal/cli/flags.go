@@ -15,7 +15,7 @@ type Positive int
 func (p *Positive) UnmarshalText(text []byte) error {
 	n, err := strconv.Atoi(string(text))
 	if err != nil || n < 1 {
-		return fmt.Errorf("%q is not a whole number from 1 up", text)
+		return fmt.Errorf("%q is not an integer from 1 up", text)
 	}
 	*p = Positive(n)
 	return nil

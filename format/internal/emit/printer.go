@@ -47,7 +47,7 @@ func (p *Printer) Word(word string) *Printer {
 	return p
 }
 
-// Int adds a whole number.
+// Int adds an integer.
 func (p *Printer) Int(value int) *Printer {
 	p.separate()
 	p.buffer = strconv.AppendInt(p.buffer, int64(value), 10)

@@ -245,7 +245,7 @@ func (r *notes) rest() string { return emit.Unescape(r.s.Name([]byte(r.s.Rest())
 func (r *notes) encoded() core.Variable {
 	name, lowest := r.text("the variable's name"), r.s.Float("the lowest value")
 	if lowest != math.Trunc(lowest) || math.Abs(lowest) >= 1<<53 {
-		r.s.Fail("the lowest value %v is not a whole number with a size below 2^53", lowest)
+		r.s.Fail("the lowest value %v is not an integer with a size below 2^53", lowest)
 	}
 	v := core.Variable{Name: name, Lowest: int64(lowest)}
 	for r.s.More() {

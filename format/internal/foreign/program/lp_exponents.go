@@ -48,7 +48,7 @@ func (l *lp) noteExponent(list *foreign.EntryList) {
 	}
 }
 
-// fortranExponentLength measures a leading d, sign and whole number, or gives 0.
+// fortranExponentLength measures a leading d, sign and integer, or gives 0.
 func fortranExponentLength(text []byte) int {
 	if len(text) < 3 || text[0]|' ' != 'd' || text[1] != '+' && text[1] != '-' {
 		return 0

@@ -29,7 +29,7 @@ func WriteOPB(out foreign.Output, p *core.Problem) error {
 		w.row(row, f.N())
 	}
 	if w.fractions {
-		out.Warnf("gets numbers that are not whole, which most of its solvers refuse: write lp or mps for those")
+		out.Warnf("gets numbers that are not integers, which most of its solvers refuse: write lp or mps for those")
 	}
 	return nil
 }

@@ -165,7 +165,7 @@ func (in *jsonInput) number(what string, raw json.RawMessage) float64 {
 func (in *jsonInput) integer(what string, raw json.RawMessage) int64 {
 	value := in.number(what, raw)
 	if value != math.Trunc(value) || math.Abs(value) >= 1<<53 {
-		in.fail("%s %s is not a whole number below 2^53", what, scan.Quote([]byte(raw)))
+		in.fail("%s %s is not an integer below 2^53", what, scan.Quote([]byte(raw)))
 	}
 	return int64(value)
 }
