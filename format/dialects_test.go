@@ -50,6 +50,7 @@ func TestDataIsNoTitle(t *testing.T) {
 		{"wcnf", "h1 2 0" + rest, both},
 		{"wcnf", "1O 1 2 3 4 5 6 7 8 9 0" + rest, both},
 		{"wcnf", "hard 1 2 0" + rest, both},
+		{"", "linear 0 -3 / variables 1", both},
 		{"mqlib", "1 2 five / 2 1 / 1 2 5", both},
 		{"wcsp", "my model 5 2 0 9 / 1 2 0 9 2", both},
 		{"wcsp", "c 5 2 0 9 / 1 1 2 0 9 / 2", "line 1", "a comment or the header"},

@@ -124,7 +124,7 @@ func TestTheObjectiveTellsWhichFileWasSolved(t *testing.T) {
 }
 
 func TestSolutionsWithColumnsThatAreConstants(t *testing.T) {
-	p := read(t, "text", lines("variables 2 / name 0 a / name 1 b / linear 1 -1 / tag constants rate@1"))
+	p := read(t, "lp", lines("Minimize / 0 a + 0 rate - b / Bounds / rate = 2.5 / Binary / a b / End"))
 	for _, solution := range []string{"=obj= -1 / rate 2.5 / b 1", "a 0 / rate 2.5 / b 1", "s mip 0 3 o -1 / j 1 0 / j 2 2.5 / j 3 1"} {
 		checkScore(t, p, solution, -1, "")
 	}
@@ -159,13 +159,13 @@ func TestVariablesNamedLikeASolversLines(t *testing.T) {
 }
 
 func TestToulbar2sSpins(t *testing.T) {
-	const model = "variables 2 / spins / linear 0 1 / linear 1 2"
-	p := read(t, "text", lines(model+" / tag label0 +1"))
-	checkScore(t, p, "0 1", 1, "gives 1; as -1 it would give 2")
+	const model = "0 0 1 / 1 1 2"
+	p := read(t, "qpbo", lines("-2 2 / 1 1 1 / 2 2 2"))
+	checkScore(t, p, "0 1", -1, "gives -1; as -1 it would give 1")
 	for _, ours := range []string{"-1 1", "01", "MPE / 2 0 1", "x0 0 / x1 1"} {
-		checkScore(t, p, ours, 2, "")
+		checkScore(t, p, ours, 1, "")
 	}
-	checkScore(t, read(t, "text", lines(model)), "0 1", 2, "")
+	checkScore(t, read(t, "ising", lines(model)), "0 1", 1, "")
 }
 
 // keywordModel has the optimum -30, with every variable but the first at 1.

@@ -118,10 +118,22 @@ type Reader struct {
 
 // NewReader moves past any title.
 func NewReader(s *scan.Scanner) *Reader {
-	if s.Header(`"qpbf-text 1", "problem" or "variables N"`, func(words []string) bool { return Begins(words) || words[0] == "problem" }) {
+	begins := func(words []string) bool { return Begins(words) || words[0] == "problem" }
+	if s.HeaderBeforeData(`"qpbf-text 1", "problem" or "variables N"`, begins, isItem) {
 		s.Again()
 	}
 	return &Reader{s: s}
+}
+
+// isItem reports whether words could be a line of a record, which must not pass for a title.
+func isItem(words []string) bool {
+	switch words[0] {
+	case "constraint", "plus", "array", "spins", "negated":
+		return true
+	case "constant", "linear", "product", "cut", "scale", "evidence", "forbidden", "labeling", "name", "hidden", "ceiling", "row", "encoded":
+		return len(words) > 1 && scan.IsNumber(words[1])
+	}
+	return false
 }
 
 // Next returns the next record, or nil at the end or after an error.

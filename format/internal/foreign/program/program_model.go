@@ -2,6 +2,7 @@ package program
 
 import (
 	"slices"
+	"strings"
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
@@ -19,6 +20,7 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 	for u := range m.columns {
 		m.columns[u].addTo(model, p)
 	}
+	m.tagConstants(p)
 	for k := range p.Constraints {
 		m.substituteRow(&p.Constraints[k])
 	}
@@ -54,6 +56,19 @@ func (c *column) addTo(model *stated.Model, p *core.Problem) {
 		domain = stated.Domain{Lowest: int64(c.lower), Highest: int64(c.upper)}
 	}
 	c.variable, p.Source.Names = model.AddVariable(domain), append(p.Source.Names, c.name)
+}
+
+// tagConstants notes the columns that a solver's answer lists, and p lacks. The last one of our own files needs no note.
+func (m *program) tagConstants(p *core.Problem) {
+	var tag []byte
+	for place, c := range m.columns {
+		if c.variable == none && (len(tag) > 0 || place < len(m.columns)-1 || strings.TrimRight(c.name, "_") != "Constant" || c.lower != 1) {
+			tag = emit.AppendConstant(tag, c.name, place)
+		}
+	}
+	if tag != nil {
+		p.Source.Tags = map[string]string{emit.ConstantsTag: string(tag)}
+	}
 }
 
 func unlessDefault(names []string) []string {

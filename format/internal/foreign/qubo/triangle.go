@@ -5,6 +5,7 @@ import (
 	"regexp"
 
 	"qpbf/core"
+	"qpbf/format/internal/emit"
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
 )
@@ -39,7 +40,11 @@ func ReadQPBO(s *scan.Scanner) *core.Problem {
 	terms := s.NewTerms(n)
 	foreign.ReadTriples(s, n, m, func(u, v int, w float64) { terms.Product(u, v, foreign.Sign(maximize)*foreign.Mirrored(u, v, w)) })
 	foreign.ExpectEnd(s, m, "entries")
-	return buildTriangle(terms, maximize)
+	p := buildTriangle(terms, maximize)
+	if p.Source.Spins {
+		p.Source.Tags = map[string]string{emit.ZeroTag: "+1"}
+	}
+	return p
 }
 
 func readLoneTriangle(s *scan.Scanner, maximize bool) *core.Problem {
