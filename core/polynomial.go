@@ -130,7 +130,9 @@ func builderOf(f *Function, n int) *Builder {
 	b := NewBuilder(n)
 	b.AddConstant(f.constant)
 	for u, a := range f.linear {
-		b.AddLinear(u, a)
+		if a != 0 {
+			b.AddLinear(u, a)
+		}
 		others, weights := f.Row(u)
 		for k, v := range others {
 			b.addPair(f.form, u, int(v), weights[k])

@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -88,8 +89,12 @@ func TestHugeCostsActAsWhatTheyForbid(t *testing.T) {
 }
 
 func TestAClaimThatRoundingMayHaveFakedIsDroppedWithItsReason(t *testing.T) {
+	rng, contradictions := rand.New(rand.NewPCG(6, 7)), "1 1 2 0"
+	for literal := -9; literal <= 9; literal++ {
+		contradictions += fmt.Sprintf(" / 1%020d %d 0", rng.Uint64(), cmp.Or(literal, 1))
+	}
 	for from, text := range map[string]string{
-		"wcnf": "p wcnf 2 5 / 1180591620717411303977 1 0 / 1091293847561029384757 -1 0 / 977777777777123456789 2 0 / 889123456789987654321 -2 0 / 1 1 2 0",
+		"wcnf": contradictions,
 		"lp":   "Maximize / 9 a + k / Subject To / 0.3333333333333333 k + 1.000001 a <= 2 / Bounds / k <= 9e9 / General / k / Binary / a / End",
 	} {
 		var warning string
@@ -97,6 +102,9 @@ func TestAClaimThatRoundingMayHaveFakedIsDroppedWithItsReason(t *testing.T) {
 		must(0, prove.Solve(t.Context(), p, prove.Options{Settings: core.Settings{Warn: func(line string) { warning = line }}}))
 		if p.Optimal() || p.Infeasible || p.LowerBound == nil || *p.LowerBound > p.Energy(p.Labeling) || !strings.Contains(warning, "no optimum is claimed") {
 			t.Errorf("%s: got the energy %v, the bound %v and the warning %q", from, p.Energy(p.Labeling), p.LowerBound, warning)
+		}
+		if energy := p.Energy(p.Labeling); from == "wcnf" && energy-*p.LowerBound > 1e-12*energy {
+			t.Errorf("the bound %v is far below the energy %v", *p.LowerBound, energy)
 		}
 		if _, warnings := write(t, "lp", p); !strings.Contains(warnings, "rounded") {
 			t.Errorf("%s: writing it gave the warnings %q", from, warnings)

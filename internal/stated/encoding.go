@@ -111,11 +111,12 @@ func (e *encoding) describe(source *core.Source, names []string, n int) {
 	if names == nil {
 		return
 	}
+	if source.Names = names; e.firsts == nil && n == len(names) {
+		return
+	}
 	// Names that count from x1, as OPB's do, go on counting.
-	if first, ok := NumberedFrom(names); e.firsts == nil && (len(names) == 0 || ok && first == 1) {
-		if source.Names = names; n > len(names) {
-			source.Names = slices.Concat(names, Numbered(1+len(names), n-len(names)))
-		}
+	if first, ok := NumberedFrom(names); e.firsts == nil && ok && first == 1 {
+		source.Names = slices.Concat(names, Numbered(1+len(names), n-len(names)))
 		return
 	}
 	source.Names = make([]string, 0, n)

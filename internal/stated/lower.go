@@ -115,7 +115,7 @@ func (m *Model) begin(e encoding, limit func(Size) error) *lowering {
 			l.forbid([]core.Assignment{l.literal(u, 1)})
 		}
 	}
-	if l.checkSize(); l.err == nil && bits > 0 && len(m.terms) > 0 {
+	if l.checkSize(); l.err == nil && bits > 0 && len(m.terms) > 0 && m.Encoded() {
 		l.quadratic.AddLinear(bits-1, 0) // This makes room for all at once.
 	}
 	return l

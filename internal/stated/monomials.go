@@ -53,15 +53,23 @@ func (t *Monomials) mapped(change func(float64) float64) terms {
 func (t *Monomials) count(l *lowering) { l.size.Pairs += float64(len(t.factors.variables)) }
 
 func (t *Monomials) lower(l *lowering) {
+	if t.degree() <= 2 {
+		t.lowerBy(l, l.addTerm) // That spares the copies which a reduction makes.
+	} else {
+		t.lowerBy(l, l.addMonomial)
+	}
+}
+
+func (t *Monomials) lowerBy(l *lowering, add func(float64, []core.Assignment)) {
 	for k, factors := range t.factors.lowered(l) {
-		l.addMonomial(t.weights[k], factors)
+		add(t.weights[k], factors)
 	}
 }
 
 // AddMonomialsTo adds the monomials of a model of bits to a problem that has a function on those.
 func (m *Model) AddMonomialsTo(p *core.Problem) error {
 	l := &lowering{encoding: newEncoding(&m.domains), quadratic: new(core.Builder)}
-	Terms[Monomials](m).lower(l)
+	Terms[Monomials](m).lowerBy(l, l.addMonomial)
 	if err := p.AddMonomials(l.higher...); err != nil {
 		return err
 	}

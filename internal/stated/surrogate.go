@@ -36,15 +36,28 @@ type Surrogate struct {
 }
 
 // SurrogateOf is nil if a valid problem can be solved as it is.
-func SurrogateOf(p *core.Problem) (*Surrogate, error) {
+func SurrogateOf(p *core.Problem) (*Surrogate, error) { return surrogateOf(p, true) }
+
+// Unscaled is the surrogate that scales no tier of weights, or nil if s is that. It may round the small weights
+// away, but where large ones count its bound is far closer.
+func (s *Surrogate) Unscaled() (*Surrogate, error) {
+	if s.model == nil || !s.compression.scaled {
+		return nil, nil
+	}
+	return surrogateOf(s.given, false)
+}
+
+func surrogateOf(p *core.Problem, mayScale bool) (*Surrogate, error) {
 	q := &core.Problem{Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints, Source: p.Source}
 	s, linked := &Surrogate{Problem: q, given: p, shared: p.Function.N()}, judging(p)
+	var all *numbers
 	if linked != nil && linked.link.judge.numbers != nil {
-		s.model, s.compression = linked, compress(linked.link.judge.numbers)
-	} else if s.model, s.compression = coarse(p.Function); s.model == nil && linked == nil {
+		s.model, all = linked, linked.link.judge.numbers
+	} else if s.model, all = coarse(p.Function); s.model == nil && linked == nil {
 		return nil, nil
 	}
 	if s.model != nil {
+		s.compression = compress(all, mayScale)
 		if err := s.restate(); err != nil {
 			return nil, err
 		}
@@ -57,7 +70,7 @@ func SurrogateOf(p *core.Problem) (*Surrogate, error) {
 }
 
 // coarse is f as a model, if one rounding of its energy may hide a term. Noisy weights have no last digit that must count.
-func coarse(f *core.Function) (*Model, *compression) {
+func coarse(f *core.Function) (*Model, *numbers) {
 	var extent exact.Extent
 	_, pairs, grain := f.PairSizes()
 	extent.Add(f.Constant())
@@ -73,7 +86,7 @@ func coarse(f *core.Function) (*Model, *compression) {
 	if all.noisy || all.real && 0x1p-53*extent.Total <= weightShare*all.smallest {
 		return nil, nil
 	}
-	return m, compress(all)
+	return m, all
 }
 
 var unlimited = Limits{math.MaxInt32, math.MaxInt, math.MaxInt32, math.MaxInt32}

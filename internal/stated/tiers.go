@@ -44,12 +44,14 @@ type compression struct {
 	// large has what each large number becomes, and shortfall what that lacks of it, in steps.
 	large     map[float64]float64
 	shortfall map[float64]*big.Rat
-	// lowers is set if some tier was brought down, and reorders if that may change the order of labelings.
-	lowers, reorders bool
+	// mayScale allows a tier to be scaled as a whole, and scaled is set if one was.
+	mayScale, scaled bool
+	// reorders is set if the order of labelings may have changed.
+	reorders bool
 }
 
-func compress(all *numbers) *compression {
-	c := &compression{numbers: all, scale: math.Pow10(all.places), large: map[float64]float64{}, shortfall: map[float64]*big.Rat{}}
+func compress(all *numbers, mayScale bool) *compression {
+	c := &compression{numbers: all, mayScale: mayScale, scale: math.Pow10(all.places), large: map[float64]float64{}, shortfall: map[float64]*big.Rat{}}
 	var list []*largeNumber
 	for _, w := range slices.Sorted(maps.Keys(all.reach)) {
 		fraction := c.value(w)
@@ -102,7 +104,7 @@ func (c *compression) lowerTiers(list []*largeNumber) (spread float64) {
 			continue
 		}
 		unit, cost := c.unitOf(tier, below[k+1])
-		apart := smallest >= leastGap*below[k+1] && below[k+1] >= mostNoise
+		apart := c.mayScale && smallest >= leastGap*below[k+1] && below[k+1] >= mostNoise
 		switch {
 		case unit > 0 && (!apart || cost <= c.room(c.spread*c.scale)):
 			return c.lowerByUnit(list, tier, unit)
@@ -163,9 +165,7 @@ func (c *compression) lowerByUnit(list, tier []*largeNumber, unit float64) (spre
 	spread = c.lowerTiers(list)
 	_, exponent := math.Frexp(max(spread*(1+0x1p-20), 0.5))
 	step, given := exact.Value(math.Ldexp(1, exponent)), exact.Value(unit)
-	if given.Mul(given, powerOfTen(c.places)); step.Cmp(given) < 0 {
-		c.lowers = true
-	} else {
+	if given.Mul(given, powerOfTen(c.places)); step.Cmp(given) > 0 {
 		step = given
 	}
 	size, _ := step.Float64()
@@ -187,7 +187,7 @@ func (c *compression) lowerAsAWhole(tier []*largeNumber, below float64) (spread 
 		n.lowered.Add(n.lowered, exact.Value(math.Round(n.rest*factor)))
 		n.rest, n.fraction = 0, new(big.Rat)
 	}
-	c.lowers, c.reorders = true, true
+	c.scaled, c.reorders = true, true
 	return below + float64(total*factor)
 }
 

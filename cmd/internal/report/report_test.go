@@ -55,6 +55,24 @@ func TestBestJoinsOneRecordsBoundToAnothersLabeling(t *testing.T) {
 	}
 }
 
+func TestBestKeepsAProofWithItsLabelingWhereEnergiesRoundAlike(t *testing.T) {
+	b := core.NewBuilder(1)
+	b.AddConstant(1e21)
+	b.AddLinear(0, 5)
+	f, _ := b.Build()
+	best, err := merge(t, &core.Problem{Function: f, Labeling: core.Labeling{1}}, &core.Problem{Function: f, Labeling: core.Labeling{0}, LowerBound: new(1e21)})
+	if err != nil || *best.Rows[0].Labeling != "0" {
+		t.Errorf("got %+v, %v", best.Rows, err)
+	}
+}
+
+func TestJSONKeepsTheBytesOfAName(t *testing.T) {
+	var out strings.Builder
+	if err := NewJSON(&out).Write(&Row{Name: "\ufffd caf\xe9"}); err != nil || !strings.HasPrefix(out.String(), "{\"name\":\"\ufffd caf\\udce9\"") {
+		t.Errorf("got %s, %v", &out, err)
+	}
+}
+
 func TestCSVHasNoFormula(t *testing.T) {
 	for text, want := range map[string]string{
 		"=1+1": "'=1+1", " @x": "' @x", "-2": "'-2", "+x": "'+x", "\t=1": `\t=1`, "a=b": "a=b", "": "", "é\xff\u202e": `é\xff\u202e`,

@@ -30,7 +30,7 @@ func (r *Run) Offer(x core.Labeling) float64 {
 	energy := r.energy
 	if r.Problem.Labeling == nil || !slices.Equal(x, r.Problem.Labeling) {
 		energy = r.score(x)
-		if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) && !(r.coarse && r.Optimal()) {
+		if energy <= r.energy && !(math.IsInf(energy, 1) && r.breaksMore(x)) && !(r.tiesLose && energy == r.energy) {
 			r.Problem.Labeling = append(core.Labeling{}, x...)
 			r.record(energy)
 			r.handUp()

@@ -32,7 +32,7 @@ func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, 
 // solveSurrogate hands labelings, bounds, flips and infeasibility on to r. Fixings do not carry over.
 func (r *Run) solveSurrogate(s *stated.Surrogate, search func(*Run) (core.Stop, error)) (core.Stop, error) {
 	q, own := s.Problem, r.child(s.Problem)
-	q.Stages, own.surrogate, r.coarse = slices.Clip(r.Problem.Stages), s, true
+	q.Stages, own.surrogate, r.tiesLose = slices.Clip(r.Problem.Stages), s, r.tiesLose || r.Optimal()
 	if r.Problem.Infeasible {
 		q.Infeasible = true
 		q.Refresh()
@@ -51,15 +51,26 @@ func (r *Run) solveSurrogate(s *stated.Surrogate, search func(*Run) (core.Stop, 
 	if stop != core.StopOptimal || r.Optimal() {
 		return stop, nil
 	}
-	switch doubt := s.Doubt(); {
-	case doubt == "":
+	doubt := s.Doubt()
+	if doubt == "" {
+		r.tiesLose = false
 		r.OfferMinimum(s.Back(q.Labeling))
-	case r.Stopped():
-	case s.Recentre():
-		return r.solveSurrogate(s, search)
-	default:
-		r.Warn("no optimum is claimed: " + doubt)
+		return core.StopDone, nil
 	}
+	if !r.Stopped() {
+		if s.Recentre() {
+			return r.solveSurrogate(s, search)
+		}
+		unscaled, err := s.Unscaled()
+		if err != nil {
+			return "", err
+		}
+		if unscaled != nil {
+			r.tiesLose = true
+			return r.solveSurrogate(unscaled, search)
+		}
+	}
+	r.Warn("no optimum is claimed: " + doubt)
 	return core.StopDone, nil
 }
 

@@ -45,8 +45,8 @@ type Run struct {
 	// parent is the run of which this one solves a relaxation or a surrogate, or nil.
 	parent    *Run
 	surrogate *stated.Surrogate
-	// coarse is set if labelings whose energies round alike may differ, so that no tie replaces a proven minimum.
-	coarse bool
+	// tiesLose is set if a labeling whose energy rounds to the problem's may well be worse.
+	tiesLose bool
 	// breaksParent is set while the labeling is infeasible there.
 	breaksParent bool
 	// free is nil until it is asked for.
