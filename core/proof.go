@@ -49,9 +49,9 @@ func (p *Problem) Refresh() {
 		forbidden:  append([]Combination(nil), p.Forbidden...),
 		infeasible: p.Infeasible,
 	}
-	for _, c := range p.Constraints {
-		c.Terms = append([]Term(nil), c.Terms...)
-		p.proven.constraints = append(p.proven.constraints, c)
+	p.proven.constraints = append([]Constraint(nil), p.Constraints...)
+	for k, c := range p.Constraints {
+		p.proven.constraints[k].Terms = append([]Term(nil), c.Terms...)
 	}
 	if p.LowerBound != nil {
 		p.proven.bound = new(*p.LowerBound)

@@ -91,6 +91,11 @@ func (r *Row) Counts() bool {
 
 // Redundant reports whether every labeling meets c, by trying the two with the least and the greatest sum.
 func Redundant(c core.Constraint) bool {
+	// Most rows can be broken by far more than any rounding or tolerance.
+	least, most := Reach(c.Terms)
+	if max(c.Lower-least, most-c.Upper) > 0.25+0x1p-20*(most-least) {
+		return false
+	}
 	c.Terms = slices.Clone(c.Terms)
 	for k, t := range c.Terms {
 		c.Terms[k].Variable = int(Negative(t.Weight))
