@@ -14,6 +14,9 @@ func (b *Builder) rows() (start []int, other []int32, weight []float64) {
 	}
 	// Most files list their pairs in order, once each.
 	start, other, weight = make([]int, b.n+1), make([]int32, b.pairs), make([]float64, b.pairs)
+	if b.pairs == 0 {
+		return start, other, weight
+	}
 	at := 0
 	for _, block := range b.blocks {
 		for _, p := range block {

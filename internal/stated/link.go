@@ -64,6 +64,7 @@ func (m *Model) takeAnswer(p *core.Problem) bool {
 	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}
 	if r := p.Ranking; r != nil {
 		m.answer.ranking = []float64{float64(min(r.Wanted, largestValue)), float64(min(r.Distance, largestValue))}
+		m.answer.solutions = slices.Grow(m.answer.solutions, len(r.Labelings)*m.n)
 		for _, x := range r.Labelings {
 			m.answer.solutions = append(m.answer.solutions, converted[float64](Decode(p.Source, x))...)
 		}

@@ -50,6 +50,7 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 				solving := s.progress.begin(p.Name)
 				defer s.progress.end(solving)
 				own := settings
+				own.Time = lessWriting(own.Time, p)
 				own.Threads, own.Log, own.Warn = threads, s.flags.logger(p), s.warnings.once
 				own.Progress = func(energy float64) { s.progress.improve(solving, p.Source.Objective(energy)) }
 				if err := s.flags.call(s.progress.describing(ctx, solving), method, p, own); err != nil {
@@ -67,6 +68,16 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 			return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
 		})
 	})
+}
+
+// lessWriting takes off a time limit what writing a large problem out will add, as far as that would make the stage late.
+func lessWriting(limit time.Duration, p *core.Problem) time.Duration {
+	const perName, perRow, perTerm, grace = 400 * time.Nanosecond, 300 * time.Nanosecond, 100 * time.Nanosecond, 25 * time.Millisecond
+	writing := perName * time.Duration(len(p.Source.Names))
+	for _, c := range p.Constraints {
+		writing += perRow + perTerm*time.Duration(len(c.Terms))
+	}
+	return limit - min(max(0, writing-grace-limit/20), limit/4)
 }
 
 // call runs method, and with -v says what went in and what came out.
