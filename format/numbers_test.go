@@ -29,33 +29,35 @@ func proven(t *testing.T, p *core.Problem) *core.Problem {
 
 const huge = "1180591620717411303424" // 2^70
 
+var awkwardNumbers = map[string]struct {
+	from, text string
+	objective  float64
+	values     []int64
+}{
+	"a noisy side":      {"lp", "Maximize / a + 2 b + 3 c / Subject To / a + b + c <= 1.9999999999999998 / Binary / a b c / End", 5, []int64{0, 1, 1}},
+	"a noisy equation":  {"lp", "Minimize / k / Subject To / k = 7.000000000000001 / Bounds / k <= 9 / General / k / End", 7, []int64{7}},
+	"a noisy bound":     {"lp", "Minimize / k / Bounds / 3.0000000000000004 <= k <= 9 / General / k / End", 3, []int64{3}},
+	"a noisy range":     {"mps", "ROWS / N o / L r / COLUMNS / k o 1 r 1 / RHS / s r 6.000000000000001 / RANGES / s r 2 / BOUNDS / UI s k 9 / ENDATA", 4, []int64{4}},
+	"noisy weights":     {"lp", "Minimize / j - k / Subject To / 0.3333333333333333 k + 0.7071067811865476 j = 333333.3333333333 / Bounds / 999990 <= k <= 1000020 / j <= 3 / General / j k / End", -1e6, []int64{0, 1e6}},
+	"a far bound":       {"lp", "Minimize / a / Subject To / 0.07 k + 0.01 a = 70000000000.22 / Bounds / 1e12 <= k <= 1000000000009 / General / k / Binary / a / End", 1, []int64{1, 1e12 + 3}},
+	"a fixed cost":      {"lp", "Maximize / a + b / Subject To / 0.04 a + 0.03 b + 3 paid <= 29629629.67 / Bounds / paid = 9876543.2 / Binary / a b / End", 2, []int64{1, 1}},
+	"a big M":           {"lp", "Maximize / a - 3 k / Subject To / 0.002 a - 5000 k <= 0 / Bounds / k <= 4e9 / General / k / Binary / a / End", 0, []int64{0, 0}},
+	"a side past 2^53":  {"opb", "min: 1 x1 1 x2 ; / 18014398509481984 x1 +1 x2 >= 18014398509481985 ;", 2, []int64{1, 1}},
+	"a side past 1e30":  {"opb", "min: -1 x1 -2 x2 ; / -3e30 x1 -3e30 x2 >= -4e30 ;", -2, []int64{0, 1}},
+	"a strict side":     {"opb", "min: 1 x1 1 x2 ; / " + huge + " x1 +1 x2 > " + huge + " ;", 2, []int64{1, 1}},
+	"dimod's bound":     {"lp", "Maximize / [ 2 j * k ]/2 / Subject To / 2 j + 3 k <= 12 / Bounds / j <= 9007199254740991 / k <= 9007199254740991 / General / j k / End", 6, []int64{3, 2}},
+	"a fixed integer":   {"lp", "Minimize / j + k / Subject To / j + k >= 9 / Bounds / j = 7 / k <= 5 / General / j k / End", 9, []int64{7, 2}},
+	"a huge clause":     {"wcnf", "p wcnf 2 3 / " + huge + " 1 2 0 / 2 -1 0 / 3 -2 0", 2, []int64{1, 0}},
+	"huge entries":      {"lg", "MARKOV / 2 / 2 2 / 4 / 1 1 / 2 0 1 / 1 0 / 2 0 1 / 2 / -inf 0.25 / 4 / 0 -1e25 0 0.5 / 2 / 2 0 / 4 / -3.4e38 0 0 0", -0.75, []int64{1, 1}},
+	"huge repeats":      {"coo", "# vartype=BINARY / 0 0 1e20 / 0 0 -1 / 0 0 -1e20 / 1 1 1", -1, []int64{1, 0}},
+	"a huge coupling":   {"coo", "# vartype=SPIN / 0 1 -1e20 / 1 2 1e20 / 0 0 3 / 2 2 1 / 0 2 -1", -2e20, []int64{0, 0, 1}},
+	"a huge table":      {"kolmogorov", "nodes=2 / edges=1 / labels=2 / type=double / n 0 0 1 / n 1 0 2 / e 0 1 1e20 0 0 0", 1, []int64{1, 0}},
+	"a huge constant":   {"text", "variables 2 / constant 1e21 / linear 0 1 / linear 1 -1", 1e21, []int64{0, 1}},
+	"one below the top": {"wcsp", "t 2 2 2 " + huge + " / 2 2 / 1 0 1180591620717411303420 1 / 1 1180591620717411303423 / 1 1 4 1 / 1 3", 0x1p70, []int64{0, 1}},
+}
+
 func TestNumbersAreTakenAsTheyAreWritten(t *testing.T) {
-	for name, c := range map[string]struct {
-		from, text string
-		objective  float64
-		values     []int64
-	}{
-		"a noisy side":      {"lp", "Maximize / a + 2 b + 3 c / Subject To / a + b + c <= 1.9999999999999998 / Binary / a b c / End", 5, []int64{0, 1, 1}},
-		"a noisy equation":  {"lp", "Minimize / k / Subject To / k = 7.000000000000001 / Bounds / k <= 9 / General / k / End", 7, []int64{7}},
-		"a noisy bound":     {"lp", "Minimize / k / Bounds / 3.0000000000000004 <= k <= 9 / General / k / End", 3, []int64{3}},
-		"a noisy range":     {"mps", "ROWS / N o / L r / COLUMNS / k o 1 r 1 / RHS / s r 6.000000000000001 / RANGES / s r 2 / BOUNDS / UI s k 9 / ENDATA", 4, []int64{4}},
-		"noisy weights":     {"lp", "Minimize / j - k / Subject To / 0.3333333333333333 k + 0.7071067811865476 j = 333333.3333333333 / Bounds / 999990 <= k <= 1000020 / j <= 3 / General / j k / End", -1e6, []int64{0, 1e6}},
-		"a far bound":       {"lp", "Minimize / a / Subject To / 0.07 k + 0.01 a = 70000000000.22 / Bounds / 1e12 <= k <= 1000000000009 / General / k / Binary / a / End", 1, []int64{1, 1e12 + 3}},
-		"a fixed cost":      {"lp", "Maximize / a + b / Subject To / 0.04 a + 0.03 b + 3 paid <= 29629629.67 / Bounds / paid = 9876543.2 / Binary / a b / End", 2, []int64{1, 1}},
-		"a big M":           {"lp", "Maximize / a - 3 k / Subject To / 0.002 a - 5000 k <= 0 / Bounds / k <= 4e9 / General / k / Binary / a / End", 0, []int64{0, 0}},
-		"a side past 2^53":  {"opb", "min: 1 x1 1 x2 ; / 18014398509481984 x1 +1 x2 >= 18014398509481985 ;", 2, []int64{1, 1}},
-		"a side past 1e30":  {"opb", "min: -1 x1 -2 x2 ; / -3e30 x1 -3e30 x2 >= -4e30 ;", -2, []int64{0, 1}},
-		"a strict side":     {"opb", "min: 1 x1 1 x2 ; / " + huge + " x1 +1 x2 > " + huge + " ;", 2, []int64{1, 1}},
-		"dimod's bound":     {"lp", "Maximize / [ 2 j * k ]/2 / Subject To / 2 j + 3 k <= 12 / Bounds / j <= 9007199254740991 / k <= 9007199254740991 / General / j k / End", 6, []int64{3, 2}},
-		"a fixed integer":   {"lp", "Minimize / j + k / Subject To / j + k >= 9 / Bounds / j = 7 / k <= 5 / General / j k / End", 9, []int64{7, 2}},
-		"a huge clause":     {"wcnf", "p wcnf 2 3 / " + huge + " 1 2 0 / 2 -1 0 / 3 -2 0", 2, []int64{1, 0}},
-		"huge entries":      {"lg", "MARKOV / 2 / 2 2 / 4 / 1 1 / 2 0 1 / 1 0 / 2 0 1 / 2 / -inf 0.25 / 4 / 0 -1e25 0 0.5 / 2 / 2 0 / 4 / -3.4e38 0 0 0", -0.75, []int64{1, 1}},
-		"huge repeats":      {"coo", "# vartype=BINARY / 0 0 1e20 / 0 0 -1 / 0 0 -1e20 / 1 1 1", -1, []int64{1, 0}},
-		"a huge coupling":   {"coo", "# vartype=SPIN / 0 1 -1e20 / 1 2 1e20 / 0 0 3 / 2 2 1 / 0 2 -1", -2e20, []int64{0, 0, 1}},
-		"a huge table":      {"kolmogorov", "nodes=2 / edges=1 / labels=2 / type=double / n 0 0 1 / n 1 0 2 / e 0 1 1e20 0 0 0", 1, []int64{1, 0}},
-		"a huge constant":   {"text", "variables 2 / constant 1e21 / linear 0 1 / linear 1 -1", 1e21, []int64{0, 1}},
-		"one below the top": {"wcsp", "t 2 2 2 " + huge + " / 2 2 / 1 0 1180591620717411303420 1 / 1 1180591620717411303423 / 1 1 4 1 / 1 3", 0x1p70, []int64{0, 1}},
-	} {
+	for name, c := range awkwardNumbers {
 		t.Run(name, func(t *testing.T) {
 			stored, _ := write(t, "qpbf", proven(t, read(t, c.from, lines(c.text))))
 			p := read(t, "", stored)
@@ -65,6 +67,27 @@ func TestNumbersAreTakenAsTheyAreWritten(t *testing.T) {
 			}
 		})
 	}
+}
+
+// FuzzClaims holds what is proven of a small model against the energies of all its labelings.
+func FuzzClaims(f *testing.F) {
+	for _, c := range awkwardNumbers {
+		f.Add(c.from, lines(c.text))
+	}
+	f.Fuzz(func(t *testing.T, from, input string) {
+		const mostBits = 10
+		problems, _, err := readAll(input, format.ReadOptions{Format: from, MaxVariables: mostBits, MaxPairs: 200, MaxConstraints: 40, MaxNonzeros: 200})
+		if err != nil || len(problems) == 0 || problems[0].LowerBound != nil && from == "text" {
+			return
+		}
+		p := problems[0]
+		if err := prove.Solve(t.Context(), p, prove.Options{Settings: core.Settings{Threads: 1}}); err != nil {
+			return // Forbidden entries may contradict each other, and penalties may overflow.
+		}
+		if _, lowest := minimum(p); p.Infeasible && lowest < math.Inf(1) || p.LowerBound != nil && *p.LowerBound > lowest {
+			t.Errorf("the minimum is %v, but infeasible is %v and the bound %v", lowest, p.Infeasible, *cmp.Or(p.LowerBound, new(math.Inf(-1))))
+		}
+	})
 }
 
 // hugeClauses has a soft clause of about 2^70 for each hard one of a satisfiable formula, and small ones that decide.
