@@ -36,10 +36,11 @@ func TestNoReportClaimsMoreThanItsFileSays(t *testing.T) {
 			run(t, "", fmt.Sprintf("cd %s; qpbf-essp --effort 0.02 --from %s *.%[2]s > searched", folder, f.name))
 			searched := evaluate(t, "", "cat "+folder+"/searched")
 			proven := evaluate(t, "", "qpbf-convert --to text "+folder+"/searched | qpbf-prove")
+			published := evaluate(t, "", fmt.Sprintf("qpbf-suppress --from %s %s/*.%[1]s | qpbf-init qpbo --probe | qpbf-init trws | qpbf-essp --paper", f.name, folder))
 			settled := 0
 			for k, m := range models {
 				best := m.minimum()
-				for stage, row := range map[string]report.Row{"essp": searched[k], "prove": proven[k]} {
+				for stage, row := range map[string]report.Row{"essp": searched[k], "prove": proven[k], "the published methods": published[k]} {
 					if fault := m.fault(row, best); fault != "" {
 						t.Errorf("model %d after %s: %s\n%s", k, stage, fault, texts[k])
 					}
@@ -55,6 +56,13 @@ func TestNoReportClaimsMoreThanItsFileSays(t *testing.T) {
 				t.Errorf("only %d of %d models were settled", settled, count)
 			}
 		})
+	}
+}
+
+func TestAReductionThatRoundsSaysSo(t *testing.T) {
+	setUp(t)
+	if o := attempt(t, "1180591620717411303424 1 0\n1 -1 0\n", "qpbf-convert --from wcnf --reduced"); o.status != 0 || !strings.Contains(o.stderr, "rounded") {
+		t.Errorf("got the status %d and the messages %q", o.status, o.stderr)
 	}
 }
 

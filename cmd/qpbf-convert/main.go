@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -10,8 +11,10 @@ import (
 
 	"qpbf/cmd/internal/cli"
 	"qpbf/cmd/internal/stage"
+	"qpbf/core"
 	"qpbf/core/simplify"
 	"qpbf/format"
+	"qpbf/internal/stated"
 )
 
 var command = cli.Command{
@@ -48,9 +51,17 @@ func (f *flags) Run(ctx context.Context) error {
 		f.To = stage.WriteFormat(extension)
 	}
 	if f.Reduced {
-		return source.Convert(ctx, f.Output, f.To, simplify.Remainder)
+		return source.Convert(ctx, f.Output, f.To, remainder)
 	}
 	return source.Convert(ctx, f.Output, f.To, nil)
+}
+
+func remainder(p *core.Problem) (*core.Problem, error) {
+	rest, err := simplify.Remainder(p)
+	if distance, rows := stated.Loss(p); distance > 0 || rows > 0 {
+		cli.Warn(cmp.Or(p.Name, "unnamed") + ": what is left has rounded numbers, so its minimum may not be the model's")
+	}
+	return rest, err
 }
 
 func formatList() string {

@@ -222,9 +222,11 @@ func (r rowLowering) widened() core.Constraint {
 		e := r.expansion(t.Variable)
 		noise += exact.Noise(t.Weight, math.Abs(e.offset)+float64(e.span))
 	}
-	for _, t := range lowered.Terms {
-		rounding += math.Abs(t.Weight)
-	}
+	r.eachBit(func(_ int, w, value float64) {
+		if size := math.Abs(w * value); !exact.IsInteger(w) || size > largestValue {
+			rounding += size
+		}
+	})
 	shift := r.shift()
 	side := func(given, direction float64) float64 {
 		if math.IsInf(given, 0) {

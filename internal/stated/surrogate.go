@@ -69,7 +69,7 @@ func surrogateOf(p *core.Problem, mayScale bool) (*Surrogate, error) {
 	return s, nil
 }
 
-// coarse is f as a model, if one rounding of its energy may hide a term. Noisy weights have no last digit that must count.
+// coarse is f as a model, if one rounding of its energy may hide a term. Among noisy weights that takes a sum past 2^53.
 func coarse(f *core.Function) (*Model, *numbers) {
 	var extent exact.Extent
 	_, pairs, grain := f.PairSizes()
@@ -83,7 +83,7 @@ func coarse(f *core.Function) (*Model, *numbers) {
 	m := New(f.N(), unlimited)
 	m.Function = f
 	all := m.survey(false)
-	if all.noisy || all.real && 0x1p-53*extent.Total <= weightShare*all.smallest {
+	if all.noisy && extent.Total <= largestValue || all.real && 0x1p-53*extent.Total <= weightShare*all.smallest {
 		return nil, nil
 	}
 	return m, all
