@@ -91,6 +91,9 @@ func (m *Model) keepTables() (err error) {
 	if m.Function, err = l.quadratic.Build(); err != nil {
 		return err
 	}
+	if isZero(m.Function) {
+		m.Function = nil // A stream would not keep it.
+	}
 	for _, c := range l.forbidden {
 		energies := make([]float64, 4)
 		energies[2*c[0].Value+c[1].Value] = math.Inf(1)

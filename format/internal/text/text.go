@@ -198,6 +198,9 @@ func (r *Reader) record() (*core.Problem, []stream.Piece) {
 	if rec.finish(model); model == nil {
 		rec.terms.Reduce(rec.p)
 	}
+	if !r.s.OK() {
+		return nil, nil
+	}
 	return rec.p, rec.unknown
 }
 
