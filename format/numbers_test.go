@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -17,6 +18,7 @@ import (
 	"qpbf/core/model"
 	"qpbf/core/prove"
 	"qpbf/format"
+	"qpbf/internal/stated"
 )
 
 func proven(t *testing.T, p *core.Problem) *core.Problem {
@@ -68,6 +70,19 @@ func TestNumbersAreTakenAsTheyAreWritten(t *testing.T) {
 				t.Errorf("got %v at %v, and optimal is %v", p.Source.Objective(energy), model.Values(p), p.Optimal())
 			}
 		})
+	}
+}
+
+func TestARunThatEndsBeforeItsSurrogateIsBuiltClaimsNothing(t *testing.T) {
+	p := read(t, "wcnf", lines(awkwardNumbers["a huge clause"].text))
+	s := must(stated.SurrogateOf(p, func() bool { return true }))
+	if s.Problem.Labeling = s.Forth(p.Settle(core.Labeling{1, 1})); s.Problem.Function != p.Function || s.Bound(0) > math.Inf(-1) || s.Doubt() == "" {
+		t.Errorf("got the bound %v and the doubt %q", s.Bound(0), s.Doubt())
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if must(0, prove.Solve(ctx, p, prove.Options{})); p.Labeling == nil || p.LowerBound != nil {
+		t.Errorf("got the labeling %v and the bound %v", p.Labeling, p.LowerBound)
 	}
 }
 

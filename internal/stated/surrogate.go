@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"time"
 
 	"qpbf/core"
 	"qpbf/internal/exact"
@@ -25,7 +26,9 @@ type Surrogate struct {
 
 	given  *core.Problem
 	shared int
-	// model is nil if Problem has the given function, which is right. restated has its terms in steps, after the compression.
+	// unfinished is set if Problem has the given function only because there was no time to restate it. Nothing is then proven.
+	unfinished bool
+	// model is nil if Problem has the given function. restated has its terms in steps, after the compression.
 	model, restated *Model
 	encoding        encoding
 	compression     *compression
@@ -35,38 +38,74 @@ type Surrogate struct {
 	shortfall, offset *big.Rat
 }
 
-// SurrogateOf is nil if a valid problem can be solved as it is.
-func SurrogateOf(p *core.Problem) (*Surrogate, error) { return surrogateOf(p, true) }
+// SurrogateOf is nil if a valid problem can be solved as it is. Once stopped reports true, it makes do with the problem's own function.
+func SurrogateOf(p *core.Problem, stopped func() bool) (*Surrogate, error) {
+	return surrogateOf(p, true, stopped)
+}
 
 // Unscaled is the surrogate that scales no tier of weights, or nil if s is that. It may round the small weights
 // away, but where large ones count its bound is far closer.
-func (s *Surrogate) Unscaled() (*Surrogate, error) {
+func (s *Surrogate) Unscaled(stopped func() bool) (*Surrogate, error) {
 	if s.model == nil || !s.compression.scaled {
 		return nil, nil
 	}
-	return surrogateOf(s.given, false)
+	return surrogateOf(s.given, false, stopped)
 }
 
-func surrogateOf(p *core.Problem, mayScale bool) (*Surrogate, error) {
-	q := &core.Problem{Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints, Source: p.Source}
-	s, linked := &Surrogate{Problem: q, given: p, shared: p.Function.N()}, judging(p)
+func surrogateOf(p *core.Problem, mayScale bool, stopped func() bool) (*Surrogate, error) {
+	var model *Model
 	var all *numbers
-	if linked != nil && linked.link.judge.numbers != nil {
-		s.model, all = linked, linked.link.judge.numbers
-	} else if s.model, all = coarse(p.Function); s.model == nil && linked == nil {
+	if linked := judging(p); linked != nil && linked.link.judge.numbers != nil {
+		model, all = linked, linked.link.judge.numbers
+	} else if model, all = coarse(p.Function); model == nil && linked == nil {
 		return nil, nil
 	}
-	if s.model != nil {
-		s.compression = compress(all, mayScale)
-		if err := s.restate(); err != nil {
+	s := asGiven(p)
+	if model != nil {
+		restated := asGiven(p)
+		finished, err := await(stopped, func() error { return restated.restate(model, compress(all, mayScale)) })
+		if err != nil {
 			return nil, err
 		}
+		if s.unfinished = !finished; finished {
+			s = restated
+		}
 	}
+	if s.shared < p.Function.N() && restricts(p, s.shared) {
+		return nil, fmt.Errorf("the problem restricts a hidden variable, which cannot be done where lowering rounds, here by up to %.3g", model.link.judge.distance)
+	}
+	q := s.Problem
 	q.Source.Ceiling, q.Flips = nil, resized(p.Flips, s.shared, q.Function.N())
 	if p.Labeling != nil {
 		q.Labeling = s.Forth(p.Labeling)
 	}
 	return s, nil
+}
+
+func asGiven(p *core.Problem) *Surrogate {
+	q := &core.Problem{Function: p.Function, Evidence: p.Evidence, Forbidden: p.Forbidden, Constraints: p.Constraints, Source: p.Source}
+	q.Source.Hidden = slices.Clone(q.Source.Hidden)
+	return &Surrogate{Problem: q, given: p, shared: p.Function.N()}
+}
+
+// await is for a lowering, which cannot be stopped. It may leave the work behind, so that must read nothing that can change.
+func await(stopped func() bool, work func() error) (finished bool, err error) {
+	if stopped() {
+		return false, nil
+	}
+	done, poll := make(chan error, 1), time.NewTicker(5*time.Millisecond)
+	defer poll.Stop()
+	go func() { done <- work() }()
+	for {
+		select {
+		case err := <-done:
+			return true, err
+		case <-poll.C:
+			if stopped() {
+				return false, nil
+			}
+		}
+	}
 }
 
 // coarse is f as a model, if one rounding of its energy may hide a term. Among noisy weights that takes a sum past 2^53.
@@ -91,8 +130,9 @@ func coarse(f *core.Function) (*Model, *numbers) {
 
 var unlimited = Limits{math.MaxInt32, math.MaxInt, math.MaxInt32, math.MaxInt32}
 
-func (s *Surrogate) restate() (err error) {
+func (s *Surrogate) restate(model *Model, c *compression) (err error) {
 	q := s.Problem
+	s.model, s.compression = model, c
 	if s.restated, err = s.model.mapped(s.compression.restated); err != nil {
 		return err
 	}
@@ -117,9 +157,7 @@ func (s *Surrogate) restate() (err error) {
 	}
 	lowered.SetSense(s.model.negated != nil)
 	s.distance, q.Source.Names, q.Source.Hidden = l.distance(), nil, append(q.Source.Hidden, lowered.Source.Hidden...)
-	if q.Function, err = withoutFarConstant(lowered.Function); err == nil && restricts(s.given, s.shared) {
-		return fmt.Errorf("the problem restricts a hidden variable, which cannot be done where lowering rounds, here by up to %.3g", s.model.link.judge.distance)
-	}
+	q.Function, err = withoutFarConstant(lowered.Function)
 	return err
 }
 
@@ -202,6 +240,9 @@ func (s *Surrogate) lastDigit(energy float64) float64 {
 
 // Bound restates a lower bound on Problem's energy as one on the given problem's. It is -Inf until Problem has had a feasible labeling.
 func (s *Surrogate) Bound(bound float64) float64 {
+	if s.unfinished && !math.IsInf(bound, 0) {
+		return math.Inf(-1)
+	}
 	if s.model == nil || math.IsInf(bound, 0) {
 		return bound
 	}
@@ -241,6 +282,9 @@ func (s *Surrogate) doubtAt(y core.Labeling) string {
 	energy := s.given.Energy(s.given.Settle(s.Back(y)))
 	if !(energy < math.Inf(1)) {
 		return "a row with noisy weights had to be relaxed a little, and the best labeling within it does not meet the row itself"
+	}
+	if s.unfinished {
+		return "the run ended before the weights were restated in a form that a search can hold"
 	}
 	if s.model == nil {
 		return ""

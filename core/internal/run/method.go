@@ -19,7 +19,7 @@ func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, 
 		return err
 	}
 	return (&Run{Problem: p, Settings: s}).perform(ctx, name, func(r *Run) (core.Stop, error) {
-		switch surrogate, err := stated.SurrogateOf(p); {
+		switch surrogate, err := stated.SurrogateOf(p, r.Stopped); {
 		case err != nil:
 			return "", err
 		case surrogate != nil:
@@ -61,7 +61,7 @@ func (r *Run) solveSurrogate(s *stated.Surrogate, search func(*Run) (core.Stop, 
 		if s.Recentre() {
 			return r.solveSurrogate(s, search)
 		}
-		unscaled, err := s.Unscaled()
+		unscaled, err := s.Unscaled(r.Stopped)
 		if err != nil {
 			return "", err
 		}

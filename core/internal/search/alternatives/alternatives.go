@@ -53,12 +53,17 @@ type candidate struct {
 
 // Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise solve is called for each further valley.
 func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
-	surrogate, err := stated.SurrogateOf(p)
+	limit := budget.New(ctx, s.Time)
+	began := limit.Now()
+	surrogate, err := stated.SurrogateOf(p, limit.Stopped)
 	if err != nil {
 		return err
 	}
 	if surrogate == nil {
 		return rank(ctx, p, wanted, distance, s, solve)
+	}
+	if s.Time > 0 {
+		s.Time = max(1, s.Time-limit.Now().Sub(began))
 	}
 	q := surrogate.Problem
 	if q.Infeasible = p.Infeasible; p.Ranking != nil {
