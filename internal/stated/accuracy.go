@@ -59,5 +59,13 @@ func (l *lowering) distanceWith(f *core.Function) float64 {
 	return l.distance()
 }
 
+// carried restates a bound on the model, or nil, as one on f.
+func (l *lowering) carried(bound *float64, f *core.Function) *float64 {
+	if bound == nil {
+		return nil
+	}
+	return new(math.Nextafter(*bound-float64(2*l.distanceWith(f)), math.Inf(-1)))
+}
+
 // exact reports whether f has the model's own energies.
 func (l *lowering) exact(f *core.Function) bool { return !l.fractional && l.distanceWith(f) == 0 }

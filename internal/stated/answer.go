@@ -47,6 +47,17 @@ func Values(p *core.Problem) []int64 {
 	return Decode(p.Source, p.Labeling)
 }
 
+// ShapeOf has the sizes of the grid or the image that the source's own variables are on, or is nil.
+func ShapeOf(p *core.Problem) []int {
+	if m, ours := p.Model.(*Model); ours && m.shape != nil {
+		return m.Shape()
+	}
+	if p.Source.Width > 0 {
+		return []int{p.Source.Height, p.Source.Width}
+	}
+	return nil
+}
+
 // LabelsOf is [Values], each counted from its variable's lowest.
 func LabelsOf(p *core.Problem) []int64 {
 	labels := Values(p)

@@ -46,7 +46,7 @@ const (
 // statement has the groups that no copy of the model changes.
 func (m *Model) statement() []group {
 	groups := []group{
-		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}}},
+		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}, {"shape", &m.shape}}},
 		{"row_products", m.RowProducts.fields()},
 		{"row_constants", m.RowConstants.fields()},
 	}
@@ -127,16 +127,20 @@ func (m *Model) load(a Array) error {
 	case at < 0:
 		return fmt.Errorf("the model has the array %q, which this release does not know", a.Name)
 	}
-	numbers := a.Numbers
+	return fields[at].take(a.Name, a.Numbers)
+}
+
+// take adds numbers to the list. name is for an error.
+func (f field) take(name string, numbers []float64) error {
 	if numbers == nil {
 		numbers = []float64{}
 	}
-	switch list := fields[at].list.(type) {
+	switch list := f.list.(type) {
 	case *[]float64:
 		extend(list, numbers)
 	case *[]int32:
 		if k := slices.IndexFunc(numbers, func(x float64) bool { return !isInteger(x) || math.Abs(x) > math.MaxInt32 }); k >= 0 {
-			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", a.Name, numbers[k])
+			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", name, numbers[k])
 		}
 		extend(list, converted[int32](numbers))
 	}
@@ -169,7 +173,7 @@ func (m *Model) fieldsOf(name string) []field {
 }
 
 type number interface {
-	~uint8 | ~int32 | ~int64 | ~float64
+	~uint8 | ~int | ~int32 | ~int64 | ~float64
 }
 
 // converted is nil only if the list is.

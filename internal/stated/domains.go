@@ -46,6 +46,8 @@ type domains struct {
 	n               int
 	lowest, highest []float64
 	labels          []int32
+	// shape, unless it is nil, stands for the lists. It has the sizes of a [Grid], and last its number of labels.
+	shape []int32
 }
 
 // N is the number of variables.
@@ -68,6 +70,9 @@ func (d *domains) GrowBits(n int) { d.n = max(d.n, n) }
 
 // Domain is that of variable u.
 func (d *domains) Domain(u int) Domain {
+	if d.shape != nil {
+		return Labels(int(d.shape[len(d.shape)-1]))
+	}
 	if d.labels == nil {
 		return Bit
 	}
@@ -79,6 +84,9 @@ func (d *domains) LabelCount(u int) int { return int(d.Domain(u).Highest) + 1 }
 
 // Encoded reports whether some variable is no bit.
 func (d *domains) Encoded() bool {
+	if d.shape != nil {
+		return d.n > 0 && !d.Domain(0).isBit()
+	}
 	for u := range d.labels {
 		if !d.Domain(u).isBit() {
 			return true
@@ -89,7 +97,10 @@ func (d *domains) Encoded() bool {
 
 func (d *domains) check() error {
 	if d.labels == nil && d.lowest == nil && d.highest == nil {
-		return nil
+		return d.checkShape()
+	}
+	if d.shape != nil {
+		return errors.New("variables on a grid cannot have domains of their own")
 	}
 	if len(d.lowest) != d.n || len(d.highest) != d.n || len(d.labels) != d.n {
 		return fmt.Errorf("the domains must have one entry for each of the %d variables", d.n)

@@ -13,12 +13,29 @@ import (
 type sum struct {
 	// places, unless it is 0, is how many decimal places the numbers have. The sum is then of the decimals, in steps of 10^-places.
 	places int
-	exact  exact.Sum
+	// The sum is running plus exact, which gets only what that loses.
+	running float64
+	exact   exact.Sum
 	// forbidden is set by an energy of +Inf.
-	forbidden, overflowed bool
+	forbidden bool
+	// mayEstimate lets terms whose sum would take too long add an estimate of it.
+	mayEstimate bool
 }
 
-func (s *sum) add(w float64) { s.addTimes(w, 1, 1) }
+func (s *sum) add(w float64) {
+	if s.places > 0 || forbids(w) {
+		s.addTimes(w, 1, 1)
+	} else {
+		s.addFinite(w)
+	}
+}
+
+func (s *sum) addFinite(w float64) {
+	var lost float64
+	if s.running, lost = exact.TwoSum(s.running, w); lost != 0 {
+		s.exact.Add(lost)
+	}
+}
 
 // addTimes adds w·x·y.
 func (s *sum) addTimes(w, x, y float64) {
@@ -33,20 +50,17 @@ func (s *sum) addTimes(w, x, y float64) {
 	if s.places > 0 {
 		steps = exact.Shifted(w, s.places)
 	}
-	for _, step := range steps {
-		for _, part := range product(step, x, y) {
-			if !(math.Abs(part) <= math.MaxFloat64) {
-				s.overflowed = true
-			} else if part != 0 {
-				s.exact.Add(part)
+	for k := 0; k < len(steps) && steps[k] != 0; k++ {
+		for _, part := range product(steps[k], x, y) {
+			if part != 0 {
+				s.addFinite(part)
 			}
 		}
 	}
 }
 
 // sum adds up the terms at a value in each variable's domain. It is nil where one of them forbids that, or overflows.
-func (m *Model) sum(values []int64, places int) (total *big.Rat, overflowed bool) {
-	s := sum{places: places}
+func (m *Model) sum(values []int64, s sum) (total *big.Rat, overflowed bool) {
 	if f := m.Function; f != nil {
 		s.add(f.Constant())
 		for t := range termsOf(f) {
@@ -60,9 +74,10 @@ func (m *Model) sum(values []int64, places int) (total *big.Rat, overflowed bool
 	for _, t := range m.terms {
 		t.addEnergy(&s, &m.domains, values)
 	}
-	if s.forbidden || s.overflowed {
-		return nil, s.overflowed
+	if overflowed = !(math.Abs(s.running) <= math.MaxFloat64); s.forbidden || overflowed {
+		return nil, overflowed
 	}
+	s.exact.Add(s.running)
 	if total = s.exact.Rat(); m.negated != nil {
 		total.Neg(total)
 	}
@@ -70,15 +85,15 @@ func (m *Model) sum(values []int64, places int) (total *big.Rat, overflowed bool
 }
 
 // termsAt is [Model.Energy] without the rows and the evidence.
-func (m *Model) termsAt(values []int64, places int) float64 {
-	total, overflowed := m.sum(values, places)
+func (m *Model) termsAt(values []int64, s sum) float64 {
+	total, overflowed := m.sum(values, s)
 	switch {
 	case overflowed:
 		return math.NaN()
 	case total == nil:
 		return math.Inf(1)
 	}
-	energy, _ := total.Quo(total, powerOfTen(places)).Float64()
+	energy, _ := total.Quo(total, powerOfTen(s.places)).Float64()
 	if math.IsInf(energy, 0) {
 		return math.NaN()
 	}
@@ -111,8 +126,9 @@ func CeilingAbove(pieces []float64) float64 {
 
 // Energy is that of the model as it was stated, at a value in each variable's domain: the exact
 // sum of its terms, rounded once. It is +Inf where the values are infeasible, and NaN if it overflows.
+// Only where the model is [Model.Approximate] is it an estimate.
 func (m *Model) Energy(values []int64) float64 {
-	energy := m.termsAt(values, 0)
+	energy := m.termsAt(values, sum{mayEstimate: true})
 	for k, u := range m.evidence.variables {
 		if float64(values[u]) != m.evidence.values[k] {
 			return energy + math.Inf(1)

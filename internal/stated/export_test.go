@@ -1,9 +1,13 @@
 package stated
 
-// Kinds names every kind of term.
+// Kinds names every kind of term that needs no grid. Package grids draws the others.
 func Kinds() (names []string) {
 	for _, empty := range kinds {
-		names = append(names, empty().kind())
+		if _, needsGrid := empty().(interface {
+			bind(*domains, func(listing)) error
+		}); !needsGrid {
+			names = append(names, empty().kind())
+		}
 	}
 	return names
 }

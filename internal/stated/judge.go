@@ -73,7 +73,7 @@ func (m *Model) EnergyAt(p *core.Problem, x core.Labeling) float64 {
 	case j.numbers == nil:
 		return p.Function.Energy(x)
 	default:
-		return m.termsAt(j.values(x), j.numbers.places)
+		return m.termsAt(j.values(x), sum{places: j.numbers.places})
 	}
 }
 

@@ -65,6 +65,10 @@ var kinds = []func() terms{
 	func() terms { return new(Monomials) },
 	func() terms { return new(Spins) },
 	func() terms { return new(Tables) },
+	func() terms { return new(Unaries) },
+	func() terms { return new(Neighbours) },
+	func() terms { return new(Squares) },
+	func() terms { return new(Gaussians) },
 }
 
 // Terms returns the model's terms of the kind T, to which more can be added until the model is attached.

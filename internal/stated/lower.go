@@ -74,7 +74,7 @@ func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 	// The claims of a run on a surrogate are about the model itself.
 	exact := judge != nil && judge.numbers != nil || l.exact(q.Function)
 	if !exact {
-		p.LowerBound, p.Infeasible = nil, false // They were proven of another function.
+		p.LowerBound, p.Infeasible = l.carried(p.LowerBound, q.Function), false // They were proven of another function.
 	}
 	var digest []float64
 	if m.claims.digest != nil {
@@ -110,7 +110,7 @@ func (m *Model) begin(e encoding, limit func(Size) error) *lowering {
 	bits := e.ownBits + m.RowProducts.Len()
 	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(bits), one: bits}
 	m.countRows(l)
-	for u := range m.labels {
+	for u := 0; u < m.n && (m.labels != nil || m.shape != nil); u++ {
 		if d := m.Domain(u); d.Labels && d.Highest == 0 {
 			l.forbid([]core.Assignment{l.literal(u, 1)})
 		}

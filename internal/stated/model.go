@@ -102,9 +102,9 @@ func (m *Model) Outline(p *core.Problem) *core.Problem {
 	return &outline
 }
 
-// plain reports whether lowering would add no variable and encode none.
+// plain reports whether lowering would add no variable, encode none and lose no shape.
 func (m *Model) plain() bool {
-	return !m.Encoded() && m.RowProducts.Len() == 0 && !slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
+	return m.shape == nil && !m.Encoded() && m.RowProducts.Len() == 0 && !slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
 }
 
 // Negated is the model with the opposite energy. What is forbidden stays so, and the values are kept.

@@ -265,7 +265,7 @@ func (s *Surrogate) findOffset() bool {
 	if y == nil || !(energy < math.Inf(1)) {
 		return false
 	}
-	if s.offset, _ = s.restated.sum(s.encoding.values(y), 0); s.offset == nil {
+	if s.offset, _ = s.restated.sum(s.encoding.values(y), sum{}); s.offset == nil {
 		return false
 	}
 	s.offset.Add(s.offset, s.shortfall)
@@ -313,7 +313,7 @@ func (s *Surrogate) Ranks(best []core.Labeling) bool {
 }
 
 func (s *Surrogate) hasLeastShortfall(values []int64) bool {
-	own, _ := s.model.sum(values, s.compression.places)
-	restated, _ := s.restated.sum(values, 0)
+	own, _ := s.model.sum(values, sum{places: s.compression.places})
+	restated, _ := s.restated.sum(values, sum{})
 	return own != nil && restated != nil && own.Sub(own, restated).Cmp(s.shortfall) == 0
 }

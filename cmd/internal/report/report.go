@@ -66,7 +66,9 @@ func Measure(p *core.Problem) (*Row, error) {
 		Name: p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
 		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
 	}
-	if err := p.Lower(); errors.Is(err, stated.ErrTooLarge) {
+	if stated.Implicit(p) && !stated.Of(p).HasClaims() {
+		r.measureModel(p)
+	} else if err := p.Lower(); errors.Is(err, stated.ErrTooLarge) {
 		r.TooLarge = err
 		r.measureModel(p)
 	} else if err := cmp.Or(err, p.Validate()); err != nil {

@@ -42,8 +42,10 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 				return loop.Task{}, err
 			}
 			// The size of the lowering says how many problems may be solved at once. A method refuses one that is too large.
-			if err := p.Lower(); err != nil && !errors.Is(err, stated.ErrTooLarge) {
-				return loop.Task{}, it.blame(p, err)
+			if !stated.Implicit(p) {
+				if err := p.Lower(); err != nil && !errors.Is(err, stated.ErrTooLarge) {
+					return loop.Task{}, it.blame(p, err)
+				}
 			}
 			var infeasibility string
 			work := func(ctx context.Context, threads int) error {

@@ -84,12 +84,7 @@ func (r *Run) perform(ctx context.Context, name string, search func(*Run) (core.
 	}
 	p.Refresh()
 	defer p.Refresh()
-	r.whole = view.Of(p.Function)
-	r.restate()
-	if p.Labeling != nil {
-		r.record(r.score(p.Labeling))
-		r.handUp()
-	}
+	r.takeIncoming()
 	stop, err := search(r)
 	if errors.Is(err, budget.ErrSpent) {
 		stop = core.StopTime
@@ -103,6 +98,23 @@ func (r *Run) perform(ctx context.Context, name string, search func(*Run) (core.
 		Name: name, Seconds: r.seconds(), Energy: r.energy, Stop: r.reason(stop), Note: r.Note, Trace: r.trace, Bounds: r.bounds,
 	})
 	return nil
+}
+
+// takeIncoming scores the labeling that the problem came with.
+func (r *Run) takeIncoming() {
+	p := r.Problem
+	if p.Function == nil {
+		if values := r.Values(); values != nil {
+			r.record(r.scoreValues(values))
+		}
+		return
+	}
+	r.whole = view.Of(p.Function)
+	r.restate()
+	if p.Labeling != nil {
+		r.record(r.score(p.Labeling))
+		r.handUp()
+	}
 }
 
 func (r *Run) seconds() float64 { return r.Budget.Now().Sub(r.began).Seconds() }

@@ -7,6 +7,7 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/portable"
 )
 
 // logOfZero stands for -inf in lg, since toulbar2 cannot read that word.
@@ -58,7 +59,7 @@ func probabilityEnergy(s *scan.Scanner, word []byte) float64 {
 		s.Fail("the probability %s is negative; for logarithms say --from lg", scan.Quote(word))
 		return 0
 	}
-	return -portableLog(p) - float64(exponent*math.Ln10)
+	return -portable.Log(p) - float64(exponent*math.Ln10)
 }
 
 func readNetwork(s *scan.Scanner, energy func(*scan.Scanner, []byte) float64) *core.Problem {

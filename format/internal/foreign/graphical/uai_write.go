@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
+	"qpbf/internal/portable"
 )
 
 // largestExponent keeps exp(-energy) well inside a float64.
@@ -44,7 +45,7 @@ func WriteUAI(out foreign.Output, p *core.Problem) error {
 		out.Warnf("rounds each weight by about 1e-16, and the largest is only %v: write lg instead", largest)
 	}
 	out.WarnOfLosses(p, foreign.HoldsMinimum|foreign.HoldsEvidence|foreign.HoldsForbidden)
-	writeNetwork(out, f.N(), factors(p, largestExponent), func(e float64) float64 { return portableExp(-e) })
+	writeNetwork(out, f.N(), factors(p, largestExponent), func(e float64) float64 { return portable.Exp(-e) })
 	return nil
 }
 

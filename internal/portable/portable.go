@@ -1,4 +1,5 @@
-package graphical
+// Package portable has functions that give the same bits on every processor, as those of package math do not.
+package portable
 
 import "math"
 
@@ -6,9 +7,9 @@ import "math"
 // everywhere what those give on a current amd64. Each product is either fused by
 // math.FMA or wrapped in float64, which keeps a compiler from fusing it.
 
-// portableLog is the natural logarithm of a finite x that is not negative, by
+// Log is the natural logarithm of a finite x that is not negative, by
 // fdlibm's method: with x = 2^k·(1+f), ln(1+f) is a series in f/(2+f).
-func portableLog(x float64) float64 {
+func Log(x float64) float64 {
 	const ln2High, ln2Low = 0x1.62e42feep-1, 0x1.a39ef35793c76p-33
 	if x == 0 {
 		return math.Inf(-1)
@@ -37,9 +38,9 @@ func polynomial(x float64, coefficients ...float64) (sum float64) {
 	return sum
 }
 
-// portableExp is e^x for an x that is -Inf or at most largestExponent in size, by
+// Exp is e^x for an x that is -Inf or at most 700 in size, by
 // Shibata's method: with x = k·ln 2 + 16·r, a series gives e^r, which is squared four times.
-func portableExp(x float64) float64 {
+func Exp(x float64) float64 {
 	const ln2High = 0x1.62e42fefa3p-1
 	if math.IsInf(x, -1) {
 		return 0

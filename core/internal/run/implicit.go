@@ -1,0 +1,44 @@
+package run
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"qpbf/core"
+	"qpbf/internal/stated"
+)
+
+// Implicit is [Method] for a problem that is [stated.Implicit], and stays so. The search
+// reports labelings through [Run.OfferValues], and may use nothing of the run that speaks of bits.
+func Implicit(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*Run, *stated.GridModel) (core.Stop, error)) error {
+	return (&Run{Problem: p, Settings: s}).perform(ctx, name, func(r *Run) (core.Stop, error) {
+		return search(r, stated.Of(p).OnGrid())
+	})
+}
+
+// Values has the label of each variable of a model, or is nil without a labeling. The caller may change them.
+func (r *Run) Values() []int64 { return stated.Values(r.Problem) }
+
+// OfferValues is [Run.Offer] for a label for each variable of a model. Of two infeasible labelings it keeps the one that breaks fewer rows.
+func (r *Run) OfferValues(values []int64) float64 {
+	m, known := stated.Of(r.Problem), r.Values()
+	if slices.Equal(values, known) {
+		return r.energy
+	}
+	energy := r.scoreValues(values)
+	if energy <= r.energy && !(math.IsInf(energy, 1) && known != nil && len(m.Violated(known)) < len(m.Violated(values))) {
+		if err := stated.SetValues(r.Problem, values); err != nil {
+			return math.NaN()
+		}
+		r.record(energy)
+	}
+	return energy
+}
+
+func (r *Run) scoreValues(values []int64) float64 {
+	began := r.Budget.Now()
+	energy := stated.Of(r.Problem).Energy(values)
+	r.scoring = r.Budget.Now().Sub(began)
+	return energy
+}

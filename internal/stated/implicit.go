@@ -1,0 +1,105 @@
+package stated
+
+import (
+	"qpbf/core"
+)
+
+const (
+	// Squares that join up to fewPairs pairs are listed, since the search on pairs has more moves, and can end with a proof.
+	fewPairs = 1 << 16
+	// Gaussians are listed up to fewGaussianPairs, since that keeps their kernels exact.
+	fewGaussianPairs = 1 << 20
+	// So is a matrix that makes no more than so many products for each of its entries.
+	fewProducts = 4
+)
+
+// A GridModel is a model that has only terms on a grid, for a method that works on them as they are. It must not be changed.
+type GridModel struct {
+	Grid
+	// Each kind of term may be empty, but is not nil.
+	Unaries    *Unaries
+	Neighbours *Neighbours
+	Squares    *Squares
+	Gaussians  *Gaussians
+	// Sign multiplies the terms, but what they forbid stays forbidden.
+	Sign float64
+	Rows []core.Constraint
+	// Observed has the variables with evidence, and Evidence their labels.
+	Observed []int32
+	Evidence []float64
+}
+
+// OnGrid is nil unless the model is a [GridModel].
+func (m *Model) OnGrid() *GridModel {
+	if m.shape == nil || m.Function != nil || m.RowProducts.Len() > 0 || len(m.RowConstants.rows) > 0 {
+		return nil
+	}
+	empty := onGrid{grid: m.grid()}
+	g := &GridModel{
+		Grid: empty.grid, Unaries: &Unaries{onGrid: empty}, Neighbours: &Neighbours{onGrid: empty}, Squares: &Squares{onGrid: empty}, Gaussians: &Gaussians{onGrid: empty},
+		Sign: float64(1 - 2*len(m.negated)), Rows: m.Rows, Observed: m.evidence.variables, Evidence: m.evidence.values,
+	}
+	for _, t := range m.terms {
+		switch t := t.(type) {
+		case *Unaries:
+			g.Unaries = t
+		case *Neighbours:
+			g.Neighbours = t
+		case *Squares:
+			g.Squares = t
+		case *Gaussians:
+			g.Gaussians = t
+		default:
+			return nil
+		}
+	}
+	return g
+}
+
+// Implicit reports whether the problem is a model on a grid that is better searched and scored as it is: its dense
+// terms have far more pairs than numbers, or its lowering would pass the limits. It is false once the problem is lowered.
+func Implicit(p *core.Problem) bool {
+	m := Of(p)
+	if m == nil {
+		return false
+	}
+	g := m.OnGrid()
+	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
+}
+
+func (g *GridModel) dense() bool {
+	bits := 1.0
+	if g.Labels > 2 {
+		bits = float64(g.Labels)
+	}
+	var products float64
+	for i := range g.Squares.Targets {
+		entries, _ := g.Squares.Row(i)
+		products += float64(len(entries)) * float64(len(entries)) / 2
+	}
+	compact := len(g.Squares.Kernel) > 1 || products*bits*bits > fewProducts*float64(len(g.Squares.Entries))
+	return g.Gaussians.pairs()*bits > fewGaussianPairs || compact && g.Squares.pairs()*bits*bits > fewPairs
+}
+
+// Pairs counts the pairs of variables that the terms join. A pair that two kinds of term join counts twice,
+// up to the number of all pairs, and those of a large sparse matrix are estimated.
+func (g *GridModel) Pairs() float64 {
+	count := g.Squares.pairs() + g.Gaussians.pairs() + float64(len(g.Neighbours.Edges)/2)
+	for o := range g.Neighbours.Steps() {
+		count += g.overlapSize(o.Step)
+	}
+	return min(count, float64(g.N())*float64(g.N()-1)/2)
+}
+
+// Approximate reports whether [Model.Energy] is an estimate, which it is for Gaussian kernels on many variables.
+func (m *Model) Approximate() bool {
+	for _, t := range m.terms {
+		if gaussians, ok := t.(*Gaussians); ok {
+			return gaussians.estimated()
+		}
+	}
+	return false
+}
+
+// HasClaims reports whether a stage has lowered the model, and has found what only holds of those bits.
+func (m *Model) HasClaims() bool { return !m.claims.empty() }
