@@ -49,16 +49,27 @@ var layouts = []layout{
 	{"start", "S", nil},
 }
 
-// CheckShapes says why arrays with these names and shapes are no model, or are past the limits.
-func CheckShapes(shapes map[string][]int, limits Limits) error {
+// CheckNames says which name no array of a model can have.
+func CheckNames(names []string) error {
 	var known []string
 	for _, l := range layouts {
 		known = append(known, l.name)
 	}
-	for _, name := range slices.Sorted(maps.Keys(shapes)) {
+	for _, name := range names {
 		if !slices.Contains(known, name) {
 			return fmt.Errorf("the array %.80q is not one of a model's, which are %s", name, strings.Join(known, ", "))
 		}
+	}
+	return nil
+}
+
+// CheckShapes says why arrays with these names and shapes are no model, or are past the limits.
+func CheckShapes(shapes map[string][]int, limits Limits) error {
+	names := slices.Sorted(maps.Keys(shapes))
+	if err := CheckNames(names); err != nil {
+		return err
+	}
+	for _, name := range names {
 		if err := checkSize(name, shapes[name], limits); err != nil {
 			return fmt.Errorf("the array %q has the shape %s: %w", name, spellShape(shapes[name]), err)
 		}
@@ -94,6 +105,8 @@ func checkSize(name string, shape []int, limits Limits) error {
 	count := func(shape []int) uint64 { return uint64(min(sizeOf(shape), math.MaxInt64/2)) }
 	var err error
 	switch {
+	case len(shape) > Axes+2:
+		return fmt.Errorf("no array of a model has more than %d axes", Axes+2)
 	case slices.ContainsFunc(shape, func(size int) bool { return size < 0 || size > math.MaxInt32 }):
 		return fmt.Errorf("a size must be from 0 to %d", math.MaxInt32)
 	case name == "unary" && len(shape) > 0:
@@ -149,6 +162,9 @@ func (l layout) checkShape(shape []int, sizes map[string][]int) error {
 
 // spellShape writes it as NumPy does.
 func spellShape(shape []int) string {
+	if most := 2 * Axes; len(shape) > most {
+		return strings.TrimSuffix(spellShape(shape[:most]), ")") + ", ...)"
+	}
 	if len(shape) == 1 {
 		return fmt.Sprintf("(%d,)", shape[0])
 	}
@@ -156,11 +172,12 @@ func spellShape(shape []int) string {
 }
 
 // FromArrays is the problem of a model as named arrays, with further rows on the labels' numbers. It keeps the numbers.
+// Those of "unary" may be nil for all 0.
 func FromArrays(arrays map[string]Shaped, rows []core.Constraint, limits Limits) (*core.Problem, error) {
 	shapes := map[string][]int{}
 	for _, name := range slices.Sorted(maps.Keys(arrays)) {
 		a := arrays[name]
-		if shapes[name] = a.Shape; sizeOf(a.Shape) != float64(len(a.Numbers)) {
+		if shapes[name] = a.Shape; sizeOf(a.Shape) != float64(len(a.Numbers)) && (name != "unary" || a.Numbers != nil) {
 			return nil, fmt.Errorf("the array %.80q has %d numbers, which do not fill the shape %s", name, len(a.Numbers), spellShape(a.Shape))
 		}
 	}

@@ -78,37 +78,73 @@ type NumberType struct {
 
 var Uint32LE = NumberType{kind: 'u', Size: 4}
 
-// ParseNumberType reads a code such as <f8.
-func ParseNumberType(s *scan.Scanner, code string) NumberType {
+// ParseNumberType reads a code such as <f8. what names the array in errors.
+func ParseNumberType(s *scan.Scanner, what, code string) NumberType {
 	bare := strings.TrimLeft(code, "<>|=")
 	switch bare {
 	case "b1", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8":
 		size, _ := strconv.Atoi(bare[1:]) // It is a digit.
 		return NumberType{bare[0], size, code[0] == '>'}
 	case "O", "O4", "O8":
-		s.Fail("the array holds Python objects as a pickle, which is never read since it can run code: " +
-			"save numbers, with numpy.save or scipy.sparse.save_npz")
+		s.Fail("%s holds Python objects as a pickle, which is never read since it can run code: "+
+			"save numbers, with numpy.save or scipy.sparse.save_npz", what)
 	case "f12", "f16":
-		s.Fail("the array holds long doubles, whose layout depends on the processor: save it as float64")
+		s.Fail("%s holds long doubles, whose layout depends on the processor: save it as float64", what)
 	case "c8", "c16", "c32":
-		s.Fail("the array holds complex numbers, and weights must be real")
+		s.Fail("%s holds complex numbers, and weights must be real", what)
 	default:
-		s.Fail("the type %s is not one of real numbers", scan.Quote(code))
+		s.Fail("%s: the type %s is not one of real numbers", what, scan.Quote(code))
 	}
 	return NumberType{kind: 'u', Size: 1}
 }
 
-// DecodeAll fills values, and is quickest for NumPy's default type.
+// DecodeAll fills values, and is quickest for little-endian types.
 func (t NumberType) DecodeAll(values []float64, data []byte) {
-	if t == (NumberType{kind: 'f', Size: 8}) {
-		for k := range values {
-			values[k] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*k:]))
-		}
-		return
+	le := binary.LittleEndian
+	switch t {
+	case NumberType{kind: 'f', Size: 8}:
+		decodeEach(values, func(k int) float64 { return math.Float64frombits(le.Uint64(data[8*k:])) })
+	case NumberType{kind: 'f', Size: 4}:
+		decodeEach(values, func(k int) float32 { return math.Float32frombits(le.Uint32(data[4*k:])) })
+	case NumberType{kind: 'i', Size: 8}:
+		decodeEach(values, func(k int) int64 { return int64(le.Uint64(data[8*k:])) })
+	case NumberType{kind: 'i', Size: 4}:
+		decodeEach(values, func(k int) int32 { return int32(le.Uint32(data[4*k:])) })
+	case NumberType{kind: 'i', Size: 2}:
+		decodeEach(values, func(k int) int16 { return int16(le.Uint16(data[2*k:])) })
+	case NumberType{kind: 'i', Size: 1}:
+		decodeEach(values, func(k int) int8 { return int8(data[k]) })
+	case NumberType{kind: 'u', Size: 4}:
+		decodeEach(values, func(k int) uint32 { return le.Uint32(data[4*k:]) })
+	case NumberType{kind: 'u', Size: 2}:
+		decodeEach(values, func(k int) uint16 { return le.Uint16(data[2*k:]) })
+	case NumberType{kind: 'u', Size: 1}, NumberType{kind: 'b', Size: 1}:
+		decodeEach(values, func(k int) uint8 { return data[k] })
+	default:
+		decodeEach(values, func(k int) float64 { return t.decode(data[k*t.Size:]) })
 	}
+}
+
+// decodeEach is small enough to be inlined with its function, which gives each type a loop of its own.
+func decodeEach[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | float32 | float64](values []float64, at func(k int) T) {
 	for k := range values {
-		values[k] = t.decode(data[k*t.Size:])
+		values[k] = float64(at(k))
 	}
+}
+
+// FirstRounded finds an integer that [NumberType.DecodeAll] has rounded.
+func (t NumberType) FirstRounded(values []float64, data []byte) (at int, err error) {
+	if t.kind == 'f' || t.Size < 8 {
+		return 0, nil
+	}
+	for k, x := range values {
+		if math.Abs(x) >= LargestExact {
+			if _, err := t.Exactly(data[k*t.Size:]); err != nil {
+				return k, err
+			}
+		}
+	}
+	return 0, nil
 }
 
 func (t NumberType) bits(data []byte) (bits uint64) {

@@ -17,22 +17,29 @@ import (
 // MarksNumPy reports whether the input is npy or npz.
 func MarksNumPy(s *scan.Scanner) bool { return s.StartsWith(npyMagic) || s.StartsWith(scan.ZipMagic) }
 
-// OpenNumPy reads an npz archive, or any number of npy arrays that were saved one after the other.
-// It never reads ahead, so a program may wait for one answer before it sends the next array.
+// OpenNumPy reads any number of npy arrays and npz archives that were saved one after the other.
+// It never reads ahead, so a program may wait for one answer before it sends the next.
 func OpenNumPy(s *scan.Scanner, name string) func() *core.Problem {
-	if s.StartsWith(scan.ZipMagic) {
-		return foreign.Once(s, name, readNPZ)
-	}
-	in, count := bufio.NewReader(s), 0
+	in, count, afterArchive := bufio.NewReader(s), 0, false
 	return func() *core.Problem {
-		if _, err := in.Peek(1); err != nil {
+		start, _ := in.Peek(len(scan.ZipMagic)) // The scanner keeps the error.
+		isArchive := string(start) == scan.ZipMagic
+		if len(start) == 0 {
+			return nil
+		} else if afterArchive && start[0] != scan.ZipMagic[0] && start[0] != npyMagic[0] {
+			s.Warn("skipped what follows the end of the archive")
 			return nil
 		}
 		what, own := "the array", name
 		if count++; count > 1 {
 			what, own = fmt.Sprint("array ", count), fmt.Sprint(name, "-", count)
 		}
-		p := openArray(s, in, s.Guard(), what).problem()
+		var p *core.Problem
+		if afterArchive = isArchive; isArchive {
+			p = readNPZ(s, in)
+		} else {
+			p = openArray(s, in, s.Guard(), what).problem()
+		}
 		p.Name = own
 		return p
 	}
@@ -118,7 +125,7 @@ func (a *array) table() *core.Problem {
 	var types []foreign.NumberType
 	var names []string
 	for _, f := range a.fields {
-		types, names = append(types, foreign.ParseNumberType(a.S, f.code)), append(names, strings.ToLower(f.name))
+		types, names = append(types, foreign.ParseNumberType(a.S, a.What, f.code)), append(names, strings.ToLower(f.name))
 	}
 	if len(a.shape) != 1 || len(names) != 3 || !termEnds.MatchString(wordBreaks.Replace(names[0])+" "+wordBreaks.Replace(names[1])) {
 		a.S.Fail("a table of terms has one dimension and three fields such as row, col and weight, but %s has the shape %v and the fields %s",

@@ -87,8 +87,10 @@ func fieldsOf(descr foreign.Literal) (fields []field) {
 
 // numbers is the type of an array that must have so many dimensions, and no records.
 func (a *array) numbers(dimensions int) foreign.NumberType {
-	t := foreign.ParseNumberType(a.S, a.fields[0].code)
-	if len(a.shape) != dimensions || len(a.fields) > 1 {
+	t := foreign.ParseNumberType(a.S, a.What, a.fields[0].code)
+	if len(a.fields) > 1 {
+		a.S.Fail("%s holds records, but should hold numbers", a.What)
+	} else if len(a.shape) != dimensions {
 		a.S.Fail("%s has the shape %v, but should hold numbers in %d dimensions", a.What, a.shape, dimensions)
 	}
 	if !a.S.OK() {

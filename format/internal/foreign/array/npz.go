@@ -3,7 +3,6 @@ package array
 import (
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"io"
 	"maps"
 	"math"
@@ -13,37 +12,49 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // An npz is a zip archive of arrays that is being read.
 type npz struct {
 	s       *scan.Scanner
-	size    int64
+	copied  *zipCopy
 	members map[string]*zip.File
-	opened  []*array
+	// repeated is a name that several members have.
+	repeated string
+	opened   []*array
+	// kept counts the numbers that a model's compressed arrays have taken so far.
+	kept int64
 }
 
-// readNPZ reads an archive of one array, or a matrix of scipy.sparse.save_npz.
-func readNPZ(s *scan.Scanner) *core.Problem {
-	data, _ := io.ReadAll(s) // The scanner keeps the error.
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+// readNPZ reads an archive of one array, a matrix of scipy.sparse.save_npz, or a model's arrays.
+func readNPZ(s *scan.Scanner, in *bufio.Reader) *core.Problem {
+	z := npz{s: s, copied: copyZip(in), members: map[string]*zip.File{}}
+	archive, err := zip.NewReader(z.copied, z.copied.size)
 	if err != nil {
 		s.Fail("the archive is damaged or cut short: %w", err)
 		return &core.Problem{}
 	}
-	z := npz{s: s, size: int64(len(data)), members: map[string]*zip.File{}}
 	for _, member := range archive.File {
 		name, isArray := strings.CutSuffix(member.Name, ".npy")
+		if z.members[name] != nil {
+			z.repeated = name
+		}
 		if z.members[name] = member; !isArray {
 			s.Fail("%w", scan.ErrZip)
 		}
 	}
 	p := &core.Problem{}
 	switch names := slices.Sorted(maps.Keys(z.members)); {
+	case z.members["unary"] != nil:
+		p = z.model()
 	case z.members["format"] != nil && z.members["shape"] != nil:
 		p = z.sparse()
 	case len(names) == 1:
 		p = z.open(names[0]).problem()
+	case slices.ContainsFunc(names, func(name string) bool { return stated.CheckNames([]string{name}) == nil }):
+		s.Fail(`the archive has the arrays %s, but a model also needs the array "unary", which gives it its shape and its labels; or save a matrix Q alone`,
+			scan.Quote(strings.Join(names, ", ")))
 	default:
 		s.Fail("the archive has %d arrays, %s, and does not say how they make one model: save the matrix alone",
 			len(names), scan.Quote(strings.Join(names, ", ")))
@@ -58,8 +69,21 @@ func readNPZ(s *scan.Scanner) *core.Problem {
 }
 
 func (z *npz) open(name string) *array {
-	what := "the array " + scan.Quote(name)
-	var content io.Reader = strings.NewReader("")
+	content, what := z.content(name)
+	guard := scan.NewGuard(content, &z.copied.size)
+	a := openArray(z.s, bufio.NewReader(guard), guard, what)
+	z.opened = append(z.opened, a)
+	return a
+}
+
+// openUnguarded leaves it to the caller to limit what is kept, and to read to the end.
+func (z *npz) openUnguarded(name string) *array {
+	content, what := z.content(name)
+	return openArray(z.s, content, nil, what)
+}
+
+func (z *npz) content(name string) (content io.Reader, what string) {
+	content, what = strings.NewReader(""), "the array "+scan.Quote(name)
 	if member := z.members[name]; member == nil {
 		z.s.Fail("%s is missing", what)
 	} else if file, err := member.Open(); err != nil {
@@ -67,10 +91,7 @@ func (z *npz) open(name string) *array {
 	} else {
 		content = file
 	}
-	guard := scan.NewGuard(content, &z.size)
-	a := openArray(z.s, bufio.NewReader(guard), guard, what)
-	z.opened = append(z.opened, a)
-	return a
+	return content, what
 }
 
 // A sequence is an array whose values are taken in turn.

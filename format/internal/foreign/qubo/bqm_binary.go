@@ -90,7 +90,7 @@ func namedType(s *scan.Scanner, name string) foreign.NumberType {
 	if bits, err := strconv.Atoi(name[len(kind):]); err == nil && (kind == "float" || kind == "int" || kind == "uint") {
 		name = "<" + kind[:1] + strconv.Itoa(bits/8)
 	}
-	return foreign.ParseNumberType(s, name)
+	return foreign.ParseNumberType(s, "the array", name)
 }
 
 func readBQMLabels(in *foreign.BinaryInput, h bqmHeader) (names []string) {
