@@ -2947,6 +2947,742 @@ test:
 	VZEROUPPER
 	RET
 
+// func accumulateAVX2(out []float32, keep float32, in []float32, taps []struct{Offset int32; Weight float32})
+// Requires: AVX
+TEXT ·accumulateAVX2(SB), NOSPLIT, $0-80
+	MOVQ         out_base+0(FP), AX
+	MOVQ         in_base+32(FP), CX
+	VBROADCASTSS keep+24(FP), Y0
+	MOVQ         out_len+8(FP), DX
+
+block:
+	VMULPS (AX), Y0, Y1
+	VMULPS 32(AX), Y0, Y2
+	VMULPS 64(AX), Y0, Y3
+	VMULPS 96(AX), Y0, Y4
+	VMULPS 128(AX), Y0, Y5
+	VMULPS 160(AX), Y0, Y6
+	VMULPS 192(AX), Y0, Y7
+	VMULPS 224(AX), Y0, Y8
+	MOVQ   taps_base+56(FP), BX
+	MOVQ   taps_len+64(FP), SI
+	TESTQ  SI, SI
+	JZ     tapDone
+
+tap:
+	MOVL         (BX), DI
+	VBROADCASTSS 4(BX), Y9
+	LEAQ         (CX)(DI*4), DI
+	VMULPS       (DI), Y9, Y10
+	VADDPS       Y10, Y1, Y1
+	VMULPS       32(DI), Y9, Y10
+	VADDPS       Y10, Y2, Y2
+	VMULPS       64(DI), Y9, Y10
+	VADDPS       Y10, Y3, Y3
+	VMULPS       96(DI), Y9, Y10
+	VADDPS       Y10, Y4, Y4
+	VMULPS       128(DI), Y9, Y10
+	VADDPS       Y10, Y5, Y5
+	VMULPS       160(DI), Y9, Y10
+	VADDPS       Y10, Y6, Y6
+	VMULPS       192(DI), Y9, Y10
+	VADDPS       Y10, Y7, Y7
+	VMULPS       224(DI), Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          tap
+
+tapDone:
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS Y3, 64(AX)
+	VMOVUPS Y4, 96(AX)
+	VMOVUPS Y5, 128(AX)
+	VMOVUPS Y6, 160(AX)
+	VMOVUPS Y7, 192(AX)
+	VMOVUPS Y8, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x40, DX
+	JG      block
+	VZEROUPPER
+	RET
+
+// func descendAVX2(x []float32, ahead []float32, gradient []float32, step []float32, grow float32, limit float32)
+// Requires: AVX, AVX2
+TEXT ·descendAVX2(SB), NOSPLIT, $0-104
+	MOVQ         x_base+0(FP), AX
+	MOVQ         ahead_base+24(FP), CX
+	MOVQ         gradient_base+48(FP), DX
+	MOVQ         step_base+72(FP), BX
+	VBROADCASTSS grow+96(FP), Y0
+	VBROADCASTSS limit+100(FP), Y1
+	MOVL         $-2147483648, SI
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         x_len+8(FP), SI
+
+block:
+	VMOVUPS (AX), Y3
+	VMOVUPS (BX), Y5
+	VMULPS  (DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, (AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, (CX)
+	VMOVUPS 32(AX), Y3
+	VMOVUPS 32(BX), Y5
+	VMULPS  32(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 32(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 32(CX)
+	VMOVUPS 64(AX), Y3
+	VMOVUPS 64(BX), Y5
+	VMULPS  64(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 64(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 64(CX)
+	VMOVUPS 96(AX), Y3
+	VMOVUPS 96(BX), Y5
+	VMULPS  96(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 96(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 96(CX)
+	VMOVUPS 128(AX), Y3
+	VMOVUPS 128(BX), Y5
+	VMULPS  128(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 128(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 128(CX)
+	VMOVUPS 160(AX), Y3
+	VMOVUPS 160(BX), Y5
+	VMULPS  160(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 160(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 160(CX)
+	VMOVUPS 192(AX), Y3
+	VMOVUPS 192(BX), Y5
+	VMULPS  192(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 192(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 192(CX)
+	VMOVUPS 224(AX), Y3
+	VMOVUPS 224(BX), Y5
+	VMULPS  224(DX), Y5, Y5
+	VMULPS  Y0, Y3, Y4
+	VSUBPS  Y5, Y4, Y4
+	VXORPS  Y2, Y1, Y5
+	VMINPS  Y1, Y4, Y4
+	VMAXPS  Y5, Y4, Y4
+	VMOVUPS Y4, 224(AX)
+	VADDPS  Y4, Y4, Y4
+	VSUBPS  Y3, Y4, Y4
+	VMOVUPS Y4, 224(CX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	ADDQ    $0x00000100, BX
+	SUBQ    $0x40, SI
+	JG      block
+	VZEROUPPER
+	RET
+
+// func ascendAVX2(y []float32, slope []float32, limit []float32)
+// Requires: AVX, AVX2
+TEXT ·ascendAVX2(SB), NOSPLIT, $0-72
+	MOVQ         y_base+0(FP), AX
+	MOVQ         slope_base+24(FP), CX
+	MOVQ         limit_base+48(FP), DX
+	MOVL         $-2147483648, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         y_len+8(FP), BX
+
+block:
+	VMOVUPS (DX), Y1
+	VMULPS  (CX), Y1, Y2
+	VADDPS  (AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, (AX)
+	VMOVUPS 32(DX), Y1
+	VMULPS  32(CX), Y1, Y2
+	VADDPS  32(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS 64(DX), Y1
+	VMULPS  64(CX), Y1, Y2
+	VADDPS  64(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS 96(DX), Y1
+	VMULPS  96(CX), Y1, Y2
+	VADDPS  96(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 96(AX)
+	VMOVUPS 128(DX), Y1
+	VMULPS  128(CX), Y1, Y2
+	VADDPS  128(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS 160(DX), Y1
+	VMULPS  160(CX), Y1, Y2
+	VADDPS  160(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS 192(DX), Y1
+	VMULPS  192(CX), Y1, Y2
+	VADDPS  192(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 192(AX)
+	VMOVUPS 224(DX), Y1
+	VMULPS  224(CX), Y1, Y2
+	VADDPS  224(AX), Y2, Y2
+	VXORPS  Y0, Y1, Y3
+	VMINPS  Y1, Y2, Y2
+	VMAXPS  Y3, Y2, Y2
+	VMOVUPS Y2, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	JG      block
+	VZEROUPPER
+	RET
+
+// func addStencilAVX2(field []float32, stencil []float32, starts []int32, width int, factor float32)
+// Requires: AVX
+TEXT ·addStencilAVX2(SB), NOSPLIT, $0-84
+	MOVQ         field_base+0(FP), AX
+	MOVQ         stencil_base+24(FP), CX
+	VBROADCASTSS factor+80(FP), Y0
+	MOVQ         width+72(FP), DX
+	MOVQ         width+72(FP), BX
+
+strip32:
+	CMPQ BX, $0x20
+	JL   done32
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row32:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Y0, Y1
+	VADDPS  (R9), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMULPS  32(R8), Y0, Y1
+	VADDPS  32(R9), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMULPS  64(R8), Y0, Y1
+	VADDPS  64(R9), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMULPS  96(R8), Y0, Y1
+	VADDPS  96(R9), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row32
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x20, BX
+	JMP     strip32
+
+done32:
+strip16:
+	CMPQ BX, $0x10
+	JL   done16
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row16:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Y0, Y1
+	VADDPS  (R9), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMULPS  32(R8), Y0, Y1
+	VADDPS  32(R9), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row16
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x10, BX
+	JMP     strip16
+
+done16:
+strip8:
+	CMPQ BX, $0x08
+	JL   done8
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row8:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Y0, Y1
+	VADDPS  (R9), Y1, Y1
+	VMOVUPS Y1, (R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row8
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x08, BX
+	JMP     strip8
+
+done8:
+	VZEROUPPER
+	RET
+
+// func screenAVX2(masks []uint16, blocks []int32, field []float32, up []float32, down []float32, noise []float32, swaps []struct{Offset int32; Weight float32}, temperature float32)
+// Requires: AVX
+TEXT ·screenAVX2(SB), NOSPLIT, $0-172
+	MOVQ         masks_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	MOVQ         field_base+48(FP), DX
+	MOVQ         up_base+72(FP), BX
+	MOVQ         down_base+96(FP), SI
+	MOVQ         noise_base+120(FP), DI
+	VBROADCASTSS temperature+168(FP), Y0
+	MOVQ         blocks_len+32(FP), R8
+
+each:
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVL   (CX), R9
+	MOVQ   swaps_base+144(FP), R10
+	MOVQ   swaps_len+152(FP), R11
+	TESTQ  R11, R11
+	JZ     swapDone
+
+swap:
+	MOVL         (R10), R12
+	VBROADCASTSS 4(R10), Y5
+	ADDQ         R9, R12
+	VMOVUPS      (DX)(R12*4), Y6
+	VMOVUPS      (SI)(R12*4), Y7
+	VSUBPS       Y6, Y7, Y7
+	VADDPS       (BX)(R12*4), Y6, Y6
+	VSUBPS       Y5, Y6, Y6
+	VSUBPS       Y5, Y7, Y7
+	VMINPS       Y6, Y1, Y1
+	VMINPS       Y7, Y3, Y3
+	VMOVUPS      32(DX)(R12*4), Y6
+	VMOVUPS      32(SI)(R12*4), Y7
+	VSUBPS       Y6, Y7, Y7
+	VADDPS       32(BX)(R12*4), Y6, Y6
+	VSUBPS       Y5, Y6, Y6
+	VSUBPS       Y5, Y7, Y7
+	VMINPS       Y6, Y2, Y2
+	VMINPS       Y7, Y4, Y4
+	ADDQ         $0x08, R10
+	DECQ         R11
+	JNZ          swap
+
+swapDone:
+	VMOVUPS   (DX)(R9*4), Y5
+	VMOVUPS   (SI)(R9*4), Y6
+	VSUBPS    Y5, Y6, Y6
+	VADDPS    (BX)(R9*4), Y5, Y5
+	VADDPS    Y3, Y5, Y5
+	VADDPS    Y1, Y6, Y6
+	VMINPS    Y6, Y5, Y5
+	VMULPS    (DI), Y0, Y1
+	VCMPPS    $0x11, Y1, Y5, Y1
+	VMOVMSKPS Y1, R10
+	MOVB      R10, (AX)
+	VMOVUPS   32(DX)(R9*4), Y1
+	VMOVUPS   32(SI)(R9*4), Y3
+	VSUBPS    Y1, Y3, Y3
+	VADDPS    32(BX)(R9*4), Y1, Y1
+	VADDPS    Y4, Y1, Y1
+	VADDPS    Y2, Y3, Y3
+	VMINPS    Y3, Y1, Y1
+	VMULPS    32(DI), Y0, Y2
+	VCMPPS    $0x11, Y2, Y1, Y2
+	VMOVMSKPS Y2, R9
+	MOVB      R9, 1(AX)
+	ADDQ      $0x02, AX
+	ADDQ      $0x04, CX
+	ADDQ      $0x00000040, DI
+	DECQ      R8
+	JNZ       each
+	VZEROUPPER
+	RET
+
+// func accumulateAVX512(out []float32, keep float32, in []float32, taps []struct{Offset int32; Weight float32})
+// Requires: AVX, AVX512F
+TEXT ·accumulateAVX512(SB), NOSPLIT, $0-80
+	MOVQ         out_base+0(FP), AX
+	MOVQ         in_base+32(FP), CX
+	VBROADCASTSS keep+24(FP), Z0
+	MOVQ         out_len+8(FP), DX
+
+block:
+	VMULPS (AX), Z0, Z1
+	VMULPS 64(AX), Z0, Z2
+	VMULPS 128(AX), Z0, Z3
+	VMULPS 192(AX), Z0, Z4
+	MOVQ   taps_base+56(FP), BX
+	MOVQ   taps_len+64(FP), SI
+	TESTQ  SI, SI
+	JZ     tapDone
+
+tap:
+	MOVL         (BX), DI
+	VBROADCASTSS 4(BX), Z5
+	LEAQ         (CX)(DI*4), DI
+	VMULPS       (DI), Z5, Z6
+	VADDPS       Z6, Z1, Z1
+	VMULPS       64(DI), Z5, Z6
+	VADDPS       Z6, Z2, Z2
+	VMULPS       128(DI), Z5, Z6
+	VADDPS       Z6, Z3, Z3
+	VMULPS       192(DI), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          tap
+
+tapDone:
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS Z3, 128(AX)
+	VMOVUPS Z4, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x40, DX
+	JG      block
+	VZEROUPPER
+	RET
+
+// func descendAVX512(x []float32, ahead []float32, gradient []float32, step []float32, grow float32, limit float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·descendAVX512(SB), NOSPLIT, $0-104
+	MOVQ         x_base+0(FP), AX
+	MOVQ         ahead_base+24(FP), CX
+	MOVQ         gradient_base+48(FP), DX
+	MOVQ         step_base+72(FP), BX
+	VBROADCASTSS grow+96(FP), Z0
+	VBROADCASTSS limit+100(FP), Z1
+	MOVL         $-2147483648, SI
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         x_len+8(FP), SI
+
+block:
+	VMOVUPS (AX), Z3
+	VMOVUPS (BX), Z5
+	VMULPS  (DX), Z5, Z5
+	VMULPS  Z0, Z3, Z4
+	VSUBPS  Z5, Z4, Z4
+	VXORPS  Z2, Z1, Z5
+	VMINPS  Z1, Z4, Z4
+	VMAXPS  Z5, Z4, Z4
+	VMOVUPS Z4, (AX)
+	VADDPS  Z4, Z4, Z4
+	VSUBPS  Z3, Z4, Z4
+	VMOVUPS Z4, (CX)
+	VMOVUPS 64(AX), Z3
+	VMOVUPS 64(BX), Z5
+	VMULPS  64(DX), Z5, Z5
+	VMULPS  Z0, Z3, Z4
+	VSUBPS  Z5, Z4, Z4
+	VXORPS  Z2, Z1, Z5
+	VMINPS  Z1, Z4, Z4
+	VMAXPS  Z5, Z4, Z4
+	VMOVUPS Z4, 64(AX)
+	VADDPS  Z4, Z4, Z4
+	VSUBPS  Z3, Z4, Z4
+	VMOVUPS Z4, 64(CX)
+	VMOVUPS 128(AX), Z3
+	VMOVUPS 128(BX), Z5
+	VMULPS  128(DX), Z5, Z5
+	VMULPS  Z0, Z3, Z4
+	VSUBPS  Z5, Z4, Z4
+	VXORPS  Z2, Z1, Z5
+	VMINPS  Z1, Z4, Z4
+	VMAXPS  Z5, Z4, Z4
+	VMOVUPS Z4, 128(AX)
+	VADDPS  Z4, Z4, Z4
+	VSUBPS  Z3, Z4, Z4
+	VMOVUPS Z4, 128(CX)
+	VMOVUPS 192(AX), Z3
+	VMOVUPS 192(BX), Z5
+	VMULPS  192(DX), Z5, Z5
+	VMULPS  Z0, Z3, Z4
+	VSUBPS  Z5, Z4, Z4
+	VXORPS  Z2, Z1, Z5
+	VMINPS  Z1, Z4, Z4
+	VMAXPS  Z5, Z4, Z4
+	VMOVUPS Z4, 192(AX)
+	VADDPS  Z4, Z4, Z4
+	VSUBPS  Z3, Z4, Z4
+	VMOVUPS Z4, 192(CX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	ADDQ    $0x00000100, BX
+	SUBQ    $0x40, SI
+	JG      block
+	VZEROUPPER
+	RET
+
+// func ascendAVX512(y []float32, slope []float32, limit []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·ascendAVX512(SB), NOSPLIT, $0-72
+	MOVQ         y_base+0(FP), AX
+	MOVQ         slope_base+24(FP), CX
+	MOVQ         limit_base+48(FP), DX
+	MOVL         $-2147483648, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         y_len+8(FP), BX
+
+block:
+	VMOVUPS (DX), Z1
+	VMULPS  (CX), Z1, Z2
+	VADDPS  (AX), Z2, Z2
+	VXORPS  Z0, Z1, Z3
+	VMINPS  Z1, Z2, Z2
+	VMAXPS  Z3, Z2, Z2
+	VMOVUPS Z2, (AX)
+	VMOVUPS 64(DX), Z1
+	VMULPS  64(CX), Z1, Z2
+	VADDPS  64(AX), Z2, Z2
+	VXORPS  Z0, Z1, Z3
+	VMINPS  Z1, Z2, Z2
+	VMAXPS  Z3, Z2, Z2
+	VMOVUPS Z2, 64(AX)
+	VMOVUPS 128(DX), Z1
+	VMULPS  128(CX), Z1, Z2
+	VADDPS  128(AX), Z2, Z2
+	VXORPS  Z0, Z1, Z3
+	VMINPS  Z1, Z2, Z2
+	VMAXPS  Z3, Z2, Z2
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS 192(DX), Z1
+	VMULPS  192(CX), Z1, Z2
+	VADDPS  192(AX), Z2, Z2
+	VXORPS  Z0, Z1, Z3
+	VMINPS  Z1, Z2, Z2
+	VMAXPS  Z3, Z2, Z2
+	VMOVUPS Z2, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	JG      block
+	VZEROUPPER
+	RET
+
+// func addStencilAVX512(field []float32, stencil []float32, starts []int32, width int, factor float32)
+// Requires: AVX, AVX512F
+TEXT ·addStencilAVX512(SB), NOSPLIT, $0-84
+	MOVQ         field_base+0(FP), AX
+	MOVQ         stencil_base+24(FP), CX
+	VBROADCASTSS factor+80(FP), Z0
+	MOVQ         width+72(FP), DX
+	MOVQ         width+72(FP), BX
+
+strip32:
+	CMPQ BX, $0x20
+	JL   done32
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row32:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Z0, Z1
+	VADDPS  (R9), Z1, Z1
+	VMOVUPS Z1, (R9)
+	VMULPS  64(R8), Z0, Z1
+	VADDPS  64(R9), Z1, Z1
+	VMOVUPS Z1, 64(R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row32
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x20, BX
+	JMP     strip32
+
+done32:
+strip16:
+	CMPQ BX, $0x10
+	JL   done16
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row16:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Z0, Z1
+	VADDPS  (R9), Z1, Z1
+	VMOVUPS Z1, (R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row16
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x10, BX
+	JMP     strip16
+
+done16:
+strip8:
+	CMPQ BX, $0x08
+	JL   done8
+	MOVQ starts_base+48(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ CX, R8
+
+row8:
+	MOVL    (SI), R9
+	LEAQ    (AX)(R9*4), R9
+	VMULPS  (R8), Y0, Y1
+	VADDPS  (R9), Y1, Y1
+	VMOVUPS Y1, (R9)
+	LEAQ    (R8)(DX*4), R8
+	ADDQ    $0x04, SI
+	DECQ    DI
+	JNZ     row8
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x08, BX
+	JMP     strip8
+
+done8:
+	VZEROUPPER
+	RET
+
+// func screenAVX512(masks []uint16, blocks []int32, field []float32, up []float32, down []float32, noise []float32, swaps []struct{Offset int32; Weight float32}, temperature float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·screenAVX512(SB), NOSPLIT, $0-172
+	MOVQ         masks_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	MOVQ         field_base+48(FP), DX
+	MOVQ         up_base+72(FP), BX
+	MOVQ         down_base+96(FP), SI
+	MOVQ         noise_base+120(FP), DI
+	VBROADCASTSS temperature+168(FP), Z0
+	MOVQ         blocks_len+32(FP), R8
+
+each:
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVL   (CX), R9
+	MOVQ   swaps_base+144(FP), R10
+	MOVQ   swaps_len+152(FP), R11
+	TESTQ  R11, R11
+	JZ     swapDone
+
+swap:
+	MOVL         (R10), R12
+	VBROADCASTSS 4(R10), Z3
+	ADDQ         R9, R12
+	VMOVUPS      (DX)(R12*4), Z4
+	VMOVUPS      (SI)(R12*4), Z5
+	VSUBPS       Z4, Z5, Z5
+	VADDPS       (BX)(R12*4), Z4, Z4
+	VSUBPS       Z3, Z4, Z4
+	VSUBPS       Z3, Z5, Z5
+	VMINPS       Z4, Z1, Z1
+	VMINPS       Z5, Z2, Z2
+	ADDQ         $0x08, R10
+	DECQ         R11
+	JNZ          swap
+
+swapDone:
+	VMOVUPS (DX)(R9*4), Z3
+	VMOVUPS (SI)(R9*4), Z4
+	VSUBPS  Z3, Z4, Z4
+	VADDPS  (BX)(R9*4), Z3, Z3
+	VADDPS  Z2, Z3, Z3
+	VADDPS  Z1, Z4, Z4
+	VMINPS  Z4, Z3, Z3
+	VMULPS  (DI), Z0, Z1
+	VCMPPS  $0x11, Z1, Z3, K1
+	KMOVW   K1, R9
+	MOVW    R9, (AX)
+	ADDQ    $0x02, AX
+	ADDQ    $0x04, CX
+	ADDQ    $0x00000040, DI
+	DECQ    R8
+	JNZ     each
+	VZEROUPPER
+	RET
+
 // func combineAVX2(out [][64]float32, vectors [][64]float32, ends []int32, links []struct{Node int32; Weight float32}, from int32)
 // Requires: AVX
 TEXT ·combineAVX2(SB), NOSPLIT, $0-100

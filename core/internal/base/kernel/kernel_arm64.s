@@ -1144,6 +1144,324 @@ block:
 done:
 	RET
 
+TEXT ·accumulateNEON(SB), NOSPLIT, $0-80
+	MOVD out_base+0(FP), R0
+	MOVD in_base+32(FP), R1
+	FMOVS keep+24(FP), F0
+	MOVD out_len+8(FP), R2
+block:
+	MOVD R0, R3
+	VLD1.P 64(R3), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 64(R3), [V5.B16, V6.B16, V7.B16, V8.B16]
+	VLD1.P 64(R3), [V9.B16, V10.B16, V11.B16, V12.B16]
+	VLD1.P 64(R3), [V13.B16, V14.B16, V15.B16, V16.B16]
+	WORD $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD $0x4f809042 // fmul v2.4s, v2.4s, v0.s[0]
+	WORD $0x4f809063 // fmul v3.4s, v3.4s, v0.s[0]
+	WORD $0x4f809084 // fmul v4.4s, v4.4s, v0.s[0]
+	WORD $0x4f8090a5 // fmul v5.4s, v5.4s, v0.s[0]
+	WORD $0x4f8090c6 // fmul v6.4s, v6.4s, v0.s[0]
+	WORD $0x4f8090e7 // fmul v7.4s, v7.4s, v0.s[0]
+	WORD $0x4f809108 // fmul v8.4s, v8.4s, v0.s[0]
+	WORD $0x4f809129 // fmul v9.4s, v9.4s, v0.s[0]
+	WORD $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD $0x4f80916b // fmul v11.4s, v11.4s, v0.s[0]
+	WORD $0x4f80918c // fmul v12.4s, v12.4s, v0.s[0]
+	WORD $0x4f8091ad // fmul v13.4s, v13.4s, v0.s[0]
+	WORD $0x4f8091ce // fmul v14.4s, v14.4s, v0.s[0]
+	WORD $0x4f8091ef // fmul v15.4s, v15.4s, v0.s[0]
+	WORD $0x4f809210 // fmul v16.4s, v16.4s, v0.s[0]
+	MOVD taps_base+56(FP), R4
+	MOVD taps_len+64(FP), R5
+	CBZ R5, tapsDone
+tap:
+	MOVWU.P 4(R4), R6
+	WORD $0x4d40c891 // ld1r {v17.4s}, [x4]
+	ADD $4, R4
+	ADD R6<<2, R1, R7
+	VLD1.P 64(R7), [V18.B16, V19.B16, V20.B16, V21.B16]
+	VLD1.P 64(R7), [V22.B16, V23.B16, V24.B16, V25.B16]
+	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
+	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
+	WORD $0x6e31de94 // fmul v20.4s, v20.4s, v17.4s
+	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
+	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x4e32d421 // fadd v1.4s, v1.4s, v18.4s
+	WORD $0x4e33d442 // fadd v2.4s, v2.4s, v19.4s
+	WORD $0x4e34d463 // fadd v3.4s, v3.4s, v20.4s
+	WORD $0x4e35d484 // fadd v4.4s, v4.4s, v21.4s
+	WORD $0x4e36d4a5 // fadd v5.4s, v5.4s, v22.4s
+	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
+	WORD $0x4e38d4e7 // fadd v7.4s, v7.4s, v24.4s
+	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
+	VLD1.P 64(R7), [V18.B16, V19.B16, V20.B16, V21.B16]
+	VLD1.P 64(R7), [V22.B16, V23.B16, V24.B16, V25.B16]
+	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
+	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
+	WORD $0x6e31de94 // fmul v20.4s, v20.4s, v17.4s
+	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
+	WORD $0x6e31ded6 // fmul v22.4s, v22.4s, v17.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
+	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
+	WORD $0x4e35d58c // fadd v12.4s, v12.4s, v21.4s
+	WORD $0x4e36d5ad // fadd v13.4s, v13.4s, v22.4s
+	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
+	WORD $0x4e38d5ef // fadd v15.4s, v15.4s, v24.4s
+	WORD $0x4e39d610 // fadd v16.4s, v16.4s, v25.4s
+	SUBS $1, R5
+	BGT tap
+tapsDone:
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R0)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R0)
+	VST1.P [V9.B16, V10.B16, V11.B16, V12.B16], 64(R0)
+	VST1.P [V13.B16, V14.B16, V15.B16, V16.B16], 64(R0)
+	ADD $256, R1
+	SUBS $64, R2
+	BGT block
+	RET
+
+TEXT ·descendNEON(SB), NOSPLIT, $0-104
+	MOVD x_base+0(FP), R0
+	MOVD ahead_base+24(FP), R1
+	MOVD gradient_base+48(FP), R2
+	MOVD step_base+72(FP), R3
+	FMOVS grow+96(FP), F0
+	FMOVS limit+100(FP), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	MOVD x_len+8(FP), R4
+block:
+	VLD1 (R0), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R3), [V6.B16, V7.B16, V8.B16, V9.B16]
+	VLD1.P 64(R2), [V10.B16, V11.B16, V12.B16, V13.B16]
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x4f80904a // fmul v10.4s, v2.4s, v0.s[0]
+	WORD $0x4f80906b // fmul v11.4s, v3.4s, v0.s[0]
+	WORD $0x4f80908c // fmul v12.4s, v4.4s, v0.s[0]
+	WORD $0x4f8090ad // fmul v13.4s, v5.4s, v0.s[0]
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	WORD $0x6ea0f832 // fneg v18.4s, v1.4s
+	WORD $0x6ea0f833 // fneg v19.4s, v1.4s
+	WORD $0x6ea0f834 // fneg v20.4s, v1.4s
+	WORD $0x6ea0f835 // fneg v21.4s, v1.4s
+	WORD $0x6eaae42e // fcmgt v14.4s, v1.4s, v10.4s
+	WORD $0x6eabe42f // fcmgt v15.4s, v1.4s, v11.4s
+	WORD $0x6eace430 // fcmgt v16.4s, v1.4s, v12.4s
+	WORD $0x6eade431 // fcmgt v17.4s, v1.4s, v13.4s
+	WORD $0x6eee1c2a // bif v10.16b, v1.16b, v14.16b
+	WORD $0x6eef1c2b // bif v11.16b, v1.16b, v15.16b
+	WORD $0x6ef01c2c // bif v12.16b, v1.16b, v16.16b
+	WORD $0x6ef11c2d // bif v13.16b, v1.16b, v17.16b
+	WORD $0x6eb2e54e // fcmgt v14.4s, v10.4s, v18.4s
+	WORD $0x6eb3e56f // fcmgt v15.4s, v11.4s, v19.4s
+	WORD $0x6eb4e590 // fcmgt v16.4s, v12.4s, v20.4s
+	WORD $0x6eb5e5b1 // fcmgt v17.4s, v13.4s, v21.4s
+	WORD $0x6eee1e4a // bif v10.16b, v18.16b, v14.16b
+	WORD $0x6eef1e6b // bif v11.16b, v19.16b, v15.16b
+	WORD $0x6ef01e8c // bif v12.16b, v20.16b, v16.16b
+	WORD $0x6ef11ead // bif v13.16b, v21.16b, v17.16b
+	VST1.P [V10.B16, V11.B16, V12.B16, V13.B16], 64(R0)
+	WORD $0x4e2ad54a // fadd v10.4s, v10.4s, v10.4s
+	WORD $0x4e2bd56b // fadd v11.4s, v11.4s, v11.4s
+	WORD $0x4e2cd58c // fadd v12.4s, v12.4s, v12.4s
+	WORD $0x4e2dd5ad // fadd v13.4s, v13.4s, v13.4s
+	WORD $0x4ea2d54a // fsub v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3d56b // fsub v11.4s, v11.4s, v3.4s
+	WORD $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	VST1.P [V10.B16, V11.B16, V12.B16, V13.B16], 64(R1)
+	SUBS $16, R4
+	BGT block
+	RET
+
+TEXT ·ascendNEON(SB), NOSPLIT, $0-72
+	MOVD y_base+0(FP), R0
+	MOVD slope_base+24(FP), R1
+	MOVD limit_base+48(FP), R2
+	MOVD y_len+8(FP), R3
+block:
+	VLD1 (R0), [V0.B16, V1.B16, V2.B16, V3.B16]
+	VLD1.P 64(R1), [V4.B16, V5.B16, V6.B16, V7.B16]
+	VLD1.P 64(R2), [V8.B16, V9.B16, V10.B16, V11.B16]
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x6ea0f910 // fneg v16.4s, v8.4s
+	WORD $0x6ea0f931 // fneg v17.4s, v9.4s
+	WORD $0x6ea0f952 // fneg v18.4s, v10.4s
+	WORD $0x6ea0f973 // fneg v19.4s, v11.4s
+	WORD $0x6ea0e50c // fcmgt v12.4s, v8.4s, v0.4s
+	WORD $0x6ea1e52d // fcmgt v13.4s, v9.4s, v1.4s
+	WORD $0x6ea2e54e // fcmgt v14.4s, v10.4s, v2.4s
+	WORD $0x6ea3e56f // fcmgt v15.4s, v11.4s, v3.4s
+	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
+	WORD $0x6eed1d21 // bif v1.16b, v9.16b, v13.16b
+	WORD $0x6eee1d42 // bif v2.16b, v10.16b, v14.16b
+	WORD $0x6eef1d63 // bif v3.16b, v11.16b, v15.16b
+	WORD $0x6eb0e40c // fcmgt v12.4s, v0.4s, v16.4s
+	WORD $0x6eb1e42d // fcmgt v13.4s, v1.4s, v17.4s
+	WORD $0x6eb2e44e // fcmgt v14.4s, v2.4s, v18.4s
+	WORD $0x6eb3e46f // fcmgt v15.4s, v3.4s, v19.4s
+	WORD $0x6eec1e00 // bif v0.16b, v16.16b, v12.16b
+	WORD $0x6eed1e21 // bif v1.16b, v17.16b, v13.16b
+	WORD $0x6eee1e42 // bif v2.16b, v18.16b, v14.16b
+	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
+	VST1.P [V0.B16, V1.B16, V2.B16, V3.B16], 64(R0)
+	SUBS $16, R3
+	BGT block
+	RET
+
+TEXT ·addStencilNEON(SB), NOSPLIT, $0-84
+	MOVD field_base+0(FP), R0
+	MOVD stencil_base+24(FP), R1
+	MOVD starts_base+48(FP), R2
+	FMOVS factor+80(FP), F0
+	MOVD starts_len+56(FP), R3
+row:
+	MOVWU.P 4(R2), R4
+	ADD R4<<2, R0, R5
+	MOVD width+72(FP), R6
+block:
+	VLD1 (R5), [V1.B16, V2.B16]
+	VLD1.P 32(R1), [V3.B16, V4.B16]
+	WORD $0x4f809063 // fmul v3.4s, v3.4s, v0.s[0]
+	WORD $0x4f809084 // fmul v4.4s, v4.4s, v0.s[0]
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VST1.P [V1.B16, V2.B16], 32(R5)
+	SUBS $8, R6
+	BGT block
+	SUBS $1, R3
+	BGT row
+	RET
+
+TEXT ·screenNEON(SB), NOSPLIT, $0-172
+	MOVD masks_base+0(FP), R0
+	MOVD blocks_base+24(FP), R1
+	MOVD field_base+48(FP), R2
+	MOVD up_base+72(FP), R3
+	MOVD down_base+96(FP), R4
+	MOVD noise_base+120(FP), R5
+	FMOVS temperature+168(FP), F0
+	MOVD $replicaBits<>(SB), R6
+	VLD1.P 64(R6), [V1.B16, V2.B16, V3.B16, V4.B16]
+	MOVD blocks_len+32(FP), R7
+block:
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	MOVWU.P 4(R1), R8
+	MOVD swaps_base+144(FP), R9
+	MOVD swaps_len+152(FP), R10
+	CBZ R10, tapsDone
+tap:
+	MOVWU.P 4(R9), R11
+	WORD $0x4d40c92d // ld1r {v13.4s}, [x9]
+	ADD $4, R9
+	ADD R8, R11
+	ADD R11<<2, R3, R12
+	VLD1 (R12), [V14.B16, V15.B16, V16.B16, V17.B16]
+	ADD R11<<2, R4, R13
+	VLD1 (R13), [V18.B16, V19.B16, V20.B16, V21.B16]
+	ADD R11<<2, R2, R14
+	VLD1 (R14), [V22.B16, V23.B16, V24.B16, V25.B16]
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4eadd5ce // fsub v14.4s, v14.4s, v13.4s
+	WORD $0x4eadd5ef // fsub v15.4s, v15.4s, v13.4s
+	WORD $0x4eadd610 // fsub v16.4s, v16.4s, v13.4s
+	WORD $0x4eadd631 // fsub v17.4s, v17.4s, v13.4s
+	WORD $0x4eadd652 // fsub v18.4s, v18.4s, v13.4s
+	WORD $0x4eadd673 // fsub v19.4s, v19.4s, v13.4s
+	WORD $0x4eadd694 // fsub v20.4s, v20.4s, v13.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaec4a5 // fminnm v5.4s, v5.4s, v14.4s
+	WORD $0x4eafc4c6 // fminnm v6.4s, v6.4s, v15.4s
+	WORD $0x4eb0c4e7 // fminnm v7.4s, v7.4s, v16.4s
+	WORD $0x4eb1c508 // fminnm v8.4s, v8.4s, v17.4s
+	WORD $0x4eb2c529 // fminnm v9.4s, v9.4s, v18.4s
+	WORD $0x4eb3c54a // fminnm v10.4s, v10.4s, v19.4s
+	WORD $0x4eb4c56b // fminnm v11.4s, v11.4s, v20.4s
+	WORD $0x4eb5c58c // fminnm v12.4s, v12.4s, v21.4s
+	SUBS $1, R10
+	BGT tap
+tapsDone:
+	ADD R8<<2, R3, R11
+	VLD1 (R11), [V13.B16, V14.B16, V15.B16, V16.B16]
+	ADD R8<<2, R4, R12
+	VLD1 (R12), [V17.B16, V18.B16, V19.B16, V20.B16]
+	ADD R8<<2, R2, R13
+	VLD1 (R13), [V21.B16, V22.B16, V23.B16, V24.B16]
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	WORD $0x4e2ad5ce // fadd v14.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
+	WORD $0x4e2cd610 // fadd v16.4s, v16.4s, v12.4s
+	WORD $0x4e25d631 // fadd v17.4s, v17.4s, v5.4s
+	WORD $0x4e26d652 // fadd v18.4s, v18.4s, v6.4s
+	WORD $0x4e27d673 // fadd v19.4s, v19.4s, v7.4s
+	WORD $0x4e28d694 // fadd v20.4s, v20.4s, v8.4s
+	WORD $0x4eb1c5ad // fminnm v13.4s, v13.4s, v17.4s
+	WORD $0x4eb2c5ce // fminnm v14.4s, v14.4s, v18.4s
+	WORD $0x4eb3c5ef // fminnm v15.4s, v15.4s, v19.4s
+	WORD $0x4eb4c610 // fminnm v16.4s, v16.4s, v20.4s
+	VLD1.P 64(R5), [V21.B16, V22.B16, V23.B16, V24.B16]
+	WORD $0x4f8092b5 // fmul v21.4s, v21.4s, v0.s[0]
+	WORD $0x4f8092d6 // fmul v22.4s, v22.4s, v0.s[0]
+	WORD $0x4f8092f7 // fmul v23.4s, v23.4s, v0.s[0]
+	WORD $0x4f809318 // fmul v24.4s, v24.4s, v0.s[0]
+	WORD $0x6eade6b5 // fcmgt v21.4s, v21.4s, v13.4s
+	WORD $0x6eaee6d6 // fcmgt v22.4s, v22.4s, v14.4s
+	WORD $0x6eafe6f7 // fcmgt v23.4s, v23.4s, v15.4s
+	WORD $0x6eb0e718 // fcmgt v24.4s, v24.4s, v16.4s
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
+	WORD $0x4e231ef7 // and v23.16b, v23.16b, v3.16b
+	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4eb1bab5 // addv s21, v21.4s
+	WORD $0x7c002415 // str h21, [x0], #2
+	SUBS $1, R7
+	BGT block
+	RET
+
 TEXT ·addRowNEON(SB), NOSPLIT, $0-56
 	MOVD field_base+0(FP), R0
 	MOVD row_base+24(FP), R1

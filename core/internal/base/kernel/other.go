@@ -15,6 +15,11 @@ var (
 	subtractColumnsActive = subtractColumnsGeneric
 	stripsBelowActive     = stripsBelowGeneric
 	leastSumActive        = leastSumGeneric
+	accumulateActive      = accumulateGeneric
+	descendActive         = descendGeneric
+	ascendActive          = ascendGeneric
+	addStencilActive      = addStencilGeneric
+	screenActive          = screenGeneric
 	gatherActive          = gatherGeneric
 	scatterActive         = scatterGeneric
 	sweepLanesVector      = sweepLanesGeneric

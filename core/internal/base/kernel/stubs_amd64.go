@@ -75,6 +75,48 @@ func gatherMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []i
 func scatterMessagesAVX512(capacity []int32, in []int32, out []int32, beliefs []int32, pulls []int32, belief int32, mask int32)
 
 //go:noescape
+func accumulateAVX2(out []float32, keep float32, in []float32, taps []struct {
+	Offset int32
+	Weight float32
+})
+
+//go:noescape
+func descendAVX2(x []float32, ahead []float32, gradient []float32, step []float32, grow float32, limit float32)
+
+//go:noescape
+func ascendAVX2(y []float32, slope []float32, limit []float32)
+
+//go:noescape
+func addStencilAVX2(field []float32, stencil []float32, starts []int32, width int, factor float32)
+
+//go:noescape
+func screenAVX2(masks []uint16, blocks []int32, field []float32, up []float32, down []float32, noise []float32, swaps []struct {
+	Offset int32
+	Weight float32
+}, temperature float32)
+
+//go:noescape
+func accumulateAVX512(out []float32, keep float32, in []float32, taps []struct {
+	Offset int32
+	Weight float32
+})
+
+//go:noescape
+func descendAVX512(x []float32, ahead []float32, gradient []float32, step []float32, grow float32, limit float32)
+
+//go:noescape
+func ascendAVX512(y []float32, slope []float32, limit []float32)
+
+//go:noescape
+func addStencilAVX512(field []float32, stencil []float32, starts []int32, width int, factor float32)
+
+//go:noescape
+func screenAVX512(masks []uint16, blocks []int32, field []float32, up []float32, down []float32, noise []float32, swaps []struct {
+	Offset int32
+	Weight float32
+}, temperature float32)
+
+//go:noescape
 func combineAVX2(out [][64]float32, vectors [][64]float32, ends []int32, links []struct {
 	Node   int32
 	Weight float32

@@ -148,6 +148,73 @@ func scatterActive(capacity, in, out, beliefs, pulls []int32, belief, mask int32
 }
 
 //go:noescape
+func accumulateNEON(out []float32, keep float32, in []float32, taps []struct {
+	Offset int32
+	Weight float32
+})
+
+func accumulateActive(out []float32, keep float32, in []float32, taps []struct {
+	Offset int32
+	Weight float32
+}) {
+	if active == NEON {
+		accumulateNEON(out, keep, in, taps)
+		return
+	}
+	accumulateGeneric(out, keep, in, taps)
+}
+
+//go:noescape
+func descendNEON(x, ahead, gradient, step []float32, grow, limit float32)
+
+func descendActive(x, ahead, gradient, step []float32, grow, limit float32) {
+	if active == NEON {
+		descendNEON(x, ahead, gradient, step, grow, limit)
+		return
+	}
+	descendGeneric(x, ahead, gradient, step, grow, limit)
+}
+
+//go:noescape
+func ascendNEON(y, slope, limit []float32)
+
+func ascendActive(y, slope, limit []float32) {
+	if active == NEON {
+		ascendNEON(y, slope, limit)
+		return
+	}
+	ascendGeneric(y, slope, limit)
+}
+
+//go:noescape
+func addStencilNEON(field, stencil []float32, starts []int32, width int, factor float32)
+
+func addStencilActive(field, stencil []float32, starts []int32, width int, factor float32) {
+	if active == NEON {
+		addStencilNEON(field, stencil, starts, width, factor)
+		return
+	}
+	addStencilGeneric(field, stencil, starts, width, factor)
+}
+
+//go:noescape
+func screenNEON(masks []uint16, blocks []int32, field, up, down, noise []float32, swaps []struct {
+	Offset int32
+	Weight float32
+}, temperature float32)
+
+func screenActive(masks []uint16, blocks []int32, field, up, down, noise []float32, swaps []struct {
+	Offset int32
+	Weight float32
+}, temperature float32) {
+	if active == NEON {
+		screenNEON(masks, blocks, field, up, down, noise, swaps, temperature)
+		return
+	}
+	screenGeneric(masks, blocks, field, up, down, noise, swaps, temperature)
+}
+
+//go:noescape
 func addRowNEON(field []float64, row []float32, sign float64)
 
 //go:noescape

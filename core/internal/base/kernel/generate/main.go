@@ -7,6 +7,7 @@ func main() {
 	annealKernels()
 	bifurcationKernels()
 	messageKernels()
+	planeKernels()
 	proofKernels()
 	build.Generate()
 }

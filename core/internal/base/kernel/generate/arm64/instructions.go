@@ -8,6 +8,7 @@ var (
 	orr        = define(0x4ea01c00, "orr v<d>.16b, v<n>.16b, v<m>.16b")
 	eor        = define(0x6e201c00, "eor v<d>.16b, v<n>.16b, v<m>.16b")
 	bit        = define(0x6ea01c00, "bit v<d>.16b, v<n>.16b, v<m>.16b")
+	bif        = define(0x6ee01c00, "bif v<d>.16b, v<n>.16b, v<m>.16b")
 	swapHalves = define(0x6e004000, "ext v<d>.16b, v<n>.16b, v<m>.16b, #8")
 	uzp16B     = define(0x4e001800, "uzp1 v<d>.16b, v<n>.16b, v<m>.16b")
 	uzp8H      = define(0x4e401800, "uzp1 v<d>.8h, v<n>.8h, v<m>.8h")

@@ -22,6 +22,11 @@ func kernels() {
 	leastSum()
 	gather()
 	scatter()
+	accumulate()
+	descend()
+	ascend()
+	addStencil()
+	screen()
 	addRow()
 	for _, bytes := range []int{1, 2, 4} {
 		stepRow(bytes)
