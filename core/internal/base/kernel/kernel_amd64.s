@@ -5056,3 +5056,1095 @@ from0:
 	VMOVUPD      Z15, 960(AX)
 	VZEROUPPER
 	RET
+
+// func sliceAVX2(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+// Requires: AVX
+TEXT ·sliceAVX2(SB), NOSPLIT, $0-136
+	MOVQ rows_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ columns_base+72(FP), BX
+	MOVQ weights_base+96(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ stride+120(FP), R8
+	MOVQ lanes+128(FP), R9
+	DECQ DI
+	SHLQ $0x02, R8
+	MOVL (DX), R10
+	CMPQ R9, $0x01
+	JNE  not1
+
+row1:
+	ADDQ   $0x04, DX
+	MOVL   (DX), R9
+	CMPQ   R10, R9
+	JGE    empty1
+	VMOVSS (AX), X0
+
+entry1:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), X1
+	VMULSS       (CX)(R11*1), X1, X1
+	VADDSS       X1, X0, X0
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry1
+	VMOVSS       X0, (AX)
+
+empty1:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row1
+	VZEROUPPER
+	RET
+
+not1:
+	CMPQ R9, $0x08
+	JNE  not8
+
+row8:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty8
+	VMOVUPS (AX), Y0
+
+entry8:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y1
+	VMULPS       (CX)(R11*1), Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry8
+	VMOVUPS      Y0, (AX)
+
+empty8:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row8
+	VZEROUPPER
+	RET
+
+not8:
+	CMPQ R9, $0x10
+	JNE  not16
+
+row16:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty16
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+
+entry16:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y2
+	VMULPS       (CX)(R11*1), Y2, Y3
+	VADDPS       Y3, Y0, Y0
+	VMULPS       32(CX)(R11*1), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry16
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+
+empty16:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row16
+	VZEROUPPER
+	RET
+
+not16:
+	CMPQ R9, $0x18
+	JNE  not24
+
+row24:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty24
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+
+entry24:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       (CX)(R11*1), Y3, Y4
+	VADDPS       Y4, Y0, Y0
+	VMULPS       32(CX)(R11*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       64(CX)(R11*1), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry24
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+
+empty24:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row24
+	VZEROUPPER
+	RET
+
+not24:
+	CMPQ R9, $0x20
+	JNE  not32
+
+row32:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty32
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+
+entry32:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y4
+	VMULPS       (CX)(R11*1), Y4, Y5
+	VADDPS       Y5, Y0, Y0
+	VMULPS       32(CX)(R11*1), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       64(CX)(R11*1), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       96(CX)(R11*1), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry32
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+
+empty32:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row32
+	VZEROUPPER
+	RET
+
+not32:
+	VZEROUPPER
+	RET
+
+// func splatAVX2(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+// Requires: AVX
+TEXT ·splatAVX2(SB), NOSPLIT, $0-136
+	MOVQ rows_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ columns_base+72(FP), BX
+	MOVQ weights_base+96(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ stride+120(FP), R8
+	MOVQ lanes+128(FP), R9
+	DECQ DI
+	SHLQ $0x02, R8
+	MOVL (DX), R10
+	CMPQ R9, $0x01
+	JNE  not1
+
+row1:
+	ADDQ   $0x04, DX
+	MOVL   (DX), R9
+	CMPQ   R10, R9
+	JGE    empty1
+	VMOVSS (AX), X0
+
+entry1:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), X1
+	VMULSS       X0, X1, X1
+	VADDSS       (CX)(R11*1), X1, X1
+	VMOVSS       X1, (CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry1
+
+empty1:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row1
+	VZEROUPPER
+	RET
+
+not1:
+	CMPQ R9, $0x08
+	JNE  not8
+
+row8:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty8
+	VMOVUPS (AX), Y0
+
+entry8:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y1
+	VMULPS       Y0, Y1, Y1
+	VADDPS       (CX)(R11*1), Y1, Y1
+	VMOVUPS      Y1, (CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry8
+
+empty8:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row8
+	VZEROUPPER
+	RET
+
+not8:
+	CMPQ R9, $0x10
+	JNE  not16
+
+row16:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty16
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+
+entry16:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y2
+	VMULPS       Y0, Y2, Y3
+	VADDPS       (CX)(R11*1), Y3, Y3
+	VMOVUPS      Y3, (CX)(R11*1)
+	VMULPS       Y1, Y2, Y2
+	VADDPS       32(CX)(R11*1), Y2, Y2
+	VMOVUPS      Y2, 32(CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry16
+
+empty16:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row16
+	VZEROUPPER
+	RET
+
+not16:
+	CMPQ R9, $0x18
+	JNE  not24
+
+row24:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty24
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+
+entry24:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y3
+	VMULPS       Y0, Y3, Y4
+	VADDPS       (CX)(R11*1), Y4, Y4
+	VMOVUPS      Y4, (CX)(R11*1)
+	VMULPS       Y1, Y3, Y4
+	VADDPS       32(CX)(R11*1), Y4, Y4
+	VMOVUPS      Y4, 32(CX)(R11*1)
+	VMULPS       Y2, Y3, Y3
+	VADDPS       64(CX)(R11*1), Y3, Y3
+	VMOVUPS      Y3, 64(CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry24
+
+empty24:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row24
+	VZEROUPPER
+	RET
+
+not24:
+	CMPQ R9, $0x20
+	JNE  not32
+
+row32:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty32
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+
+entry32:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y4
+	VMULPS       Y0, Y4, Y5
+	VADDPS       (CX)(R11*1), Y5, Y5
+	VMOVUPS      Y5, (CX)(R11*1)
+	VMULPS       Y1, Y4, Y5
+	VADDPS       32(CX)(R11*1), Y5, Y5
+	VMOVUPS      Y5, 32(CX)(R11*1)
+	VMULPS       Y2, Y4, Y5
+	VADDPS       64(CX)(R11*1), Y5, Y5
+	VMOVUPS      Y5, 64(CX)(R11*1)
+	VMULPS       Y3, Y4, Y4
+	VADDPS       96(CX)(R11*1), Y4, Y4
+	VMOVUPS      Y4, 96(CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry32
+
+empty32:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row32
+	VZEROUPPER
+	RET
+
+not32:
+	VZEROUPPER
+	RET
+
+// func logisticAVX2(shares []float32, costs []float32, rate float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·logisticAVX2(SB), NOSPLIT, $0-52
+	MOVQ         shares_base+0(FP), AX
+	MOVQ         costs_base+24(FP), CX
+	MOVL         $+1109393408, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVSS        rate+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVL         $-1038090240, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $+1262485504, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $+1008533862, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $+1030028836, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $+1047921084, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $+1060204694, DX
+	VMOVD        DX, X7
+	VPBROADCASTD X7, Y7
+	MOVL         $+1065353216, DX
+	VMOVD        DX, X8
+	VPBROADCASTD X8, Y8
+	MOVQ         shares_len+8(FP), DX
+	XORL         BX, BX
+
+lanes:
+	VMULPS  (CX)(BX*4), Y0, Y9
+	VMINPS  Y1, Y9, Y9
+	VMAXPS  Y2, Y9, Y9
+	VADDPS  Y3, Y9, Y10
+	VSUBPS  Y3, Y10, Y11
+	VSUBPS  Y11, Y9, Y9
+	VMULPS  Y9, Y4, Y11
+	VADDPS  Y5, Y11, Y11
+	VMULPS  Y9, Y11, Y11
+	VADDPS  Y6, Y11, Y11
+	VMULPS  Y9, Y11, Y11
+	VADDPS  Y7, Y11, Y11
+	VMULPS  Y9, Y11, Y11
+	VADDPS  Y8, Y11, Y11
+	VPSLLD  $0x17, Y10, Y10
+	VPADDD  Y10, Y11, Y11
+	VADDPS  Y8, Y11, Y11
+	VDIVPS  Y11, Y8, Y11
+	VMOVUPS Y11, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JL      lanes
+	VZEROUPPER
+	RET
+
+// func bellSumAVX2(blocks []float32, centre []float32) float32
+// Requires: AVX, AVX2, SSE
+TEXT ·bellSumAVX2(SB), NOSPLIT, $0-52
+	MOVQ         blocks_base+0(FP), AX
+	MOVQ         centre_base+24(FP), CX
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         blocks_len+8(FP), DX
+	MOVQ         centre_len+32(FP), BX
+	MOVL         $-1038090240, SI
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $+1262485504, SI
+	VMOVD        SI, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $+1008533862, SI
+	VMOVD        SI, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $+1030028836, SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $+1047921084, SI
+	VMOVD        SI, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $+1060204694, SI
+	VMOVD        SI, X7
+	VPBROADCASTD X7, Y7
+	MOVL         $+1065353216, SI
+	VMOVD        SI, X8
+	VPBROADCASTD X8, Y8
+
+block:
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	XORL   SI, SI
+
+feature:
+	VBROADCASTSS (CX)(SI*4), Y11
+	VSUBPS       (AX), Y11, Y12
+	VMULPS       Y12, Y12, Y12
+	VSUBPS       Y12, Y9, Y9
+	VSUBPS       32(AX), Y11, Y11
+	VMULPS       Y11, Y11, Y11
+	VSUBPS       Y11, Y10, Y10
+	ADDQ         $0x40, AX
+	SUBQ         $0x10, DX
+	ADDQ         $0x01, SI
+	CMPQ         SI, BX
+	JL           feature
+	VMAXPS       Y2, Y9, Y9
+	VADDPS       Y3, Y9, Y11
+	VSUBPS       Y3, Y11, Y12
+	VSUBPS       Y12, Y9, Y9
+	VMULPS       Y9, Y4, Y12
+	VADDPS       Y5, Y12, Y12
+	VMULPS       Y9, Y12, Y12
+	VADDPS       Y6, Y12, Y12
+	VMULPS       Y9, Y12, Y12
+	VADDPS       Y7, Y12, Y12
+	VMULPS       Y9, Y12, Y12
+	VADDPS       Y8, Y12, Y12
+	VPSLLD       $0x17, Y11, Y11
+	VPADDD       Y11, Y12, Y12
+	VADDPS       Y12, Y0, Y0
+	VMAXPS       Y2, Y10, Y10
+	VADDPS       Y3, Y10, Y9
+	VSUBPS       Y3, Y9, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMULPS       Y10, Y4, Y11
+	VADDPS       Y5, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	VADDPS       Y6, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	VADDPS       Y7, Y11, Y11
+	VMULPS       Y10, Y11, Y11
+	VADDPS       Y8, Y11, Y11
+	VPSLLD       $0x17, Y9, Y9
+	VPADDD       Y9, Y11, Y11
+	VADDPS       Y11, Y1, Y1
+	TESTQ        DX, DX
+	JG           block
+	VADDPS       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VADDPS       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VADDPS       X1, X0, X0
+	MOVSS        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func sliceAVX512(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+// Requires: AVX, AVX512F
+TEXT ·sliceAVX512(SB), NOSPLIT, $0-136
+	MOVQ rows_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ columns_base+72(FP), BX
+	MOVQ weights_base+96(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ stride+120(FP), R8
+	MOVQ lanes+128(FP), R9
+	DECQ DI
+	SHLQ $0x02, R8
+	MOVL (DX), R10
+	CMPQ R9, $0x01
+	JNE  not1
+
+row1:
+	ADDQ   $0x04, DX
+	MOVL   (DX), R9
+	CMPQ   R10, R9
+	JGE    empty1
+	VMOVSS (AX), X0
+
+entry1:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), X1
+	VMULSS       (CX)(R11*1), X1, X1
+	VADDSS       X1, X0, X0
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry1
+	VMOVSS       X0, (AX)
+
+empty1:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row1
+	VZEROUPPER
+	RET
+
+not1:
+	CMPQ R9, $0x08
+	JNE  not8
+
+row8:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty8
+	VMOVUPS (AX), Y0
+
+entry8:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y1
+	VMULPS       (CX)(R11*1), Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry8
+	VMOVUPS      Y0, (AX)
+
+empty8:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row8
+	VZEROUPPER
+	RET
+
+not8:
+	CMPQ R9, $0x10
+	JNE  not16
+
+row16:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty16
+	VMOVUPS (AX), Z0
+
+entry16:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z1
+	VMULPS       (CX)(R11*1), Z1, Z1
+	VADDPS       Z1, Z0, Z0
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry16
+	VMOVUPS      Z0, (AX)
+
+empty16:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row16
+	VZEROUPPER
+	RET
+
+not16:
+	CMPQ R9, $0x18
+	JNE  not24
+
+row24:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty24
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Y1
+
+entry24:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z2
+	VMULPS       (CX)(R11*1), Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMULPS       64(CX)(R11*1), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry24
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Y1, 64(AX)
+
+empty24:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row24
+	VZEROUPPER
+	RET
+
+not24:
+	CMPQ R9, $0x20
+	JNE  not32
+
+row32:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty32
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+
+entry32:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z2
+	VMULPS       (CX)(R11*1), Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMULPS       64(CX)(R11*1), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry32
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z1, 64(AX)
+
+empty32:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row32
+	VZEROUPPER
+	RET
+
+not32:
+	VZEROUPPER
+	RET
+
+// func splatAVX512(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+// Requires: AVX, AVX512F
+TEXT ·splatAVX512(SB), NOSPLIT, $0-136
+	MOVQ rows_base+0(FP), AX
+	MOVQ table_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ columns_base+72(FP), BX
+	MOVQ weights_base+96(FP), SI
+	MOVQ starts_len+56(FP), DI
+	MOVQ stride+120(FP), R8
+	MOVQ lanes+128(FP), R9
+	DECQ DI
+	SHLQ $0x02, R8
+	MOVL (DX), R10
+	CMPQ R9, $0x01
+	JNE  not1
+
+row1:
+	ADDQ   $0x04, DX
+	MOVL   (DX), R9
+	CMPQ   R10, R9
+	JGE    empty1
+	VMOVSS (AX), X0
+
+entry1:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), X1
+	VMULSS       X0, X1, X1
+	VADDSS       (CX)(R11*1), X1, X1
+	VMOVSS       X1, (CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry1
+
+empty1:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row1
+	VZEROUPPER
+	RET
+
+not1:
+	CMPQ R9, $0x08
+	JNE  not8
+
+row8:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty8
+	VMOVUPS (AX), Y0
+
+entry8:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Y1
+	VMULPS       Y0, Y1, Y1
+	VADDPS       (CX)(R11*1), Y1, Y1
+	VMOVUPS      Y1, (CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry8
+
+empty8:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row8
+	VZEROUPPER
+	RET
+
+not8:
+	CMPQ R9, $0x10
+	JNE  not16
+
+row16:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty16
+	VMOVUPS (AX), Z0
+
+entry16:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z1
+	VMULPS       Z0, Z1, Z1
+	VADDPS       (CX)(R11*1), Z1, Z1
+	VMOVUPS      Z1, (CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry16
+
+empty16:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row16
+	VZEROUPPER
+	RET
+
+not16:
+	CMPQ R9, $0x18
+	JNE  not24
+
+row24:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty24
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Y1
+
+entry24:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z2
+	VMULPS       Z0, Z2, Z3
+	VADDPS       (CX)(R11*1), Z3, Z3
+	VMOVUPS      Z3, (CX)(R11*1)
+	VMULPS       Y1, Y2, Y2
+	VADDPS       64(CX)(R11*1), Y2, Y2
+	VMOVUPS      Y2, 64(CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry24
+
+empty24:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row24
+	VZEROUPPER
+	RET
+
+not24:
+	CMPQ R9, $0x20
+	JNE  not32
+
+row32:
+	ADDQ    $0x04, DX
+	MOVL    (DX), R9
+	CMPQ    R10, R9
+	JGE     empty32
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+
+entry32:
+	MOVL         (BX)(R10*4), R11
+	IMULQ        R8, R11
+	VBROADCASTSS (SI)(R10*4), Z2
+	VMULPS       Z0, Z2, Z3
+	VADDPS       (CX)(R11*1), Z3, Z3
+	VMOVUPS      Z3, (CX)(R11*1)
+	VMULPS       Z1, Z2, Z2
+	VADDPS       64(CX)(R11*1), Z2, Z2
+	VMOVUPS      Z2, 64(CX)(R11*1)
+	INCQ         R10
+	CMPQ         R10, R9
+	JL           entry32
+
+empty32:
+	ADDQ R8, AX
+	DECQ DI
+	JNZ  row32
+	VZEROUPPER
+	RET
+
+not32:
+	VZEROUPPER
+	RET
+
+// func logisticAVX512(shares []float32, costs []float32, rate float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·logisticAVX512(SB), NOSPLIT, $0-52
+	MOVQ         shares_base+0(FP), AX
+	MOVQ         costs_base+24(FP), CX
+	MOVL         $+1109393408, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Z1
+	MOVSS        rate+48(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVL         $-1038090240, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Z2
+	MOVL         $+1262485504, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Z3
+	MOVL         $+1008533862, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Z4
+	MOVL         $+1030028836, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Z5
+	MOVL         $+1047921084, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	MOVL         $+1060204694, DX
+	VMOVD        DX, X7
+	VPBROADCASTD X7, Z7
+	MOVL         $+1065353216, DX
+	VMOVD        DX, X8
+	VPBROADCASTD X8, Z8
+	MOVQ         shares_len+8(FP), DX
+	XORL         BX, BX
+
+lanes:
+	VMULPS  (CX)(BX*4), Z0, Z9
+	VMINPS  Z1, Z9, Z9
+	VMAXPS  Z2, Z9, Z9
+	VADDPS  Z3, Z9, Z10
+	VSUBPS  Z3, Z10, Z11
+	VSUBPS  Z11, Z9, Z9
+	VMULPS  Z9, Z4, Z11
+	VADDPS  Z5, Z11, Z11
+	VMULPS  Z9, Z11, Z11
+	VADDPS  Z6, Z11, Z11
+	VMULPS  Z9, Z11, Z11
+	VADDPS  Z7, Z11, Z11
+	VMULPS  Z9, Z11, Z11
+	VADDPS  Z8, Z11, Z11
+	VPSLLD  $0x17, Z10, Z10
+	VPADDD  Z10, Z11, Z11
+	VADDPS  Z8, Z11, Z11
+	VDIVPS  Z11, Z8, Z11
+	VMOVUPS Z11, (AX)(BX*4)
+	ADDQ    $0x10, BX
+	CMPQ    BX, DX
+	JL      lanes
+	VZEROUPPER
+	RET
+
+// func bellSumAVX512(blocks []float32, centre []float32) float32
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·bellSumAVX512(SB), NOSPLIT, $0-52
+	MOVQ         blocks_base+0(FP), AX
+	MOVQ         centre_base+24(FP), CX
+	VXORPS       Z0, Z0, Z0
+	MOVQ         blocks_len+8(FP), DX
+	MOVQ         centre_len+32(FP), BX
+	MOVL         $-1038090240, SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Z1
+	MOVL         $+1262485504, SI
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Z2
+	MOVL         $+1008533862, SI
+	VMOVD        SI, X3
+	VPBROADCASTD X3, Z3
+	MOVL         $+1030028836, SI
+	VMOVD        SI, X4
+	VPBROADCASTD X4, Z4
+	MOVL         $+1047921084, SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Z5
+	MOVL         $+1060204694, SI
+	VMOVD        SI, X6
+	VPBROADCASTD X6, Z6
+	MOVL         $+1065353216, SI
+	VMOVD        SI, X7
+	VPBROADCASTD X7, Z7
+
+block:
+	VXORPS Z8, Z8, Z8
+	XORL   SI, SI
+
+feature:
+	VBROADCASTSS  (CX)(SI*4), Z9
+	VSUBPS        (AX), Z9, Z9
+	VMULPS        Z9, Z9, Z9
+	VSUBPS        Z9, Z8, Z8
+	ADDQ          $0x40, AX
+	SUBQ          $0x10, DX
+	ADDQ          $0x01, SI
+	CMPQ          SI, BX
+	JL            feature
+	VMAXPS        Z1, Z8, Z8
+	VADDPS        Z2, Z8, Z9
+	VSUBPS        Z2, Z9, Z10
+	VSUBPS        Z10, Z8, Z8
+	VMULPS        Z8, Z3, Z10
+	VADDPS        Z4, Z10, Z10
+	VMULPS        Z8, Z10, Z10
+	VADDPS        Z5, Z10, Z10
+	VMULPS        Z8, Z10, Z10
+	VADDPS        Z6, Z10, Z10
+	VMULPS        Z8, Z10, Z10
+	VADDPS        Z7, Z10, Z10
+	VPSLLD        $0x17, Z9, Z9
+	VPADDD        Z9, Z10, Z10
+	VADDPS        Z10, Z0, Z0
+	TESTQ         DX, DX
+	JG            block
+	VEXTRACTF32X8 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VADDPS        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VADDPS        X1, X0, X0
+	MOVSS         X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func softminAVX2(shares []float32, costs []float32, width int, rate float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·softminAVX2(SB), NOSPLIT, $0-60
+	MOVQ         shares_base+0(FP), AX
+	MOVQ         costs_base+24(FP), CX
+	MOVQ         shares_len+8(FP), DX
+	MOVQ         width+48(FP), BX
+	MOVSS        rate+56(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVL         $-1038090240, SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $+1262485504, SI
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $+1008533862, SI
+	VMOVD        SI, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $+1030028836, SI
+	VMOVD        SI, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $+1047921084, SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $+1060204694, SI
+	VMOVD        SI, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $+1065353216, SI
+	VMOVD        SI, X7
+	VPBROADCASTD X7, Y7
+
+row:
+	VXORPS  Y9, Y9, Y9
+	VMOVUPS (CX), Y8
+	XORL    SI, SI
+
+least:
+	VMINPS       (CX)(SI*4), Y8, Y8
+	ADDQ         $0x08, SI
+	CMPQ         SI, BX
+	JL           least
+	VEXTRACTF128 $0x01, Y8, X10
+	VMINPS       X10, X8, X8
+	VPSHUFD      $0x4e, X8, X10
+	VMINPS       X10, X8, X8
+	VPSHUFD      $0xb1, X8, X10
+	VMINPS       X10, X8, X8
+	VBROADCASTSS X8, Y8
+	XORL         SI, SI
+
+power:
+	VSUBPS       (CX)(SI*4), Y8, Y10
+	VMULPS       Y0, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VADDPS       Y2, Y10, Y11
+	VSUBPS       Y2, Y11, Y12
+	VSUBPS       Y12, Y10, Y10
+	VMULPS       Y10, Y3, Y12
+	VADDPS       Y4, Y12, Y12
+	VMULPS       Y10, Y12, Y12
+	VADDPS       Y5, Y12, Y12
+	VMULPS       Y10, Y12, Y12
+	VADDPS       Y6, Y12, Y12
+	VMULPS       Y10, Y12, Y12
+	VADDPS       Y7, Y12, Y12
+	VPSLLD       $0x17, Y11, Y11
+	VPADDD       Y11, Y12, Y12
+	VMOVUPS      Y12, (AX)(SI*4)
+	VADDPS       Y12, Y9, Y9
+	ADDQ         $0x08, SI
+	CMPQ         SI, BX
+	JL           power
+	VEXTRACTF128 $0x01, Y9, X8
+	VADDPS       X8, X9, X9
+	VPSHUFD      $0x4e, X9, X8
+	VADDPS       X8, X9, X9
+	VPSHUFD      $0xb1, X9, X8
+	VADDPS       X8, X9, X9
+	VDIVSS       X9, X7, X9
+	VBROADCASTSS X9, Y9
+	XORL         SI, SI
+
+scale:
+	VMULPS  (AX)(SI*4), Y9, Y8
+	VMOVUPS Y8, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JL      scale
+	LEAQ    (AX)(BX*4), AX
+	LEAQ    (CX)(BX*4), CX
+	SUBQ    BX, DX
+	JG      row
+	VZEROUPPER
+	RET

@@ -1494,6 +1494,688 @@ block:
 	BGT block
 	RET
 
+TEXT ·sliceNEON(SB), NOSPLIT, $0-136
+	MOVD rows_base+0(FP), R0
+	MOVD table_base+24(FP), R1
+	MOVD starts_base+48(FP), R2
+	MOVD columns_base+72(FP), R3
+	MOVD weights_base+96(FP), R4
+	MOVD starts_len+56(FP), R5
+	MOVD stride+120(FP), R6
+	MOVD lanes+128(FP), R7
+	SUB $1, R5
+	LSL $2, R6
+	MOVWU.P 4(R2), R8
+	ADD R8<<2, R3
+	ADD R8<<2, R4
+	CMP $1, R7
+	BNE not1
+row1:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty1
+	FMOVS (R0), F1
+entry1:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	FMOVS (R11), F2
+	WORD $0x4f809043 // fmul v3.4s, v2.4s, v0.s[0]
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	SUBS $1, R10
+	BGT entry1
+	FMOVS F1, (R0)
+empty1:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row1
+	RET
+not1:
+	CMP $8, R7
+	BNE not8
+row8:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty8
+	MOVD R0, R12
+	VLD1.P 32(R12), [V1.B16, V2.B16]
+entry8:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 32(R12), [V3.B16, V4.B16]
+	WORD $0x4f809065 // fmul v5.4s, v3.4s, v0.s[0]
+	WORD $0x4f809086 // fmul v6.4s, v4.4s, v0.s[0]
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	SUBS $1, R10
+	BGT entry8
+	MOVD R0, R12
+	VST1.P [V1.B16, V2.B16], 32(R12)
+empty8:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row8
+	RET
+not8:
+	CMP $16, R7
+	BNE not16
+row16:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty16
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+entry16:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+	WORD $0x4f8090a9 // fmul v9.4s, v5.4s, v0.s[0]
+	WORD $0x4f8090ca // fmul v10.4s, v6.4s, v0.s[0]
+	WORD $0x4f8090eb // fmul v11.4s, v7.4s, v0.s[0]
+	WORD $0x4f80910c // fmul v12.4s, v8.4s, v0.s[0]
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	SUBS $1, R10
+	BGT entry16
+	MOVD R0, R12
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R12)
+empty16:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row16
+	RET
+not16:
+	CMP $24, R7
+	BNE not24
+row24:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty24
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 32(R12), [V5.B16, V6.B16]
+entry24:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V7.B16, V8.B16, V9.B16, V10.B16]
+	VLD1.P 32(R12), [V11.B16, V12.B16]
+	WORD $0x4f8090ed // fmul v13.4s, v7.4s, v0.s[0]
+	WORD $0x4f80910e // fmul v14.4s, v8.4s, v0.s[0]
+	WORD $0x4f80912f // fmul v15.4s, v9.4s, v0.s[0]
+	WORD $0x4f809150 // fmul v16.4s, v10.4s, v0.s[0]
+	WORD $0x4f809171 // fmul v17.4s, v11.4s, v0.s[0]
+	WORD $0x4f809192 // fmul v18.4s, v12.4s, v0.s[0]
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	SUBS $1, R10
+	BGT entry24
+	MOVD R0, R12
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R12)
+	VST1.P [V5.B16, V6.B16], 32(R12)
+empty24:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row24
+	RET
+not24:
+	CMP $32, R7
+	BNE not32
+row32:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty32
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+entry32:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V9.B16, V10.B16, V11.B16, V12.B16]
+	VLD1.P 64(R12), [V13.B16, V14.B16, V15.B16, V16.B16]
+	WORD $0x4f809131 // fmul v17.4s, v9.4s, v0.s[0]
+	WORD $0x4f809152 // fmul v18.4s, v10.4s, v0.s[0]
+	WORD $0x4f809173 // fmul v19.4s, v11.4s, v0.s[0]
+	WORD $0x4f809194 // fmul v20.4s, v12.4s, v0.s[0]
+	WORD $0x4f8091b5 // fmul v21.4s, v13.4s, v0.s[0]
+	WORD $0x4f8091d6 // fmul v22.4s, v14.4s, v0.s[0]
+	WORD $0x4f8091f7 // fmul v23.4s, v15.4s, v0.s[0]
+	WORD $0x4f809218 // fmul v24.4s, v16.4s, v0.s[0]
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
+	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
+	WORD $0x4e35d4a5 // fadd v5.4s, v5.4s, v21.4s
+	WORD $0x4e36d4c6 // fadd v6.4s, v6.4s, v22.4s
+	WORD $0x4e37d4e7 // fadd v7.4s, v7.4s, v23.4s
+	WORD $0x4e38d508 // fadd v8.4s, v8.4s, v24.4s
+	SUBS $1, R10
+	BGT entry32
+	MOVD R0, R12
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R12)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R12)
+empty32:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row32
+	RET
+not32:
+	RET
+
+TEXT ·splatNEON(SB), NOSPLIT, $0-136
+	MOVD rows_base+0(FP), R0
+	MOVD table_base+24(FP), R1
+	MOVD starts_base+48(FP), R2
+	MOVD columns_base+72(FP), R3
+	MOVD weights_base+96(FP), R4
+	MOVD starts_len+56(FP), R5
+	MOVD stride+120(FP), R6
+	MOVD lanes+128(FP), R7
+	SUB $1, R5
+	LSL $2, R6
+	MOVWU.P 4(R2), R8
+	ADD R8<<2, R3
+	ADD R8<<2, R4
+	CMP $1, R7
+	BNE not1
+row1:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty1
+	FMOVS (R0), F1
+entry1:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	FMOVS (R11), F2
+	WORD $0x4f809023 // fmul v3.4s, v1.4s, v0.s[0]
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVS F2, (R11)
+	SUBS $1, R10
+	BGT entry1
+empty1:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row1
+	RET
+not1:
+	CMP $8, R7
+	BNE not8
+row8:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty8
+	MOVD R0, R12
+	VLD1.P 32(R12), [V1.B16, V2.B16]
+entry8:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 32(R12), [V3.B16, V4.B16]
+	WORD $0x4f809025 // fmul v5.4s, v1.4s, v0.s[0]
+	WORD $0x4f809046 // fmul v6.4s, v2.4s, v0.s[0]
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	MOVD R11, R12
+	VST1.P [V3.B16, V4.B16], 32(R12)
+	SUBS $1, R10
+	BGT entry8
+empty8:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row8
+	RET
+not8:
+	CMP $16, R7
+	BNE not16
+row16:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty16
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+entry16:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+	WORD $0x4f809029 // fmul v9.4s, v1.4s, v0.s[0]
+	WORD $0x4f80904a // fmul v10.4s, v2.4s, v0.s[0]
+	WORD $0x4f80906b // fmul v11.4s, v3.4s, v0.s[0]
+	WORD $0x4f80908c // fmul v12.4s, v4.4s, v0.s[0]
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	MOVD R11, R12
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R12)
+	SUBS $1, R10
+	BGT entry16
+empty16:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row16
+	RET
+not16:
+	CMP $24, R7
+	BNE not24
+row24:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty24
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 32(R12), [V5.B16, V6.B16]
+entry24:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V7.B16, V8.B16, V9.B16, V10.B16]
+	VLD1.P 32(R12), [V11.B16, V12.B16]
+	WORD $0x4f80902d // fmul v13.4s, v1.4s, v0.s[0]
+	WORD $0x4f80904e // fmul v14.4s, v2.4s, v0.s[0]
+	WORD $0x4f80906f // fmul v15.4s, v3.4s, v0.s[0]
+	WORD $0x4f809090 // fmul v16.4s, v4.4s, v0.s[0]
+	WORD $0x4f8090b1 // fmul v17.4s, v5.4s, v0.s[0]
+	WORD $0x4f8090d2 // fmul v18.4s, v6.4s, v0.s[0]
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	MOVD R11, R12
+	VST1.P [V7.B16, V8.B16, V9.B16, V10.B16], 64(R12)
+	VST1.P [V11.B16, V12.B16], 32(R12)
+	SUBS $1, R10
+	BGT entry24
+empty24:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row24
+	RET
+not24:
+	CMP $32, R7
+	BNE not32
+row32:
+	MOVWU.P 4(R2), R9
+	SUB R8, R9, R10
+	MOVD R9, R8
+	CBZ R10, empty32
+	MOVD R0, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+entry32:
+	MOVWU.P 4(R3), R11
+	MADD R6, R1, R11, R11
+	FMOVS.P 4(R4), F0
+	MOVD R11, R12
+	VLD1.P 64(R12), [V9.B16, V10.B16, V11.B16, V12.B16]
+	VLD1.P 64(R12), [V13.B16, V14.B16, V15.B16, V16.B16]
+	WORD $0x4f809031 // fmul v17.4s, v1.4s, v0.s[0]
+	WORD $0x4f809052 // fmul v18.4s, v2.4s, v0.s[0]
+	WORD $0x4f809073 // fmul v19.4s, v3.4s, v0.s[0]
+	WORD $0x4f809094 // fmul v20.4s, v4.4s, v0.s[0]
+	WORD $0x4f8090b5 // fmul v21.4s, v5.4s, v0.s[0]
+	WORD $0x4f8090d6 // fmul v22.4s, v6.4s, v0.s[0]
+	WORD $0x4f8090f7 // fmul v23.4s, v7.4s, v0.s[0]
+	WORD $0x4f809118 // fmul v24.4s, v8.4s, v0.s[0]
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
+	MOVD R11, R12
+	VST1.P [V9.B16, V10.B16, V11.B16, V12.B16], 64(R12)
+	VST1.P [V13.B16, V14.B16, V15.B16, V16.B16], 64(R12)
+	SUBS $1, R10
+	BGT entry32
+empty32:
+	ADD R6, R0
+	SUBS $1, R5
+	BGT row32
+	RET
+not32:
+	RET
+
+TEXT ·logisticNEON(SB), NOSPLIT, $0-52
+	MOVD shares_base+0(FP), R0
+	MOVD costs_base+24(FP), R1
+	FMOVS rate+48(FP), F0
+	MOVD $1109393408, R2
+	WORD $0x4e040c41 // dup v1.4s, w2
+	MOVD $3256877056, R2
+	WORD $0x4e040c42 // dup v2.4s, w2
+	MOVD $1262485504, R2
+	WORD $0x4e040c43 // dup v3.4s, w2
+	MOVD $1008533862, R2
+	WORD $0x4e040c44 // dup v4.4s, w2
+	MOVD $1030028836, R2
+	WORD $0x4e040c45 // dup v5.4s, w2
+	MOVD $1047921084, R2
+	WORD $0x4e040c46 // dup v6.4s, w2
+	MOVD $1060204694, R2
+	WORD $0x4e040c47 // dup v7.4s, w2
+	MOVD $1065353216, R2
+	WORD $0x4e040c48 // dup v8.4s, w2
+	MOVD shares_len+8(FP), R2
+block:
+	VLD1.P 64(R1), [V9.B16, V10.B16, V11.B16, V12.B16]
+	WORD $0x4f809129 // fmul v9.4s, v9.4s, v0.s[0]
+	WORD $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD $0x4f80916b // fmul v11.4s, v11.4s, v0.s[0]
+	WORD $0x4f80918c // fmul v12.4s, v12.4s, v0.s[0]
+	WORD $0x4ea1c529 // fminnm v9.4s, v9.4s, v1.4s
+	WORD $0x4ea1c54a // fminnm v10.4s, v10.4s, v1.4s
+	WORD $0x4ea1c56b // fminnm v11.4s, v11.4s, v1.4s
+	WORD $0x4ea1c58c // fminnm v12.4s, v12.4s, v1.4s
+	WORD $0x4e22c529 // fmaxnm v9.4s, v9.4s, v2.4s
+	WORD $0x4e22c54a // fmaxnm v10.4s, v10.4s, v2.4s
+	WORD $0x4e22c56b // fmaxnm v11.4s, v11.4s, v2.4s
+	WORD $0x4e22c58c // fmaxnm v12.4s, v12.4s, v2.4s
+	WORD $0x4e23d52d // fadd v13.4s, v9.4s, v3.4s
+	WORD $0x4e23d54e // fadd v14.4s, v10.4s, v3.4s
+	WORD $0x4e23d56f // fadd v15.4s, v11.4s, v3.4s
+	WORD $0x4e23d590 // fadd v16.4s, v12.4s, v3.4s
+	WORD $0x4ea3d5b1 // fsub v17.4s, v13.4s, v3.4s
+	WORD $0x4ea3d5d2 // fsub v18.4s, v14.4s, v3.4s
+	WORD $0x4ea3d5f3 // fsub v19.4s, v15.4s, v3.4s
+	WORD $0x4ea3d614 // fsub v20.4s, v16.4s, v3.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4eb2d54a // fsub v10.4s, v10.4s, v18.4s
+	WORD $0x4eb3d56b // fsub v11.4s, v11.4s, v19.4s
+	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
+	WORD $0x6e29dc91 // fmul v17.4s, v4.4s, v9.4s
+	WORD $0x6e2adc92 // fmul v18.4s, v4.4s, v10.4s
+	WORD $0x6e2bdc93 // fmul v19.4s, v4.4s, v11.4s
+	WORD $0x6e2cdc94 // fmul v20.4s, v4.4s, v12.4s
+	WORD $0x4e25d631 // fadd v17.4s, v17.4s, v5.4s
+	WORD $0x4e25d652 // fadd v18.4s, v18.4s, v5.4s
+	WORD $0x4e25d673 // fadd v19.4s, v19.4s, v5.4s
+	WORD $0x4e25d694 // fadd v20.4s, v20.4s, v5.4s
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4e26d631 // fadd v17.4s, v17.4s, v6.4s
+	WORD $0x4e26d652 // fadd v18.4s, v18.4s, v6.4s
+	WORD $0x4e26d673 // fadd v19.4s, v19.4s, v6.4s
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4e27d631 // fadd v17.4s, v17.4s, v7.4s
+	WORD $0x4e27d652 // fadd v18.4s, v18.4s, v7.4s
+	WORD $0x4e27d673 // fadd v19.4s, v19.4s, v7.4s
+	WORD $0x4e27d694 // fadd v20.4s, v20.4s, v7.4s
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4e28d631 // fadd v17.4s, v17.4s, v8.4s
+	WORD $0x4e28d652 // fadd v18.4s, v18.4s, v8.4s
+	WORD $0x4e28d673 // fadd v19.4s, v19.4s, v8.4s
+	WORD $0x4e28d694 // fadd v20.4s, v20.4s, v8.4s
+	WORD $0x4f3755ad // shl v13.4s, v13.4s, #23
+	WORD $0x4f3755ce // shl v14.4s, v14.4s, #23
+	WORD $0x4f3755ef // shl v15.4s, v15.4s, #23
+	WORD $0x4f375610 // shl v16.4s, v16.4s, #23
+	WORD $0x4ead8629 // add v9.4s, v17.4s, v13.4s
+	WORD $0x4eae864a // add v10.4s, v18.4s, v14.4s
+	WORD $0x4eaf866b // add v11.4s, v19.4s, v15.4s
+	WORD $0x4eb0868c // add v12.4s, v20.4s, v16.4s
+	WORD $0x4e28d529 // fadd v9.4s, v9.4s, v8.4s
+	WORD $0x4e28d54a // fadd v10.4s, v10.4s, v8.4s
+	WORD $0x4e28d56b // fadd v11.4s, v11.4s, v8.4s
+	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
+	WORD $0x6e29fd09 // fdiv v9.4s, v8.4s, v9.4s
+	WORD $0x6e2afd0a // fdiv v10.4s, v8.4s, v10.4s
+	WORD $0x6e2bfd0b // fdiv v11.4s, v8.4s, v11.4s
+	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
+	VST1.P [V9.B16, V10.B16, V11.B16, V12.B16], 64(R0)
+	SUBS $16, R2
+	BGT block
+	RET
+
+TEXT ·softminNEON(SB), NOSPLIT, $0-60
+	MOVD shares_base+0(FP), R0
+	MOVD costs_base+24(FP), R1
+	FMOVS rate+56(FP), F0
+	MOVD shares_len+8(FP), R2
+	MOVD width+48(FP), R3
+	MOVD $3256877056, R4
+	WORD $0x4e040c81 // dup v1.4s, w4
+	MOVD $1262485504, R4
+	WORD $0x4e040c82 // dup v2.4s, w4
+	MOVD $1008533862, R4
+	WORD $0x4e040c83 // dup v3.4s, w4
+	MOVD $1030028836, R4
+	WORD $0x4e040c84 // dup v4.4s, w4
+	MOVD $1047921084, R4
+	WORD $0x4e040c85 // dup v5.4s, w4
+	MOVD $1060204694, R4
+	WORD $0x4e040c86 // dup v6.4s, w4
+	MOVD $1065353216, R4
+	WORD $0x4e040c87 // dup v7.4s, w4
+row:
+	VLD1 (R1), [V8.B16, V9.B16]
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	MOVD R1, R4
+	MOVD R0, R5
+	MOVD R3, R6
+least:
+	VLD1.P 32(R4), [V12.B16, V13.B16]
+	WORD $0x4eacc508 // fminnm v8.4s, v8.4s, v12.4s
+	WORD $0x4eadc529 // fminnm v9.4s, v9.4s, v13.4s
+	SUBS $8, R6
+	BGT least
+	WORD $0x4ea9c508 // fminnm v8.4s, v8.4s, v9.4s
+	WORD $0x6eb0c908 // fminnmv s8, v8.4s
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	MOVD R3, R7
+power:
+	VLD1.P 32(R1), [V12.B16, V13.B16]
+	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
+	WORD $0x4eadd50d // fsub v13.4s, v8.4s, v13.4s
+	WORD $0x4f80918c // fmul v12.4s, v12.4s, v0.s[0]
+	WORD $0x4f8091ad // fmul v13.4s, v13.4s, v0.s[0]
+	WORD $0x4e21c58c // fmaxnm v12.4s, v12.4s, v1.4s
+	WORD $0x4e21c5ad // fmaxnm v13.4s, v13.4s, v1.4s
+	WORD $0x4e22d58e // fadd v14.4s, v12.4s, v2.4s
+	WORD $0x4e22d5af // fadd v15.4s, v13.4s, v2.4s
+	WORD $0x4ea2d5d0 // fsub v16.4s, v14.4s, v2.4s
+	WORD $0x4ea2d5f1 // fsub v17.4s, v15.4s, v2.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x6e2cdc70 // fmul v16.4s, v3.4s, v12.4s
+	WORD $0x6e2ddc71 // fmul v17.4s, v3.4s, v13.4s
+	WORD $0x4e24d610 // fadd v16.4s, v16.4s, v4.4s
+	WORD $0x4e24d631 // fadd v17.4s, v17.4s, v4.4s
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x4e25d610 // fadd v16.4s, v16.4s, v5.4s
+	WORD $0x4e25d631 // fadd v17.4s, v17.4s, v5.4s
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x4e26d610 // fadd v16.4s, v16.4s, v6.4s
+	WORD $0x4e26d631 // fadd v17.4s, v17.4s, v6.4s
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x4e27d610 // fadd v16.4s, v16.4s, v7.4s
+	WORD $0x4e27d631 // fadd v17.4s, v17.4s, v7.4s
+	WORD $0x4f3755ce // shl v14.4s, v14.4s, #23
+	WORD $0x4f3755ef // shl v15.4s, v15.4s, #23
+	WORD $0x4eae860c // add v12.4s, v16.4s, v14.4s
+	WORD $0x4eaf862d // add v13.4s, v17.4s, v15.4s
+	VST1.P [V12.B16, V13.B16], 32(R5)
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	SUBS $8, R7
+	BGT power
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	WORD $0x6e0a414c // ext v12.16b, v10.16b, v10.16b, #8
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x7e30d94a // faddp s10, v10.2s
+	WORD $0x6e2afcea // fdiv v10.4s, v7.4s, v10.4s
+	MOVD R3, R8
+scale:
+	VLD1 (R0), [V13.B16, V14.B16]
+	WORD $0x4f8a91ad // fmul v13.4s, v13.4s, v10.s[0]
+	WORD $0x4f8a91ce // fmul v14.4s, v14.4s, v10.s[0]
+	VST1.P [V13.B16, V14.B16], 32(R0)
+	SUBS $8, R8
+	BGT scale
+	SUBS R3, R2
+	BGT row
+	RET
+
+TEXT ·bellSumNEON(SB), NOSPLIT, $0-52
+	MOVD blocks_base+0(FP), R0
+	MOVD blocks_len+8(FP), R1
+	WORD $0x6f00e400 // movi v0.2d, #0
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	MOVD $3256877056, R2
+	WORD $0x4e040c44 // dup v4.4s, w2
+	MOVD $1262485504, R2
+	WORD $0x4e040c45 // dup v5.4s, w2
+	MOVD $1008533862, R2
+	WORD $0x4e040c46 // dup v6.4s, w2
+	MOVD $1030028836, R2
+	WORD $0x4e040c47 // dup v7.4s, w2
+	MOVD $1047921084, R2
+	WORD $0x4e040c48 // dup v8.4s, w2
+	MOVD $1060204694, R2
+	WORD $0x4e040c49 // dup v9.4s, w2
+	MOVD $1065353216, R2
+	WORD $0x4e040c4a // dup v10.4s, w2
+block:
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	WORD $0x6f00e40d // movi v13.2d, #0
+	WORD $0x6f00e40e // movi v14.2d, #0
+	MOVD centre_base+24(FP), R2
+	MOVD centre_len+32(FP), R3
+feature:
+	VLD1.P 64(R0), [V16.B16, V17.B16, V18.B16, V19.B16]
+	WORD $0x4d40c84f // ld1r {v15.4s}, [x2]
+	ADD $4, R2
+	WORD $0x4eb0d5f0 // fsub v16.4s, v15.4s, v16.4s
+	WORD $0x4eb1d5f1 // fsub v17.4s, v15.4s, v17.4s
+	WORD $0x4eb2d5f2 // fsub v18.4s, v15.4s, v18.4s
+	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4eb0d56b // fsub v11.4s, v11.4s, v16.4s
+	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
+	WORD $0x4eb2d5ad // fsub v13.4s, v13.4s, v18.4s
+	WORD $0x4eb3d5ce // fsub v14.4s, v14.4s, v19.4s
+	SUB $16, R1
+	SUBS $1, R3
+	BGT feature
+	WORD $0x4e24c56b // fmaxnm v11.4s, v11.4s, v4.4s
+	WORD $0x4e24c58c // fmaxnm v12.4s, v12.4s, v4.4s
+	WORD $0x4e24c5ad // fmaxnm v13.4s, v13.4s, v4.4s
+	WORD $0x4e24c5ce // fmaxnm v14.4s, v14.4s, v4.4s
+	WORD $0x4e25d56f // fadd v15.4s, v11.4s, v5.4s
+	WORD $0x4e25d590 // fadd v16.4s, v12.4s, v5.4s
+	WORD $0x4e25d5b1 // fadd v17.4s, v13.4s, v5.4s
+	WORD $0x4e25d5d2 // fadd v18.4s, v14.4s, v5.4s
+	WORD $0x4ea5d5f3 // fsub v19.4s, v15.4s, v5.4s
+	WORD $0x4ea5d614 // fsub v20.4s, v16.4s, v5.4s
+	WORD $0x4ea5d635 // fsub v21.4s, v17.4s, v5.4s
+	WORD $0x4ea5d656 // fsub v22.4s, v18.4s, v5.4s
+	WORD $0x4eb3d56b // fsub v11.4s, v11.4s, v19.4s
+	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5ad // fsub v13.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5ce // fsub v14.4s, v14.4s, v22.4s
+	WORD $0x6e2bdcd3 // fmul v19.4s, v6.4s, v11.4s
+	WORD $0x6e2cdcd4 // fmul v20.4s, v6.4s, v12.4s
+	WORD $0x6e2ddcd5 // fmul v21.4s, v6.4s, v13.4s
+	WORD $0x6e2edcd6 // fmul v22.4s, v6.4s, v14.4s
+	WORD $0x4e27d673 // fadd v19.4s, v19.4s, v7.4s
+	WORD $0x4e27d694 // fadd v20.4s, v20.4s, v7.4s
+	WORD $0x4e27d6b5 // fadd v21.4s, v21.4s, v7.4s
+	WORD $0x4e27d6d6 // fadd v22.4s, v22.4s, v7.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x6e2eded6 // fmul v22.4s, v22.4s, v14.4s
+	WORD $0x4e28d673 // fadd v19.4s, v19.4s, v8.4s
+	WORD $0x4e28d694 // fadd v20.4s, v20.4s, v8.4s
+	WORD $0x4e28d6b5 // fadd v21.4s, v21.4s, v8.4s
+	WORD $0x4e28d6d6 // fadd v22.4s, v22.4s, v8.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x6e2eded6 // fmul v22.4s, v22.4s, v14.4s
+	WORD $0x4e29d673 // fadd v19.4s, v19.4s, v9.4s
+	WORD $0x4e29d694 // fadd v20.4s, v20.4s, v9.4s
+	WORD $0x4e29d6b5 // fadd v21.4s, v21.4s, v9.4s
+	WORD $0x4e29d6d6 // fadd v22.4s, v22.4s, v9.4s
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x6e2eded6 // fmul v22.4s, v22.4s, v14.4s
+	WORD $0x4e2ad673 // fadd v19.4s, v19.4s, v10.4s
+	WORD $0x4e2ad694 // fadd v20.4s, v20.4s, v10.4s
+	WORD $0x4e2ad6b5 // fadd v21.4s, v21.4s, v10.4s
+	WORD $0x4e2ad6d6 // fadd v22.4s, v22.4s, v10.4s
+	WORD $0x4f3755ef // shl v15.4s, v15.4s, #23
+	WORD $0x4f375610 // shl v16.4s, v16.4s, #23
+	WORD $0x4f375631 // shl v17.4s, v17.4s, #23
+	WORD $0x4f375652 // shl v18.4s, v18.4s, #23
+	WORD $0x4eaf866b // add v11.4s, v19.4s, v15.4s
+	WORD $0x4eb0868c // add v12.4s, v20.4s, v16.4s
+	WORD $0x4eb186ad // add v13.4s, v21.4s, v17.4s
+	WORD $0x4eb286ce // add v14.4s, v22.4s, v18.4s
+	WORD $0x4e2bd400 // fadd v0.4s, v0.4s, v11.4s
+	WORD $0x4e2cd421 // fadd v1.4s, v1.4s, v12.4s
+	WORD $0x4e2dd442 // fadd v2.4s, v2.4s, v13.4s
+	WORD $0x4e2ed463 // fadd v3.4s, v3.4s, v14.4s
+	CBNZ R1, block
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x6e00400f // ext v15.16b, v0.16b, v0.16b, #8
+	WORD $0x4e2fd400 // fadd v0.4s, v0.4s, v15.4s
+	WORD $0x7e30d800 // faddp s0, v0.2s
+	FMOVS F0, ret+48(FP)
+	RET
+
 TEXT ·stepRow8NEON(SB), NOSPLIT, $0-132
 	MOVD row_base+0(FP), R0
 	MOVD field_base+24(FP), R1

@@ -22,6 +22,11 @@ var (
 	screenActive          = screenGeneric
 	gatherActive          = gatherGeneric
 	scatterActive         = scatterGeneric
+	sliceActive           = sliceGeneric
+	splatActive           = splatGeneric
+	softminActive         = softminGeneric
+	logisticActive        = logisticGeneric
+	bellSumActive         = bellSumGeneric
 	sweepLanesVector      = sweepLanesGeneric
 	moveParticlesVector   = moveParticlesGeneric
 	addShiftsVector       = addShiftsGeneric

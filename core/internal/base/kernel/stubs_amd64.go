@@ -205,3 +205,30 @@ func subtractColumnAVX512(targets *[16]float64, left [][16]float64, factors [][1
 
 //go:noescape
 func subtractColumnsAVX512(targets *[8][16]float64, left [][16]float64, factors [][16]float64, row int)
+
+//go:noescape
+func sliceAVX2(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+
+//go:noescape
+func splatAVX2(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+
+//go:noescape
+func logisticAVX2(shares []float32, costs []float32, rate float32)
+
+//go:noescape
+func bellSumAVX2(blocks []float32, centre []float32) float32
+
+//go:noescape
+func sliceAVX512(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+
+//go:noescape
+func splatAVX512(rows []float32, table []float32, starts []int32, columns []int32, weights []float32, stride int, lanes int)
+
+//go:noescape
+func logisticAVX512(shares []float32, costs []float32, rate float32)
+
+//go:noescape
+func bellSumAVX512(blocks []float32, centre []float32) float32
+
+//go:noescape
+func softminAVX2(shares []float32, costs []float32, width int, rate float32)

@@ -218,6 +218,60 @@ func screenActive(masks []uint16, blocks []int32, field, up, down, noise []float
 func addRowNEON(field []float64, row []float32, sign float64)
 
 //go:noescape
+func sliceNEON(rows, table []float32, starts, columns []int32, weights []float32, stride, lanes int)
+
+func sliceActive(rows, table []float32, starts, columns []int32, weights []float32, stride, lanes int) {
+	if active == NEON {
+		sliceNEON(rows, table, starts, columns, weights, stride, lanes)
+		return
+	}
+	sliceGeneric(rows, table, starts, columns, weights, stride, lanes)
+}
+
+//go:noescape
+func splatNEON(rows, table []float32, starts, columns []int32, weights []float32, stride, lanes int)
+
+func splatActive(rows, table []float32, starts, columns []int32, weights []float32, stride, lanes int) {
+	if active == NEON {
+		splatNEON(rows, table, starts, columns, weights, stride, lanes)
+		return
+	}
+	splatGeneric(rows, table, starts, columns, weights, stride, lanes)
+}
+
+//go:noescape
+func logisticNEON(shares, costs []float32, rate float32)
+
+func logisticActive(shares, costs []float32, rate float32) {
+	if active == NEON {
+		logisticNEON(shares, costs, rate)
+		return
+	}
+	logisticGeneric(shares, costs, rate)
+}
+
+//go:noescape
+func softminNEON(shares, costs []float32, width int, rate float32)
+
+func softminActive(shares, costs []float32, width int, rate float32) {
+	if active == NEON {
+		softminNEON(shares, costs, width, rate)
+		return
+	}
+	softminGeneric(shares, costs, width, rate)
+}
+
+//go:noescape
+func bellSumNEON(blocks, centre []float32) float32
+
+func bellSumActive(blocks, centre []float32) float32 {
+	if active == NEON {
+		return bellSumNEON(blocks, centre)
+	}
+	return bellSumGeneric(blocks, centre)
+}
+
+//go:noescape
 func stepRow8NEON(row []int8, field []int32, sign, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape

@@ -9,6 +9,7 @@ func main() {
 	messageKernels()
 	planeKernels()
 	proofKernels()
+	latticeKernels()
 	build.Generate()
 }
 

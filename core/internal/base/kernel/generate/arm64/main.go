@@ -28,6 +28,7 @@ func kernels() {
 	addStencil()
 	screen()
 	addRow()
+	latticeKernels()
 	for _, bytes := range []int{1, 2, 4} {
 		stepRow(bytes)
 		sweepRows(bytes)
