@@ -71,8 +71,13 @@ func (m *Model) sum(values []int64, s sum) (total *big.Rat, overflowed bool) {
 			s.addTimes(t.w, float64(active), 1)
 		}
 	}
-	for _, t := range m.terms {
-		t.addEnergy(&s, &m.domains, values)
+	// Gaussians come last, since how closely they are estimated depends on the size of the rest.
+	for _, last := range [...]bool{false, true} {
+		for _, t := range m.terms {
+			if _, gaussians := t.(*Gaussians); gaussians == last {
+				t.addEnergy(&s, &m.domains, values)
+			}
+		}
 	}
 	if overflowed = !(math.Abs(s.running) <= math.MaxFloat64); s.forbidden || overflowed {
 		return nil, overflowed
@@ -128,7 +133,7 @@ func CeilingAbove(pieces []float64) float64 {
 // sum of its terms, rounded once. It is +Inf where the values are infeasible, and NaN if it overflows.
 // Only where the model is [Model.Approximate] is it an estimate.
 func (m *Model) Energy(values []int64) float64 {
-	energy := m.termsAt(values, sum{mayEstimate: true})
+	energy := m.termsAt(values, sum{mayEstimate: m.Approximate()})
 	for k, u := range m.evidence.variables {
 		if float64(values[u]) != m.evidence.values[k] {
 			return energy + math.Inf(1)

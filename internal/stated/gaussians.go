@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 
+	"qpbf/internal/dualtree"
 	"qpbf/internal/portable"
 )
 
@@ -17,6 +19,8 @@ type Gaussians struct {
 	Features []float64
 	Weights  []float64
 	onGrid
+	// trees are built for the first estimate.
+	trees func() []*dualtree.Tree
 }
 
 // Dimensions is the number of features that a kernel gives a variable.
@@ -38,6 +42,7 @@ func (t *Gaussians) check(d *domains) error {
 	if err := t.bind(d, t.listAll); err != nil {
 		return err
 	}
+	t.trees = sync.OnceValue(t.buildTrees)
 	labels, kernels := t.grid.Labels, float64(len(t.Weights))
 	if slices.ContainsFunc(t.Table, forbids) {
 		return errors.New(`the array "table" holds +Inf, which "features" cannot weigh`)
@@ -67,18 +72,19 @@ func (t *Gaussians) Coupling(p, q int) (w float64) {
 			apart := f - features[q*d+j]
 			square += float64(apart * apart)
 		}
-		if square < farthestSquare {
+		if square < dualtree.Farthest {
 			w += float64(weight * portable.Exp(-square/2))
 		}
 	}
 	return w
 }
 
-// From farthestSquare on, a kernel is below 1e-200 and counts as 0, so that no product with it underflows.
-const farthestSquare = 922
-
 func (t *Gaussians) addEnergy(s *sum, d *domains, values []int64) {
 	if t.addDecimals(s, d, values) {
+		return
+	}
+	if s.mayEstimate {
+		s.add(t.estimate(values, s.running))
 		return
 	}
 	for p, a := range values {
@@ -89,9 +95,6 @@ func (t *Gaussians) addEnergy(s *sum, d *domains, values []int64) {
 		}
 	}
 }
-
-// estimated reports whether there are too many pairs to add them all.
-func (t *Gaussians) estimated() bool { return false }
 
 func (t *Gaussians) listAll(out listing) {
 	add := t.Table.scaled(t.grid.Labels, out)

@@ -78,7 +78,7 @@ func (g *GridModel) dense() bool {
 		products += float64(len(entries)) * float64(len(entries)) / 2
 	}
 	compact := len(g.Squares.Kernel) > 1 || products*bits*bits > fewProducts*float64(len(g.Squares.Entries))
-	return g.Gaussians.pairs()*bits > fewGaussianPairs || compact && g.Squares.pairs()*bits*bits > fewPairs
+	return g.Gaussians.tooManyToList() || compact && g.Squares.pairs()*bits*bits > fewPairs
 }
 
 // Pairs counts the pairs of variables that the terms join. A pair that two kinds of term join counts twice,
@@ -93,12 +93,8 @@ func (g *GridModel) Pairs() float64 {
 
 // Approximate reports whether [Model.Energy] is an estimate, which it is for Gaussian kernels on many variables.
 func (m *Model) Approximate() bool {
-	for _, t := range m.terms {
-		if gaussians, ok := t.(*Gaussians); ok {
-			return gaussians.estimated()
-		}
-	}
-	return false
+	g := m.OnGrid()
+	return g != nil && g.Gaussians.estimated()
 }
 
 // HasClaims reports whether a stage has lowered the model, and has found what only holds of those bits.
