@@ -34,7 +34,7 @@ func checkAnyInput(t *testing.T, from, input string) {
 		opposite.SetSense(!p.Source.Maximize)
 		must(0, opposite.Validate())
 		output, _, err := writeAll(format.WriteOptions{Format: from}, p)
-		if err != nil {
+		if err != nil || from == "npy" && p.Labeling != nil { // A model of arrays gives its labeling.
 			continue
 		}
 		// A change of form may take the largest coefficients past their limit.

@@ -12,7 +12,7 @@ import (
 
 // ReadLabeling reads a labeling of p that another tool, or a [Writer], wrote:
 // 0 and 1 or -1 and 1 in the variables' order, in any layout; a UAI MPE
-// solution; or lines of a name and a value, in any order. Variables without
+// solution; a NumPy array in their shape; or lines of a name and a value, in any order. Variables without
 // names are called x0, x1 and so on. name is the input's, for messages.
 //
 // It also reads the solution files of HiGHS, SCIP, CBC, GLPK and MIPLIB, in which a

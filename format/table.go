@@ -40,6 +40,8 @@ type codec struct {
 	unstated bool
 	// matrix is set if it may as well hold the adjacency matrix of a graph.
 	matrix bool
+	// square is set if it is written with a number for every two variables.
+	square bool
 }
 
 const streamName = "qpbf"
@@ -96,15 +98,17 @@ var codecs = []codec{
 	{name: "mtx", summary: "a Matrix Market matrix Q, as x'Qx", extensions: []string{".mtx"},
 		open: readOne(array.ReadMTX), create: writeOne(array.WriteMTX), unstated: true, matrix: true},
 	{name: "csv", summary: "a square matrix Q from a spreadsheet, as x'Qx", extensions: []string{".csv", ".tsv"},
-		open: readOne(array.ReadCSV), create: writeOne(array.WriteCSV), unstated: true, matrix: true},
-	{name: "npy", summary: "a NumPy matrix Q, as x'Qx; npz and SciPy's sparse matrices are read too", extensions: []string{".npy", ".npz"},
-		open: readMany(array.OpenNumPy), create: writeOne(array.WriteNPY), binary: true, unstated: true, matrix: true},
+		open: readOne(array.ReadCSV), create: writeOne(array.WriteCSV), unstated: true, matrix: true, square: true},
+	{name: "npy", summary: "a NumPy or SciPy matrix Q, as x'Qx; or a model as arrays in npz, whose labeling is written", extensions: []string{".npy", ".npz"},
+		open: readMany(array.OpenNumPy), create: writeOne(array.WriteNPY), binary: true, unstated: true, matrix: true, square: true},
 	{name: "python", summary: "a dict of pairs or a list of rows, as Python prints it or as JSON",
 		open: readOne(array.ReadPython), unstated: true, matrix: true},
 	{name: "labels", summary: "the labeling: each variable's name and value",
 		create: writeOne(result.WriteLabels)},
 	{name: "labels-csv", summary: "the same as CSV",
 		create: writeOne(result.WriteCSV)},
+	{name: "labels-npy", summary: "the labeling as a NumPy array, in the variables' shape",
+		create: writeOne(result.WriteNPY), binary: true},
 	{name: "mpe", summary: "the labeling as a UAI solution",
 		create: writeOne(result.WriteMPE)},
 	{name: "png", summary: "the labeling as a picture; 1 is black",

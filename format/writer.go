@@ -11,7 +11,9 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/foreign/qubo"
+	"qpbf/format/internal/result"
 	"qpbf/format/internal/stream"
 	"qpbf/format/internal/text"
 	"qpbf/internal/exact"
@@ -182,7 +184,14 @@ func (s *problemSink) write(r *Record) error {
 	if err != nil {
 		return err
 	}
-	c := find(s.out.Format)
+	c, put := find(s.out.Format), s.put
+	if c.name == "npy" && stated.OfArrays(p) && stated.Labeled(p) {
+		c, put = find("labels-npy"), result.WriteNPY
+	}
+	// No lowering has fewer variables than its model.
+	if n := stated.Variables(p); c.square && p.Function == nil && array.CheckSquare(n) != nil {
+		return fmt.Errorf("cannot write %s: %w", s.out.Format, array.CheckSquare(n))
+	}
 	// One answer is written in the model's own variables, and needs no bits.
 	if m := stated.Of(p); m == nil || c.holdsProblems() || m.Ranked() {
 		if err := p.Lower(); err != nil {
@@ -197,7 +206,7 @@ func (s *problemSink) write(r *Record) error {
 			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 		}
 	}
-	if err := s.put(s.out, p); err != nil {
+	if err := put(s.out, p); err != nil {
 		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 	}
 	return s.out.Flush()

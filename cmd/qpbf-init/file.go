@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"time"
@@ -18,7 +19,7 @@ import (
 )
 
 type fileMethod struct {
-	Labels string `arg:"" help:"The labeling: 0 and 1 or ±1, on one line or one a line, names and values, or a solver's solution file. - is stdin."`
+	Labels string `arg:"" help:"The labeling: 0 and 1 or ±1, on one line or one a line, names and values, a NumPy array, or a solver's solution file. - is stdin."`
 	stage.Files
 	Reduced bool `help:"The labeling is of what 'qpbf-convert --reduced' wrote for this same input."`
 	Cut     bool `help:"The labeling is a cut of what 'qpbf-convert --to maxcut' wrote, with the added node last."`
@@ -33,10 +34,11 @@ func (m *fileMethod) Run(ctx context.Context, f *flags) error {
 		return err
 	}
 	return f.solveOnce(ctx, m.Files, func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		labels := input{bytes.NewReader(text), s.Warn}
 		if stated.Of(p) != nil && !m.Reduced && !m.Cut {
-			return m.adoptValues(text, p)
+			return m.adoptValues(labels, p)
 		}
-		x, err := m.read(input{bytes.NewReader(text), s.Warn}, p)
+		x, err := m.read(labels, p)
 		if err != nil {
 			return err
 		}
@@ -45,15 +47,15 @@ func (m *fileMethod) Run(ctx context.Context, f *flags) error {
 	})
 }
 
-// adoptValues is for a model that is too large to lower. As ever, the labeling that it has stays if it is better.
-func (m *fileMethod) adoptValues(text []byte, p *core.Problem) error {
+// adoptValues is for a model that is not lowered. As ever, the labeling that it has stays if it is better.
+func (m *fileMethod) adoptValues(labels input, p *core.Problem) error {
 	began, model := time.Now(), stated.Of(p)
 	variables, err := model.LowerVariables()
 	if err != nil {
 		return err
 	}
-	variables.Source.Tags = p.Source.Tags
-	if variables.Labeling, err = m.read(bytes.NewReader(text), variables); err != nil {
+	variables.Source.Tags, variables.Source.Width, variables.Source.Height = p.Source.Tags, p.Source.Width, p.Source.Height
+	if variables.Labeling, err = m.read(labels, variables); err != nil {
 		return err
 	}
 	values, before := stated.Values(variables), stated.Energy(p)
@@ -63,6 +65,7 @@ func (m *fileMethod) adoptValues(text []byte, p *core.Problem) error {
 	}
 	p.Stages = append(p.Stages, core.Stage{Name: "init file", Seconds: time.Since(began).Seconds(), Energy: min(energy, before), Stop: core.StopDone})
 	if energy > before {
+		p.Stages[len(p.Stages)-1].Note = fmt.Sprintf("kept the incoming labeling, which is better: its energy is %v, not %v", before, energy)
 		return nil
 	}
 	return stated.SetValues(p, values)

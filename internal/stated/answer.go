@@ -3,6 +3,8 @@ package stated
 import (
 	"errors"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 
 	"qpbf/core"
@@ -30,10 +32,26 @@ func (a *answer) check(d *domains) error {
 		return fmt.Errorf("the solutions need a ranking, and %d values each", d.n)
 	}
 	for _, list := range [][]float64{a.values, a.solutions} {
-		for k, value := range list {
-			if err := d.checkValue(k%d.n, value); err != nil {
-				return fmt.Errorf("the answer: %w", err)
-			}
+		if err := d.checkValues(list); err != nil {
+			return fmt.Errorf("the answer: %w", err)
+		}
+	}
+	return nil
+}
+
+// checkValues takes those of whole labelings, end to end.
+func (d *domains) checkValues(values []float64) error {
+	// On a grid nearly all pass this quick test.
+	var labels uint32
+	if d.shape != nil {
+		labels = uint32(max(0, d.shape[len(d.shape)-1]))
+	}
+	for k, value := range values {
+		if label := int32(value); float64(label) == value && uint32(label) < labels {
+			continue
+		}
+		if err := d.checkValue(k%d.n, value); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -47,10 +65,39 @@ func Values(p *core.Problem) []int64 {
 	return Decode(p.Source, p.Labeling)
 }
 
+// Labeled reports whether the problem has [Values].
+func Labeled(p *core.Problem) bool {
+	m := Of(p)
+	return p.Labeling != nil || m != nil && m.answer.values != nil
+}
+
+// OfArrays reports whether the problem was given as a model on a grid, even if it has been lowered since.
+func OfArrays(p *core.Problem) bool {
+	m, ours := p.Model.(*Model)
+	return ours && m.shape != nil
+}
+
+// ForbidsAnswer reports whether the model's values are infeasible. It skips the dense terms, which forbid nothing.
+func (m *Model) ForbidsAnswer() bool {
+	sparse := *m
+	sparse.terms = slices.DeleteFunc(slices.Clone(m.terms), func(t terms) bool { return t.kind() == "squares" || t.kind() == "gaussians" })
+	return math.IsInf(sparse.Energy(converted[int64](m.answer.values)), 1)
+}
+
+// RandomEnergy is the sum of the terms at random labels, which are always the same. With many variables it is near the mean.
+func (m *Model) RandomEnergy() float64 {
+	random, values := rand.NewPCG(1, 1), make([]int64, m.n)
+	for u := range values {
+		domain := m.Domain(u)
+		values[u] = domain.Lowest + int64(random.Uint64()%uint64(domain.Highest-domain.Lowest+1))
+	}
+	return m.termsAt(values, sum{mayEstimate: true})
+}
+
 // ShapeOf has the sizes of the grid or the image that the source's own variables are on, or is nil.
 func ShapeOf(p *core.Problem) []int {
-	if m, ours := p.Model.(*Model); ours && m.shape != nil {
-		return m.Shape()
+	if OfArrays(p) {
+		return p.Model.(*Model).Shape()
 	}
 	if p.Source.Width > 0 {
 		return []int{p.Source.Height, p.Source.Width}
@@ -61,6 +108,9 @@ func ShapeOf(p *core.Problem) []int {
 // LabelsOf is [Values], each counted from its variable's lowest.
 func LabelsOf(p *core.Problem) []int64 {
 	labels := Values(p)
+	if OfArrays(p) {
+		return labels
+	}
 	for u := range labels {
 		labels[u] -= DomainOf(p, u).Lowest
 	}

@@ -2,6 +2,7 @@ package stated
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"qpbf/core"
@@ -66,6 +67,20 @@ func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
 	return m.checkEvidence() == nil && slices.Equal(m.lowerEvidence(e), p.Evidence)
 }
 
+// mostLabelBits is up to how many bits a grid's bare variables get one for each label.
+const mostLabelBits = 1 << 20
+
+// bareVariables is the model without its terms and rows. The labels of a large grid become integers, which take far fewer bits.
+func (m *Model) bareVariables() *Model {
+	bare := &Model{domains: m.domains, Names: m.Names, Limits: m.Limits, evidence: m.evidence, answer: answer{values: m.answer.values}}
+	if m.shape != nil && m.Encoded() && float64(m.n)*float64(m.LabelCount(0)) > mostLabelBits {
+		highest := slices.Repeat([]float64{float64(m.Domain(0).Highest)}, m.n)
+		bare.domains = domains{n: m.n, lowest: make([]float64, m.n), highest: highest, labels: make([]int32, m.n)}
+		bare.Limits.Variables = math.MaxInt32
+	}
+	return bare
+}
+
 // Narrow calls observe to add evidence to p. Evidence speaks only of variables, so of a model observe
 // gets just their bits, and the terms stay as they are. One with proofs about its bits is lowered, which keeps those.
 func Narrow(p *core.Problem, observe func(*core.Problem) error) error {
@@ -73,14 +88,15 @@ func Narrow(p *core.Problem, observe func(*core.Problem) error) error {
 	if given == nil || !given.claims.empty() || given.Ranked() {
 		return observe(p)
 	}
-	variables, err := given.LowerVariables()
+	bare := given.bareVariables()
+	variables, err := bare.Lowered(nil)
 	if err == nil {
 		err = observe(variables)
 	}
 	if err != nil {
 		return err
 	}
-	m, e := *given, newEncoding(&given.domains)
+	m, e := *given, newEncoding(&bare.domains)
 	if !m.takeEvidence(variables, &e) || !m.takeAnswer(variables) {
 		return observe(p)
 	}

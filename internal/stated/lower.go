@@ -236,5 +236,9 @@ func clause(literals []core.Assignment) core.Constraint {
 // LowerVariables is a problem with the bits of the model's variables, their evidence
 // and their answer, but without its terms and rows. Values can be read against it.
 func (m *Model) LowerVariables() (*core.Problem, error) {
-	return (&Model{domains: m.domains, Names: m.Names, Limits: m.Limits, evidence: m.evidence, answer: answer{values: m.answer.values}}).Lowered(nil)
+	p, err := m.bareVariables().Lowered(nil)
+	if err == nil && m.shape != nil {
+		p.Model.(*Model).shape = m.shape // An array of values is held against it.
+	}
+	return p, err
 }

@@ -71,7 +71,7 @@ func CheckShapes(shapes map[string][]int, limits Limits) error {
 	}
 	for _, name := range names {
 		if err := checkSize(name, shapes[name], limits); err != nil {
-			return fmt.Errorf("the array %q has the shape %s: %w", name, spellShape(shapes[name]), err)
+			return fmt.Errorf("the array %q has the shape %s: %w", name, SpellShape(shapes[name]), err)
 		}
 	}
 	unary, given := shapes["unary"]
@@ -80,7 +80,7 @@ func CheckShapes(shapes map[string][]int, limits Limits) error {
 	}
 	axes := len(unary) - 1
 	if axes < 1 || axes > Axes || unary[axes] < 1 {
-		return fmt.Errorf("the array %q has the shape %s, but needs one to three axes for the variables, and a last one with a cost for each label", "unary", spellShape(unary))
+		return fmt.Errorf("the array %q has the shape %s, but needs one to three axes for the variables, and a last one with a cost for each label", "unary", SpellShape(unary))
 	}
 	sizes := map[string][]int{"S": unary[:axes], "D": {axes}, "n": {int(sizeOf(unary[:axes]))}, "1": {1}, "2": {2}}
 	for _, l := range layouts {
@@ -155,15 +155,15 @@ func (l layout) checkShape(shape []int, sizes map[string][]int) error {
 			}
 			return nil
 		}
-		wanted = append(wanted, strings.ReplaceAll(spellShape(want), "-1", "any"))
+		wanted = append(wanted, strings.ReplaceAll(SpellShape(want), "-1", "any"))
 	}
-	return fmt.Errorf("the array %q has the shape %s, but needs %s", l.name, spellShape(shape), strings.Join(wanted, " or "))
+	return fmt.Errorf("the array %q has the shape %s, but needs %s", l.name, SpellShape(shape), strings.Join(wanted, " or "))
 }
 
-// spellShape writes it as NumPy does.
-func spellShape(shape []int) string {
+// SpellShape writes it as NumPy does.
+func SpellShape(shape []int) string {
 	if most := 2 * Axes; len(shape) > most {
-		return strings.TrimSuffix(spellShape(shape[:most]), ")") + ", ...)"
+		return strings.TrimSuffix(SpellShape(shape[:most]), ")") + ", ...)"
 	}
 	if len(shape) == 1 {
 		return fmt.Sprintf("(%d,)", shape[0])
@@ -178,7 +178,7 @@ func FromArrays(arrays map[string]Shaped, rows []core.Constraint, limits Limits)
 	for _, name := range slices.Sorted(maps.Keys(arrays)) {
 		a := arrays[name]
 		if shapes[name] = a.Shape; sizeOf(a.Shape) != float64(len(a.Numbers)) && (name != "unary" || a.Numbers != nil) {
-			return nil, fmt.Errorf("the array %.80q has %d numbers, which do not fill the shape %s", name, len(a.Numbers), spellShape(a.Shape))
+			return nil, fmt.Errorf("the array %.80q has %d numbers, which do not fill the shape %s", name, len(a.Numbers), SpellShape(a.Shape))
 		}
 	}
 	if err := CheckShapes(shapes, limits); err != nil {
@@ -248,10 +248,8 @@ func (m *Model) takeVolume(p *core.Problem, arrays map[string]Shaped) error {
 
 func (m *Model) takeStart(arrays map[string]Shaped) error {
 	m.answer.values = arrays["start"].Numbers
-	for u, value := range m.answer.values {
-		if err := m.checkValue(u, value); err != nil {
-			return fmt.Errorf("the array %q: %w", "start", err)
-		}
+	if err := m.checkValues(m.answer.values); err != nil {
+		return fmt.Errorf("the array %q: %w", "start", err)
 	}
 	return nil
 }

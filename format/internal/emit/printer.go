@@ -70,6 +70,18 @@ func (p *Printer) Float(value float64) *Printer {
 	return p
 }
 
+// Floats adds each as Float does, and is quick for labels. Some word must stand before them.
+func (p *Printer) Floats(values []float64) *Printer {
+	for _, value := range values {
+		if digit := int32(value); float64(digit) == value && uint32(digit) <= 9 {
+			p.buffer = append(p.buffer, ' ', '0'+byte(digit))
+		} else {
+			p.Float(value)
+		}
+	}
+	return p
+}
+
 // End ends the line.
 func (p *Printer) End() { p.Text("\n") }
 

@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/emit"
+	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/scan"
 )
 
@@ -25,6 +26,9 @@ func ReadComplete(s *scan.Scanner, p *core.Problem) core.Labeling {
 
 func (sh *sheet) answer() core.Labeling {
 	p := sh.p
+	if array.MarksNumPy(sh.s) {
+		return sh.array()
+	}
 	switch sh.read(true); {
 	case !sh.s.OK():
 		return nil

@@ -2,6 +2,7 @@ package result
 
 import (
 	"errors"
+	"fmt"
 	"image"
 	"image/color"
 	"image/png"
@@ -16,12 +17,15 @@ import (
 )
 
 func checkLabeling(out foreign.Output, p *core.Problem) error {
-	if p.Labeling == nil && stated.Values(p) == nil {
+	if !stated.Labeled(p) {
 		return errors.New("the problem has no labeling yet: solve it first")
 	}
 	ceiling := p.Source.Ceiling
 	if p.Function != nil && len(p.Evidence)+len(p.Forbidden)+len(p.Constraints) == 0 && ceiling == nil {
 		return nil // Scoring a large function takes longer than writing its labeling.
+	}
+	if m := stated.Of(p); m != nil && ceiling == nil && !m.ForbidsAnswer() {
+		return nil
 	}
 	if energy := stated.Energy(p); math.IsInf(energy, 1) {
 		out.Warnf("gets a labeling that is infeasible")
@@ -124,6 +128,9 @@ func WriteMPE(out foreign.Output, p *core.Problem) error {
 }
 
 func checkImage(out foreign.Output, p *core.Problem) error {
+	if shape := stated.ShapeOf(p); shape != nil && p.Source.Width == 0 {
+		return fmt.Errorf("a picture has two axes and some pixels, but the variables have the shape %s: write labels-npy instead", stated.SpellShape(shape))
+	}
 	if p.Source.Width == 0 {
 		return errors.New("the problem's variables are not an image's pixels")
 	}

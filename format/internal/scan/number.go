@@ -118,6 +118,23 @@ func (s *Scanner) ParseFloat(what string, word []byte) float64 {
 	return value
 }
 
+// AppendCounts is the fast path for a line of labels. It takes words for as long as they are a few digits and one blank.
+func (s *Scanner) AppendCounts(numbers []float64) []float64 {
+	const mostDigits = 9
+	text, from, count := s.rest, 0, 0
+	for k, c := range text {
+		if c-'0' <= 9 && k-from < mostDigits {
+			count = 10*count + int(c-'0')
+		} else if c == ' ' && k > from {
+			numbers, from, count = append(numbers, float64(count)), k+1, 0
+		} else {
+			break
+		}
+	}
+	s.rest = skipBlanks(text[from:])
+	return numbers
+}
+
 // Count takes an integer that is not negative. NumPy writes those as 1.0e+00.
 func (s *Scanner) Count(what string) int { return s.ParseCount(what, s.Word(what)) }
 

@@ -19,6 +19,9 @@ const (
 	asFloat64
 )
 
+// zeroBlock repeats the number 0.
+const zeroBlock = "\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+
 var (
 	valueSize = [...]int{asInt8: 1, asInt16: 2, asInt32: 4, asFloat32: 4, asFloat64: 8}
 	errBlock  = errors.New("the stream is malformed: a block of numbers has the wrong type or length")

@@ -44,6 +44,12 @@ func (w *Writer) PutFunction(f *core.Function) {
 	column := columnWriter{w: w, kind: kindLinear, values: make([]float64, 0, min(max(f.N(), f.M()), blockValues))}
 	column.add(f.Linear())
 	column.next(kindDegrees)
+	if f.M() == 0 { // So is the function of most models, which may have many variables.
+		for range blocksFor(f.N()) {
+			w.putPayload(kindDegrees, []byte(zeroBlock))
+		}
+		return
+	}
 	for u := range f.N() {
 		others, _ := f.Row(u)
 		column.addOne(float64(len(others)))
@@ -83,6 +89,9 @@ func (r *Record) Function() (*core.Function, error) {
 		return nil, d.err
 	}
 	for u := range r.n {
+		if r.m == 0 && start[u+1] == 0 {
+			continue
+		}
 		if start[u+1] += start[u]; start[u+1] > r.m {
 			return nil, errors.New("the stream is malformed: the rows hold more pairs than the record")
 		}
@@ -144,8 +153,13 @@ func (d *columnReader) eachBlock(kind string, visit func(from, to int, block []b
 	}
 }
 
+// readValues fills values that are all 0. Pages that stay so take no memory.
 func (d *columnReader) readValues(kind string, values []float64) {
-	d.eachBlock(kind, func(from, to int, block []byte) { decodeBlock(values[from:to], block) })
+	d.eachBlock(kind, func(from, to int, block []byte) {
+		if string(block) != zeroBlock {
+			decodeBlock(values[from:to], block)
+		}
+	})
 }
 
 func (d *columnReader) eachValue(kind string, visit func(k int, value float64)) {
@@ -161,6 +175,9 @@ func (d *columnReader) eachValue(kind string, visit func(k int, value float64)) 
 func readCounts[T int | int32](d *columnReader, kind string, counts []T) {
 	values := make([]float64, min(len(counts), blockValues))
 	d.eachBlock(kind, func(from, to int, block []byte) {
+		if string(block) == zeroBlock {
+			return
+		}
 		decodeBlock(values[:to-from], block)
 		for k, value := range values[:to-from] {
 			count := int32(value)

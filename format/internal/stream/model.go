@@ -62,7 +62,11 @@ func (r *Reader) readHeads(c chunk, record *Record) error {
 // Arrays decodes those of a record of version 3.
 func (r *Record) Arrays() ([]stated.Array, error) {
 	// The domains take three numbers a variable, and may be all alike.
-	const perVariable = 3
+	// So may the costs of a grid's labels, and the weights of its steps.
+	perVariable := int64(3)
+	if len(r.arrays) > 0 && r.arrays[0].name == "domains.shape" {
+		perVariable = 64
+	}
 	d := columnReader{shape: r.shape, chunks: r.model}
 	if scan.Inflates(int64(r.numbers)-perVariable*int64(r.n), int64(d.stored())) {
 		return nil, fmt.Errorf("the model's arrays have %d numbers in only %d bytes, which is past the limit on inflation", r.numbers, d.stored())

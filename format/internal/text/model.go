@@ -49,11 +49,7 @@ func hasConstantBit(source core.Source) bool {
 func writeArrays(out *emit.Printer, arrays []stated.Array) {
 	for _, a := range arrays {
 		for from := 0; from == 0 || from < len(a.Numbers); from += termsPerLine {
-			out.Word("array").Word(a.Name)
-			for _, x := range a.Numbers[from:min(from+termsPerLine, len(a.Numbers))] {
-				out.Float(x)
-			}
-			out.End()
+			out.Word("array").Word(a.Name).Floats(a.Numbers[from:min(from+termsPerLine, len(a.Numbers))]).End()
 		}
 	}
 }
@@ -72,9 +68,15 @@ func (r *notes) readArray() {
 		k = len(r.arrays)
 		r.arrayAt[name], r.arrays = k, append(r.arrays, stated.Array{Name: name})
 	}
-	for r.s.More() {
-		r.arrays[k].Numbers = append(r.arrays[k].Numbers, r.numberOrInfinity("the number"))
+	numbers := r.arrays[k].Numbers
+	// An answer of several lines gets all its room at once.
+	if len(numbers) == termsPerLine && r.arrays[k].IsAnswer() {
+		numbers = slices.Grow(numbers, max(0, r.n-len(numbers)))
 	}
+	for numbers = r.s.AppendCounts(numbers); r.s.More(); numbers = r.s.AppendCounts(numbers) {
+		numbers = append(numbers, r.numberOrInfinity("the number"))
+	}
+	r.arrays[k].Numbers = numbers
 }
 
 // loadNotes gives the model the arrays that stood in a stream's notes.

@@ -12,6 +12,14 @@ import (
 // largestSquare is the most variables for which a square of cells is written.
 const largestSquare = 50_000
 
+// CheckSquare says why no square of cells is written for so many variables.
+func CheckSquare(n int) error {
+	if n > largestSquare {
+		return fmt.Errorf("it holds at most %d variables, not %d: write mtx or coo instead", largestSquare, n)
+	}
+	return nil
+}
+
 // WriteCSV writes the upper triangle, with zeros below it.
 func WriteCSV(out foreign.Output, p *core.Problem) error {
 	if n := p.Function.N(); n == 0 || n > largestSquare {

@@ -143,17 +143,14 @@ func (a *array) table() *core.Problem {
 // WriteNPY writes the upper triangle as float64, with zeros below it.
 func WriteNPY(out foreign.Output, p *core.Problem) error {
 	n := p.Function.N()
-	if n > largestSquare {
-		return fmt.Errorf("it holds at most %d variables, not %d: write mtx or coo instead", largestSquare, n)
+	if err := CheckSquare(n); err != nil {
+		return err
 	}
 	f := p.Function.In(core.Product)
 	out.WarnOfLosses(p, foreign.HoldsMinimum)
 	out.WarnOfConstant(f.Constant())
-	// The values start at a multiple of 64 bytes.
-	const headerSize = 128 - len(npyMagic) - 4
-	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", n, n)
-	data := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(headerSize))
-	out.Text(string(fmt.Appendf(data, "%-*s\n", headerSize-1, header)))
+	writeHeader(out, "<f8", []int{n, n})
+	var data []byte
 	for _, row := range squareRows(f) {
 		data = data[:0]
 		for _, w := range row {
