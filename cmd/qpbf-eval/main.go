@@ -16,7 +16,7 @@ import (
 var command = cli.Command{
 	Name:    "qpbf-eval",
 	Summary: "Recompute each problem's energy and report it.",
-	Detail: `The energy is the minimised function. The objective is the same value as the source states it, such as a cut. The table gives the proven bound on the objective, and the gap between the two. A labeling is called optimal only when the gap is exactly 0.
+	Detail: `The energy is the minimised function. The objective is the same value as the source states it, such as a cut. The table gives the proven bound on the objective, and the gap between the two. A labeling is called optimal only when the gap is exactly 0. An energy with ~ before it is an estimate.
 
 Examples:
 

@@ -92,6 +92,8 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 	r := Run{problem: report.Identify(p), name: p.Name, pipeline: "input", energy: stated.Energy(p)}
 	if p.Function != nil {
 		r.chance = meanEnergy(p.Function)
+	} else if o.needsChance() {
+		r.chance = guessChance(p)
 	}
 	var names []string
 	for _, stage := range p.Stages {
@@ -110,10 +112,34 @@ func (o Options) Measure(p *core.Problem) (Run, error) {
 	return r, r.takeGroup(p, o.By)
 }
 
+func (o Options) needsChance() bool { return o.Kind == Time || o.Gap }
+
 // needsBits reports whether the figure uses the mean energy or one of the paper's measures, which only a function has.
+// An implicit model has its connectivity, and a guess at its mean.
 func (o Options) needsBits(p *core.Problem) bool {
 	_, tagged := p.Source.Tags[o.By]
-	return o.Kind == Time || o.Gap || symbols[o.By] != "" && !tagged
+	measured := symbols[o.By] != "" && !tagged
+	if stated.Implicit(p) {
+		return measured && o.By != "connectivity"
+	}
+	return measured || o.needsChance()
+}
+
+// guessChance is the energy of one random labeling. Where that is forbidden, it is the highest that the stages saw.
+func guessChance(p *core.Problem) float64 {
+	chance := stated.Of(p).RandomEnergy()
+	if chance < math.Inf(1) {
+		return chance
+	}
+	chance = stated.Energy(p)
+	for _, stage := range p.Stages {
+		for _, point := range append([]core.Point{{Energy: stage.Energy}}, stage.Trace...) {
+			if point.Energy < math.Inf(1) {
+				chance = max(chance, point.Energy)
+			}
+		}
+	}
+	return chance
 }
 
 func meanEnergy(f *core.Function) float64 {
@@ -176,8 +202,13 @@ func (r *Run) takeGroup(p *core.Problem, by string) error {
 	if symbols[by] == "" {
 		return fmt.Errorf("there is no tag %q to group by; connectivity, supermodular and unary always work", by)
 	}
-	// Flips are ignored, so that a problem falls in one group whatever solved it.
-	h := p.Function.Hardness(nil)
+	var h core.Hardness
+	if m := stated.Of(p); m != nil {
+		h.Connectivity = report.Connectivity(m.OnGrid())
+	} else {
+		// Flips are ignored, so that a problem falls in one group whatever solved it.
+		h = p.Function.Hardness(nil)
+	}
 	value := map[string]float64{"connectivity": h.Connectivity, "supermodular": h.Supermodular, "unary": h.Unary}[by]
 	r.group, r.measured = strconv.FormatFloat(value, 'g', -1, 64), true
 	return nil
@@ -185,6 +216,9 @@ func (r *Run) takeGroup(p *core.Problem, by string) error {
 
 func (r *Run) takeImage(p *core.Problem) error {
 	const longestSide = 300 // about what a panel can show
+	if shape := stated.ShapeOf(p); shape != nil && p.Source.Width == 0 {
+		return fmt.Errorf("its variables have the shape %s, and are not the pixels of an image", stated.SpellShape(shape))
+	}
 	if p.Source.Width == 0 {
 		return fmt.Errorf("its %d variables are not the pixels of an image", stated.Variables(p))
 	}

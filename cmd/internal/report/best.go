@@ -21,6 +21,9 @@ type Identity [sha256.Size]byte
 // Identify digests the question that p asks, and nothing of its answer.
 func Identify(p *core.Problem) Identity {
 	d := stated.NewDigest()
+	if stated.OfArrays(p) { // Only some of its records may have been lowered.
+		p = stated.Unlowered(p)
+	}
 	if m := stated.Of(p); m != nil {
 		d.AddArrays(slices.Concat(m.Arrays(), m.Notes()), func(a stated.Array) bool { return !a.IsAnswer() && !a.IsAboutBits() })
 		p = m.Outline(p)

@@ -19,7 +19,7 @@ var csvColumns = []struct {
 }{
 	{"name", func(r *Row) string { return inert(r.Name) }},
 	{"n", func(r *Row) string { return strconv.Itoa(r.N) }},
-	{"m", func(r *Row) string { return strconv.Itoa(r.M) }},
+	{"m", func(r *Row) string { return strconv.FormatInt(r.M, 10) }},
 	{"energy", func(r *Row) string { return inFull(r.Energy) }},
 	{"objective", func(r *Row) string { return inFull(r.Objective) }},
 	{"sense", func(r *Row) string { return r.Sense }},
@@ -29,7 +29,7 @@ var csvColumns = []struct {
 	{"feasible", func(r *Row) string { return orEmpty(r.Feasible) }},
 	{"fixed", func(r *Row) string { return strconv.Itoa(r.Fixed) }},
 	{"connectivity", func(r *Row) string { return inFull(&r.Connectivity) }},
-	{"supermodular", func(r *Row) string { return inFull(&r.Supermodular) }},
+	{"supermodular", func(r *Row) string { return inFull(r.Supermodular) }},
 	{"unary", func(r *Row) string { return inFull(r.Unary) }},
 	{"wrong_pixels", func(r *Row) string { return inFull(r.WrongPixels) }},
 	{"seconds", func(r *Row) string { return fmt.Sprintf("%.6f", r.seconds()) }},
@@ -46,6 +46,7 @@ var csvColumns = []struct {
 	{"solutions", func(r *Row) string { return r.solutionCell(Solution.answer) }},
 	{"solution_objectives", func(r *Row) string { return r.solutionCell(func(s Solution) string { return inFull(&s.Objective) }) }},
 	{"solutions_proven", func(r *Row) string { return strconv.FormatBool(r.SolutionsProven) }},
+	{"approximate", func(r *Row) string { return strconv.FormatBool(r.Approximate) }},
 }
 
 type csvWriter struct {

@@ -1,9 +1,9 @@
 package report
 
 import (
-	"fmt"
+	"math"
 	"slices"
-	"strings"
+	"strconv"
 
 	"qpbf/core"
 	"qpbf/internal/stated"
@@ -29,15 +29,20 @@ func (r *Row) decode(p *core.Problem) {
 	}
 }
 
-// measureModel is for one that cannot be lowered. The fields that speak of pairs stay empty.
+// measureModel is for one that is not lowered. What only its listed pairs would tell stays empty.
 func (r *Row) measureModel(p *core.Problem) {
 	m, values := stated.Of(p), stated.Values(p)
-	if r.N, r.Fixed = m.N(), m.Observed(); values == nil {
+	if g := m.OnGrid(); g != nil {
+		r.M, r.Connectivity = int64(g.Pairs()), Connectivity(g)
+	}
+	if r.N, r.Fixed, r.Approximate = m.N(), m.Observed(), m.Approximate(); values == nil {
 		return
 	}
 	r.score(p.Source, m.Energy(values), rowNames(m.Rows, m.Violated(values)))
 	if m.Encoded() {
-		r.Values, r.Labels = values, stated.LabelsOf(p)
+		if r.Values, r.Labels = values, values; !stated.OfArrays(p) {
+			r.Labels = stated.LabelsOf(p)
+		}
 		return
 	}
 	digits := make(core.Labeling, len(values))
@@ -45,6 +50,12 @@ func (r *Row) measureModel(p *core.Problem) {
 		digits[u] = uint8(value)
 	}
 	r.Labeling = new(digits.String())
+}
+
+// Connectivity is the paper's Cr of a model that is not lowered.
+func Connectivity(g *stated.GridModel) float64 {
+	n := float64(max(1, g.N()))
+	return 2 * math.Floor(g.Pairs()) / (n * n)
 }
 
 // spell gives a labeling in the source's own variables: as digits if they are binary, and else as values and labels.
@@ -58,4 +69,10 @@ func spell(source core.Source, x core.Labeling) (digits *string, values, labels 
 	return nil, values, labels
 }
 
-func withBlanks(numbers []int64) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
+func withBlanks(numbers []int64) string {
+	var text []byte
+	for _, number := range numbers {
+		text = strconv.AppendInt(append(text, ' '), number, 10)
+	}
+	return string(text[min(1, len(text)):])
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"qpbf/core"
+	"qpbf/internal/stated"
 )
 
 // mostNamed is how many broken constraints a line for people names.
@@ -15,8 +16,13 @@ const mostNamed = 5
 
 // brokenRows names the constraints that p's labeling breaks. It is nil only without a labeling.
 func brokenRows(p *core.Problem) []string {
-	if p.Labeling == nil {
+	switch m := stated.Of(p); {
+	case !stated.Labeled(p):
 		return nil
+	case m != nil && len(m.Rows) > 0:
+		return rowNames(m.Rows, m.Violated(stated.Values(p)))
+	case m != nil:
+		return []string{}
 	}
 	return rowNames(p.Constraints, p.Broken(p.Labeling))
 }

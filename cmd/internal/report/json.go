@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -23,17 +24,25 @@ func (w jsonWriter) Write(r *Row) error {
 	if err := encoder.Encode(r); err != nil {
 		return fmt.Errorf("%s: %w", r.Name, err)
 	}
-	// JSON lets some control characters through that a terminal would obey.
-	line := make([]byte, 0, encoded.Len())
-	for _, c := range keepBytes(encoded.String(), r.Name) {
+	line := encoded.Bytes()
+	if slices.ContainsFunc(line, func(c byte) bool { return c > '~' }) || !utf8.ValidString(r.Name) {
+		line = harmless(keepBytes(string(line), r.Name))
+	}
+	_, err := w.out.Write(line)
+	return err
+}
+
+// harmless escapes the control characters that JSON lets through and a terminal would obey.
+func harmless(encoded string) []byte {
+	line := make([]byte, 0, len(encoded))
+	for _, c := range encoded {
 		if c > '~' && cli.Steers(c) {
 			line = fmt.Appendf(line, `\u%04x`, c)
 		} else {
 			line = utf8.AppendRune(line, c)
 		}
 	}
-	_, err := w.out.Write(line)
-	return err
+	return line
 }
 
 // keepBytes spells each byte of the name that is not UTF-8 as a lone surrogate, which Python's os.fsencode

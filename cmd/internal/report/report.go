@@ -16,7 +16,7 @@ import (
 type Row struct {
 	Name            string            `json:"name"`
 	N               int               `json:"n"`
-	M               int               `json:"m"`
+	M               int64             `json:"m"`
 	Energy          *float64          `json:"energy"`
 	Objective       *float64          `json:"objective"`
 	Sense           string            `json:"sense"`
@@ -26,7 +26,7 @@ type Row struct {
 	Feasible        *bool             `json:"feasible"`
 	Fixed           int               `json:"fixed"`
 	Connectivity    float64           `json:"connectivity"`
-	Supermodular    float64           `json:"supermodular"`
+	Supermodular    *float64          `json:"supermodular"`
 	Unary           *float64          `json:"unary"`
 	WrongPixels     *float64          `json:"wrong_pixels,omitempty"`
 	Infeasible      bool              `json:"infeasible"`
@@ -37,6 +37,7 @@ type Row struct {
 	ObjectiveBound  *float64          `json:"objective_bound"`
 	Solutions       []Solution        `json:"solutions"`
 	SolutionsProven bool              `json:"solutions_proven"`
+	Approximate     bool              `json:"approximate"`
 	Tags            map[string]string `json:"tags"`
 	Stages          []Stage           `json:"stages"`
 	Labeling        *string           `json:"labeling"`
@@ -60,13 +61,13 @@ type Stage struct {
 }
 
 // Measure computes the row of p from its function, and trusts no stored energy.
-// It lowers a model, and if that would pass the limits measures it as it was stated.
+// It lowers a model, unless that is implicit or would pass the limits, and is measured as it was stated.
 func Measure(p *core.Problem) (*Row, error) {
 	r := &Row{
 		Name: p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
 		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
 	}
-	if stated.Implicit(p) && !stated.Of(p).HasClaims() {
+	if m := stated.Of(p); stated.Implicit(p) && !m.HasClaims() && !m.Ranked() {
 		r.measureModel(p)
 	} else if err := p.Lower(); errors.Is(err, stated.ErrTooLarge) {
 		r.TooLarge = err
@@ -93,8 +94,8 @@ func Measure(p *core.Problem) (*Row, error) {
 
 func (r *Row) measureFunction(p *core.Problem) {
 	hardness := p.Function.Hardness(p.Flips)
-	r.N, r.M, r.Fixed = p.Function.N(), p.Function.M(), len(p.Evidence)+len(p.Fixed)
-	r.Connectivity, r.Supermodular, r.Unary = hardness.Connectivity, hardness.Supermodular, finite(hardness.Unary)
+	r.N, r.M, r.Fixed = p.Function.N(), int64(p.Function.M()), len(p.Evidence)+len(p.Fixed)
+	r.Connectivity, r.Supermodular, r.Unary = hardness.Connectivity, &hardness.Supermodular, finite(hardness.Unary)
 	if p.Labeling != nil {
 		r.score(p.Source, p.Energy(p.Labeling), brokenRows(p))
 		r.Labeling, r.Values, r.Labels = spell(p.Source, p.Labeling)
@@ -113,9 +114,9 @@ func (r *Row) score(source core.Source, energy float64, violated []string) {
 }
 
 // raiseBound takes the higher of the row's bound and the given one, and checks
-// it against the energy.
+// it against the energy. An estimate of that can be held against no bound.
 func (r *Row) raiseBound(bound *float64) error {
-	if bound != nil && (r.LowerBound == nil || *bound > *r.LowerBound) {
+	if bound != nil && !r.Approximate && (r.LowerBound == nil || *bound > *r.LowerBound) {
 		r.LowerBound = bound
 	}
 	if r.LowerBound == nil {

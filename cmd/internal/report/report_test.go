@@ -1,12 +1,14 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"strings"
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/model"
 )
 
 // slope is the function 5x, with a labeling and perhaps a bound.
@@ -111,5 +113,32 @@ func TestTableGivesBoundAndGapInTheSourcesTerms(t *testing.T) {
 	}
 	if words := strings.Join(strings.Fields(out.String()), " "); !strings.Contains(words, "objective energy bound gap") || !strings.Contains(words, " -10 5 6 16 ") {
 		t.Errorf("got\n%s", &out)
+	}
+}
+
+func TestAnEstimateIsMarkedAndHasNoBound(t *testing.T) {
+	const n = 100_000
+	features := make([]float64, n)
+	for u := range features {
+		features[u] = float64(u)
+	}
+	p, err := model.FromArrays(map[string]model.Array{
+		"unary": {Shape: []int{n, 2}}, "start": {Shape: []int{n}, Numbers: make([]float64, n)},
+		"features": {Shape: []int{1, n, 1}, Numbers: features}, "feature_weights": {Shape: []int{1}, Numbers: []float64{1}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.LowerBound = new(0.0)
+	best, err := merge(t, p, p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	row, table := best.Rows[0], &strings.Builder{}
+	if !row.Approximate || row.Optimal || row.LowerBound != nil || row.ObjectiveBound != nil || row.M != n*(n-1)/2 {
+		t.Errorf("got %.300s", fmt.Sprintf("%+v", row))
+	}
+	if err := NewTable(table, false).Write(row); err != nil || !strings.Contains(table.String(), " ~0 ") || !strings.Contains(table.String(), "estimate") {
+		t.Errorf("got %s, %v", table, err)
 	}
 }

@@ -39,7 +39,7 @@ func NewTable(out io.Writer, pixels bool) Writer {
 	columns := []column{
 		{"name", 12, true, func(r *Row) string { return cmp.Or(r.Name, "-") }},
 		{"n", 5, false, func(r *Row) string { return strconv.Itoa(r.N) }},
-		{"m", 7, false, func(r *Row) string { return strconv.Itoa(r.M) }},
+		{"m", 7, false, func(r *Row) string { return strconv.FormatInt(r.M, 10) }},
 		{"energy", 12, false, energyCell},
 		{"bound", 9, false, func(r *Row) string { return rounded(r.ObjectiveBound, 10) }},
 		{"gap", 6, false, func(r *Row) string { return rounded(r.objectiveGap(), 5) }},
@@ -72,6 +72,9 @@ func (t *table) Write(r *Row) error {
 	}
 	if r.Infeasible || r.failed() {
 		text += cli.Printable("  "+verdict(r.Infeasible, r.Broken, r.tooCostly)) + "\n"
+	}
+	if r.Approximate && r.Energy != nil {
+		text += "  the energy is an estimate, since the Gaussian kernels join too many pairs to add them all\n"
 	}
 	for _, s := range r.Stages {
 		if s.Note != "" {
@@ -112,6 +115,8 @@ func energyCell(r *Row) string {
 		return "infeasible"
 	case r.failed():
 		return "none found"
+	case r.Approximate && r.Energy != nil:
+		return "~" + rounded(r.Energy, 10)
 	}
 	return rounded(r.Energy, 10)
 }
