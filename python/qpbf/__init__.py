@@ -5,10 +5,11 @@
 {'a': 1, 'b': 1}
 """
 
+from ._arrays import Model
 from ._commands import Error, InputWarning
 from ._pool import close
 from ._result import Result, Solution
 from ._sampler import Sampler
 from ._solve import solve
 
-__all__ = ["Error", "InputWarning", "Result", "Sampler", "Solution", "close", "solve"]
+__all__ = ["Error", "InputWarning", "Model", "Result", "Sampler", "Solution", "close", "solve"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 import shutil
 import signal
@@ -12,11 +11,10 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Sequence
-from typing import IO, Any, Union
+from typing import IO, Union
 
 Command = tuple[str, ...]
 Data = Union[bytes, bytearray, memoryview]
-Report = dict[str, Any]
 
 _PACKAGE = os.path.dirname(os.path.abspath(__file__))
 
@@ -106,7 +104,7 @@ class Pipeline:
     def alive(self) -> bool:
         return all(stage.process.poll() is None for stage in self._stages)
 
-    def ask(self, problem: Sequence[Data]) -> Report:
+    def ask(self, problem: Sequence[Data]) -> bytes:
         """Send one problem, in pieces, and wait for its report."""
         self._sent = False
         with contextlib.suppress(OSError):  # A stage has ended, and its message says why.
@@ -123,7 +121,7 @@ class Pipeline:
     def take_messages(self) -> str:
         return "".join(stage.take_messages() for stage in self._stages)
 
-    def interrupt(self) -> Report | None:
+    def interrupt(self) -> bytes | None:
         """Stop the search that ask left running, and return the report on its best so far."""
         if not self._sent or os.name != "posix":
             return None
@@ -132,13 +130,13 @@ class Pipeline:
         self._input.close()
         return self._receive()
 
-    def _receive(self) -> Report | None:
+    def _receive(self) -> bytes | None:
         while not self._received.endswith(b"\n"):
             more = self._stages[-1].output.read(1 << 16)
             if not more:
                 return None
             self._received += more
-        report: Report = json.loads(self._received)
+        report = bytes(self._received)
         self._received.clear()
         self._sent = False
         return report

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import unquote
 
-from . import _npy
+from . import _arrays, _npy
 from ._commands import Command, Data, output_of
 
 
@@ -21,6 +21,7 @@ class Problem:
     spins: bool = False
     names: Sequence[Hashable] | None = None  # None for a matrix, whose labeling is a list
     offset: float = 0.0  # belongs to the objective, but is not in the data
+    shape: tuple[int, ...] | None = None  # for a model of arrays, whose labeling is an array too
 
 
 def encode(model: Any, spins: bool, format: str | None) -> Problem:
@@ -29,6 +30,9 @@ def encode(model: Any, spins: bool, format: str | None) -> Problem:
         return _from_file(os.fsdecode(model), spins, format)
     if format is not None:
         raise ValueError("format is only for the path of a file")
+    if isinstance(model, _arrays.Model):
+        archive, shape = _arrays.pack(model)
+        return Problem([archive], _flags(spins), shape=shape)
     if hasattr(model, "vartype") and hasattr(model, "quadratic"):
         return _from_bqm(model, spins)
     if hasattr(model, "nodes") and hasattr(model, "edges"):
@@ -43,7 +47,8 @@ def encode(model: Any, spins: bool, format: str | None) -> Problem:
         return _from_array(model, spins)
     if isinstance(model, (list, tuple)):
         return _from_rows(model, spins)
-    raise TypeError(f"a model is a matrix, a dict, a graph, a dimod model or a path, not {type(model).__name__}")
+    raise TypeError(f"a model is a matrix, a dict, a graph, a dimod model, a Model or a path, "
+                    f"not {type(model).__name__}")
 
 
 def _flags(spins: bool, format: str = "npy") -> Command:
@@ -121,7 +126,7 @@ def _from_file(path: str, spins: bool, format: str | None) -> Problem:
     """The file becomes a plain stream, whose notes have the names. See docs/stream.md."""
     flags = (("--from", format) if format else ()) + (("--spins",) if spins else ())
     stream = output_of(("qpbf-convert", "-u", *flags, "--", os.path.join(".", path) if path == "-" else path))
-    sizes, notes, at = [], bytearray(), 0
+    sizes, notes, at, firsts = [], bytearray(), 0, {b"MODL": 0, b"NUMS": 0}
     while at < len(stream):
         kind, length = struct.unpack_from("<4x4sI", stream, at)
         at += 20
@@ -129,11 +134,22 @@ def _from_file(path: str, spins: bool, format: str | None) -> Problem:
             sizes.append(struct.unpack_from("<Q", stream, at)[0])
         elif kind == b"NOTE":
             notes += stream[at:at + length]
+        elif firsts.get(kind) == 0:
+            firsts[kind] = at
         at += length
     if len(sizes) != 1:
         raise ValueError(f"{path} holds {len(sizes)} problems, and solve takes one")
+    if firsts[b"MODL"] and stream.startswith(b"\rdomains.shape", firsts[b"MODL"] + 8):
+        return Problem([stream], ("--from", "qpbf"), shape=_shape(stream, firsts[b"MODL"], firsts[b"NUMS"]))
     lines = [line.split(" ") for line in notes.decode().split("\n")]
     return Problem([stream], ("--from", "qpbf"), ["spins"] in lines, _own_names(sizes[0], lines))
+
+
+def _shape(stream: bytes, heads: int, numbers: int) -> tuple[int, ...]:
+    """A grid's sizes and its number of labels are the model's first array."""
+    axes, kind = struct.unpack_from("<Q", stream, heads)[0] - 1, stream[numbers]
+    sizes = struct.unpack_from(f"<{axes if kind else 1}{'dbhifd'[kind]}", stream, numbers + 1)
+    return tuple(map(int, sizes if kind else sizes * axes))
 
 
 def _own_names(n: int, notes: Sequence[Sequence[str]]) -> list[Hashable]:

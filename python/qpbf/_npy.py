@@ -72,6 +72,15 @@ def as_floats(array: Any, place: Callable[[tuple[int, ...]], object]) -> Any:
     return floats
 
 
+def check_unrounded(lists: Any, floats: Any, place: Callable[[tuple[int, ...]], object]) -> None:
+    """NumPy turns lists of both integers and floats into floats, whatever that loses."""
+    import numpy
+
+    doubtful = (abs(floats) >= numpy.float64(LARGEST_EXACT)) & numpy.isfinite(floats)
+    if doubtful.any():
+        _check_where(numpy.array(lists, object), doubtful, place)
+
+
 def _check_where(array: Any, doubtful: Any, place: Callable[[tuple[int, ...]], object]) -> None:
     for at in zip(*(axis.tolist() for axis in doubtful.nonzero())):
         exactly(array[at], place(at))

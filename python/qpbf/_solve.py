@@ -37,7 +37,8 @@ def solve(model: object, *, time: float | None = None, seed: int | None = None, 
     Args:
         model: A square matrix Q (NumPy, SciPy, pandas or a list of rows), for which x'Qx is minimised; a dict from
             pairs of variables to weights, in which (v, v) is linear; a networkx graph, whose cut is maximised;
-            a dimod BinaryQuadraticModel; or the path of a file in any format that the commands read.
+            a dimod BinaryQuadraticModel; a Model of arrays; or the path of a file in any format that the commands
+            read.
         time: The seconds to spend. Without it the work is fixed, and the same call gives the same result.
         seed: Picks the random choices.
         solutions: How many distinct labelings to look for.
