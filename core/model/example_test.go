@@ -32,3 +32,21 @@ func Example() {
 	fmt.Println(model.Values(p), p.Source.Objective(p.Energy(p.Labeling)), p.Optimal())
 	// Output: [5 1 1 1] 35 true
 }
+
+// Sharpen a row of pixels that a blur three wide has smeared.
+func ExampleFromArrays() {
+	p, err := model.FromArrays(map[string]model.Array{
+		"unary":         {Shape: []int{6, 2}}, // Six pixels, with two labels that cost nothing.
+		"kernel":        {Shape: []int{3}, Numbers: []float64{1, 1, 1}},
+		"kernel_target": {Shape: []int{6}, Numbers: []float64{1, 2, 2, 1, 1, 1}},
+	})
+	if err == nil {
+		err = essp.Solve(context.Background(), p, essp.Options{})
+	}
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(model.Values(p))
+	// Output: [0 1 1 0 0 1]
+}
