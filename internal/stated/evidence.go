@@ -70,10 +70,14 @@ func (m *Model) takeEvidence(p *core.Problem, e *encoding) bool {
 // mostLabelBits is up to how many bits a grid's bare variables get one for each label.
 const mostLabelBits = 1 << 20
 
-// bareVariables is the model without its terms and rows. The labels of a large grid become integers, which take far fewer bits.
+// bareVariables is the model without its terms and rows. A grid also leaves out its answer, which is slow to state
+// in bits, and the labels of a large one become integers, which take far fewer.
 func (m *Model) bareVariables() *Model {
 	bare := &Model{domains: m.domains, Names: m.Names, Limits: m.Limits, evidence: m.evidence, answer: answer{values: m.answer.values}}
-	if m.shape != nil && m.Encoded() && float64(m.n)*float64(m.LabelCount(0)) > mostLabelBits {
+	if m.shape == nil {
+		return bare
+	}
+	if bare.answer.values = nil; m.Encoded() && float64(m.n)*float64(m.LabelCount(0)) > mostLabelBits {
 		highest := slices.Repeat([]float64{float64(m.Domain(0).Highest)}, m.n)
 		bare.domains = domains{n: m.n, lowest: make([]float64, m.n), highest: highest, labels: make([]int32, m.n)}
 		bare.Limits.Variables = math.MaxInt32
@@ -99,6 +103,12 @@ func Narrow(p *core.Problem, observe func(*core.Problem) error) error {
 	m, e := *given, newEncoding(&bare.domains)
 	if !m.takeEvidence(variables, &e) || !m.takeAnswer(variables) {
 		return observe(p)
+	}
+	if m.shape != nil && given.answer.values != nil {
+		m.answer.values = slices.Clone(given.answer.values)
+		for k, u := range m.evidence.variables {
+			m.answer.values[u] = m.evidence.values[k]
+		}
 	}
 	m.succeed(p)
 	return nil

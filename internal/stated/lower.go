@@ -233,8 +233,8 @@ func clause(literals []core.Assignment) core.Constraint {
 	return row
 }
 
-// LowerVariables is a problem with the bits of the model's variables, their evidence
-// and their answer, but without its terms and rows. Values can be read against it.
+// LowerVariables is a problem with the bits of the model's variables, their evidence and, unless they are
+// on a grid, their answer. It has no terms and no rows. Values can be read against it.
 func (m *Model) LowerVariables() (*core.Problem, error) {
 	p, err := m.bareVariables().Lowered(nil)
 	if err == nil && m.shape != nil {

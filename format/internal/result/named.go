@@ -107,32 +107,46 @@ func unquote(name string) string {
 
 // A spelling is a way to name the variables. A name that it lacks is tried once more after refit, unless that is nil.
 type spelling struct {
-	names func() []string
+	index func() lookup
 	refit func(string) string
+}
+
+type lookup func(name string) (u int, found bool)
+
+// numbered knows n names that are a prefix and a number. It needs no table, which for an image would take seconds.
+func numbered(prefix string, n int) func() lookup {
+	return func() lookup {
+		return func(name string) (int, bool) {
+			u, err := strconv.Atoi(strings.TrimPrefix(name, prefix))
+			return u, err == nil && u >= 0 && u < n && name == prefix+strconv.Itoa(u)
+		}
+	}
 }
 
 // spellings lists the ways in which our writers, and so other tools, name the variables.
 func (sh *sheet) spellings(cells bool) (all []spelling) {
 	names, n := sh.names, sh.n
-	as := func(fit func(string) string) func() []string {
-		return func() []string {
+	as := func(fit func(string) string) func() lookup {
+		return func() lookup {
 			spelled, _ := emit.Spell(names, n, fit)
-			return spelled
+			at := make(map[string]int, n)
+			for u, name := range spelled {
+				at[name] = u
+			}
+			return func(name string) (int, bool) {
+				u, found := at[name]
+				return u, found
+			}
 		}
 	}
 	if names == nil {
-		return []spelling{{names: as(nil)}, {names: func() (numbers []string) {
-			for u := range n {
-				numbers = append(numbers, strconv.Itoa(u))
-			}
-			return numbers
-		}}}
+		return []spelling{{index: numbered("x", n)}, {index: numbered("", n)}}
 	}
 	if cells {
-		all = append(all, spelling{names: as(emit.ForSpreadsheet)})
+		all = append(all, spelling{index: as(emit.ForSpreadsheet)})
 	}
 	for _, fit := range []func(string) string{emit.Printable, emit.ForLP, emit.ForMPS, strings.Clone} {
-		all = append(all, spelling{names: as(fit)})
+		all = append(all, spelling{index: as(fit)})
 	}
 	// Earlier releases knew fewer keywords, and kept longer names.
 	return append(all, spelling{as(emit.ForLP), emit.ForLP}, spelling{as(emit.ForMPS), emit.ForMPS})
@@ -143,19 +157,16 @@ func (sh *sheet) spellings(cells bool) (all []spelling) {
 func (sh *sheet) resolve(entries []entry) (variables []int, unknown *entry) {
 	reached := -1
 	for _, spelling := range sh.spellings(len(entries) > 0 && entries[0].cell) {
-		at := map[string]int{}
-		for u, name := range spelling.names() {
-			at[name] = u
-		}
+		at := spelling.index()
 		variables = variables[:0]
 		for _, e := range entries {
-			u, found := at[e.name]
+			u, found := at(e.name)
 			if !found { // It may be written "name = value" or "name, value".
-				u, found = at[unquote(strings.TrimRight(e.name, " \t,;=:"))]
+				u, found = at(unquote(strings.TrimRight(e.name, " \t,;=:")))
 			}
 			if !found && spelling.refit != nil && !scan.IsNumber(e.name) {
 				if now := spelling.refit(e.name); now == "_"+e.name || strings.HasPrefix(e.name, now) {
-					u, found = at[now]
+					u, found = at(now)
 				}
 			}
 			if !found {
