@@ -71,7 +71,7 @@ func (b booking) settle(spent int64, paid bool) {
 	a.settled++
 	a.clock += float64(spent-b.estimate) / b.share
 	a.cost = spent + 1
-	a.success *= 1 - Recency
+	a.success = float64(a.success * (1 - Recency))
 	if paid {
 		a.success += Recency
 	}

@@ -18,6 +18,8 @@ type State struct {
 	// Work is that of the tasks absorbed. Gains counts those that improved the incumbent, the last of them at the work GainedAt.
 	Work, GainedAt int64
 	Gains          int
+	// Opened is what [Portfolio.Opening] leaves for [Portfolio.Prepare]. The scheduler never reads it.
+	Opened any
 
 	// runnersUp are the last results that lost to another task's. Recombination saves what they gained.
 	runnersUp []core.Labeling

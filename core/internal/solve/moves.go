@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/complete"
+	"qpbf/core/internal/search/convex"
 	"qpbf/core/internal/search/flips"
 	"qpbf/core/internal/search/structured"
 )
@@ -15,7 +16,11 @@ type allMoves struct {
 	cuts, proofs bool
 }
 
-func (allMoves) Opening(s *search.State) []search.Move { return structured.Opening(s) }
+func (allMoves) Opening(s *search.State) []search.Move {
+	squares := convex.New(s)
+	s.Opened = squares
+	return slices.Concat(structured.Opening(s), squares.Opening())
+}
 
 // Prepare lists first the moves that should win a tie for the next turn.
 func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move) {
@@ -24,7 +29,7 @@ func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move)
 	if m.cuts && m.proofs {
 		moves = complete.ExactCut(t)
 	}
-	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), plain.Moves())
+	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), s.Opened.(*convex.Family).Moves(), plain.Moves())
 	if m.proofs {
 		moves = append(moves, complete.BranchAndBound(s)...)
 	}

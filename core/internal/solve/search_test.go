@@ -36,23 +36,43 @@ func searchFor(work int64, seed uint64, threads int, moves search.Portfolio, par
 }
 
 func TestSearchDependsOnTheSeedAlone(t *testing.T) {
-	// history has the work and energy after each task, which differ sooner than the result would.
-	solve := func(threads int, scale float64) (history []float64, best []core.Labeling) {
+	absent := []string{"backtracking", "branch and bound", "plateau search", "fusion", "repair", "relaxation", "swap annealing"}
+	checkRepeats(t, 1e8, everyMove, len(trials)-len(absent), func(scale float64) (parts []search.Part) {
 		rng := rand.New(rand.NewPCG(5, 5))
 		weights := func(rng *rand.Rand) float64 { return scale * brute.Real(rng) }
 		submodular, _ := brute.Function(rng, 40, 0.5, weights).Decompose()
-		var parts []search.Part
 		for _, f := range []*core.Function{brute.Function(rng, 260, 0.5, weights), brute.Function(rng, 900, 0.007, weights), submodular} {
 			parts = append(parts, search.Part{Graph: view.Of(f), Incoming: random.Labeling(f.N(), rng)})
 		}
 		jobs := view.Of(families.Disguised(families.Jobs(20, 4, 1).Penalised(1), scale, 1))
-		parts = append(parts, search.Part{Graph: jobs, Structure: structure.Recover(jobs, budget.Never)})
-		c := configured(1e8, 7, threads, everyMove, parts)
+		return append(parts, search.Part{Graph: jobs, Structure: structure.Recover(jobs, budget.Never)})
+	})
+}
+
+// The sides give a dense matrix and a sparse one.
+func TestTheMovesForSquaresDependOnTheSeedAlone(t *testing.T) {
+	own := &edit{Portfolio: everyMove, change: func(moves []search.Move) []search.Move {
+		return slices.DeleteFunc(moves, func(m search.Move) bool { return !named("relaxation", "swap annealing")(m) })
+	}}
+	checkRepeats(t, 3e7, own, 2, func(scale float64) (parts []search.Part) {
+		for _, side := range []int{12, 24} {
+			parts = append(parts, search.Part{Graph: view.Of(families.Disguised(families.Halftone(side, 0.3, 1), 0.37*scale, 1))})
+		}
+		return parts
+	})
+}
+
+// checkRepeats changes the threads, the kernel and the scale of the weights. So many moves must be tried.
+func checkRepeats(t *testing.T, work int64, moves search.Portfolio, tried int, scaled func(float64) []search.Part) {
+	// history has the work and energy after each task, which differ sooner than the result would.
+	solve := func(threads int, scale float64) (history []float64, best []core.Labeling) {
+		parts := scaled(scale)
+		c := configured(work, 7, threads, moves, parts)
 		c.Progress = func(now search.Progress) {
 			history = append(history, now.Energy/scale, float64(now.Work))
 		}
 		result := search.Minimize(parts, c)
-		if len(result.Report.Lines()) != 1+len(trials)-len([]string{"backtracking", "branch and bound", "plateau search", "fusion", "repair"}) {
+		if len(result.Report.Lines()) != 1+tried {
 			t.Fatalf("not every move was tried: %q", result.Report.Lines())
 		}
 		return history, result.Best

@@ -10,6 +10,7 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/search"
+	"qpbf/core/internal/search/convex"
 )
 
 // firmMargin keeps a lowered penalty just above what breaking it can gain.
@@ -26,7 +27,11 @@ func (r *route) recoverStructure(free *reduce.Reduction) *structure.Structure {
 	if len(r.Problem.Source.Hidden) > 0 || slices.ContainsFunc(free.Rows, equation) || r.AnnealOnly && free.Rows == nil {
 		return nil
 	}
-	return structure.Recover(free.Graph, r.Budget.Share(presolve.ShareOfTime).Stopped)
+	recovered := structure.Recover(free.Graph, r.Budget.Share(presolve.ShareOfTime).Stopped)
+	if recovered != nil && convex.Mistaken(free.Graph, recovered, r.Stopped) {
+		return nil
+	}
+	return recovered
 }
 
 // describe gives a part its structure, if it has any. free is nil unless the part is all of it. It is false if the run was stopped.
@@ -105,7 +110,8 @@ func labels(p *core.Problem, free *reduce.Reduction) (groups [][]int32) {
 
 // lowerPenalties brings the conflicting pairs of a part without structure down to the least that holds, and reports whether it had any.
 func (r *route) lowerPenalties(part *search.Part) bool {
-	if part.Structure != nil {
+	// The solid regions under a blur pass for conflicts, and lowering them would spoil its convexity.
+	if part.Structure != nil || convex.Smooth(part.Graph, r.Stopped) {
 		return false
 	}
 	tight := structure.Tighten(part.Graph, 0, r.Stopped)

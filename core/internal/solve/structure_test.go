@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"slices"
 	"testing"
 
 	"qpbf/core"
@@ -9,6 +10,7 @@ import (
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/presolve/structure"
+	"qpbf/core/internal/search"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 	"qpbf/core/tables"
@@ -69,5 +71,23 @@ func TestAFusionHasTheEnergiesOfItsChoices(t *testing.T) {
 	}
 	if gains < 30 {
 		t.Errorf("only %d fusions beat both their parents", gains)
+	}
+}
+
+// In a nearly black halftone the pairs look like conflicts. In a dark one, some orders of the pixels show groups.
+func TestABlurIsNotTakenForPenalties(t *testing.T) {
+	skipIfShort(t)
+	for k := range uint64(16) {
+		grey, swaps := 0.15, false
+		if k == 0 {
+			grey = 0.038
+		}
+		trial{work: 1e6, routed: true}.run(t, *bare(families.Halftone(24, grey, *firstSeed+k)), 0, func(moves []search.Move) []search.Move {
+			swaps = swaps || slices.ContainsFunc(moves, named("swap annealing"))
+			return nil
+		})
+		if !swaps {
+			t.Errorf("seed %d: at a grey of %v there are no swaps", *firstSeed+k, grey)
+		}
 	}
 }

@@ -53,7 +53,9 @@ var trials = map[string]trial{
 	"random cut":            {problem: closure(20), work: 1e8, aim: paper},
 	"reannealing":           {problem: startNearANarrowValley, work: 5e6},
 	"recombination":         {problem: grid, work: 3e7},
+	"relaxation":            {problem: leastSquares, work: 2e7},
 	"repair":                {problem: fewerThanHalf, work: 1e8, routed: true},
+	"swap annealing":        {problem: halftone, work: 2e7},
 	"tabu exchange":         {problem: plantedColouring, work: 1e8, routed: true},
 	"tabu search":           {problem: fixedCardinality, work: 1e7},
 }
@@ -111,6 +113,15 @@ func rugged(seed uint64) *core.Problem {
 	f, _ := families.Wishart(300, 220, seed)
 	return bare(f)
 }
+
+// The mean of the entries is one stiff mode, so there are no bifurcations.
+func leastSquares(seed uint64) *core.Problem {
+	f, _ := families.LeastSquares(300, 240, 2, seed)
+	return bare(f)
+}
+
+// Middle grey gives the relaxation nothing to go by.
+func halftone(seed uint64) *core.Problem { return bare(families.Halftone(24, 0.5, seed)) }
 
 func randomGraph(seed uint64) *core.Problem {
 	const n, degree = 3000, 30
