@@ -50,7 +50,7 @@ type term struct {
 	method
 	// mass is the mean of the kernel's row sums, and self is what the method has on the diagonal.
 	weight, mass, self float64
-	// points is nil if the method is exact, or the features are too far apart for single precision.
+	// points is nil unless rows from the kernel's definition are more accurate than the method.
 	points *points
 }
 
@@ -99,6 +99,10 @@ func choose(g stated.Grid, features []float64, threads int, stopped func() bool)
 		}
 	}
 	if l := newLists(features, g.N(), threads, stopped); l != nil {
+		if l.mass < 1 {
+			// A row would be lost beside the variable's own coupling.
+			p = nil
+		}
 		return term{method: l, mass: l.mass, points: p}
 	}
 	return term{}
@@ -109,6 +113,9 @@ func choose(g stated.Grid, features []float64, threads int, stopped func() bool)
 func (f *Filter) Apply(out, in []float32, channels int, stopped func() bool) (finished bool) {
 	return f.Visit(in, channels, stopped, func(_, from, _ int, rows []float32) { copy(out[from*channels:], rows) })
 }
+
+// Threads is the number that the filter works on.
+func (f *Filter) Threads() int { return f.threads }
 
 // Span is the number of variables that [Filter.Visit] takes at once.
 func Span(channels int) int {
