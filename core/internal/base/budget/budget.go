@@ -5,6 +5,7 @@ package budget
 import (
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -142,4 +143,29 @@ func (b *Budget) ending(after func(left time.Duration) time.Duration) *Budget {
 		part.deadline = now.Add(after(max(0, b.deadline.Sub(now))))
 	}
 	return part
+}
+
+// TimeLeft is that until the deadline, if there is one.
+func (b *Budget) TimeLeft() (left time.Duration, limited bool) {
+	if b.deadline.IsZero() {
+		return 0, false
+	}
+	return max(0, b.deadline.Sub(b.now())), true
+}
+
+// Schedule yields how far a process of so many steps has come at each, from 0 to below 1.
+// Where the time is too short for them all, it goes by the clock, and so still comes to its end.
+func (b *Budget) Schedule(steps int) iter.Seq[float64] {
+	return func(yield func(progress float64) bool) {
+		allowed, limited := b.TimeLeft()
+		for k := 0; k < steps && !b.Stopped(); k++ {
+			progress := float64(k) / float64(steps)
+			if left, _ := b.TimeLeft(); limited && k > 0 {
+				progress = max(progress, 1-float64(left)/float64(allowed+1))
+			}
+			if !yield(progress) {
+				return
+			}
+		}
+	}
 }

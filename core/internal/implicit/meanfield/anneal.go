@@ -1,0 +1,117 @@
+package meanfield
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/random"
+	"qpbf/core/internal/implicit/gaussian"
+	"qpbf/internal/portable"
+)
+
+const (
+	// The last temperature is coldest times the critical one.
+	coldest = 1.0 / 6
+	// A bold step goes past the mean field, and keeps some of the last step's speed. That settles large regions several times sooner.
+	boldStep, boldMomentum = 1.5, 0.7
+	// A cautious step starts at cautiousStep, and has halved after so many.
+	cautiousStep, halvingSteps = 0.7, 12
+	// Noise of this range, beside the first temperature, breaks the symmetries of a model.
+	noiseRange = 1.0 / 16
+)
+
+// A schedule is one run of mean field (Krähenbühl and Koltun 2011) with a falling temperature.
+type schedule struct {
+	steps int
+	// heat is the first temperature, as a multiple of the critical one.
+	heat float64
+	// from is the first labeling, or nil to start from the unaries.
+	from []int32
+	bold bool
+}
+
+// critical is the temperature below which the Potts model orders under mean field, for couplings that add up to 1.
+func (f *field) critical() float64 {
+	if f.labels == 2 {
+		return 0.5
+	}
+	others := float64(f.labels - 1)
+	return (others - 1) / (2 * others * portable.Log(others))
+}
+
+// rate is the inverse temperature in base 2. Regions take their labels while it is hot, so it falls slowly at first.
+func (f *field) rate(plan schedule, progress float64) float32 {
+	return float32(math.Log2E / (plan.heat * f.critical()) * portable.Exp(progress*progress*portable.Log(plan.heat/coldest)))
+}
+
+// pace is how far the k-th pass moves the shares towards the mean field, and how much of the last move it repeats.
+// A cautious step shrinks as in the method of Frank and Wolfe (Lê-Huu and Alahari 2021), since all variables move at once.
+func (plan schedule) pace(k int, progress float64) (step, momentum float32) {
+	if !plan.bold {
+		return cautiousStep * halvingSteps / float32(halvingSteps+k), 0
+	}
+	square := progress * progress
+	return boldStep, float32(float64(min(k, 1)) * boldMomentum * (1 - float64(square*square)))
+}
+
+// anneal follows the schedule, more quickly if it must to end within its time, and leaves the cheapest labels
+// at its end in s.trial. If it is stopped, each variable has either that label or the one that it had there.
+func (s *search) anneal(plan schedule, within *budget.Budget) (finished bool) {
+	shares, other, k := s.shares, s.trial.costs, 0
+	if plan.from != nil {
+		s.spellAll(plan.from)
+	} else {
+		s.startFromUnaries(s.rate(plan, 0), s.rng)
+	}
+	for progress := range within.Schedule(plan.steps - 1) {
+		rate := s.rate(plan, progress)
+		step, momentum := plan.pace(k, progress)
+		s.pass(shares, func(from, to int, costs []float32) {
+			addScaled(costs, 1, s.unary[from*s.width:])
+			kernel.Softmin(costs, costs, s.width, rate)
+			next := other[from*s.width : to*s.width]
+			if k == 0 {
+				clear(next)
+			}
+			kernel.Accumulate(next, -momentum, shares[from*s.width:], []kernel.Tap{{Weight: 1 - step + momentum}})
+			addScaled(next, step, costs)
+		})
+		shares, other, k = other, shares, k+1
+	}
+	return s.pass(shares, func(from, to int, costs []float32) {
+		addScaled(costs, 1, s.unary[from*s.width:])
+		for p := from; p < to; p++ {
+			s.trial.labels[p] = s.best(costs, p-from, s.kept.labels[p])
+		}
+	})
+}
+
+func (s *search) startFromUnaries(rate float32, rng *rand.Rand) {
+	noise := make([]float32, 2*min(s.n, gaussian.Span(s.width))*s.width)
+	for k := range noise {
+		noise[k] = rng.Float32()
+	}
+	addScaled(noise, -0.5, ones(len(noise)))
+	s.inSpans(func(from, to int) {
+		own := s.shares[from*s.width : to*s.width]
+		copy(own, s.unary[from*s.width:])
+		addScaled(own, noiseRange/rate, noise[random.Scatter(uint64(from))%uint64(len(noise)/2):])
+		kernel.Softmin(own, own, s.width, rate)
+	})
+}
+
+// spellAll gives each variable's whole share to its label.
+func (s *search) spellAll(labels []int32) (finished bool) {
+	return s.inSpans(func(from, to int) {
+		clear(s.shares[from*s.width : to*s.width])
+		for p := from; p < to; p++ {
+			if s.width == 1 {
+				s.shares[p] = float32(labels[p])
+			} else {
+				s.shares[p*s.width+int(labels[p])] = 1
+			}
+		}
+	})
+}

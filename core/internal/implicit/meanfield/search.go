@@ -1,0 +1,127 @@
+package meanfield
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"qpbf/core/internal/base/budget"
+)
+
+const (
+	// The first labeling comes from so many steps and this heat, in at most firstShare of the time.
+	firstSteps, firstHeat, firstShare = 12, 0.9, 0.7
+	// Of an epoch, so much goes to the moves, and so much to correcting the filter if it errs. The rest is for the descent after that.
+	moveShare, correctionShare = 0.55, 0.25
+	// A run of mean field has at least fewestSteps, and at most mostSteps or this share of an epoch.
+	fewestSteps, mostSteps, annealShare = 8, 200, 0.3
+	// Work that lowers the energy by fruitfulGain for each variable, in units, counts for only a part of itself when moves take turns.
+	fruitfulGain, fruitfulDiscount = 1e-5, 4
+	// Expansions look at the variables within about nearDoubt, in units, where many couplings make a cut dear.
+	nearDoubt = 0.15
+)
+
+// A search holds the best labeling that it knows, and room for another. Once its budget has run out, only their labels are valid.
+type search struct {
+	*field
+	rng         *rand.Rand
+	kept, trial *state
+	shares      []float32
+	cutter      cutter
+	// expanded is the label that was offered last.
+	expanded int32
+	// corrections is what has been added to the unaries for the filter's error, or nil.
+	corrections []float32
+	// charged is the work that counts against each of the moves.
+	charged []int64
+}
+
+func newSearch(f *field, labels []int64, rng *rand.Rand) *search {
+	s := &search{field: f, rng: rng, kept: f.newState(labels), trial: f.newState(labels), shares: make([]float32, len(f.unary))}
+	s.cutter.nodes, s.charged = make([]int32, f.n), make([]int64, len(moves))
+	return s
+}
+
+// begin finds a first labeling. One that came in is fused with it, and any other is only there for want of time.
+func (s *search) begin(cameIn bool) {
+	s.anneal(schedule{steps: firstSteps, heat: firstHeat, bold: s.attracts}, s.budget.Share(firstShare))
+	if !cameIn {
+		s.kept, s.trial = s.trial, s.kept
+	}
+	if s.evaluate(s.kept) && cameIn {
+		s.fuse()
+	}
+	s.descend(1)
+}
+
+// A turn is what a move may take: steps of mean field, time, and work up to a count.
+type turn struct {
+	steps int
+	time  *budget.Budget
+	until int64
+}
+
+func (t turn) over(s *search) bool { return s.budget.Spent() >= t.until || t.time.Stopped() }
+
+// moves try to improve s.kept.
+var moves = [...]func(s *search, t turn){
+	// A hot start forgets which labels the unaries would have spread first.
+	func(s *search, t turn) {
+		s.propose(schedule{steps: t.steps, heat: s.between(1, 2.2)}, t.time)
+	},
+	func(s *search, t turn) {
+		s.merge()
+		s.propose(schedule{steps: fewestSteps, heat: s.between(0.25, 0.6), from: s.trial.labels}, t.time)
+	},
+	func(s *search, t turn) {
+		s.relabel()
+		s.propose(schedule{steps: fewestSteps, heat: s.between(0.25, 0.6), from: s.trial.labels}, t.time)
+	},
+	func(s *search, t turn) {
+		doubt := float32(nearDoubt * s.between(0.5, 2))
+		if len(s.links) > 0 && (s.dense.width == 0 || s.rng.IntN(2) == 0) {
+			doubt = banned / 2
+		}
+		s.attempt(func() bool { return s.expand(doubt, t) })
+	},
+	func(s *search, t turn) {
+		s.propose(schedule{steps: max(fewestSteps, t.steps/2), heat: s.between(0.6, 1.6), from: s.kept.labels}, t.time)
+	},
+}
+
+func (s *search) between(low, high float64) float64 { return low + float64(s.rng.Float64()*(high-low)) }
+
+// propose sometimes tries bold steps where the signs do not vouch for them.
+func (s *search) propose(plan schedule, within *budget.Budget) {
+	plan.bold = s.attracts || s.rng.IntN(3) == 0
+	if s.anneal(plan, within) {
+		s.fuse()
+	}
+}
+
+// epoch does about so much work, or what the time allows.
+func (s *search) epoch(work int64) {
+	share, corrects := 1-(1-moveShare-correctionShare)/2, s.dense.width > 0 && s.filter.RowWork() > 0
+	if corrects {
+		share = moveShare
+	}
+	t := turn{steps: int(min(max(annealShare*float64(work)/float64(s.passWork()), fewestSteps), mostSteps)), time: s.budget.Share(share)}
+	for t.until = s.budget.Spent() + int64(share*float64(work)); !t.over(s); {
+		next := 0
+		for k, charged := range s.charged {
+			if charged < s.charged[next] {
+				next = k
+			}
+		}
+		energy, spent := s.kept.energy, s.budget.Spent()
+		moves[next](s, t)
+		if spent = s.budget.Spent() - spent; energy-s.kept.energy > fruitfulGain*float64(s.n) {
+			spent /= fruitfulDiscount
+		}
+		s.charged[next] += spent + 1
+	}
+	if corrects {
+		s.descend(1)
+		s.correct(int64(correctionShare * float64(work)))
+	}
+	s.descend(math.MaxInt)
+}

@@ -1,0 +1,122 @@
+// Package meanfield minimises the unaries, neighbours and Gaussian kernels of a model on a grid, with any number of labels.
+//
+// Labelings come from mean field with a falling temperature, and are fused region by region with the best one. Expansions
+// cut the near pairs and hold the far ones at their tangent. The variables that the filter's error could sway then get their
+// rows from the kernels themselves. Nothing is proven. Memory is linear in variables times labels.
+package meanfield
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"sync"
+
+	"qpbf/core"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/implicit/gaussian"
+	"qpbf/core/internal/run"
+	"qpbf/internal/stated"
+)
+
+const (
+	// The default effort is so many passes, and at least leastWork.
+	defaultPasses, leastWork = 300, 5e7
+	// The first epoch has so many passes, and each later one twice as many. One that would leave less than it takes, takes the rest.
+	firstEpoch = 80
+)
+
+// Solve ignores the model's squares and rows. An effort of 0 is 1, or no cap under a time limit.
+func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
+	if len(m.Gaussians.Weights) > 0 {
+		r.Note = "the Gaussian kernels were approximated"
+	}
+	// The first energy has its own set-up, which one thread does.
+	var filter *gaussian.Filter
+	var building sync.WaitGroup
+	build := sync.OnceFunc(func() { filter = gaussian.New(m, r.Settings.Threads, r.Stopped) })
+	if r.Settings.Threads > 1 {
+		building.Go(build)
+	}
+	values := r.Values()
+	cameIn := values != nil
+	if !cameIn {
+		values = byUnaries(m)
+		r.OfferValues(values)
+	}
+	build()
+	if building.Wait(); filter == nil || m.Labels < 2 || m.N() == 0 {
+		return core.StopDone, nil
+	}
+	f := newField(m, filter, r.Sparing(1))
+	if f == nil {
+		return core.StopTime, nil
+	}
+	s, total := newSearch(f, values, r.Rand(0)), math.Inf(1)
+	if effort > 0 || !r.Timed() {
+		total = cmp.Or(effort, 1) * max(leastWork, defaultPasses*float64(f.passWork()))
+	}
+	s.run(cameIn, total, func() { offerEarly(r, s.kept.values()) })
+	if r.OfferValues(s.kept.values()); f.budget.Stopped() {
+		return core.StopTime, nil
+	}
+	return core.StopDone, nil
+}
+
+// offerEarly holds back a labeling that only an estimate would judge, unless it ends the run. Late
+// gains are below the estimate's noise, so the run would keep the luckiest labeling and not the last.
+func offerEarly(r *run.Run, values []int64) {
+	if m := stated.Of(r.Problem); !m.Approximate() || r.Settings.Target != nil && r.MeetsTarget(m.Energy(values)) {
+		r.OfferValues(values)
+	}
+}
+
+// run does about so much work, and reports s.kept between epochs if that has changed.
+func (s *search) run(cameIn bool, total float64, report func()) {
+	b, reported := s.budget, math.Inf(1)
+	began, before := b.Now(), b.Spent()
+	s.begin(cameIn)
+	for work := firstEpoch * float64(s.passWork()); !b.Stopped(); work *= 2 {
+		if s.kept.energy != reported {
+			reported = s.kept.energy
+			report()
+		}
+		spent := float64(b.Spent() - before)
+		left := total - spent
+		if time, limited := b.TimeLeft(); limited {
+			left = min(left, spent*float64(time)/float64(1+b.Now().Sub(began)))
+		}
+		if left < 2*work {
+			work = max(0, left)
+		}
+		if s.epoch(int64(work)); work >= total-spent {
+			return
+		}
+	}
+}
+
+// Start is a quick labeling, which ignores the model's squares and rows. There is one even if the budget runs out.
+func Start(m *stated.GridModel, filter *gaussian.Filter, b *budget.Budget, rng *rand.Rand) []int64 {
+	values := byUnaries(m)
+	if filter == nil || m.Labels < 2 || m.N() == 0 {
+		return values
+	}
+	f := newField(m, filter, b)
+	if f == nil {
+		return values
+	}
+	s := newSearch(f, values, rng)
+	s.begin(false)
+	return s.kept.values()
+}
+
+// byUnaries gives each variable its evidence, or else its cheapest label.
+func byUnaries(m *stated.GridModel) []int64 {
+	values := make([]int64, m.N())
+	for p := 0; p < len(values) && m.Unaries.Costs != nil; p++ {
+		values[p] = int64(cheapest(m.Unaries.Costs[p*m.Labels:][:m.Labels], m.Sign))
+	}
+	for k, p := range m.Observed {
+		values[p] = int64(m.Evidence[k])
+	}
+	return values
+}
