@@ -21,9 +21,11 @@ import (
 	"time"
 
 	"qpbf/core"
+	"qpbf/core/internal/implicit"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/alternatives"
 	"qpbf/core/internal/solve"
+	"qpbf/internal/stated"
 )
 
 // Options are the settings of [Solve].
@@ -53,6 +55,11 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	}
 	if o.Solutions > 0 {
 		return solveSeveral(ctx, p, o)
+	}
+	if stated.Implicit(p) && !o.Paper {
+		return run.Implicit(ctx, p, "essp", o.Settings, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
+			return implicit.Solve(r, m, o.Effort)
+		})
 	}
 	name, method, minimize := "essp", run.Method, reduceAndSearch
 	if o.Paper {

@@ -6,6 +6,8 @@
 // bound, on a semidefinite relaxation or on cycle inequalities, whichever is the
 // tighter at the root. Constraints enter both, whether stated or written as penalties.
 //
+// A model whose pairs are too many to list gets the bound of its continuous relaxation instead.
+//
 // Every bound holds under rounding, and a proof has no tolerance. The time for a
 // proof can be exponential, so set Settings.Time or Options.Gap for a large problem.
 package prove
@@ -20,6 +22,7 @@ import (
 	"qpbf/core/internal/bound"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/run"
+	"qpbf/internal/stated"
 )
 
 // Options are the settings of [Solve].
@@ -57,6 +60,13 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if !(o.Gap >= 0) || math.IsInf(o.Gap, 1) || o.Memory < 0 {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
+	if stated.Implicit(p) {
+		return solveImplicit(ctx, p, o)
+	}
+	return solveListed(ctx, p, o)
+}
+
+func solveListed(ctx context.Context, p *core.Problem, o Options) error {
 	return run.Method(ctx, p, "prove", o.Settings, func(r *run.Run) (core.Stop, error) {
 		p := r.Problem
 		r.Stated().TraceBounds()

@@ -7,6 +7,8 @@ import (
 const (
 	// Squares that join up to fewPairs pairs are listed, since the search on pairs has more moves, and can end with a proof.
 	fewPairs = 1 << 16
+	// It is far better at meeting more than fewRows constraints, and then gets more.
+	fewRows, fewPairsBesideRows = 8, 1 << 23
 	// Gaussians are listed up to fewGaussianPairs, since that keeps their kernels exact.
 	fewGaussianPairs = 1 << 20
 	// So is a matrix that makes no more than so many products for each of its entries.
@@ -63,8 +65,9 @@ func Implicit(p *core.Problem) bool {
 	if m == nil {
 		return false
 	}
+	// What a stage has proven of the listed kernels must not give way to an estimate.
 	g := m.OnGrid()
-	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
+	return g != nil && g.N() > 0 && g.Labels > 1 && !(m.Approximate() && m.HasClaims()) && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
 }
 
 func (g *GridModel) dense() bool {
@@ -78,7 +81,11 @@ func (g *GridModel) dense() bool {
 		products += float64(len(entries)) * float64(len(entries)) / 2
 	}
 	compact := len(g.Squares.Kernel) > 1 || products*bits*bits > fewProducts*float64(len(g.Squares.Entries))
-	return g.Gaussians.tooManyToList() || compact && g.Squares.pairs()*bits*bits > fewPairs
+	most := float64(fewPairs)
+	if len(g.Rows) > fewRows {
+		most = fewPairsBesideRows
+	}
+	return g.Gaussians.tooManyToList() || compact && g.Squares.pairs()*bits*bits > most
 }
 
 // Pairs counts the pairs of variables that the terms join. A pair that two kinds of term join counts twice,

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/internal/stated"
 )
 
@@ -41,4 +42,13 @@ func (r *Run) scoreValues(values []int64) float64 {
 	energy := stated.Of(r.Problem).Energy(values)
 	r.scoring = r.Budget.Now().Sub(began)
 	return energy
+}
+
+// Aside runs a search on a problem of which r knows nothing, with its own seed. It ends when the budget's time does, or r is stopped.
+func (r *Run) Aside(q *core.Problem, seed uint64, b *budget.Budget, search func(*Run) (core.Stop, error)) error {
+	s := core.Settings{Seed: seed, Threads: r.Settings.Threads}
+	if left, limited := b.TimeLeft(); limited {
+		s.Time = max(1, left)
+	}
+	return (&Run{Problem: q, Settings: s}).perform(r.ctx, "", search)
 }

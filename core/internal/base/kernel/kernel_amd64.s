@@ -3376,6 +3376,56 @@ swapDone:
 	VZEROUPPER
 	RET
 
+// func lowestAVX2(a []float32, b []float32, scale float32) float32
+// Requires: AVX, AVX2, SSE
+TEXT ·lowestAVX2(SB), NOSPLIT, $0-60
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	VBROADCASTSS scale+48(FP), Y0
+	MOVL         $+2139095040, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         a_len+8(FP), DX
+
+block:
+	VMULPS       (CX), Y0, Y2
+	VADDPS       (AX), Y2, Y2
+	VMULPS       32(CX), Y0, Y3
+	VADDPS       32(AX), Y3, Y3
+	VMINPS       Y2, Y3, Y3
+	VMULPS       64(CX), Y0, Y2
+	VADDPS       64(AX), Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VMULPS       96(CX), Y0, Y3
+	VADDPS       96(AX), Y3, Y3
+	VMINPS       Y2, Y3, Y3
+	VMULPS       128(CX), Y0, Y2
+	VADDPS       128(AX), Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VMULPS       160(CX), Y0, Y3
+	VADDPS       160(AX), Y3, Y3
+	VMINPS       Y2, Y3, Y3
+	VMULPS       192(CX), Y0, Y2
+	VADDPS       192(AX), Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VMULPS       224(CX), Y0, Y3
+	VADDPS       224(AX), Y3, Y3
+	VMINPS       Y2, Y3, Y3
+	VMINPS       Y3, Y1, Y1
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	SUBQ         $0x40, DX
+	JG           block
+	VEXTRACTF128 $0x01, Y1, X0
+	VMINPS       X0, X1, X1
+	VPSHUFD      $0x4e, X1, X0
+	VMINPS       X0, X1, X1
+	VPSHUFD      $0xb1, X1, X0
+	VMINPS       X0, X1, X1
+	MOVSS        X1, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func accumulateAVX512(out []float32, keep float32, in []float32, taps []struct{Offset int32; Weight float32})
 // Requires: AVX, AVX512F
 TEXT ·accumulateAVX512(SB), NOSPLIT, $0-80
@@ -3680,6 +3730,46 @@ swapDone:
 	ADDQ    $0x00000040, DI
 	DECQ    R8
 	JNZ     each
+	VZEROUPPER
+	RET
+
+// func lowestAVX512(a []float32, b []float32, scale float32) float32
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·lowestAVX512(SB), NOSPLIT, $0-60
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	VBROADCASTSS scale+48(FP), Z0
+	MOVL         $+2139095040, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         a_len+8(FP), DX
+
+block:
+	VMULPS        (CX), Z0, Z2
+	VADDPS        (AX), Z2, Z2
+	VMULPS        64(CX), Z0, Z3
+	VADDPS        64(AX), Z3, Z3
+	VMINPS        Z2, Z3, Z3
+	VMULPS        128(CX), Z0, Z2
+	VADDPS        128(AX), Z2, Z2
+	VMINPS        Z3, Z2, Z2
+	VMULPS        192(CX), Z0, Z3
+	VADDPS        192(AX), Z3, Z3
+	VMINPS        Z2, Z3, Z3
+	VMINPS        Z3, Z1, Z1
+	ADDQ          $0x00000100, AX
+	ADDQ          $0x00000100, CX
+	SUBQ          $0x40, DX
+	JG            block
+	VEXTRACTF32X8 $0x01, Z1, Y0
+	VMINPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0x4e, X1, X0
+	VMINPS        X0, X1, X1
+	VPSHUFD       $0xb1, X1, X0
+	VMINPS        X0, X1, X1
+	MOVSS         X1, ret+56(FP)
 	VZEROUPPER
 	RET
 

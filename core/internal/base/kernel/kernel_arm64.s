@@ -1462,6 +1462,40 @@ tapsDone:
 	BGT block
 	RET
 
+TEXT ·lowestNEON(SB), NOSPLIT, $0-60
+	MOVD a_base+0(FP), R0
+	MOVD b_base+24(FP), R1
+	FMOVS scale+48(FP), F0
+	MOVD $2139095040, R2
+	WORD $0x4e040c41 // dup v1.4s, w2
+	WORD $0x4e040c42 // dup v2.4s, w2
+	WORD $0x4e040c43 // dup v3.4s, w2
+	WORD $0x4e040c44 // dup v4.4s, w2
+	MOVD a_len+8(FP), R2
+block:
+	VLD1.P 64(R0), [V5.B16, V6.B16, V7.B16, V8.B16]
+	VLD1.P 64(R1), [V9.B16, V10.B16, V11.B16, V12.B16]
+	WORD $0x4f809129 // fmul v9.4s, v9.4s, v0.s[0]
+	WORD $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD $0x4f80916b // fmul v11.4s, v11.4s, v0.s[0]
+	WORD $0x4f80918c // fmul v12.4s, v12.4s, v0.s[0]
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4ea5c421 // fminnm v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6c442 // fminnm v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7c463 // fminnm v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	SUBS $16, R2
+	BGT block
+	WORD $0x4ea3c421 // fminnm v1.4s, v1.4s, v3.4s
+	WORD $0x4ea4c442 // fminnm v2.4s, v2.4s, v4.4s
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	WORD $0x6eb0c821 // fminnmv s1, v1.4s
+	FMOVS F1, ret+56(FP)
+	RET
+
 TEXT ·addRowNEON(SB), NOSPLIT, $0-56
 	MOVD field_base+0(FP), R0
 	MOVD row_base+24(FP), R1

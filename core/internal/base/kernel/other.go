@@ -20,6 +20,7 @@ var (
 	ascendActive          = ascendGeneric
 	addStencilActive      = addStencilGeneric
 	screenActive          = screenGeneric
+	lowestActive          = lowestGeneric
 	gatherActive          = gatherGeneric
 	scatterActive         = scatterGeneric
 	sliceActive           = sliceGeneric

@@ -1,6 +1,8 @@
 package kernel
 
-// PlaneBlock divides the length of what [Descend] and [Ascend] write. [Accumulate] is slow on what is left over.
+import "math"
+
+// PlaneBlock divides the length of what [Descend], [Ascend] and [Lowest] take. [Accumulate] is slow on what is left over.
 const PlaneBlock = Rank
 
 // A Tap is a weight on the number that is so many places further on.
@@ -21,7 +23,7 @@ func Accumulate(out []float32, keep float32, in []float32, taps []Tap) {
 		_ = in[t.Offset:][: len(out) : len(in)-int(t.Offset)]
 	}
 	whole := len(out) - len(out)%PlaneBlock
-	if whole == 0 || len(taps) == 0 {
+	if whole == 0 {
 		accumulateGeneric(out, keep, in, taps)
 		return
 	}
@@ -135,4 +137,20 @@ func screenGeneric(masks []uint16, blocks []int32, field, up, down, noise []floa
 			}
 		}
 	}
+}
+
+// Lowest is the least of a[i] + scale·b[i], none of which is NaN. A zero has no sign.
+func Lowest(a, b []float32, scale float32) float32 {
+	_, _ = a[lastOfBlocks(a)], b[lastOfBlocks(a)]
+	return lowestActive(a, b, scale) + 0
+}
+
+func lowestGeneric(a, b []float32, scale float32) float32 {
+	least := float32(math.Inf(1))
+	for i, x := range a {
+		if sum := x + float32(scale*b[i]); sum < least {
+			least = sum
+		}
+	}
+	return least
 }

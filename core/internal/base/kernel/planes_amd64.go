@@ -54,3 +54,14 @@ func screenActive(masks []uint16, blocks []int32, field, up, down, noise []float
 		screenGeneric(masks, blocks, field, up, down, noise, swaps, temperature)
 	}
 }
+
+func lowestActive(a, b []float32, scale float32) float32 {
+	switch active {
+	case AVX512:
+		return lowestAVX512(a, b, scale)
+	case AVX2:
+		return lowestAVX2(a, b, scale)
+	default:
+		return lowestGeneric(a, b, scale)
+	}
+}

@@ -35,6 +35,7 @@ func TestKernelsOnPlanesGiveTheBitsOfTheirTwins(t *testing.T) {
 			"Descend":    func(out []float32) { Descend(out[:n], out[n:], b, c, 1.1, 0.5) },
 			"Ascend":     func(out []float32) { Ascend(out[:n], b, sizes) },
 			"AddStencil": func(out []float32) { AddStencil(out, b, starts, StencilBlock*(1+round%9), -0.3) },
+			"Lowest":     func(out []float32) { out[0] = Lowest(up[:n], b, a[round]) },
 			"Screen": func(out []float32) {
 				masks := make([]uint16, len(starts))
 				Screen(masks, starts, b, up, down, sizes, taps, 0.4)

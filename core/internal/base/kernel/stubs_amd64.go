@@ -96,6 +96,9 @@ func screenAVX2(masks []uint16, blocks []int32, field []float32, up []float32, d
 }, temperature float32)
 
 //go:noescape
+func lowestAVX2(a []float32, b []float32, scale float32) float32
+
+//go:noescape
 func accumulateAVX512(out []float32, keep float32, in []float32, taps []struct {
 	Offset int32
 	Weight float32
@@ -115,6 +118,9 @@ func screenAVX512(masks []uint16, blocks []int32, field []float32, up []float32,
 	Offset int32
 	Weight float32
 }, temperature float32)
+
+//go:noescape
+func lowestAVX512(a []float32, b []float32, scale float32) float32
 
 //go:noescape
 func combineAVX2(out [][64]float32, vectors [][64]float32, ends []int32, links []struct {

@@ -215,6 +215,16 @@ func screenActive(masks []uint16, blocks []int32, field, up, down, noise []float
 }
 
 //go:noescape
+func lowestNEON(a, b []float32, scale float32) float32
+
+func lowestActive(a, b []float32, scale float32) float32 {
+	if active == NEON {
+		return lowestNEON(a, b, scale)
+	}
+	return lowestGeneric(a, b, scale)
+}
+
+//go:noescape
 func addRowNEON(field []float64, row []float32, sign float64)
 
 //go:noescape

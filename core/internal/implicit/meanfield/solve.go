@@ -25,10 +25,13 @@ const (
 	firstEpoch = 80
 )
 
+// Note is that of a stage that has searched Gaussian kernels.
+const Note = "the Gaussian kernels were approximated"
+
 // Solve ignores the model's squares and rows. An effort of 0 is 1, or no cap under a time limit.
 func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 	if len(m.Gaussians.Weights) > 0 {
-		r.Note = "the Gaussian kernels were approximated"
+		r.Note = Note
 	}
 	// The first energy has its own set-up, which one thread does.
 	var filter *gaussian.Filter

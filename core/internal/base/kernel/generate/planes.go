@@ -12,7 +12,7 @@ const taps = "[]struct{Offset int32; Weight float32}"
 
 func planeKernels() {
 	for _, unit := range units {
-		for _, kernel := range []func(vectorUnit){accumulate, descend, ascend, addStencil, screen} {
+		for _, kernel := range []func(vectorUnit){accumulate, descend, ascend, addStencil, screen, lowest} {
 			kernel(unit)
 		}
 	}
@@ -28,7 +28,6 @@ func eachBlock(slice string, body func(), pointers ...reg.Register) {
 	}
 	SUBQ(U8(rank), left)
 	JG(LabelRef("block"))
-	end()
 }
 
 // eachTap repeats body, perhaps never, with a tap's offset in a register and its weight in every lane.
@@ -68,6 +67,7 @@ func accumulate(unit vectorUnit) {
 			VMOVUPS(sum, unit.part(out, k))
 		}
 	}, out, in)
+	end()
 }
 
 // within holds x between the limit and its opposite. sign has only that bit.
@@ -97,6 +97,7 @@ func descend(unit vectorUnit) {
 			VMOVUPS(next, unit.part(ahead, k))
 		}
 	}, x, ahead, gradient, step)
+	end()
 }
 
 func ascend(unit vectorUnit) {
@@ -112,6 +113,7 @@ func ascend(unit vectorUnit) {
 			VMOVUPS(next, unit.part(y, k))
 		}
 	}, y, slope, limits)
+	end()
 }
 
 // addStencil goes down the columns, since a stencil has far more rows than it has registers in a row.
@@ -196,5 +198,25 @@ func screen(unit vectorUnit) {
 		ADDQ(U8(2), masks)
 		ADDQ(U8(4), blocks)
 	}, 4*block, noise)
+	end()
+}
+
+func lowest(unit vectorUnit) {
+	const infinity = 0x7f800000
+	begin("lowest", unit, "func(a, b []float32, scale float32) float32")
+	a, b, scale, least := pointer("a"), pointer("b"), broadcastParam(unit, "scale"), unit.filled(infinity)
+	eachBlock("a", func() {
+		sums := make(vector, rank/unit.lanes)
+		for k := range sums {
+			sums[k] = unit.new()
+			VMULPS(unit.part(b, k), scale, sums[k])
+			VADDPS(unit.part(a, k), sums[k], sums[k])
+			if k > 0 {
+				VMINPS(sums[k-1], sums[k], sums[k])
+			}
+		}
+		VMINPS(sums[len(sums)-1], least, least)
+	}, a, b)
+	Store(unit.fold(least, VMINPS), ReturnIndex(0))
 	end()
 }

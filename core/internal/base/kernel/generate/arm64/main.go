@@ -27,6 +27,7 @@ func kernels() {
 	ascend()
 	addStencil()
 	screen()
+	lowest()
 	addRow()
 	latticeKernels()
 	for _, bytes := range []int{1, 2, 4} {

@@ -146,3 +146,18 @@ func screen() {
 	})
 	asm("RET")
 }
+
+func lowest() {
+	const infinity = 0x7f800000
+	beginWithSwitch("lowest", "(a, b []float32, scale float32) float32")
+	a, b, scale, least := pointer("a"), pointer("b"), floatArgument("scale"), filled(4, infinity)
+	repeat("block", length("a"), quarterBlock, func() {
+		sums, products := next(4, a), next(4, b)
+		each(fmulLane4S, products, products, scale, 0)
+		each(fadd4S, sums, sums, products)
+		each(fminnm4S, least, least, sums)
+	})
+	all := fold(fminnm4S, least)
+	fminnmv4S(all, all)
+	result(scalar(all))
+}

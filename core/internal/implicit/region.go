@@ -1,0 +1,131 @@
+package implicit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/implicit/grid"
+	"qpbf/internal/stated"
+)
+
+const (
+	// A subproblem has from so many cells to twice that, and gets so much work for each.
+	regionCells, regionWork = 150, int64(2e4)
+	// A region is so many times as large as the subproblem that is drawn from it.
+	regionFactor = 4
+	// A region grows along so many entries of a row.
+	entriesOfRow = 8
+	// The seed of a region is the cheapest of so many cells.
+	seedCandidates = 16
+)
+
+type rankedCell struct {
+	cell int32
+	rank float32
+}
+
+// lowest picks so many cells. It may reorder them.
+func lowest(ranked []rankedCell, count int) (cells []int32) {
+	byRank := func(a, b rankedCell) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.cell, b.cell)) }
+	kept, worst := ranked[:0], float32(math.MaxFloat32)
+	for _, r := range ranked {
+		if r.rank < worst {
+			kept = append(kept, r)
+		}
+		if len(kept) == 4*count {
+			slices.SortFunc(kept, byRank)
+			kept, worst = kept[:count], kept[count].rank
+		}
+	}
+	slices.SortFunc(kept, byRank)
+	for _, r := range kept[:min(count, len(kept))] {
+		cells = append(cells, r.cell)
+	}
+	return cells
+}
+
+// region solves for the cells with the cheapest steps around one that is in doubt, or that stands in a broken constraint.
+func (s *search) region(_ int64, b *budget.Budget) error {
+	count := regionCells + s.rng.IntN(regionCells)
+	var ranked []rankedCell
+	for _, cell := range s.grow(s.seed(), regionFactor*count) {
+		ranked = append(ranked, rankedCell{cell, s.cheapest(int(cell))})
+	}
+	s.budget.Spend(int64(len(ranked)) * (500 + 10*s.GradientWork()))
+	if p := s.newSubproblem(lowest(ranked, count)); p != nil {
+		return p.solveListed(regionWork*int64(count), b)
+	}
+	return nil
+}
+
+func (s *search) cheapest(cell int) float32 {
+	_, cost := s.Cheaper(cell, s.Gradient(cell))
+	return cost
+}
+
+func (s *search) seed() int32 {
+	var broken []int
+	for i, sum := range s.sums() {
+		if s.excess(i, sum) != 0 && len(s.Rows.Row(i)) > 0 {
+			broken = append(broken, i)
+		}
+	}
+	if broken != nil {
+		row := s.Rows.Row(broken[s.rng.IntN(len(broken))])
+		return row[s.rng.IntN(len(row))].Offset
+	}
+	seed := s.Cell(s.rng.IntN(s.N()))
+	for range seedCandidates {
+		if cell := s.Cell(s.rng.IntN(s.N())); s.cheapest(cell) < s.cheapest(seed) {
+			seed = cell
+		}
+	}
+	return int32(seed)
+}
+
+// grow lists so many cells, breadth first along the terms. Where those lead no further, it goes on from a random cell.
+func (s *search) grow(seed int32, count int) []int32 {
+	cells, seen := []int32{seed}, map[int32]bool{seed: true}
+	add := func(cell int) {
+		if !seen[int32(cell)] && len(cells) < count {
+			cells, seen[int32(cell)] = append(cells, int32(cell)), true
+		}
+	}
+	var steps []stated.Point
+	if s.Convolution != nil || s.Axes > 1 {
+		steps = s.stepsWithin(stated.Point{1, 1, 1})
+	}
+	for next := 0; len(cells) < min(count, s.N()); next++ {
+		for next == len(cells) {
+			add(s.Cell(s.rng.IntN(s.N())))
+		}
+		cell := int(cells[next])
+		for k, at := 0, s.PlaceOf(cell); k < 2*len(steps); k++ {
+			if step, sign := steps[k/2], 1-2*(k%2); s.Inside(stated.Point{at[0] + sign*step[0], at[1] + sign*step[1], at[2] + sign*step[2]}) {
+				add(cell + sign*s.Shift(step))
+			}
+		}
+		for arc := range s.Arcs(cell) {
+			add(arc.Other)
+		}
+		if s.growAlong(s.Rows, cell, add); steps == nil {
+			s.growAlong(s.Squares, cell, add)
+		}
+	}
+	return cells
+}
+
+// growAlong takes the short rows whole, and some cells of each long one unless it has a good part of all.
+func (s *search) growAlong(m *grid.Matrix, cell int, add func(int)) {
+	if m == nil || m.Dense() {
+		return
+	}
+	for _, e := range m.Column(cell, nil) {
+		row := m.Row(int(e.Offset))
+		for k, first := 0, s.rng.IntN(len(row)); k < min(len(row), entriesOfRow) && 4*len(row) < s.N(); k++ {
+			add(int(row[(first+k)%len(row)].Offset))
+		}
+	}
+}
