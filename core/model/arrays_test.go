@@ -14,18 +14,6 @@ import (
 	"qpbf/internal/stated"
 )
 
-// drawGrid has at most so many variables, so that kernels and offsets often reach past both borders.
-func drawGrid(rng *rand.Rand, most int, next func() float64) grids.Arrays {
-	var shape []int
-	for range 1 + rng.IntN(3) {
-		shape = append(shape, 1+rng.IntN(min(most, 9)))
-		most /= shape[len(shape)-1]
-	}
-	rng.Shuffle(len(shape), func(i, j int) { shape[i], shape[j] = shape[j], shape[i] })
-	terms := slices.DeleteFunc(slices.Clone(grids.Terms), func(string) bool { return rng.IntN(3) > 0 })
-	return grids.Random(rng, next, shape, 2+rng.IntN(3)/2, terms...)
-}
-
 // numbers are small integers, integers whose products pass 2^53, or fractions of very different sizes.
 func numbers(rng *rand.Rand, kind int) func() float64 {
 	return []func() float64{
@@ -38,14 +26,11 @@ func near(got, want, size float64) bool { return got == want || math.Abs(got-wan
 func TestArraysHaveTheEnergyOfTheirDefinitionAndOfTheirPairs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 21))
 	for round := range 600 {
-		arrays := drawGrid(rng, 60, numbers(rng, round))
+		arrays := grids.Small(rng, 60, numbers(rng, round))
 		p := arrays.Problem(t)
-		_, n, labels := arrays.Shape()
-		x := make([]int64, n)
-		for u := range x {
-			for x[u] = rng.Int64N(int64(labels)); round%5 > 0 && math.IsInf(arrays["unary"].Numbers[u*labels+int(x[u])], 1); {
-				x[u] = rng.Int64N(int64(labels))
-			}
+		x := arrays.Labeling(rng)
+		if round%5 == 0 {
+			clear(x) // That may be forbidden.
 		}
 		if err := stated.SetValues(p, x); err != nil {
 			t.Fatal(err)
@@ -53,7 +38,7 @@ func TestArraysHaveTheEnergyOfTheirDefinitionAndOfTheirPairs(t *testing.T) {
 		// Only an exponential may differ in its last digit.
 		want, slack := arrays.Energy(x), 0.0
 		for _, w := range arrays["feature_weights"].Numbers {
-			slack += math.Abs(w) * float64(n*n) * (1 + slices.Max(append([]float64{0}, absolute(arrays["table"].Numbers)...)))
+			slack += math.Abs(w) * float64(len(x)*len(x)) * (1 + slices.Max(append([]float64{0}, absolute(arrays["table"].Numbers)...)))
 		}
 		if got := stated.Energy(p); !near(got, want, slack+min(slack, 1)*math.Abs(want)) {
 			t.Fatalf("round %d: the energy as stated is %v, not %v, for %v at %v", round, got, want, arrays, x)
@@ -81,7 +66,7 @@ func TestSmallArraysAreProvenAtTheMinimumOfBruteForce(t *testing.T) {
 	rng, proven := rand.New(rand.NewPCG(2, 21)), 0
 	const rounds = 90
 	for round := range rounds {
-		arrays := drawGrid(rng, 6, numbers(rng, round))
+		arrays := grids.Small(rng, 6, numbers(rng, round))
 		p, want := arrays.Problem(t), arrays.Minimum()
 		if err := prove.Solve(t.Context(), p, prove.Options{}); err != nil {
 			t.Fatal(err)

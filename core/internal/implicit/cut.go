@@ -2,6 +2,7 @@ package implicit
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/maxflow"
@@ -193,11 +194,19 @@ func (c *cutter) connect(degrees []int32, terminals []float64, scale float64) bo
 	return finished
 }
 
+// follow gives the cells that may lie on either side the one that changes fewer of them.
 func (c *cutter) follow() (changed bool) {
-	var cells []int32
-	labels := append([]float32(nil), c.X...)
+	var rising float32
 	for k, cell := range c.cells {
-		if by, _ := c.step(int(cell)); float32(c.flow.Side(k)) == -by {
+		if by, _ := c.step(int(cell)); c.flow.Side(k) == maxflow.Free {
+			rising += by
+		}
+	}
+	var cells []int32
+	labels := slices.Clone(c.X)
+	for k, cell := range c.cells {
+		side := c.flow.Side(k)
+		if by, _ := c.step(int(cell)); (by > 0) == (side == maxflow.Sink || side == maxflow.Free && rising < 0) {
 			cells, labels[cell] = append(cells, cell), labels[cell]+by
 		}
 	}

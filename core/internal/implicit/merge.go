@@ -3,7 +3,6 @@ package implicit
 import (
 	"slices"
 
-	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/internal/stated"
 )
@@ -32,41 +31,49 @@ func (s *search) moveTo(labels []float32, cells []int32) {
 	s.budget.Spend(int64(len(cells)) * s.ChangeWork())
 }
 
-// merge starts from the better of the state and the best labeling, and takes from the other each connected
-// cluster of differences that pays. That is Möbius's iterative partial transcription (1999).
+// merge starts from the better of the state and the best labeling, and takes from the other each connected cluster
+// of differences that pays and breaks no more. That is iterative partial transcription (Möbius and others 1999).
 func (s *search) merge() {
 	clusters, differing := s.clusters()
 	if len(clusters) < 2 && differing > fewCells || s.budget.Stopped() {
 		return
 	}
 	other := s.best
-	if now := s.current(); !now.beats(s.score) && (s.Rows == nil || now.violation == 0) {
+	if !s.current().beats(s.score) {
 		other = slices.Clone(s.X)
 		s.restore()
 	}
-	var own []float32
-	stopped := budget.Paced(s.budget.Stopped)
+	sums := s.sums()
 	for _, cluster := range clusters {
-		if stopped(len(cluster) * int(s.ChangeWork())) {
+		work := int64(len(cluster)) * s.ChangeWork()
+		if s.budget.Poll() {
 			return
 		}
-		if len(cluster) > max(fewCells, differing/2) {
-			continue
+		if len(cluster) <= max(fewCells, differing/2) && work < longestUnpolled {
+			s.transcribe(cluster, other, sums)
+			s.budget.Spend(2 * work)
 		}
-		before := s.lagrangian
-		own = own[:0]
-		for _, cell := range cluster {
-			own = append(own, s.X[cell])
-		}
-		if s.moveTo(other, cluster); s.lagrangian < before {
-			continue
-		}
-		for k, cell := range cluster {
-			s.Change(int(cell), own[k]-s.X[cell])
-		}
-		s.lagrangian = before
-		s.budget.Spend(int64(len(cluster)) * s.ChangeWork())
 	}
+}
+
+// transcribe gives a cluster the labels of a plane if that pays, and keeps the constraints' sums up to date.
+func (s *search) transcribe(cluster []int32, labels []float32, sums []float64) {
+	var room [fewCells]float32
+	var gain, relief float64
+	steps, before := room[:0], s.lagrangian
+	for _, cell := range cluster {
+		by := labels[cell] - s.X[cell]
+		steps, relief, gain = append(steps, by), relief+s.shiftSums(sums, int(cell), by), gain+float64(float64(by)*s.price(int(cell)))
+		s.change(int(cell), by)
+	}
+	if relief > -leastRelief && gain+before > s.lagrangian {
+		return
+	}
+	for k, cell := range cluster {
+		s.shiftSums(sums, int(cell), -steps[k])
+		s.Change(int(cell), -steps[k])
+	}
+	s.lagrangian = before
 }
 
 // clusters splits the differences from the best labeling into those that touch, at a corner too.

@@ -15,6 +15,8 @@ const (
 	boundGrowth = 1.5
 	// The bound has converged once so many runs in a row have closed less than this share of the gap.
 	convergedRuns, convergedShare = 3, 0.002
+	// Where the constraints cannot hold, it would rise for ever.
+	mostRuns = 14
 )
 
 // Bound raises the lower bound of the run's model, which has no Gaussian kernels, to that of its relaxation.
@@ -29,7 +31,7 @@ func Bound(r *run.Run, source *stated.GridModel, gap float64, report func()) (co
 		return core.StopDone, nil
 	}
 	best, steps := math.Inf(-1), float64(max(firstSteps, relaxation.BoundWork()/relaxation.StepWork()))
-	for idle := 0; idle < convergedRuns; steps *= boundGrowth {
+	for idle, runs := 0, 0; idle < convergedRuns && runs < mostRuns; runs, steps = runs+1, steps*boundGrowth {
 		// The last run leaves time for its bound.
 		b := r.Budget.Sparing(3 * durationOf(relaxation.BoundWork())).Share(0.8)
 		relaxation.Run(int(steps), false, b)
@@ -42,10 +44,18 @@ func Bound(r *run.Run, source *stated.GridModel, gap float64, report func()) (co
 		case gap > 0 && r.Energy()-bound <= gap*math.Abs(r.Energy()) && !math.IsInf(r.Energy(), 1):
 			return core.StopGap, nil
 		}
-		if idle++; bound-best > convergedShare*min(r.Energy()-bound, math.Abs(bound)) {
+		if idle++; bound-best > convergedShare*gapOf(r.Energy(), bound) {
 			idle = 0
 		}
 		best = max(best, bound)
 	}
 	return core.StopConverged, nil
+}
+
+// gapOf goes by the bound's size where there is no feasible labeling.
+func gapOf(energy, bound float64) float64 {
+	if math.IsInf(energy, 1) {
+		return math.Abs(bound)
+	}
+	return energy - bound
 }

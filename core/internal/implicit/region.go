@@ -46,12 +46,18 @@ func lowest(ranked []rankedCell, count int) (cells []int32) {
 	return cells
 }
 
-// region solves for the cells with the cheapest steps around one that is in doubt, or that stands in a broken constraint.
+// region solves for some cells of the broken constraints, or else for one that is in doubt, and for the cells with the cheapest steps around those.
 func (s *search) region(_ int64, b *budget.Budget) error {
 	count := regionCells + s.rng.IntN(regionCells)
+	seeds := s.inBrokenRows(count / 2)
+	if seeds == nil {
+		seeds = []int32{s.doubtful()}
+	}
 	var ranked []rankedCell
-	for _, cell := range s.grow(s.seed(), regionFactor*count) {
-		ranked = append(ranked, rankedCell{cell, s.cheapest(int(cell))})
+	for k, cell := range s.grow(seeds, regionFactor*count) {
+		if ranked = append(ranked, rankedCell{cell, -math.MaxFloat32}); k >= len(seeds) {
+			ranked[k].rank = s.cheapest(int(cell))
+		}
 	}
 	s.budget.Spend(int64(len(ranked)) * (500 + 10*s.GradientWork()))
 	if p := s.newSubproblem(lowest(ranked, count)); p != nil {
@@ -65,17 +71,24 @@ func (s *search) cheapest(cell int) float32 {
 	return cost
 }
 
-func (s *search) seed() int32 {
-	var broken []int
-	for i, sum := range s.sums() {
-		if s.excess(i, sum) != 0 && len(s.Rows.Row(i)) > 0 {
-			broken = append(broken, i)
+// inBrokenRows draws at most so many cells, row by row.
+func (s *search) inBrokenRows(count int) (cells []int32) {
+	sums := s.sums()
+	for _, i := range s.rng.Perm(len(sums)) {
+		if s.excess(i, sums[i]) == 0 {
+			continue
+		}
+		row := s.Rows.Row(i)
+		for k, first := 0, s.rng.IntN(max(1, len(row))); k < len(row) && len(cells) < count; k++ {
+			if cell := row[(first+k)%len(row)].Offset; !slices.Contains(cells, cell) {
+				cells = append(cells, cell)
+			}
 		}
 	}
-	if broken != nil {
-		row := s.Rows.Row(broken[s.rng.IntN(len(broken))])
-		return row[s.rng.IntN(len(row))].Offset
-	}
+	return cells
+}
+
+func (s *search) doubtful() int32 {
 	seed := s.Cell(s.rng.IntN(s.N()))
 	for range seedCandidates {
 		if cell := s.Cell(s.rng.IntN(s.N())); s.cheapest(cell) < s.cheapest(seed) {
@@ -86,12 +99,15 @@ func (s *search) seed() int32 {
 }
 
 // grow lists so many cells, breadth first along the terms. Where those lead no further, it goes on from a random cell.
-func (s *search) grow(seed int32, count int) []int32 {
-	cells, seen := []int32{seed}, map[int32]bool{seed: true}
+func (s *search) grow(seeds []int32, count int) (cells []int32) {
+	seen := map[int32]bool{}
 	add := func(cell int) {
 		if !seen[int32(cell)] && len(cells) < count {
 			cells, seen[int32(cell)] = append(cells, int32(cell)), true
 		}
+	}
+	for _, seed := range seeds {
+		add(int(seed))
 	}
 	var steps []stated.Point
 	if s.Convolution != nil || s.Axes > 1 {

@@ -12,6 +12,8 @@ import (
 const (
 	// A sum may pass a side by so much of the row's sizes. The run's exact score has the last word.
 	rowNoise = 1e-13
+	// Less relief than this is rounding.
+	leastRelief = 1e-6
 	// A repair lists its candidates at most so many times.
 	repairRounds = 64
 )
@@ -27,6 +29,21 @@ func (s *search) sums() []float64 {
 		s.budget.Spend(8 * int64(len(row.Terms)))
 	}
 	return sums
+}
+
+func (s *search) rowsOf(cell int) []grid.Entry {
+	if s.Rows == nil {
+		return nil
+	}
+	return s.Rows.Column(cell, nil)
+}
+
+// price is what the multipliers add to the gradient at a cell.
+func (s *search) price(cell int) (price float64) {
+	for _, e := range s.rowsOf(cell) {
+		price += float64(e.Weight * s.Multipliers[e.Offset])
+	}
+	return price
 }
 
 // priced is what the multipliers add to the energy.
@@ -95,17 +112,25 @@ func (s *search) repair() {
 }
 
 // relief is how much violation a step takes away.
-func (s *search) relief(sums []float64, column []grid.Entry, by float32) (relief float64) {
-	for _, e := range column {
+func (s *search) relief(sums []float64, cell int, by float32) (relief float64) {
+	for _, e := range s.rowsOf(cell) {
 		i := int(e.Offset)
 		relief += math.Abs(s.excess(i, sums[i])) - math.Abs(s.excess(i, sums[i]+float64(by*e.Weight)))
 	}
 	return relief
 }
 
+// shiftSums is relief for a step that is made.
+func (s *search) shiftSums(sums []float64, cell int, by float32) (relief float64) {
+	relief = s.relief(sums, cell, by)
+	for _, e := range s.rowsOf(cell) {
+		sums[e.Offset] += float64(by * e.Weight)
+	}
+	return relief
+}
+
 // repairOnce prices a candidate again when it comes first, since the steps before it may have made it dearer.
 func (s *search) repairOnce(sums []float64) (changed bool) {
-	const leastRelief = 1e-6
 	var queue candidates
 	gradients, stopped := s.Gradients(&s.gradients), budget.Paced(s.budget.Stopped)
 	for cell := range s.Variables(s.First, s.End) {
@@ -113,7 +138,7 @@ func (s *search) repairOnce(sums []float64) (changed bool) {
 			if cost > math.MaxFloat32 {
 				continue
 			}
-			if relief := s.relief(sums, s.Rows.Column(cell, nil), float32(2*by-1)); relief > leastRelief {
+			if relief := s.relief(sums, cell, float32(2*by-1)); relief > leastRelief {
 				queue = append(queue, candidate{int32(cell), float32(2*by - 1), cost / float32(relief)})
 			}
 		}
@@ -126,8 +151,8 @@ func (s *search) repairOnce(sums []float64) (changed bool) {
 	for left := s.violation(sums); len(queue) > 0 && left > leastRelief && !s.budget.Poll(); {
 		s.budget.Spend(200 + s.GradientWork())
 		first := &queue[0]
-		cell, column := int(first.cell), s.Rows.Column(int(first.cell), nil)
-		relief := s.relief(sums, column, first.by)
+		cell := int(first.cell)
+		relief := s.relief(sums, cell, first.by)
 		switch price := s.CostOf(cell, first.by) / float32(relief); {
 		case relief <= leastRelief || price > math.MaxFloat32:
 			heap.Pop(&queue)
@@ -136,10 +161,7 @@ func (s *search) repairOnce(sums []float64) (changed bool) {
 			heap.Fix(&queue, 0)
 		default:
 			s.change(cell, first.by)
-			for _, e := range column {
-				sums[e.Offset] += float64(first.by * e.Weight)
-			}
-			left, changed = left-relief, true
+			left, changed = left-s.shiftSums(sums, cell, first.by), true
 			s.budget.Spend(s.ChangeWork())
 		}
 	}

@@ -163,10 +163,9 @@ func (s *search) settle() {
 		return
 	}
 	before := s.score
-	if !math.IsInf(before.energy, 1) {
+	if s.repair(); !math.IsInf(before.energy, 1) {
 		s.merge()
 	}
-	s.repair()
 	now := s.current()
 	if s.unscored || !now.beats(before) {
 		s.restore()

@@ -99,16 +99,6 @@ func (p *subproblem) choices(k int) [2]int {
 	return [2]int{int(label), int(label + p.by[k])}
 }
 
-// price is what the multipliers add to the gradient at a cell.
-func (s *search) price(cell int) (price float64) {
-	if s.Rows != nil {
-		for _, e := range s.Rows.Column(cell, nil) {
-			price += float64(e.Weight * s.Multipliers[e.Offset])
-		}
-	}
-	return price
-}
-
 // matrixCouplings adds those of a cell with the cells after it. It must be called for each cell in turn.
 func (p *subproblem) matrixCouplings() func(k int, couplings []float64) {
 	if p.Squares == nil {

@@ -25,6 +25,8 @@ type move struct {
 	// turn does about so much work. The first turn gets 0, and does the least that is of use.
 	turn  func(work int64, b *budget.Budget) error
 	share float64
+	// repairs is set for a move that gets a share of 1 while the best labeling breaks a constraint.
+	repairs bool
 	// growth multiplies the work from one turn to the next.
 	growth float64
 
@@ -52,7 +54,7 @@ func (s *search) moves() []*move {
 		moves = append(moves, &move{name: "core", turn: s.core, share: 1, growth: 1})
 	}
 	if sums {
-		moves = append(moves, &move{name: "region", turn: s.region, share: 0.05, growth: 1})
+		moves = append(moves, &move{name: "region", turn: s.region, share: 0.05, repairs: true, growth: 1})
 	}
 	return moves
 }
@@ -82,7 +84,7 @@ func (s *search) relax(work int64, b *budget.Budget) error {
 // takeTurns shares the work among the moves. The first has a turn whatever the work.
 func (s *search) takeTurns(moves []*move, work int64) error {
 	for first := true; !s.budget.Stopped() && (first || s.budget.Spent() < work); first = false {
-		m, share := choose(moves)
+		m, share := choose(moves, s.score.violation > 0)
 		began, spent, old := s.budget.Now(), s.budget.Spent(), s.score
 		if err := m.turn(s.plan(m, share, work-spent), s.budget.Share(turnShare)); err != nil {
 			return err
@@ -126,7 +128,7 @@ func (s *search) plan(m *move, share float64, work int64) int64 {
 }
 
 // choose picks the move that would be least ahead of its share after a turn, and says what part of all that share is.
-func choose(moves []*move) (next *move, share float64) {
+func choose(moves []*move, broken bool) (next *move, share float64) {
 	var rates, shares float64
 	for _, m := range moves {
 		if m.last == 0 {
@@ -137,6 +139,9 @@ func choose(moves []*move) (next *move, share float64) {
 	soonest := math.Inf(1)
 	for _, m := range moves {
 		own := m.share
+		if broken && m.repairs {
+			own = 1
+		}
 		if rates > 0 {
 			own += earnedShare * m.gain / m.cost / rates
 		}

@@ -119,3 +119,27 @@ func Random(rng *rand.Rand, next func() float64, shape []int, labels int, terms 
 func Integers(rng *rand.Rand, size int) func() float64 {
 	return func() float64 { return float64(rng.IntN(2*size+1) - size) }
 }
+
+// Small draws a model of at most so many variables with any kinds of term but those left out. Its kernels and offsets often reach past both borders.
+func Small(rng *rand.Rand, most int, next func() float64, without ...string) Arrays {
+	var shape []int
+	for range 1 + rng.IntN(3) {
+		shape = append(shape, 1+rng.IntN(min(most, 9)))
+		most /= shape[len(shape)-1]
+	}
+	rng.Shuffle(len(shape), func(i, j int) { shape[i], shape[j] = shape[j], shape[i] })
+	terms := slices.DeleteFunc(slices.Clone(Terms), func(name string) bool { return rng.IntN(3) > 0 || slices.Contains(without, name) })
+	return Random(rng, next, shape, 2+rng.IntN(3)/2, terms...)
+}
+
+// Labeling draws labels that the unaries allow.
+func (a Arrays) Labeling(rng *rand.Rand) []int64 {
+	_, n, labels := a.Shape()
+	x := make([]int64, n)
+	for u := range x {
+		if x[u] = rng.Int64N(int64(labels)); math.IsInf(a["unary"].Numbers[u*labels+int(x[u])], 1) {
+			x[u] = (x[u] + 1) % int64(labels)
+		}
+	}
+	return x
+}

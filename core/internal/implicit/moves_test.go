@@ -1,0 +1,108 @@
+package implicit
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"qpbf/core"
+	"qpbf/core/internal/testkit/grids"
+	"qpbf/internal/stated"
+)
+
+// Each part of the search has a kind of problem on which the energy is lower with it than without.
+func TestEachPartPays(t *testing.T) {
+	const seeds = 5
+	for name, trial := range map[string]struct {
+		problem func(*rand.Rand) (grids.Arrays, []core.Constraint)
+		work    int64
+	}{
+		"relaxation":    {unconstrained(func(rng *rand.Rand) grids.Arrays { a, _ := blurred(rng, 48, 16, 5, 0.02); return a }), 1e7},
+		"annealing":     {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
+		"swaps":         {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
+		"core":          {unconstrained(func(rng *rand.Rand) grids.Arrays { return grids.Factors(rng, 2000, 30) }), 4e7},
+		"bound and cut": {unconstrained(clustered), 2e7},
+		"region":        {knapsacks, 4e7},
+	} {
+		t.Run(name, func(t *testing.T) {
+			wins := 0
+			for seed := range uint64(seeds) {
+				arrays, rows := trial.problem(rand.New(rand.NewPCG(seed, 21)))
+				var energies [2]float64
+				for k, without := range []string{"", name} {
+					p := arrays.Problem(t, rows...)
+					within(t, p, core.Settings{Seed: seed}, func(s *search) { searchWithout(t, s, without, trial.work) })
+					energies[k] = stated.Energy(p)
+				}
+				if t.Log(energies); energies[0] < energies[1] {
+					wins++
+				}
+			}
+			if 2*wins < seeds {
+				t.Errorf("it wins on only %d of %d seeds", wins, seeds)
+			}
+		})
+	}
+}
+
+func searchWithout(t *testing.T, s *search, name string, work int64) {
+	moves := slices.DeleteFunc(s.moves(), func(m *move) bool { return m.name == name })
+	switch name {
+	case "swaps":
+		s.annealer.swaps, s.annealer.screened, s.annealer.lottery = nil, nil, [len(s.annealer.lottery)]uint8{}
+	case "relaxation":
+		s.adopt(make([]int64, s.N()))
+		s.settle()
+	}
+	check(t, s.takeTurns(moves, work))
+	s.offer()
+}
+
+func unconstrained(draw func(*rand.Rand) grids.Arrays) func(*rand.Rand) (grids.Arrays, []core.Constraint) {
+	return func(rng *rand.Rand) (grids.Arrays, []core.Constraint) { return draw(rng), nil }
+}
+
+// clustered is a segmentation with strong neighbours, and negative squares that reward sums of either sign.
+func clustered(rng *rand.Rand) grids.Arrays {
+	const side = 64
+	arrays := grids.Random(rng, grids.Integers(rng, 100), []int{side, side}, 2).Smooth(60)
+	arrays.Draw("kernel", grids.Integers(rng, 1), 5, 5)
+	arrays.Draw("kernel_target", grids.Integers(rng, 1), side, side)
+	arrays.Set("kernel_weight", -0.125)
+	return arrays
+}
+
+// knapsacks has equations with large weights on a few pixels each, which single steps seldom meet.
+func knapsacks(rng *rand.Rand) (grids.Arrays, []core.Constraint) {
+	arrays, image := blurred(rng, 24, 2, 3, 0.1)
+	var rows []core.Constraint
+	for first := 0; first < 36; first += 12 {
+		row := core.Exactly(0)
+		for u := first; u < first+12; u++ {
+			w := math.Round(50 + 100*rng.Float64())
+			row.Terms, row.Lower = append(row.Terms, core.Term{Variable: u, Weight: w}), row.Lower+w*float64(image[u]^rng.Int64N(2))
+		}
+		row.Upper = row.Lower
+		rows = append(rows, row)
+	}
+	return arrays, rows
+}
+
+func TestAMergeTakesTheBetterOfEachCluster(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 21))
+	arrays, image := blurred(rng, 30, 2, 3, 0)
+	within(t, arrays.Problem(t), core.Settings{}, func(s *search) {
+		for _, spoilt := range [][]int{{35, 36, 400}, {200, 700, 731, 732}} {
+			x := slices.Clone(image)
+			for _, u := range spoilt {
+				x[u] ^= 1
+			}
+			s.adopt(x)
+			s.settle()
+		}
+		if !slices.Equal(s.Values(s.best), image) {
+			t.Errorf("the energy is %v, not 0", s.score.energy)
+		}
+	})
+}
