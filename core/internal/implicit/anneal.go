@@ -57,7 +57,7 @@ func newAnnealer(s *search) *annealer {
 
 // applies is false where the grid's neighbours have nothing to do with each other.
 func (a *annealer) applies() bool {
-	return a.Squares == nil || !a.Squares.Dense() || a.Degree > 0 || a.Convolution != nil
+	return a.Squares != nil && !a.Squares.Dense() || a.Degree > 0 || a.Convolution != nil
 }
 
 // round visits every band, and returns the number of steps that were made.
@@ -83,19 +83,26 @@ func (a *annealer) round(within window, temperature float32) (moves int64) {
 
 // descend leaves no step and no swap that pays.
 func (a *annealer) descend(within window) {
-	for k := 0; k < mostDescents && !a.budget.Stopped() && (a.round(within, -leastGain) > 0 || a.jump(within)); k++ {
+	for k := 0; k < mostDescents && !a.budget.Stopped() && a.round(within, -leastGain) > 0; k++ {
 	}
 }
 
-// jump gives each variable its best label, where there are more than two, and reports whether any changed.
-func (a *annealer) jump(within window) (changed bool) {
-	if a.Labels == 2 {
-		return false
+// polish is a descent of the whole plane in which a label may also jump to any other, once.
+func (a *annealer) polish() {
+	all := window{a.First, a.End}
+	if a.descend(all); a.Labels > 2 && a.jump(all) {
+		a.descend(all)
 	}
+}
+
+// jump gives each variable its best label, and reports whether any changed.
+func (a *annealer) jump(within window) (changed bool) {
+	costs := make([]float32, a.Labels)
 	for cell := range a.Variables(within.from, within.to) {
 		var by, lowest float32 = 0, -leastGain
-		for label := range a.Labels {
-			if cost := a.CostOf(cell, float32(label)-a.X[cell]); cost < lowest {
+		a.Costs(cell, costs)
+		for label, cost := range costs {
+			if cost < lowest {
 				by, lowest = float32(label)-a.X[cell], cost
 			}
 		}
@@ -103,7 +110,7 @@ func (a *annealer) jump(within window) (changed bool) {
 			a.change(cell, by)
 			changed = true
 		}
-		if a.budget.Spend(int64(a.Labels) * (20 + int64(12*a.Degree) + a.GradientWork())); a.budget.Poll() {
+		if a.budget.Spend(20 + int64(a.Labels)*(4+int64(a.Degree)) + a.GradientWork()); a.budget.Poll() {
 			break
 		}
 	}

@@ -39,7 +39,7 @@ func (s *search) cuts() bool {
 	const samples = 256
 	for range samples {
 		for arc := range s.Arcs(s.Cell(s.rng.IntN(s.N()))) {
-			if s.Interaction(arc, [2]int{0, 1}, [2]int{0, 1}) < 0 {
+			if s.Interaction(arc, grid.Step{From: 0, To: 1}, grid.Step{From: 0, To: 1}) < 0 {
 				return true
 			}
 		}
@@ -96,18 +96,18 @@ func (c *cutter) turn(int64, *budget.Budget) error {
 }
 
 // step is the change that a cell may make, and labels are its lower and its higher choice.
-func (c *cutter) step(cell int) (by float32, labels [2]int) {
+func (c *cutter) step(cell int) (by float32, labels grid.Step) {
 	label := c.X[cell]
 	if by = c.direction; c.Labels == 2 {
 		by = 1 - 2*label
 	}
-	return by, [2]int{int(min(label, label+by)), int(max(label, label+by))}
+	return by, grid.Step{From: int(min(label, label+by)), To: int(max(label, label+by))}
 }
 
 // capacity is the cost that an arc adds where one of its cells has the lower choice and the other the higher.
-func (c *cutter) capacity(arc grid.Arc, own [2]int) float64 {
-	if _, other := c.step(arc.Other); other[0] >= 0 && other[1] < c.Labels {
-		return -c.Interaction(arc, own, other) / 2
+func (c *cutter) capacity(arc grid.Arc, own grid.Step) float64 {
+	if _, other := c.step(arc.Other); other.From >= 0 && other.To < c.Labels {
+		return float64(c.Interaction(arc, own, other) / -2)
 	}
 	return 0
 }

@@ -13,6 +13,8 @@ import (
 const (
 	// A subproblem has from so many cells to twice that, and gets so much work for each.
 	regionCells, regionWork = 150, int64(2e4)
+	// Under a dense matrix it grows with the work of its turn, up to so many cells.
+	mostRegionCells = 2500
 	// A region is so many times as large as the subproblem that is drawn from it.
 	regionFactor = 4
 	// A region grows along so many entries of a row.
@@ -47,8 +49,11 @@ func lowest(ranked []rankedCell, count int) (cells []int32) {
 }
 
 // region solves for some cells of the broken constraints, or else for one that is in doubt, and for the cells with the cheapest steps around those.
-func (s *search) region(_ int64, b *budget.Budget) error {
+func (s *search) region(work int64, b *budget.Budget) error {
 	count := regionCells + s.rng.IntN(regionCells)
+	if s.Squares != nil && s.Squares.Dense() {
+		count = max(count, min(mostRegionCells, int(math.Sqrt(float64(work)/float64(listedWorkPerPair+len(s.Weights))))))
+	}
 	seeds := s.inBrokenRows(count / 2)
 	if seeds == nil {
 		seeds = []int32{s.doubtful()}
@@ -61,7 +66,7 @@ func (s *search) region(_ int64, b *budget.Budget) error {
 	}
 	s.budget.Spend(int64(len(ranked)) * (500 + 10*s.GradientWork()))
 	if p := s.newSubproblem(lowest(ranked, count)); p != nil {
-		return p.solveListed(regionWork*int64(count), b)
+		return p.solveListed(max(regionWork*int64(count), work/4), b)
 	}
 	return nil
 }

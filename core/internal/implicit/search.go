@@ -78,6 +78,9 @@ type offers struct {
 func newSearch(r *run.Run, source *stated.GridModel) (*search, error) {
 	s := &search{run: r, rng: r.Rand(0), score: score{math.Inf(1), math.Inf(1)}}
 	s.scoring = scoringPerVariable*int64(source.N()) + scoringPerEntry*int64(len(source.Squares.Entries))
+	for _, constant := range source.Unaries.Constant {
+		s.offset = source.Sign * constant
+	}
 	s.budget = r.Budget.Sparing(durationOf(s.scoring))
 	m, err := grid.New(source, r.Settings.Threads, s.budget.Stopped)
 	if err == nil && len(source.Gaussians.Weights) > 0 {
@@ -184,7 +187,9 @@ func (s *search) settle() {
 	s.score, s.pending = now, true
 	copy(s.best, s.X)
 	estimate := s.estimate()
-	if s.offeredAt == 0 || s.budget.Spent()-s.offeredAt >= scoringsApart*s.scoring || s.run.MeetsTarget(estimate-1e-7*math.Abs(estimate)) {
+	// An estimated energy is too noisy to judge small gains, so the run would keep the luckiest labeling and not the last.
+	due := s.offeredAt == 0 || s.budget.Spent()-s.offeredAt >= scoringsApart*s.scoring
+	if due && !stated.Of(s.run.Problem).Approximate() || s.run.MeetsTarget(estimate-1e-7*math.Abs(estimate)) {
 		s.offer()
 	}
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // The default solver takes so much work for each pair before it searches.
-const listedWorkPerPair = 600
+const listedWorkPerPair = 300
 
 // A subproblem gives some cells the choice of one step each, and holds all other labels. Its pairs are listed.
 type subproblem struct {
@@ -81,7 +81,7 @@ func (p *subproblem) listTerms() bool {
 		}
 		for arc := range p.Arcs(int(cell)) {
 			if j := p.number[int32(arc.Other)]; j > k {
-				couplings[j] += p.Interaction(arc, p.choices(k), p.choices(j))
+				couplings[j] += float64(p.Interaction(arc, p.choices(k), p.choices(j)))
 			}
 		}
 		for j := k + 1; j < len(couplings); j++ {
@@ -94,9 +94,9 @@ func (p *subproblem) listTerms() bool {
 	return true
 }
 
-func (p *subproblem) choices(k int) [2]int {
+func (p *subproblem) choices(k int) grid.Step {
 	label := p.X[p.cells[k]]
-	return [2]int{int(label), int(label + p.by[k])}
+	return grid.Step{From: int(label), To: int(label + p.by[k])}
 }
 
 // matrixCouplings adds those of a cell with the cells after it. It must be called for each cell in turn.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/implicit/grid"
 	"qpbf/internal/stated"
 )
 
@@ -86,7 +87,7 @@ func (a *annealer) sampleCoupling(s *swap) (mean float32) {
 	for _, at := range a.sample {
 		if a.Inside(stated.Point{at[0] + s.step[0], at[1] + s.step[1], at[2] + s.step[2]}) {
 			cell := a.First + a.Shift(at)
-			coupling := a.coupling(cell, s) - a.interaction(cell, s, [2]int{0, 1}, [2]int{1, 0})
+			coupling := a.coupling(cell, s) - a.interaction(cell, s, grid.Step{From: 0, To: 1}, grid.Step{From: 1, To: 0})
 			mean, s.strongest, count = mean+coupling, max(s.strongest, coupling), count+1
 			s.stiffness += a.Diagonal[cell] + a.Diagonal[cell+s.shift] - coupling
 		}
@@ -112,17 +113,15 @@ func (a *annealer) saving(cell int, s *swap, by float32) float32 {
 		return a.coupling(cell, s)
 	}
 	own, other := a.X[cell], a.X[cell+s.shift]
-	return a.coupling(cell, s) - a.interaction(cell, s, [2]int{int(own), int(own + by)}, [2]int{int(other), int(other - by)})
+	return a.coupling(cell, s) - a.interaction(cell, s, grid.Step{From: int(own), To: int(own + by)}, grid.Step{From: int(other), To: int(other - by)})
 }
 
-func (a *annealer) interaction(cell int, s *swap, own, other [2]int) (sum float32) {
+func (a *annealer) interaction(cell int, s *swap, own, other grid.Step) (sum float32) {
 	for _, k := range s.offsets {
-		o, first := &a.Offsets[k], cell
-		if o.Shift != s.shift {
-			first += s.shift
-		}
-		if w := o.Weights[first]; w != 0 {
-			sum += float32(a.Interaction(a.OffsetArc(cell+s.shift, w, first != cell), own, other))
+		if o := &a.Offsets[k]; o.Shift == s.shift {
+			sum += a.Interaction(a.SharedArc(0, o.Weights[cell]), own, other)
+		} else {
+			sum += a.Interaction(a.SharedArc(0, o.Weights[cell+s.shift]), other, own)
 		}
 	}
 	return sum

@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/implicit/grid"
 )
 
 const (
@@ -36,7 +37,7 @@ func (a *annealer) turn(work int64, b *budget.Budget) error {
 	a.lastScore = a.score
 	done := a.cool(window{a.First, a.End}, temperature, rounds, b)
 	a.roundWork = 1 + (a.budget.Spent()-before)/int64(max(1, done))
-	a.descend(window{a.First, a.End})
+	a.polish()
 	return nil
 }
 
@@ -71,7 +72,7 @@ func (a *annealer) guessTemperature() float64 {
 		}
 		var squares float64
 		for arc := range a.Arcs(cell) {
-			w := a.Interaction(arc, [2]int{0, 1}, [2]int{0, 1}) / 2
+			w := float64(a.Interaction(arc, grid.Step{From: 0, To: 1}, grid.Step{From: 0, To: 1})) / 2
 			squares += float64(w * w)
 		}
 		softest, neighbours = softest+own/sampledCells, neighbours+math.Sqrt(squares)/sampledCells

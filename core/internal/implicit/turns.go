@@ -2,6 +2,7 @@ package implicit
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"qpbf/core/internal/base/budget"
@@ -50,11 +51,16 @@ func (s *search) moves() []*move {
 	if s.annealer.applies() {
 		moves = append(moves, &move{name: "annealing", turn: s.annealer.turn, share: 1, growth: 6})
 	}
-	if s.Squares != nil && s.Squares.Dense() {
+	region := &move{name: "region", turn: s.region, share: 0.05, repairs: true, growth: 1}
+	switch dense := s.Squares != nil && s.Squares.Dense(); {
+	case dense && slices.Min(s.Weights) < 0:
+		// Every cell bears on every other, and the relaxation says little of which are in doubt.
+		region.share, region.growth = 0.4, 3
+	case dense:
 		moves = append(moves, &move{name: "core", turn: s.core, share: 1, growth: 1})
 	}
 	if sums {
-		moves = append(moves, &move{name: "region", turn: s.region, share: 0.05, repairs: true, growth: 1})
+		moves = append(moves, region)
 	}
 	return moves
 }
@@ -69,14 +75,18 @@ func (s *search) relax(work int64, b *budget.Budget) error {
 		s.relaxation.Relinearise()
 	}
 	r, steps := s.relaxation, firstSteps
-	if s.Squares != nil && s.Squares.Dense() {
+	if r.Concave() && work > 0 {
+		// Many short runs from other starts do more than a long one.
+		r.Restart(s.rng)
+		work = 0
+	} else if s.Squares != nil && s.Squares.Dense() && !r.Concave() {
 		steps *= denseFactor
 	}
 	r.Run(max(steps, int(work/r.StepWork())), true, b.Share(relaxationShare))
 	copy(s.Multipliers, r.Multipliers())
 	r.Round(s.X)
 	if s.load(); !s.unscored {
-		s.annealer.descend(window{s.First, s.End})
+		s.annealer.polish()
 	}
 	return nil
 }

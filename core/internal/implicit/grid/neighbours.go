@@ -9,19 +9,24 @@ import (
 	"qpbf/internal/stated"
 )
 
-// Two labels that a table forbids cost so many times the most that one variable's pair terms can add.
-const forbiddingFactor = 16
+// Two labels that a table forbids cost so many times the most that one variable's other terms can add,
+// under a weight that is at least leastForbiddingWeight of the usual one.
+const forbiddingFactor, leastForbiddingWeight = 4, 1e-9
 
 type neighbours struct {
 	Offsets []Offset
-	// edges has, for each cell, twice the number of each of its edges, plus 1 at the second end.
-	edges lists.Of[edgeEnd]
+	edges   lists.Of[edgeEnd]
 	// EdgeReach is the greatest distance between the cells of an edge.
 	EdgeReach int
 	// Degree is the mean number of a variable's neighbours.
 	Degree float64
-	// tableUnit is about the shared table's largest size, and penalty the cost of what a table forbids.
-	tableUnit, penalty float64
+
+	// tables has the shared table, in units of tableUnit, and then the edges' own in the search's scale.
+	tables    []float32
+	tableUnit float64
+	// shared is an arc of the shared table, and ownTables is where the others start.
+	shared    Arc
+	ownTables int
 }
 
 // An Offset joins each cell to the one that is Shift further on.
@@ -32,64 +37,79 @@ type Offset struct {
 	Weights []float32
 }
 
+// An edgeEnd has twice the number of its edge, plus 1 at the second end.
 type edgeEnd struct{ other, number int32 }
 
 // An Arc is a pair term as one of its two cells sees it.
 type Arc struct {
-	Other int
-	// Weight multiplies Table. Second is set if the cell is the table's second.
-	Weight float64
-	Table  stated.PairTable
-	Second bool
+	Other  int
+	weight float32
+	// The entry of two labels is at first + own·strides.own + other·strides.other.
+	first   int
+	strides struct{ own, other int32 }
+}
+
+// Reversed is the arc as the other cell sees it, but for Other.
+func (a Arc) Reversed() Arc {
+	a.strides.own, a.strides.other = a.strides.other, a.strides.own
+	return a
 }
 
 // Cost is that of an arc, where its cell and the other have these labels.
-func (m *Model) Cost(arc Arc, own, other int) float64 {
-	if arc.Second {
-		own, other = other, own
-	}
-	if cost := arc.Table.At(own, other, m.Labels); cost <= math.MaxFloat64 {
-		return float64(arc.Weight * cost)
-	}
-	return m.penalty
+func (m *Model) Cost(arc Arc, own, other int) float32 {
+	return float32(arc.weight * m.tables[arc.first+own*int(arc.strides.own)+other*int(arc.strides.other)])
 }
 
-// Interaction is what changing both labels of an arc, each to a second one, costs beyond changing each alone.
-func (m *Model) Interaction(arc Arc, own, other [2]int) float64 {
-	return m.Cost(arc, own[1], other[1]) - m.Cost(arc, own[1], other[0]) - m.Cost(arc, own[0], other[1]) + m.Cost(arc, own[0], other[0])
+// A Step is from one label to another.
+type Step struct{ From, To int }
+
+// Interaction is what the steps of both ends of an arc cost beyond each alone.
+func (m *Model) Interaction(arc Arc, own, other Step) float32 {
+	before, after := arc.first+own.From*int(arc.strides.own), arc.first+own.To*int(arc.strides.own)
+	from, to := other.From*int(arc.strides.other), other.To*int(arc.strides.other)
+	return float32(arc.weight * (m.tables[after+to] - m.tables[after+from] - (m.tables[before+to] - m.tables[before+from])))
 }
 
-// OffsetArc is that of an offset with this weight.
-func (m *Model) OffsetArc(other int, weight float32, second bool) Arc {
-	return Arc{other, float64(weight) / m.tableUnit, m.Source.Neighbours.Table, second}
+// SharedArc is that of the shared table with a weight, as its first cell sees it.
+func (m *Model) SharedArc(other int, weight float32) Arc {
+	return Arc{other, weight, m.shared.first, m.shared.strides}
+}
+
+// EdgeArc is that of the source's k-th edge, as its first cell sees it.
+func (m *Model) EdgeArc(k, other int) Arc {
+	if weights := m.Source.Neighbours.EdgeWeights; weights != nil {
+		return m.SharedArc(other, float32(weights[k]*m.tableUnit*m.Scale))
+	}
+	arc := Arc{Other: other, weight: 1, first: m.ownTables + k*m.Labels*m.Labels}
+	arc.strides.own, arc.strides.other = int32(m.Labels), 1
+	return arc
 }
 
 // Arcs yields those of a cell that holds a variable.
 func (m *Model) Arcs(cell int) iter.Seq[Arc] {
 	return func(yield func(Arc) bool) {
-		for k := range 2 * len(m.Offsets) {
-			o, second := &m.Offsets[k/2], k%2 == 1
-			first, other := cell, cell+o.Shift
-			if second {
-				first, other = cell-o.Shift, cell-o.Shift
+		for k := range m.Offsets {
+			o := &m.Offsets[k]
+			if w := o.Weights[cell]; w != 0 && !yield(m.SharedArc(cell+o.Shift, w)) {
+				return
 			}
-			if w := o.Weights[first]; w != 0 && !yield(m.OffsetArc(other, w, second)) {
+			if w := o.Weights[cell-o.Shift]; w != 0 && !yield(m.SharedArc(cell-o.Shift, w).Reversed()) {
 				return
 			}
 		}
-		for k := 0; m.edges.Start != nil && k < len(m.edges.At(int32(cell))); k++ {
-			end := m.edges.At(int32(cell))[k]
-			if !yield(m.EdgeArc(int(end.number/2), int(end.other), end.number%2 == 1)) {
+		if m.edges.Start == nil {
+			return
+		}
+		for _, end := range m.edges.At(int32(cell)) {
+			arc := m.EdgeArc(int(end.number/2), int(end.other))
+			if end.number%2 == 1 {
+				arc = arc.Reversed()
+			}
+			if !yield(arc) {
 				return
 			}
 		}
 	}
-}
-
-// EdgeArc is that of the source's k-th edge.
-func (m *Model) EdgeArc(k, other int, second bool) Arc {
-	_, _, w, table := m.Source.Neighbours.Edge(k)
-	return Arc{other, w * m.Scale, table, second}
 }
 
 func (m *Model) neighbourSize() float64 {
@@ -122,9 +142,45 @@ func (m *Model) layNeighbours() {
 			most = max(most, float64(2*len(m.Offsets)+len(m.edges.At(cell))))
 		}
 	}
+	m.layTables(most)
+}
+
+// layTables takes the most arcs that a cell has.
+func (m *Model) layTables(arcs float64) {
+	source, penalty := m.Source.Neighbours, 0.0
 	if slices.Contains(source.Table, math.Inf(1)) || slices.Contains(source.EdgeTables, math.Inf(1)) {
-		m.penalty = forbiddingFactor * (4*most + m.denseReach() + min(largestCost, math.Abs(m.Scale)*largestSize(m.unary)))
+		penalty = forbiddingFactor * (float64(8*arcs) + m.denseReach() + min(largestCost, 2*math.Abs(m.Scale)*largestSize(m.unary)))
 	}
+	add := func(costs []float64, scale, forbidden float64) {
+		for _, cost := range costs {
+			if cost > math.MaxFloat64 {
+				m.tables = append(m.tables, float32(forbidden))
+			} else {
+				m.tables = append(m.tables, float32(cost*scale))
+			}
+		}
+	}
+	if m.shared.strides.own, m.shared.strides.other = int32(m.Labels), 1; source.Table == nil {
+		// The Potts table depends only on the difference of the labels.
+		m.tables, m.shared.first = slices.Repeat([]float32{1}, 2*m.Labels-1), m.Labels-1
+		m.tables[m.Labels-1], m.shared.strides.own, m.shared.strides.other = 0, 1, -1
+	}
+	add(source.Table, 1/m.tableUnit, math.Copysign(penalty/m.lightest(penalty > 0), m.Scale))
+	m.ownTables = len(m.tables)
+	add(source.EdgeTables, m.Scale, penalty)
+}
+
+// lightest is the least weight on the shared table that is not 0, if that matters.
+func (m *Model) lightest(matters bool) float64 {
+	least := 1.0
+	for _, weights := range [][]float64{m.Source.Neighbours.OffsetWeights, m.Source.Neighbours.EdgeWeights} {
+		for k := 0; k < len(weights) && matters; k++ {
+			if weights[k] != 0 {
+				least = min(least, weights[k]*m.tableUnit*math.Abs(m.Scale))
+			}
+		}
+	}
+	return max(least, leastForbiddingWeight)
 }
 
 func (m *Model) listEdges(add func(cell int32, end edgeEnd)) {

@@ -44,7 +44,7 @@ func (s *State) Footprint() int { return max(s.Reach, s.EdgeReach) }
 
 // LoadWork is about the nanoseconds of [State.Load].
 func (m *Model) LoadWork() int64 {
-	work := int64(float64(m.N()) * (12 + 12*m.Degree))
+	work := int64(float64(m.N()) * (12 + 6*m.Degree))
 	if c := m.Convolution; c != nil {
 		work += int64(m.End * c.Exact.Taps / 14)
 	}
@@ -120,27 +120,44 @@ func (s *State) setResidual(i int, residual float64) {
 // price sets Up and Down of a cell, and returns its share of the unaries and the neighbours.
 func (s *State) price(cell, u int) float64 {
 	label, up, down := int(s.X[cell]), math.Inf(1), math.Inf(1)
-	unary, pairs := s.Unary(u, label), s.pairs(cell, label)
+	var pairs, raised, lowered float32
+	if s.Degree > 0 {
+		higher, lower := min(label+1, s.Labels-1), max(label-1, 0)
+		for arc := range s.Arcs(cell) {
+			other := int(s.X[arc.Other])
+			own := s.Cost(arc, label, other)
+			pairs, raised, lowered = pairs+own, raised+(s.Cost(arc, higher, other)-own), lowered+(s.Cost(arc, lower, other)-own)
+		}
+	}
+	unary := s.Unary(u, label)
 	if unary > math.MaxFloat64 {
 		return 0 // The variable may have no label at all.
 	}
 	if label+1 < s.Labels {
-		up = s.Unary(u, label+1) - unary + (s.pairs(cell, label+1) - pairs)
+		up = s.Unary(u, label+1) - unary + float64(raised)
 	}
 	if label > 0 {
-		down = s.Unary(u, label-1) - unary + (s.pairs(cell, label-1) - pairs)
+		down = s.Unary(u, label-1) - unary + float64(lowered)
 	}
 	s.Up[cell], s.Down[cell] = float32(up)+s.Diagonal[cell], float32(down)+s.Diagonal[cell]
-	return unary + pairs/2
+	return unary + float64(pairs/2)
 }
 
-func (s *State) pairs(cell, label int) (sum float64) {
-	if s.Degree > 0 {
-		for arc := range s.Arcs(cell) {
-			sum += s.Cost(arc, label, int(s.X[arc.Other]))
+// Costs sets one for each label, of giving it to a cell.
+func (s *State) Costs(cell int, costs []float32) {
+	u, label, gradient := s.Variable(cell), int(s.X[cell]), s.Gradient(cell)
+	unary := s.Unary(u, label)
+	for k := range costs {
+		by := float32(k - label)
+		costs[k] = float32(s.Unary(u, k)-unary) + float32(by*(gradient+float32(by*s.Diagonal[cell])))
+	}
+	for arc := range s.Arcs(cell) {
+		other := int(s.X[arc.Other])
+		own := s.Cost(arc, label, other)
+		for k := range costs {
+			costs[k] += s.Cost(arc, k, other) - own
 		}
 	}
-	return sum
 }
 
 // Gradient is that of the squares and the multipliers at a cell.
@@ -191,8 +208,11 @@ func (s *State) CostOf(cell int, by float32) float32 {
 		return s.steps[side(by)][cell] + float32(by*gradient)
 	}
 	u, label := s.Variable(cell), int(s.X[cell])
-	local := s.Unary(u, label+int(by)) - s.Unary(u, label) + (s.pairs(cell, label+int(by)) - s.pairs(cell, label))
-	return float32(local) + float32(by*(gradient+float32(by*s.Diagonal[cell])))
+	cost := float32(s.Unary(u, label+int(by))-s.Unary(u, label)) + float32(by*(gradient+float32(by*s.Diagonal[cell])))
+	for arc := range s.Arcs(cell) {
+		cost += s.Cost(arc, label+int(by), int(s.X[arc.Other])) - s.Cost(arc, label, int(s.X[arc.Other]))
+	}
+	return cost
 }
 
 // MatrixCoupling is the weight that the matrix gives the product of two cells.
@@ -213,7 +233,7 @@ func (s *State) Change(cell int, by float32) float32 {
 		}
 	}
 	if s.Degree > 0 {
-		s.tellNeighbours(cell, [2]int{old, old + int(by)})
+		s.tellNeighbours(cell, Step{From: old, To: old + int(by)})
 	}
 	if there, back := s.steps[side(by)], s.steps[1-side(by)]; s.Labels == 2 {
 		there[cell], back[cell] = infinite, 2*s.Diagonal[cell]-there[cell]
@@ -223,21 +243,28 @@ func (s *State) Change(cell int, by float32) float32 {
 	return cost
 }
 
-func (s *State) tellNeighbours(cell int, labels [2]int) {
+func (s *State) tellNeighbours(cell int, labels Step) {
+	if s.Labels == 2 && s.edges.Start == nil {
+		// The same as below, without a look at the neighbours' labels.
+		each := s.Interaction(s.SharedArc(0, 1), labels, Step{From: 0, To: 1})
+		for k := range s.Offsets {
+			o := &s.Offsets[k]
+			ahead, behind := float32(each*o.Weights[cell]), float32(each*o.Weights[cell-o.Shift])
+			s.Up[cell+o.Shift], s.Down[cell+o.Shift] = s.Up[cell+o.Shift]+ahead, s.Down[cell+o.Shift]-ahead
+			s.Up[cell-o.Shift], s.Down[cell-o.Shift] = s.Up[cell-o.Shift]+behind, s.Down[cell-o.Shift]-behind
+		}
+		return
+	}
 	for arc := range s.Arcs(cell) {
 		other := int(s.X[arc.Other])
-		if other+1 < s.Labels {
-			s.Up[arc.Other] += float32(s.Interaction(arc, labels, [2]int{other, other + 1}))
-		}
-		if other > 0 {
-			s.Down[arc.Other] += float32(s.Interaction(arc, labels, [2]int{other, other - 1}))
-		}
+		s.Up[arc.Other] += s.Interaction(arc, labels, Step{From: other, To: min(other+1, s.Labels-1)})
+		s.Down[arc.Other] += s.Interaction(arc, labels, Step{From: other, To: max(other-1, 0)})
 	}
 }
 
 // ChangeWork is about the nanoseconds of [State.Change].
 func (m *Model) ChangeWork() int64 {
-	work := 12 + int64(m.Degree*float64(6*min(m.Labels, 5))) + 3*m.GradientWork()
+	work := 12 + int64(m.Degree*float64(min(m.Labels*m.Labels-1, 12))) + 3*m.GradientWork()
 	if c := m.Convolution; c != nil {
 		work += int64(len(c.starts) * (8 + c.width) / 16)
 	}

@@ -44,8 +44,7 @@ func (c *certificate) addPair(u, v int, w float64, table stated.PairTable, dista
 		}
 	} else if c.Labels == 2 {
 		first += float64(c.split(arc).slope * c.toSource)
-		arc.Second = true
-		second += float64(c.split(arc).slope * c.toSource)
+		second += float64(c.split(arc.Reversed()).slope * c.toSource)
 		for k := range 4 {
 			consider(table.At(k/2, k%2, 2), float64(first*float64(k/2))+float64(second*float64(k%2)))
 		}
@@ -83,7 +82,7 @@ func (c *certificate) addOffsets() {
 				var pulls [2]float32
 				var arc grid.Arc
 				if weights != nil {
-					arc = c.OffsetArc(0, weights[cell], false)
+					arc = c.SharedArc(0, weights[cell])
 				}
 				for _, d := range own {
 					pulls = [2]float32{pulls[0] + d.duals[cell], pulls[1] - float32(d.sign*d.duals[cell])}
@@ -106,7 +105,7 @@ func (c *certificate) addEdges() {
 		for end, e := range c.edges.Row(k) {
 			pulls[end] = e.Weight * c.edges.duals[k]
 		}
-		c.addPair(u, v, w, table, distances, c.EdgeArc(k, 0, false), pulls)
+		c.addPair(u, v, w, table, distances, c.EdgeArc(k, 0), pulls)
 	}
 	c.terms += float64(len(source.Edges))
 }

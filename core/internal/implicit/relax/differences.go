@@ -19,8 +19,8 @@ func (r *Relaxation) split(arc grid.Arc) (s split) {
 	samples := min(mostSamples, r.Labels-1)
 	for k := range samples {
 		low := k * (r.Labels - 2) / max(1, samples-1)
-		difference := -r.Interaction(arc, [2]int{low, low + 1}, [2]int{low, low + 1}) / 2
-		s.slope += (r.Cost(arc, low+1, low) - r.Cost(arc, low, low) - difference) / float64(samples)
+		difference := float64(r.Interaction(arc, grid.Step{From: low, To: low + 1}, grid.Step{From: low, To: low + 1}) / -2)
+		s.slope += (float64(r.Cost(arc, low+1, low)-r.Cost(arc, low, low)) - difference) / float64(samples)
 		s.difference += difference / float64(samples)
 	}
 	if r.Labels > 2 {
@@ -41,7 +41,7 @@ type differences struct {
 
 func (r *Relaxation) layDifferences() {
 	for k, o := range r.Offsets {
-		attraction, repulsion := r.split(r.OffsetArc(0, 1, false)).difference, r.split(r.OffsetArc(0, -1, false)).difference
+		attraction, repulsion := r.split(r.SharedArc(0, 1)).difference, r.split(r.SharedArc(0, -1)).difference
 		var own [2]*differences
 		for cell, w := range o.Weights {
 			difference := attraction * float64(w)

@@ -33,6 +33,8 @@ type sums struct {
 	sizes, fixedLoad []float32
 	// plainSizes is Σ share·|entry| alone, and leading the direction in which the rows were last found to be stiffest.
 	plainSizes, leading []float32
+	// concave lists the rows of negative weight.
+	concave []int
 	// lastValues and lastDuals are those of the last balancing.
 	lastValues, lastDuals []float32
 }
@@ -77,6 +79,11 @@ func newSquares(r *Relaxation, rng *rand.Rand) *sums {
 		}
 	}
 	s := newSums(r, m, functions, shares)
+	for i, w := range r.Weights {
+		if w < 0 {
+			s.concave = append(s.concave, i)
+		}
+	}
 	if concave != nil {
 		s.fixedLoad = m.Plane()
 		s.measure(s.fixedLoad, concave)
@@ -112,7 +119,7 @@ func newEdges(r *Relaxation) *sums {
 	}
 	m := grid.NewSparse(&r.Layout, len(shares), len(source.Edges), func(k int, add func(int, float64)) {
 		if u, v, _, _ := source.Edge(k); u != v {
-			difference := r.split(r.EdgeArc(k, 0, false)).difference
+			difference := r.split(r.EdgeArc(k, 0)).difference
 			add(u, 1)
 			add(v, -math.Copysign(1, difference))
 			functions[k] = function{weight: infinite, limit: float32(math.Abs(difference))}
