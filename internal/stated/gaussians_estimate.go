@@ -13,9 +13,9 @@ const (
 	// The first sample has at most about so many pairs.
 	firstDraws = 1 << 14
 	// The sample grows until the standard error is fineError of the whole energy. Past fineWork pairs, and
-	// finePerVariable for each variable, roughError will do. Only an energy that is nearly 0 comes to mostWork.
-	fineError, roughError               = 0.004, 0.0125
-	fineWork, finePerVariable, mostWork = 1 << 19, 2, 1 << 24
+	// one for each variable, roughError will do. Only an energy that is nearly 0 comes to mostWork.
+	fineError, roughError = 0.005, 0.0125
+	fineWork, mostWork    = 1 << 17, 1 << 24
 )
 
 // estimated reports whether there are too many pairs to add them all.
@@ -79,14 +79,14 @@ func (t *Gaussians) estimate(values []int64, rest float64) float64 {
 		}
 		// One more draw allows for heavy pairs that are too rare to have been seen.
 		deviation, goal := min(all.bound, step*math.Sqrt(all.variance+1)), fineError
-		if work += all.work; work > fineWork+finePerVariable*len(values) {
+		if work += all.work; work > fineWork+len(values) {
 			goal = roughError
 		}
 		allowed := goal * math.Abs(rest/unit+all.sum)
 		if !(deviation > allowed) || work > mostWork {
 			return unit * all.sum
 		}
-		if deviation > 3*allowed && work < fineWork/8 {
+		if deviation > 3*allowed && work < fineWork/2 {
 			step /= 4
 		}
 		// Where the points are far apart, the step may have to fall a long way before anything more is drawn.

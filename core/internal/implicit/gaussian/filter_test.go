@@ -105,10 +105,10 @@ func TestTheFilterIsNearAllPairsAndRowsAreNearer(t *testing.T) {
 		if got := misfit(m, labels, channels, f.Unit, func(p int) []float32 { return out[p*channels:] }); !(got <= c.tolerance) {
 			t.Errorf("%s: the filter is off by %.3g", c.name, got)
 		}
-		if f.RowWork() == 0 {
+		if f.RowWork(1) == 0 {
 			continue
 		}
-		rows := f.Rows(labels, channels, rng, budget.Never)
+		rows := f.Rows(labels, channels, budget.Never)
 		if got := misfit(m, labels, channels, f.Unit, func(p int) []float32 { rows.Sum(out[:channels], p, 0); return out }); !(got <= min(c.tolerance, 0.01)) {
 			t.Errorf("%s: the rows are off by %.3g", c.name, got)
 		}

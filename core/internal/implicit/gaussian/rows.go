@@ -1,63 +1,55 @@
 package gaussian
 
-import (
-	"math/rand/v2"
+import "qpbf/core/internal/base/budget"
 
-	"qpbf/core/internal/base/budget"
-)
-
-// Where a row has more than enoughMass, a sample of the variables that has about so much is summed.
-const enoughMass = 1024
+// A lattice errs on a sample much as it does on all variables, if each row keeps about enoughMass.
+const enoughMass = 128
 
 // Rows add up single rows of couplings from the kernels' definition, for each label of a labeling. That is far slower than the filter, and more accurate.
 type Rows struct {
 	*Filter
-	labels  []int32
-	samples []sample
+	labels []int32
+	// blocks has the members of each label, for each term.
+	blocks  [][][]float32
 	centres [][]float32
 }
 
-// A sample has one in every stride of each label's variables.
-type sample struct {
-	stride int
-	blocks [][]float32
-	has    []bool
-}
-
-func (t term) stride() int { return max(1, int(t.mass/enoughMass)) }
-
-// RowWork is about the nanoseconds of one [Rows.Sum], or 0 if that is no more accurate than the filter.
-func (f *Filter) RowWork() (work int64) {
+// RowWork is about the nanoseconds of one [Rows.Sum] over one variable in every stride, or 0 if that is no more accurate than the filter.
+func (f *Filter) RowWork(stride int) (work int64) {
 	for _, t := range f.terms {
 		if t.points != nil {
-			work += 1000 + int64(f.n/t.stride())*int64(5+t.points.dimensions())/20
+			work += 1000 + int64(f.n/stride)*int64(5+t.points.dimensions())/20
 		}
 	}
 	return work
 }
 
-// Rows keeps the labels, which are below count. It is nil if it was stopped.
-func (f *Filter) Rows(labels []int32, count int, rng *rand.Rand, stopped func() bool) *Rows {
-	r := &Rows{f, labels, make([]sample, len(f.terms)), make([][]float32, f.threads)}
+// WidestStride is that of the thinnest sample on which the filter's error can be measured.
+func (f *Filter) WidestStride() int {
+	stride := f.n
+	for _, t := range f.terms {
+		if _, smooth := t.method.(*lattice); smooth {
+			stride = min(stride, int(t.mass/enoughMass))
+		} else if t.points != nil {
+			return 1
+		}
+	}
+	return max(1, stride)
+}
+
+// Rows keeps the labels, which are below count, or -1 for a variable that is left out. It is nil if it was stopped.
+func (f *Filter) Rows(labels []int32, count int, stopped func() bool) *Rows {
+	r := &Rows{f, labels, make([][][]float32, len(f.terms)), make([][]float32, f.threads)}
 	members, paced := make([][]int32, count), budget.Paced(stopped)
 	for p := 0; p < len(labels) && !paced(4); p++ {
-		members[labels[p]] = append(members[labels[p]], int32(p))
+		if labels[p] >= 0 {
+			members[labels[p]] = append(members[labels[p]], int32(p))
+		}
 	}
 	for k, t := range f.terms {
-		if t.points == nil {
-			continue
+		for label := 0; label < count && t.points != nil; label++ {
+			r.blocks[k] = append(r.blocks[k], t.points.blocks(members[label], paced))
 		}
-		s := sample{stride: t.stride(), has: make([]bool, f.n)}
-		for _, all := range members {
-			var chosen []int32
-			for from := 0; from < len(all) && !paced(8); from += s.stride {
-				if i := from + rng.IntN(s.stride); i < len(all) {
-					chosen, s.has[all[i]] = append(chosen, all[i]), true
-				}
-			}
-			s.blocks = append(s.blocks, t.points.blocks(chosen, paced))
-		}
-		r.samples[k] = s
 	}
 	if stopped() {
 		return nil
@@ -70,16 +62,18 @@ func (r *Rows) Sum(out []float32, p, thread int) {
 	clear(out)
 	for k, t := range r.terms {
 		if t.points == nil {
-			t.near(p, func(q int, coupling float32) { out[r.labels[q]] += coupling })
-			continue
+			t.near(p, func(q int, coupling float32) {
+				if label := r.labels[q]; label >= 0 {
+					out[label] += coupling
+				}
+			})
 		}
-		s := &r.samples[k]
-		for label, blocks := range s.blocks {
+		for label, blocks := range r.blocks[k] {
 			sum := t.points.sum(blocks, p, &r.centres[thread])
-			if s.has[p] && int(r.labels[p]) == label {
+			if int(r.labels[p]) == label {
 				sum--
 			}
-			out[label] += float32(float64(sum) * (t.weight * float64(s.stride)))
+			out[label] += float32(float64(sum) * t.weight)
 		}
 	}
 }

@@ -12,8 +12,8 @@ import (
 const (
 	// A feature may be so far from a multiple of a coordinate, as it is after rounding to single precision.
 	offGrid = 2e-3
-	// Along an axis, a kernel ends at so many deviations. That loses a two-thousandth of it.
-	reach = 3.5
+	// Along an axis, a kernel ends at so many deviations. That loses about a thousandth of it.
+	reach = 3.4
 	// With more than mostTaps in all, a lattice is quicker.
 	mostTaps = 160
 	// Below leastMass, the couplings would be lost beside a variable's own, which is added and taken away.

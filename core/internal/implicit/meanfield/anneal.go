@@ -2,7 +2,6 @@ package meanfield
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
@@ -57,18 +56,16 @@ func (plan schedule) pace(k int, progress float64) (step, momentum float32) {
 }
 
 // anneal follows the schedule, more quickly if it must to end within its time, and leaves the cheapest labels
-// at its end in s.trial. If it is stopped, each variable has either that label or the one that it had there.
-func (s *search) anneal(plan schedule, within *budget.Budget) (finished bool) {
+// at its end in s.trial. If it is stopped, it instead returns the last shares that it had, or nil before there were any.
+func (s *search) anneal(plan schedule, within *budget.Budget) (last []float32, finished bool) {
 	shares, other, k := s.shares, s.trial.costs, 0
-	if plan.from != nil {
-		s.spellAll(plan.from)
-	} else {
-		s.startFromUnaries(s.rate(plan, 0), s.rng)
+	if plan.from != nil && !s.spellAll(plan.from) || plan.from == nil && !s.startFromUnaries(s.rate(plan, 0)) {
+		return nil, false
 	}
 	for progress := range within.Schedule(plan.steps - 1) {
 		rate := s.rate(plan, progress)
 		step, momentum := plan.pace(k, progress)
-		s.pass(shares, func(from, to int, costs []float32) {
+		finished := s.pass(shares, func(from, to int, costs []float32) {
 			addScaled(costs, 1, s.unary[from*s.width:])
 			kernel.Softmin(costs, costs, s.width, rate)
 			next := other[from*s.width : to*s.width]
@@ -78,9 +75,12 @@ func (s *search) anneal(plan schedule, within *budget.Budget) (finished bool) {
 			kernel.Accumulate(next, -momentum, shares[from*s.width:], []kernel.Tap{{Weight: 1 - step + momentum}})
 			addScaled(next, step, costs)
 		})
+		if !finished {
+			return shares, false
+		}
 		shares, other, k = other, shares, k+1
 	}
-	return s.pass(shares, func(from, to int, costs []float32) {
+	return shares, s.pass(shares, func(from, to int, costs []float32) {
 		addScaled(costs, 1, s.unary[from*s.width:])
 		for p := from; p < to; p++ {
 			s.trial.labels[p] = s.best(costs, p-from, s.kept.labels[p])
@@ -88,13 +88,12 @@ func (s *search) anneal(plan schedule, within *budget.Budget) (finished bool) {
 	})
 }
 
-func (s *search) startFromUnaries(rate float32, rng *rand.Rand) {
+func (s *search) startFromUnaries(rate float32) (finished bool) {
 	noise := make([]float32, 2*min(s.n, gaussian.Span(s.width))*s.width)
 	for k := range noise {
-		noise[k] = rng.Float32()
+		noise[k] = float32(s.rng.Float32()) - 0.5
 	}
-	addScaled(noise, -0.5, ones(len(noise)))
-	s.inSpans(func(from, to int) {
+	return s.inSpans(func(from, to int) {
 		own := s.shares[from*s.width : to*s.width]
 		copy(own, s.unary[from*s.width:])
 		addScaled(own, noiseRange/rate, noise[random.Scatter(uint64(from))%uint64(len(noise)/2):])
@@ -102,16 +101,31 @@ func (s *search) startFromUnaries(rate float32, rng *rand.Rand) {
 	})
 }
 
-// spellAll gives each variable's whole share to its label.
+// spellAll gives each variable's whole share to its label, and none to one with the label -1.
 func (s *search) spellAll(labels []int32) (finished bool) {
 	return s.inSpans(func(from, to int) {
 		clear(s.shares[from*s.width : to*s.width])
 		for p := from; p < to; p++ {
 			if s.width == 1 {
-				s.shares[p] = float32(labels[p])
-			} else {
+				s.shares[p] = float32(max(0, labels[p]))
+			} else if labels[p] >= 0 {
 				s.shares[p*s.width+int(labels[p])] = 1
 			}
 		}
 	})
+}
+
+// round gives each variable the label with its largest share.
+func (f *field) round(labels []int32, shares []float32) {
+	for p := range labels {
+		row := f.row(shares, p)
+		if labels[p] = 0; f.width == 1 && row[0] > 0.5 {
+			labels[p] = 1
+		}
+		for label := 1; label < min(f.labels, f.width); label++ {
+			if row[label] > row[labels[p]] {
+				labels[p] = int32(label)
+			}
+		}
+	}
 }

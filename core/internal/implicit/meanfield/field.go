@@ -26,9 +26,8 @@ type field struct {
 	filter *gaussian.Filter
 	// dense is the table of the filter's couplings.
 	dense table
-	// With two labels, the second costs alone times a variable's row sum.
-	alone   float32
-	rowSums []float32
+	// With two labels, the second costs alone times the sum of a variable's couplings.
+	alone float32
 	// attracts is set if there are only Gaussians that draw equal labels together. Variables that move at once then never overshoot.
 	attracts bool
 	grid     stated.Grid
@@ -105,7 +104,7 @@ func (f *field) readUnaries(m *stated.GridModel) (finished bool) {
 			if f.width > 1 {
 				row = f.unary[p*f.width:][:f.width]
 			}
-			base := costs[cheapest(costs, m.Sign)]
+			base := m.Sign * leastOf(costs, m.Sign)
 			for a, cost := range costs {
 				if extra := (cost - base) * perUnit; cost > math.MaxFloat64 {
 					row[a] = banned
@@ -135,6 +134,17 @@ func (f *field) readUnaries(m *stated.GridModel) (finished bool) {
 	return finished
 }
 
+// leastOf is the least cost under a sign that is not forbidden, or +Inf.
+func leastOf(costs []float64, sign float64) float64 {
+	least := math.Inf(1)
+	for _, cost := range costs {
+		if cost <= math.MaxFloat64 {
+			least = min(least, sign*cost)
+		}
+	}
+	return least
+}
+
 // cheapest is the label of least cost under a sign, and is forbidden only if all are.
 func cheapest(costs []float64, sign float64) (label int) {
 	least := math.Inf(1)
@@ -153,9 +163,8 @@ func (f *field) couple(r reading, factor float64) {
 	if f.dense = r.table(f.width, false, factor, 0); f.width > 1 {
 		return
 	}
-	f.alone, f.rowSums = float32(r.cost(1, 0, factor, 0)-r.cost(0, 0, factor, 0)), make([]float32, f.n)
-	f.filter.Apply(f.rowSums, ones(f.n), 1, f.budget.Stopped)
-	addScaled(f.unary, f.alone, f.rowSums)
+	f.alone = float32(r.cost(1, 0, factor, 0) - r.cost(0, 0, factor, 0))
+	f.filter.Visit(ones(f.n), 1, f.budget.Stopped, func(_, from, to int, sums []float32) { addScaled(f.unary[from:to], f.alone, sums) })
 }
 
 func addScaled(out []float32, weight float32, in []float32) {

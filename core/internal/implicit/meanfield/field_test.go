@@ -39,7 +39,7 @@ func small(rng *rand.Rand, shape []int, labels int) grids.Arrays {
 }
 
 func searchOf(m *stated.GridModel, labels []int64, rng *rand.Rand) *search {
-	s := newSearch(newField(m, gaussian.New(m, 1, budget.Never), budget.Until(budget.Never)), labels, rng)
+	s := newSearch(m, gaussian.New(m, 1, budget.Never), labels, budget.Until(budget.Never), rng)
 	s.evaluate(s.kept)
 	return s
 }

@@ -3,8 +3,11 @@ package meanfield
 import (
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/implicit/gaussian"
+	"qpbf/internal/stated"
 )
 
 const (
@@ -24,6 +27,7 @@ const (
 type search struct {
 	*field
 	rng         *rand.Rand
+	began       time.Time
 	kept, trial *state
 	shares      []float32
 	cutter      cutter
@@ -35,22 +39,41 @@ type search struct {
 	charged []int64
 }
 
-func newSearch(f *field, labels []int64, rng *rand.Rand) *search {
-	s := &search{field: f, rng: rng, kept: f.newState(labels), trial: f.newState(labels), shares: make([]float32, len(f.unary))}
+// newSearch is nil if there is nothing to search or no filter, or the budget ran out. The labels may be nil.
+func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *budget.Budget, rng *rand.Rand) *search {
+	if filter == nil || m.Labels < 2 || m.N() == 0 {
+		return nil
+	}
+	f := newField(m, filter, b)
+	if f == nil {
+		return nil
+	}
+	s := &search{field: f, rng: rng, began: b.Now(), kept: f.newState(labels), trial: f.newState(nil), shares: make([]float32, len(f.unary))}
 	s.cutter.nodes, s.charged = make([]int32, f.n), make([]int64, len(moves))
 	return s
 }
 
-// begin finds a first labeling. One that came in is fused with it, and any other is only there for want of time.
-func (s *search) begin(cameIn bool) {
-	s.anneal(schedule{steps: firstSteps, heat: firstHeat, bold: s.attracts}, s.budget.Share(firstShare))
+// begin finds a first labeling, and fuses it with one that came in. It reports whether s.kept then has either.
+func (s *search) begin(cameIn bool) bool {
+	plan, within := schedule{steps: firstSteps, heat: firstHeat, bold: s.attracts}, s.budget.Share(firstShare)
+	if left, limited := within.TimeLeft(); limited {
+		// A few steps have no time to cool down.
+		plan.heat *= min(1, 0.25+float64(float64(left)*float64(s.threads)/float64(s.passWork()*firstSteps)))
+	}
+	last, finished := s.anneal(plan, within)
 	if !cameIn {
-		s.kept, s.trial = s.trial, s.kept
+		if last == nil {
+			return false
+		}
+		if s.kept, s.trial = s.trial, s.kept; !finished {
+			s.round(s.kept.labels, last)
+		}
 	}
 	if s.evaluate(s.kept) && cameIn {
 		s.fuse()
 	}
 	s.descend(1)
+	return true
 }
 
 // A turn is what a move may take: steps of mean field, time, and work up to a count.
@@ -93,14 +116,14 @@ func (s *search) between(low, high float64) float64 { return low + float64(s.rng
 // propose sometimes tries bold steps where the signs do not vouch for them.
 func (s *search) propose(plan schedule, within *budget.Budget) {
 	plan.bold = s.attracts || s.rng.IntN(3) == 0
-	if s.anneal(plan, within) {
+	if _, finished := s.anneal(plan, within); finished {
 		s.fuse()
 	}
 }
 
 // epoch does about so much work, or what the time allows.
 func (s *search) epoch(work int64) {
-	share, corrects := 1-(1-moveShare-correctionShare)/2, s.dense.width > 0 && s.filter.RowWork() > 0
+	share, corrects := 1-(1-moveShare-correctionShare)/2, s.dense.width > 0 && s.filter.RowWork(1) > 0
 	if corrects {
 		share = moveShare
 	}

@@ -33,36 +33,44 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 	if len(m.Gaussians.Weights) > 0 {
 		r.Note = Note
 	}
-	// The first energy has its own set-up, which one thread does.
+	if m.Labels < 2 || m.N() == 0 {
+		r.OfferValues(byUnaries(m))
+		return core.StopDone, nil
+	}
+	incoming := r.Values()
+	s := prepare(r, m, incoming)
+	if s == nil || !s.begin(incoming != nil) {
+		if incoming == nil {
+			r.OfferValues(byUnaries(m))
+		}
+		return core.StopTime, nil
+	}
+	total := math.Inf(1)
+	if effort > 0 || !r.Timed() {
+		total = cmp.Or(effort, 1) * max(leastWork, defaultPasses*float64(s.passWork()))
+	}
+	s.run(total, func() { offerEarly(r, s.kept.values()) })
+	if r.OfferValues(s.kept.values()); s.budget.Stopped() {
+		return core.StopTime, nil
+	}
+	return core.StopDone, nil
+}
+
+// prepare is nil if the run was stopped.
+func prepare(r *run.Run, m *stated.GridModel, incoming []int64) *search {
 	var filter *gaussian.Filter
 	var building sync.WaitGroup
 	build := sync.OnceFunc(func() { filter = gaussian.New(m, r.Settings.Threads, r.Stopped) })
 	if r.Settings.Threads > 1 {
 		building.Go(build)
 	}
-	values := r.Values()
-	cameIn := values != nil
-	if !cameIn {
-		values = byUnaries(m)
-		r.OfferValues(values)
+	if incoming == nil {
+		// This does the set-up of the energy beside that of the filter, and tells how much time to keep for the last one.
+		r.OfferValues(withEvidence(m, make([]int64, m.N())))
 	}
 	build()
-	if building.Wait(); filter == nil || m.Labels < 2 || m.N() == 0 {
-		return core.StopDone, nil
-	}
-	f := newField(m, filter, r.Sparing(1))
-	if f == nil {
-		return core.StopTime, nil
-	}
-	s, total := newSearch(f, values, r.Rand(0)), math.Inf(1)
-	if effort > 0 || !r.Timed() {
-		total = cmp.Or(effort, 1) * max(leastWork, defaultPasses*float64(f.passWork()))
-	}
-	s.run(cameIn, total, func() { offerEarly(r, s.kept.values()) })
-	if r.OfferValues(s.kept.values()); f.budget.Stopped() {
-		return core.StopTime, nil
-	}
-	return core.StopDone, nil
+	building.Wait()
+	return newSearch(m, filter, incoming, r.Sparing(1), r.Rand(0))
 }
 
 // offerEarly holds back a labeling that only an estimate would judge, unless it ends the run. Late
@@ -74,19 +82,17 @@ func offerEarly(r *run.Run, values []int64) {
 }
 
 // run does about so much work, and reports s.kept between epochs if that has changed.
-func (s *search) run(cameIn bool, total float64, report func()) {
+func (s *search) run(total float64, report func()) {
 	b, reported := s.budget, math.Inf(1)
-	began, before := b.Now(), b.Spent()
-	s.begin(cameIn)
 	for work := firstEpoch * float64(s.passWork()); !b.Stopped(); work *= 2 {
 		if s.kept.energy != reported {
 			reported = s.kept.energy
 			report()
 		}
-		spent := float64(b.Spent() - before)
+		spent := float64(b.Spent())
 		left := total - spent
 		if time, limited := b.TimeLeft(); limited {
-			left = min(left, spent*float64(time)/float64(1+b.Now().Sub(began)))
+			left = min(left, spent*float64(time)/float64(1+b.Now().Sub(s.began)))
 		}
 		if left < 2*work {
 			work = max(0, left)
@@ -97,19 +103,12 @@ func (s *search) run(cameIn bool, total float64, report func()) {
 	}
 }
 
-// Start is a quick labeling, which ignores the model's squares and rows. There is one even if the budget runs out.
+// Start is a quick labeling, which ignores the model's squares and rows. There is one even if the budget runs out, or the filter is nil.
 func Start(m *stated.GridModel, filter *gaussian.Filter, b *budget.Budget, rng *rand.Rand) []int64 {
-	values := byUnaries(m)
-	if filter == nil || m.Labels < 2 || m.N() == 0 {
-		return values
+	if s := newSearch(m, filter, nil, b, rng); s != nil && s.begin(false) {
+		return s.kept.values()
 	}
-	f := newField(m, filter, b)
-	if f == nil {
-		return values
-	}
-	s := newSearch(f, values, rng)
-	s.begin(false)
-	return s.kept.values()
+	return byUnaries(m)
 }
 
 // byUnaries gives each variable its evidence, or else its cheapest label.
@@ -118,6 +117,10 @@ func byUnaries(m *stated.GridModel) []int64 {
 	for p := 0; p < len(values) && m.Unaries.Costs != nil; p++ {
 		values[p] = int64(cheapest(m.Unaries.Costs[p*m.Labels:][:m.Labels], m.Sign))
 	}
+	return withEvidence(m, values)
+}
+
+func withEvidence(m *stated.GridModel, values []int64) []int64 {
 	for k, p := range m.Observed {
 		values[p] = int64(m.Evidence[k])
 	}

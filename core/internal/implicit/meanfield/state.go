@@ -86,7 +86,8 @@ func (s *search) attempt(change func() (moved bool)) (moved, gained bool) {
 	if !change() {
 		return false, false
 	}
-	if s.evaluate(x) && x.energy < before {
+	// Where the pairs attract, no move raises the energy, so one that there is no time to check is kept.
+	if finished := s.evaluate(x); finished && x.energy < before || !finished && s.attracts {
 		return true, true
 	}
 	copy(x.labels, s.trial.labels)
