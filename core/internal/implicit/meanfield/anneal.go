@@ -13,8 +13,8 @@ import (
 const (
 	// The last temperature is coldest times the critical one.
 	coldest = 1.0 / 6
-	// A bold step goes past the mean field, and keeps some of the last step's speed. That settles large regions several times sooner.
-	boldStep, boldMomentum = 1.5, 0.7
+	// A step that overshoots the mean field also keeps so much of the last step's speed. That settles large regions several times sooner.
+	mostMomentum = 0.7
 	// A cautious step starts at cautiousStep, and has halved after so many.
 	cautiousStep, halvingSteps = 0.7, 12
 	// Noise of this range, beside the first temperature, breaks the symmetries of a model.
@@ -28,7 +28,8 @@ type schedule struct {
 	heat float64
 	// from is the first labeling, or nil to start from the unaries.
 	from []int32
-	bold bool
+	// overshoot is how far the first step goes past the mean field, as a share of the way there. With 0 the steps are cautious.
+	overshoot float64
 }
 
 // critical is the temperature below which the Potts model orders under mean field, for couplings that add up to 1.
@@ -42,17 +43,17 @@ func (f *field) critical() float64 {
 
 // rate is the inverse temperature in base 2. Regions take their labels while it is hot, so it falls slowly at first.
 func (f *field) rate(plan schedule, progress float64) float32 {
-	return float32(math.Log2E / (plan.heat * f.critical()) * portable.Exp(progress*progress*portable.Log(plan.heat/coldest)))
+	return float32(math.Log2E / (plan.heat * f.critical()) * portable.Exp(progress*progress*progress*portable.Log(plan.heat/coldest)))
 }
 
 // pace is how far the k-th pass moves the shares towards the mean field, and how much of the last move it repeats.
 // A cautious step shrinks as in the method of Frank and Wolfe (Lê-Huu and Alahari 2021), since all variables move at once.
 func (plan schedule) pace(k int, progress float64) (step, momentum float32) {
-	if !plan.bold {
+	if plan.overshoot == 0 {
 		return cautiousStep * halvingSteps / float32(halvingSteps+k), 0
 	}
 	square := progress * progress
-	return boldStep, float32(float64(min(k, 1)) * boldMomentum * (1 - float64(square*square)))
+	return float32(1 + float64(plan.overshoot*(1-float64(progress/2)))), float32(float64(min(k, 1)) * mostMomentum * (1 - float64(square*square)))
 }
 
 // anneal follows the schedule, more quickly if it must to end within its time, and leaves the cheapest labels
@@ -65,8 +66,7 @@ func (s *search) anneal(plan schedule, within *budget.Budget) (last []float32, f
 	for progress := range within.Schedule(plan.steps - 1) {
 		rate := s.rate(plan, progress)
 		step, momentum := plan.pace(k, progress)
-		finished := s.pass(shares, func(from, to int, costs []float32) {
-			addScaled(costs, 1, s.unary[from*s.width:])
+		finished := s.pass(shares, s.unary, func(from, to int, costs []float32) {
 			kernel.Softmin(costs, costs, s.width, rate)
 			next := other[from*s.width : to*s.width]
 			if k == 0 {
@@ -80,8 +80,7 @@ func (s *search) anneal(plan schedule, within *budget.Budget) (last []float32, f
 		}
 		shares, other, k = other, shares, k+1
 	}
-	return shares, s.pass(shares, func(from, to int, costs []float32) {
-		addScaled(costs, 1, s.unary[from*s.width:])
+	return shares, s.pass(shares, s.unary, func(from, to int, costs []float32) {
 		for p := from; p < to; p++ {
 			s.trial.labels[p] = s.best(costs, p-from, s.kept.labels[p])
 		}
@@ -95,7 +94,7 @@ func (s *search) startFromUnaries(rate float32) (finished bool) {
 	}
 	return s.inSpans(func(from, to int) {
 		own := s.shares[from*s.width : to*s.width]
-		copy(own, s.unary[from*s.width:])
+		copy(own, s.plain[from*s.width:])
 		addScaled(own, noiseRange/rate, noise[random.Scatter(uint64(from))%uint64(len(noise)/2):])
 		kernel.Softmin(own, own, s.width, rate)
 	})

@@ -21,6 +21,8 @@ type field struct {
 	// unit is the range of what a typical variable's pairs can add to its costs. Temperatures are multiples of it.
 	unit  float64
 	unary []float32
+	// plain is the unaries before two labels have had a part of the pairs added to them.
+	plain []float32
 	links []links
 
 	filter *gaussian.Filter
@@ -52,6 +54,9 @@ func newField(m *stated.GridModel, filter *gaussian.Filter, b *budget.Budget) *f
 	}
 	if b.Stopped() || !f.readUnaries(m) {
 		return nil
+	}
+	if f.plain = f.unary; f.width == 1 {
+		f.plain = slices.Clone(f.unary)
 	}
 	var penalty float64
 	if neighbours.forbids {

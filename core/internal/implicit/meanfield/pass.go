@@ -6,11 +6,17 @@ import (
 	"qpbf/core/internal/base/kernel"
 )
 
-// pass works out what the pairs add to the costs at the given shares, and hands that over span by span, on several threads. visit may change it.
-func (f *field) pass(shares []float32, visit func(from, to int, costs []float32)) (finished bool) {
+// pass adds the costs of the pairs at the given shares to some unaries, or to nil for none.
+// It hands them over span by span, on several threads, and visit may change them.
+func (f *field) pass(shares, unary []float32, visit func(from, to int, costs []float32)) (finished bool) {
 	f.budget.Spend(f.passWork())
 	return f.filter.Visit(shares, f.width, f.budget.Stopped, func(thread, from, to int, sums []float32) {
-		costs := f.zeros(thread, len(sums))
+		costs := f.room(thread, len(sums))
+		if unary == nil {
+			clear(costs)
+		} else {
+			copy(costs, unary[from*f.width:])
+		}
 		f.addProduct(costs, f.dense, sums)
 		for i := range f.links {
 			l := &f.links[i]
@@ -32,9 +38,11 @@ func (f *field) pass(shares []float32, visit func(from, to int, costs []float32)
 
 func (f *field) row(numbers []float32, p int) []float32 { return numbers[p*f.width:][:f.width] }
 
-func (f *field) zeros(thread, size int) []float32 {
-	f.scratch[thread] = append(f.scratch[thread][:0], make([]float32, size)...)
-	return f.scratch[thread]
+func (f *field) room(thread, size int) []float32 {
+	if len(f.scratch[thread]) < size {
+		f.scratch[thread] = make([]float32, size)
+	}
+	return f.scratch[thread][:size]
 }
 
 // addProduct adds to the costs of at most a span what a table makes of the sums of their neighbours' shares.

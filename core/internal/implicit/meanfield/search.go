@@ -12,7 +12,9 @@ import (
 
 const (
 	// The first labeling comes from so many steps and this heat, in at most firstShare of the time.
-	firstSteps, firstHeat, firstShare = 12, 0.9, 0.7
+	firstSteps, firstHeat, firstShare = 12, 0.7, 0.85
+	// Steps overshoot by leastOvershoot to mostOvershoot.
+	leastOvershoot, mostOvershoot = 0.5, 1.8
 	// Of an epoch, so much goes to the moves, and so much to correcting the filter if it errs. The rest is for the descent after that.
 	moveShare, correctionShare = 0.55, 0.25
 	// A run of mean field has at least fewestSteps, and at most mostSteps or this share of an epoch.
@@ -55,10 +57,17 @@ func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *
 
 // begin finds a first labeling, and fuses it with one that came in. It reports whether s.kept then has either.
 func (s *search) begin(cameIn bool) bool {
-	plan, within := schedule{steps: firstSteps, heat: firstHeat, bold: s.attracts}, s.budget.Share(firstShare)
+	plan, within := schedule{steps: firstSteps, heat: firstHeat}, s.budget.Share(firstShare)
+	if s.attracts {
+		// Among many labels the shares start small, and have further to go.
+		plan.overshoot = min(mostOvershoot, float64(s.labels)/2)
+	}
 	if left, limited := within.TimeLeft(); limited {
-		// A few steps have no time to cool down.
-		plan.heat *= min(1, 0.25+float64(float64(left)*float64(s.threads)/float64(s.passWork()*firstSteps)))
+		// Where there is time for only one run, it takes it all. A few steps have no time to cool down.
+		passes := float64(left) * float64(s.threads) / float64(s.passWork())
+		if plan.heat *= min(1, 0.25+passes/firstSteps); passes < 3*firstSteps {
+			plan.steps *= 2
+		}
 	}
 	last, finished := s.anneal(plan, within)
 	if !cameIn {
@@ -113,9 +122,11 @@ var moves = [...]func(s *search, t turn){
 
 func (s *search) between(low, high float64) float64 { return low + float64(s.rng.Float64()*(high-low)) }
 
-// propose sometimes tries bold steps where the signs do not vouch for them.
+// propose sometimes overshoots where the signs do not vouch for them.
 func (s *search) propose(plan schedule, within *budget.Budget) {
-	plan.bold = s.attracts || s.rng.IntN(3) == 0
+	if s.attracts || s.rng.IntN(3) == 0 {
+		plan.overshoot = s.between(leastOvershoot, mostOvershoot)
+	}
 	if _, finished := s.anneal(plan, within); finished {
 		s.fuse()
 	}

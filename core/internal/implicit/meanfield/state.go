@@ -32,7 +32,7 @@ func (s *search) evaluate(x *state) (finished bool) {
 	span := gaussian.Span(s.width)
 	sums := make([]float64, (s.n+span-1)/span)
 	s.budget.Spend(int64(s.n) * int64(4+s.labels))
-	finished = s.spellAll(x.labels) && s.pass(s.shares, func(from, to int, pairs []float32) {
+	finished = s.spellAll(x.labels) && s.pass(s.shares, nil, func(from, to int, pairs []float32) {
 		costs := x.costs[from*s.width : to*s.width]
 		copy(costs, pairs)
 		addScaled(costs, 1, s.unary[from*s.width:])
