@@ -15,7 +15,7 @@ const (
 	// The sample grows until the standard error is fineError of the whole energy. Past fineWork pairs, and
 	// one for each variable, roughError will do. Only an energy that is nearly 0 comes to mostWork.
 	fineError, roughError = 0.005, 0.0125
-	fineWork, mostWork    = 1 << 17, 1 << 24
+	fineWork, mostWork    = 1 << 18, 1 << 24
 )
 
 // estimated reports whether there are too many pairs to add them all.
@@ -86,7 +86,7 @@ func (t *Gaussians) estimate(values []int64, rest float64) float64 {
 		if !(deviation > allowed) || work > mostWork {
 			return unit * all.sum
 		}
-		if deviation > 3*allowed && work < fineWork/2 {
+		if deviation > 3*allowed && work < fineWork/4 {
 			step /= 4
 		}
 		// Where the points are far apart, the step may have to fall a long way before anything more is drawn.

@@ -121,7 +121,7 @@ func TestRegionsMoveWhereNoVariableWould(t *testing.T) {
 	for name, try := range map[string]func(s *search){
 		"descend": func(s *search) { s.descend(math.MaxInt) },
 		"relabel": func(s *search) { s.relabel(); s.fuse() },
-		"merge":   func(s *search) { s.merge(); s.fuse() },
+		"regroup": func(s *search) { s.regroup(0); s.fuse() },
 		"expand": func(s *search) {
 			s.attempt(func() bool { return s.expand(banned/2, turn{time: s.budget, until: math.MaxInt64}) })
 		},

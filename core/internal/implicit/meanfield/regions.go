@@ -121,30 +121,3 @@ func (s *search) relabel() {
 	}
 	s.budget.Spend(int64(s.n) * int64(8+s.labels/2))
 }
-
-// merge copies s.kept to s.trial, but gives the variables of some labels one that suits the unaries of them all.
-func (s *search) merge() {
-	x, paced := s.kept, budget.Paced(s.budget.Stopped)
-	merged := make([]bool, s.labels)
-	for range 2 << s.rng.IntN(4) {
-		merged[x.labels[s.rng.IntN(s.n)]] = true
-	}
-	sums := make([]float64, s.labels)
-	for p := 0; p < s.n && !paced(s.labels); p++ {
-		for label := 0; label < s.labels && merged[x.labels[p]]; label++ {
-			sums[label] += float64(min(s.cost(s.unary, p, int32(label))-s.cost(s.unary, p, x.labels[p]), defection))
-		}
-	}
-	// The pairs with the other variables are not counted, so the runners-up get their chance.
-	target := cheapest(sums, 1)
-	for k := 1; k < s.labels && s.rng.IntN(3) == 0; k++ {
-		sums[target] = math.Inf(1)
-		target = cheapest(sums, 1)
-	}
-	for p, label := range x.labels {
-		if s.trial.labels[p] = label; merged[label] {
-			s.trial.labels[p] = int32(target)
-		}
-	}
-	s.budget.Spend(int64(s.n) * int64(2+s.labels))
-}

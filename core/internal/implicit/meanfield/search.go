@@ -12,17 +12,15 @@ import (
 
 const (
 	// The first labeling comes from so many steps and this heat, in at most firstShare of the time.
-	firstSteps, firstHeat, firstShare = 12, 0.7, 0.85
-	// Steps overshoot by leastOvershoot to mostOvershoot.
-	leastOvershoot, mostOvershoot = 0.5, 1.8
+	firstSteps, firstHeat, firstShare = 10, 0.7, 0.9
+	// The first epoch has so many passes, and each later one twice as many. One that would leave less than it takes, takes the rest.
+	firstEpoch = 120
 	// Of an epoch, so much goes to the moves, and so much to correcting the filter if it errs. The rest is for the descent after that.
-	moveShare, correctionShare = 0.55, 0.25
-	// A run of mean field has at least fewestSteps, and at most mostSteps or this share of an epoch.
-	fewestSteps, mostSteps, annealShare = 8, 200, 0.3
-	// Work that lowers the energy by fruitfulGain for each variable, in units, counts for only a part of itself when moves take turns.
-	fruitfulGain, fruitfulDiscount = 1e-5, 4
-	// Expansions look at the variables within about nearDoubt, in units, where many couplings make a cut dear.
-	nearDoubt = 0.15
+	moveShare, correctionShare = 0.6, 0.22
+	// A move takes about so many passes at the least.
+	shortestMove = 9
+	// Gains are in units for each variable. After a great one the move goes again, and after a fair one only a part of its work counts.
+	greatGain, fairGain, fairDiscount = 4e-4, 1e-5, 4
 )
 
 // A search holds the best labeling that it knows, and room for another. Once its budget has run out, only their labels are valid.
@@ -37,8 +35,13 @@ type search struct {
 	expanded int32
 	// corrections is what has been added to the unaries for the filter's error, or nil.
 	corrections []float32
-	// charged is the work that counts against each of the moves.
-	charged []int64
+	records     []record
+}
+
+// A record has the work that counts against a move, and how many times in a row it has failed.
+type record struct {
+	charged  int64
+	failures int
 }
 
 // newSearch is nil if there is nothing to search or no filter, or the budget ran out. The labels may be nil.
@@ -50,9 +53,10 @@ func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *
 	if f == nil {
 		return nil
 	}
-	s := &search{field: f, rng: rng, began: b.Now(), kept: f.newState(labels), trial: f.newState(nil), shares: make([]float32, len(f.unary))}
-	s.cutter.nodes, s.charged = make([]int32, f.n), make([]int64, len(moves))
-	return s
+	return &search{
+		field: f, rng: rng, began: b.Now(), kept: f.newState(labels), trial: f.newState(nil), shares: make([]float32, len(f.unary)),
+		cutter: cutter{nodes: make([]int32, f.n)}, records: make([]record, len(moves)),
+	}
 }
 
 // begin finds a first labeling, and fuses it with one that came in. It reports whether s.kept then has either.
@@ -63,11 +67,9 @@ func (s *search) begin(cameIn bool) bool {
 		plan.overshoot = min(mostOvershoot, float64(s.labels)/2)
 	}
 	if left, limited := within.TimeLeft(); limited {
-		// Where there is time for only one run, it takes it all. A few steps have no time to cool down.
+		// A few steps have no time to cool down.
 		passes := float64(left) * float64(s.threads) / float64(s.passWork())
-		if plan.heat *= min(1, 0.25+passes/firstSteps); passes < 3*firstSteps {
-			plan.steps *= 2
-		}
+		plan.heat *= min(1, 0.25+passes/firstSteps)
 	}
 	last, finished := s.anneal(plan, within)
 	if !cameIn {
@@ -81,81 +83,72 @@ func (s *search) begin(cameIn bool) bool {
 	if s.evaluate(s.kept) && cameIn {
 		s.fuse()
 	}
-	s.descend(1)
 	return true
 }
 
-// A turn is what a move may take: steps of mean field, time, and work up to a count.
-type turn struct {
-	steps int
-	time  *budget.Budget
-	until int64
-}
-
-func (t turn) over(s *search) bool { return s.budget.Spent() >= t.until || t.time.Stopped() }
-
-// moves try to improve s.kept.
-var moves = [...]func(s *search, t turn){
-	// A hot start forgets which labels the unaries would have spread first.
-	func(s *search, t turn) {
-		s.propose(schedule{steps: t.steps, heat: s.between(1, 2.2)}, t.time)
-	},
-	func(s *search, t turn) {
-		s.merge()
-		s.propose(schedule{steps: fewestSteps, heat: s.between(0.25, 0.6), from: s.trial.labels}, t.time)
-	},
-	func(s *search, t turn) {
-		s.relabel()
-		s.propose(schedule{steps: fewestSteps, heat: s.between(0.25, 0.6), from: s.trial.labels}, t.time)
-	},
-	func(s *search, t turn) {
-		doubt := float32(nearDoubt * s.between(0.5, 2))
-		if len(s.links) > 0 && (s.dense.width == 0 || s.rng.IntN(2) == 0) {
-			doubt = banned / 2
+// run does about so much work in all, and reports s.kept between epochs if that has changed.
+func (s *search) run(total float64, report func()) {
+	b, reported := s.budget, math.Inf(1)
+	for work := firstEpoch * float64(s.passWork()); !b.Stopped(); work *= 2 {
+		if s.kept.energy != reported {
+			reported = s.kept.energy
+			report()
 		}
-		s.attempt(func() bool { return s.expand(doubt, t) })
-	},
-	func(s *search, t turn) {
-		s.propose(schedule{steps: max(fewestSteps, t.steps/2), heat: s.between(0.6, 1.6), from: s.kept.labels}, t.time)
-	},
-}
-
-func (s *search) between(low, high float64) float64 { return low + float64(s.rng.Float64()*(high-low)) }
-
-// propose sometimes overshoots where the signs do not vouch for them.
-func (s *search) propose(plan schedule, within *budget.Budget) {
-	if s.attracts || s.rng.IntN(3) == 0 {
-		plan.overshoot = s.between(leastOvershoot, mostOvershoot)
-	}
-	if _, finished := s.anneal(plan, within); finished {
-		s.fuse()
+		left := s.workLeft(total)
+		if left < 2*work {
+			work = max(0, left)
+		}
+		last := work >= total-float64(b.Spent())
+		if s.epoch(work, total); last {
+			return
+		}
 	}
 }
 
-// epoch does about so much work, or what the time allows.
-func (s *search) epoch(work int64) {
+// workLeft is what remains of the total, or less if the time will run out first at the speed so far.
+func (s *search) workLeft(total float64) float64 {
+	spent := float64(s.budget.Spent())
+	if left, limited := s.budget.TimeLeft(); limited {
+		return min(total-spent, spent*float64(left)/float64(1+s.budget.Now().Sub(s.began)))
+	}
+	return total - spent
+}
+
+// epoch does about so much work, but goes on with a move that gains greatly while the total allows.
+func (s *search) epoch(work, total float64) {
 	share, corrects := 1-(1-moveShare-correctionShare)/2, s.dense.width > 0 && s.filter.RowWork(1) > 0
 	if corrects {
 		share = moveShare
 	}
-	t := turn{steps: int(min(max(annealShare*float64(work)/float64(s.passWork()), fewestSteps), mostSteps)), time: s.budget.Share(share)}
-	for t.until = s.budget.Spent() + int64(share*float64(work)); !t.over(s); {
-		next := 0
-		for k, charged := range s.charged {
-			if charged < s.charged[next] {
-				next = k
-			}
-		}
-		energy, spent := s.kept.energy, s.budget.Spent()
-		moves[next](s, t)
-		if spent = s.budget.Spent() - spent; energy-s.kept.energy > fruitfulGain*float64(s.n) {
-			spent /= fruitfulDiscount
-		}
-		s.charged[next] += spent + 1
+	t := turn{passes: work / float64(s.passWork()), time: s.budget.Share(share), until: s.budget.Spent() + int64(share*work)}
+	for great := false; (great || !t.over(s)) && !s.budget.Stopped() && s.workLeft(total) >= shortestMove*float64(s.passWork()); {
+		great = s.takeTurn(t)
 	}
-	if corrects {
-		s.descend(1)
-		s.correct(int64(correctionShare * float64(work)))
+	if s.descend(1); corrects && !s.budget.Stopped() {
+		s.correct(int64(correctionShare * work))
 	}
 	s.descend(math.MaxInt)
+}
+
+// takeTurn makes the move that has had the least work.
+func (s *search) takeTurn(t turn) (great bool) {
+	next := 0
+	for k, r := range s.records {
+		if r.charged < s.records[next].charged {
+			next = k
+		}
+	}
+	r, energy, before := &s.records[next], s.kept.energy, s.budget.Spent()
+	t.failures = r.failures
+	moves[next](s, t)
+	switch gain, spent := (energy-s.kept.energy)/float64(s.n), s.budget.Spent()-before+1; {
+	case gain > greatGain:
+		r.failures = 0
+		return true
+	case gain > fairGain:
+		*r = record{r.charged + spent/fairDiscount, 0}
+	default:
+		*r = record{r.charged + spent, r.failures + 1}
+	}
+	return false
 }

@@ -18,12 +18,8 @@ import (
 	"qpbf/internal/stated"
 )
 
-const (
-	// The default effort is so many passes, and at least leastWork.
-	defaultPasses, leastWork = 300, 5e7
-	// The first epoch has so many passes, and each later one twice as many. One that would leave less than it takes, takes the rest.
-	firstEpoch = 80
-)
+// The default effort is so many passes, and at least leastWork.
+const defaultPasses, leastWork = 300, 5e7
 
 // Note is that of a stage that has searched Gaussian kernels.
 const Note = "the Gaussian kernels were approximated"
@@ -81,31 +77,10 @@ func offerEarly(r *run.Run, values []int64) {
 	}
 }
 
-// run does about so much work, and reports s.kept between epochs if that has changed.
-func (s *search) run(total float64, report func()) {
-	b, reported := s.budget, math.Inf(1)
-	for work := firstEpoch * float64(s.passWork()); !b.Stopped(); work *= 2 {
-		if s.kept.energy != reported {
-			reported = s.kept.energy
-			report()
-		}
-		spent := float64(b.Spent())
-		left := total - spent
-		if time, limited := b.TimeLeft(); limited {
-			left = min(left, spent*float64(time)/float64(1+b.Now().Sub(s.began)))
-		}
-		if left < 2*work {
-			work = max(0, left)
-		}
-		if s.epoch(int64(work)); work >= total-spent {
-			return
-		}
-	}
-}
-
 // Start is a quick labeling, which ignores the model's squares and rows. There is one even if the budget runs out, or the filter is nil.
 func Start(m *stated.GridModel, filter *gaussian.Filter, b *budget.Budget, rng *rand.Rand) []int64 {
 	if s := newSearch(m, filter, nil, b, rng); s != nil && s.begin(false) {
+		s.descend(1)
 		return s.kept.values()
 	}
 	return byUnaries(m)

@@ -34,7 +34,7 @@ func (t table) at(a, b int32) float32 {
 func (t table) shift(costs []float32, weight float32, from, to int32) {
 	switch change := float32(weight * t.scalar); {
 	case t.entries != nil:
-		kernel.Accumulate(costs[:t.width], 1, t.entries, []kernel.Tap{{Offset: from * int32(t.width), Weight: -weight}, {Offset: to * int32(t.width), Weight: weight}})
+		kernel.Accumulate(costs[:min(len(costs), t.width)], 1, t.entries, []kernel.Tap{{Offset: from * int32(t.width), Weight: -weight}, {Offset: to * int32(t.width), Weight: weight}})
 	case t.width == 1:
 		costs[0] += float32(change * float32(to-from))
 	default:
