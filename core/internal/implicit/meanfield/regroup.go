@@ -10,8 +10,9 @@ import (
 const (
 	// The coarse model is kicked and descended so many times.
 	kicks = 300
-	// Its costs are only roughly right, so a failure adds noise of up to so many units for each variable.
-	noisePerFailure, mostNoise = 0.01, 0.15
+	// Its costs are only roughly right, and favour the labels that the variables have settled around. So the couplings between regions
+	// are raised by up to tightening, and noise of so many units for each variable is added, once and again for each failure.
+	tightening, noise, mostShakes = 0.4, 0.01, 8
 )
 
 // An assignment is a label for each region, with the costs and the energy that it gives.
@@ -57,7 +58,7 @@ func (c *coarse) settle(a *assignment, rng *rand.Rand) {
 
 // minimum is by iterated local search. A kick gives one label to the regions of a few others.
 func (c *coarse) minimum(rng *rand.Rand) []int32 {
-	best, trial, paced := assignment{labels: slices.Clone(c.current), costs: c.costs}, assignment{}, budget.Paced(c.budget.Stopped)
+	best, trial, paced := assignment{labels: slices.Clone(c.current), costs: slices.Clone(c.costs)}, assignment{}, budget.Paced(c.budget.Stopped)
 	c.settle(&best, rng)
 	work := 8 * len(c.costs)
 	for k := 0; k < kicks && !paced(work); k++ {
@@ -79,21 +80,41 @@ func (c *coarse) minimum(rng *rand.Rand) []int32 {
 	return best.labels
 }
 
+// shake tightens the couplings between regions, and adds noise.
+func (s *search) shake(c *coarse) {
+	count, more := len(c.current), float32(s.between(0, tightening))
+	for k := range c.costs {
+		c.costs[k] += float32(float64(c.sizes[k/c.labels]) * s.between(-noise, noise))
+	}
+	for _, t := range c.terms {
+		for k, w := range t.between {
+			region, other, extra := k/count, k%count, float32(w*more)
+			for label := 0; label < c.labels && region != other; label++ {
+				c.costs[region*c.labels+label] += float32(extra * t.at(int32(label), c.current[other]))
+			}
+			t.between[k] += extra
+		}
+	}
+	s.budget.Spend(int64(2 * len(c.terms) * count * len(c.costs)))
+}
+
 // regroup copies s.kept to s.trial, with the best labels for its regions taken all together. It reports whether those differ.
 func (s *search) regroup(failures int) (differs bool) {
 	c := s.coarsen()
 	if c == nil {
 		return false
 	}
-	noise := min(noisePerFailure*float64(failures), mostNoise)
-	for k := range c.costs {
-		c.costs[k] += float32(float64(c.sizes[k/c.labels]) * s.between(-noise, noise))
+	labels, least := c.current, s.rng.IntN(min(2*failures+1, mostShakes))
+	for k := 0; k < mostShakes && !differs && !s.budget.Stopped(); k++ {
+		if s.shake(c); k >= least {
+			labels = c.minimum(s.rng)
+			differs = !slices.Equal(labels, c.current)
+		}
 	}
-	labels := c.minimum(s.rng)
 	for p, region := range c.of {
 		if s.trial.labels[p] = labels[region]; labels[region] == c.current[region] {
 			s.trial.labels[p] = s.kept.labels[p]
 		}
 	}
-	return !slices.Equal(labels, c.current)
+	return differs
 }
