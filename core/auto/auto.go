@@ -19,6 +19,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/exact/forest"
+	"qpbf/core/internal/implicit"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/flipping"
@@ -26,7 +27,11 @@ import (
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/beliefs"
 	"qpbf/core/internal/solve"
+	"qpbf/internal/stated"
 )
+
+// leastEffort lets the search on a grid take only its first turn.
+const leastEffort = 1e-9
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -36,6 +41,12 @@ type Options struct {
 // Solve measures the free part of p and runs the chosen methods on it, as the
 // one stage "init auto", whose note has the choice and its reason.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if stated.Implicit(p) {
+		return run.Implicit(ctx, p, "init auto", o.Settings, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
+			r.Note = "relaxation: the pairs are too many to list"
+			return implicit.Solve(r, m, leastEffort)
+		})
+	}
 	return run.Method(ctx, p, "init auto", o.Settings, func(r *run.Run) (core.Stop, error) {
 		if r.Constrained() {
 			r.Note = "anneal: it honours the constraints"

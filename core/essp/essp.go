@@ -9,7 +9,8 @@
 //
 // The energy never rises. A submodular function, or one that the reductions
 // finish, comes back proven. By default, and without constraints, no single flip improves the result.
-// Memory is linear in n + m.
+// Memory is linear in n + m. A model on a grid whose dense terms have many pairs is searched
+// as it is, in memory that is linear in its arrays, and is not lowered.
 package essp
 
 import (
@@ -72,6 +73,10 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 
 // solveSeveral leaves half of a time limit for the further answers, each of which gets a quarter of the effort.
 func solveSeveral(ctx context.Context, p *core.Problem, o Options) error {
+	// Further answers are sought on the pairs, so a model that has too many is refused before any search.
+	if err := p.Lower(); err != nil {
+		return err
+	}
 	one := Options{Settings: o.Settings, Paper: o.Paper, Effort: o.Effort}
 	one.Time -= o.Time / 2
 	if err := Solve(ctx, p, one); err != nil {

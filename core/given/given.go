@@ -15,6 +15,7 @@ import (
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/descent"
+	"qpbf/internal/stated"
 )
 
 // Options are the settings of [Solve].
@@ -31,12 +32,38 @@ type Options struct {
 // the minimum instead. Options.Labeling is only settled, so that it can be
 // scored: an infeasible one is kept unless p has a feasible one.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if o.Labeling == nil && stated.Implicit(p) {
+		return run.Implicit(ctx, p, "init rand", o.Settings, drawLabels)
+	}
 	if o.Labeling == nil {
 		return run.Method(ctx, p, "init rand", o.Settings, draw)
 	}
 	return run.Method(ctx, p, "init file", o.Settings, func(r *run.Run) (core.Stop, error) {
 		return core.StopDone, adopt(r, o.Labeling)
 	})
+}
+
+const ignoresConstraints = "init rand cannot honour constraints, and ignores them"
+
+// drawLabels gives each label that a variable may have the same chance.
+func drawLabels(r *run.Run, m *stated.GridModel) (core.Stop, error) {
+	if len(m.Rows) > 0 {
+		r.Warn(ignoresConstraints)
+	}
+	rng, costs, values := r.Rand(0), m.OwnCosts(true), make([]int64, m.N())
+	for u := range values {
+		allowed := 0
+		for label := range m.Labels {
+			if costs != nil && math.IsInf(costs[u*m.Labels+label], 1) {
+				continue
+			}
+			if allowed++; rng.IntN(allowed) == 0 {
+				values[u] = int64(label)
+			}
+		}
+	}
+	r.OfferValues(values)
+	return core.StopDone, nil
 }
 
 func draw(r *run.Run) (core.Stop, error) {
@@ -46,7 +73,7 @@ func draw(r *run.Run) (core.Stop, error) {
 	}
 	groups := slices.DeleteFunc(slices.Clone(r.Problem.Source.Encoding), func(v core.Variable) bool { return !v.OneHot() })
 	if len(r.Question().Constraints) > len(groups) {
-		r.Warn("init rand cannot honour constraints, and ignores them")
+		r.Warn(ignoresConstraints)
 	}
 	if len(groups) > 0 {
 		explain(r, r.Offer(free.Nearest(randomLabels(r, groups))))

@@ -2,45 +2,10 @@ package stated
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/internal/exact"
 )
-
-// sampledColumns is how many variables show how many pairs a sparse matrix makes.
-const sampledColumns = 256
-
-// A column is one entry of a row, seen from its variable. run hears the row's entries from that variable
-// on, in pieces on consecutive variables.
-type column func(u int, entry func(weight, a, target float64), run func(first int, entries []float64))
-
-// columns visits each entry of a variable, and after each the rest of its row.
-func (t *Squares) columns() column {
-	var starts, places, rows []int32
-	if t.Starts != nil {
-		starts, places, rows = t.transposed(t.grid.N())
-	}
-	return func(u int, entry func(weight, a, target float64), run func(first int, entries []float64)) {
-		if t.KernelShape != nil {
-			t.convolutionColumn(u, entry, run)
-		}
-		for i := 0; i < len(t.Targets) && t.Starts == nil; i++ {
-			if entries, _ := t.Row(i); entries[u] != 0 {
-				entry(t.RowWeight(i), entries[u], t.Targets[i])
-				run(u, entries[u:])
-			}
-		}
-		for k := 0; t.Starts != nil && k < int(starts[u+1]-starts[u]); k++ {
-			i := int(rows[int(starts[u])+k])
-			entry(t.RowWeight(i), t.Entries[places[int(starts[u])+k]], t.Targets[i])
-			entries, variables := t.Row(i)
-			for j, v := range variables {
-				if int(v) >= u {
-					run(int(v), entries[j:j+1])
-				}
-			}
-		}
-	}
-}
 
 // transposed lists the entries of a sparse matrix by their variables: where each is stored, and its row.
 func (m *Matrix) transposed(n int) (starts, places, rows []int32) {
@@ -51,7 +16,7 @@ func (m *Matrix) transposed(n int) (starts, places, rows []int32) {
 	for u := range n {
 		starts[u+2] += starts[u+1]
 	}
-	for i := range m.Targets {
+	for i := range len(m.Starts) - 1 {
 		for k := m.Starts[i]; k < m.Starts[i+1]; k++ {
 			next := &starts[m.Indices[k]+1]
 			places[*next], rows[*next] = k, int32(i)
@@ -61,24 +26,85 @@ func (m *Matrix) transposed(n int) (starts, places, rows []int32) {
 	return starts, places, rows
 }
 
-func (t *Squares) convolutionColumn(u int, entry func(weight, a, target float64), run func(first int, entries []float64)) {
-	g, extent, centre, here := t.grid, t.Extent(), t.Centre(), t.grid.Place(u)
-	for tap, a := range t.Kernel {
-		at := extent.Place(tap)
-		corner := Point{here[0] - at[0], here[1] - at[1], here[2] - at[2]}
-		row := Point{corner[0] + centre[0], corner[1] + centre[1], corner[2] + centre[2]}
-		if a == 0 || !g.Inside(row) {
-			continue
+// addMatrixColumn gives the row the products of its variable with those from it on, and with the targets.
+// starts, places and rows are those of [Matrix.transposed].
+func (t *Squares) addMatrixColumn(r *gramRow, starts, places, rows []int32) {
+	for i := 0; i < len(t.Targets) && t.Starts == nil; i++ {
+		if entries, _ := t.Row(i); entries[r.u] != 0 {
+			r.addTimes(r.addTarget(t.RowWeight(i), entries[r.u], t.Targets[i]), int(r.u), entries[r.u:])
 		}
-		entry(t.Weight(), a, t.KernelTarget[g.Index(row)])
-		left, right := at[2], min(extent.Size[2], g.Size[2]-corner[2])
-		for first := tap - at[2]; first < len(t.Kernel); first += extent.Size[2] {
+	}
+	for k := starts[r.u]; k < starts[r.u+1]; k++ {
+		i := int(rows[k])
+		factor := r.addTarget(t.RowWeight(i), t.Entries[places[k]], t.Targets[i])
+		entries, variables := t.Row(i)
+		for j, v := range variables {
+			if v >= r.u {
+				r.addTimes(factor, int(v), entries[j:j+1])
+			}
+		}
+	}
+}
+
+// eachConvolutionRow visits the rows that have a variable: its tap in each, the place under the kernel's first tap, and the target.
+func (t *Squares) eachConvolutionRow(u int, visit func(tap int, corner Point, target float64)) {
+	g, size, centre, here, tap := t.grid, t.Extent().Size, t.Centre(), t.grid.Place(u), 0
+	for z := range size[0] {
+		for y := range size[1] {
+			for x := range size[2] {
+				corner := Point{here[0] - z, here[1] - y, here[2] - x}
+				if row := (Point{corner[0] + centre[0], corner[1] + centre[1], corner[2] + centre[2]}); t.Kernel[tap] != 0 && g.Inside(row) {
+					visit(tap, corner, t.KernelTarget[g.Index(row)])
+				}
+				tap++
+			}
+		}
+	}
+}
+
+// addConvolutionPairs gives the row the products of its variable with those from it on.
+func (t *Squares) addConvolutionPairs(r *gramRow) {
+	g, extent := t.grid, t.Extent()
+	t.eachConvolutionRow(int(r.u), func(tap int, corner Point, _ float64) {
+		factor, left, right := exact.TwoProduct(t.Weight(), t.Kernel[tap]), tap%extent.Size[2], min(extent.Size[2], g.Size[2]-corner[2])
+		for first := tap - left; first < len(t.Kernel); first += extent.Size[2] {
 			from := extent.Place(first)
 			if start := (Point{corner[0] + from[0], corner[1] + from[1], corner[2] + left}); g.Inside(start) {
-				run(g.Index(start), t.Kernel[first+left:first+right])
+				r.addTimes(factor, g.Index(start), t.Kernel[first+left:first+right])
 			}
 			left = max(0, -corner[2])
 		}
+	})
+}
+
+// listConvolution works the pairs of a variable out only near the ends of its row. Those between repeat the last.
+func (t *Squares) listConvolution(r *gramRow) {
+	type shifted struct {
+		by int32
+		w  float64
+	}
+	var pairs []shifted
+	var lost float64
+	out, width, reach := r.out, t.grid.Size[2], t.Extent().Size[2]-1
+	kept := listing{
+		product: func(u, v int32, w float64) { pairs = append(pairs, shifted{v - u, w}) },
+		lost:    func(size float64) { lost += size },
+	}
+	for r.u = range int32(t.grid.N()) {
+		if x := int(r.u) % width; x <= reach || x >= width-reach {
+			pairs, lost, r.out = pairs[:0], 0, kept
+			t.addConvolutionPairs(r)
+			r.flush()
+			r.out = out
+		}
+		for _, pair := range pairs {
+			out.product(r.u, r.u+pair.by, pair.w)
+		}
+		if lost > 0 {
+			out.lost(lost)
+		}
+		t.eachConvolutionRow(int(r.u), func(tap int, _ Point, target float64) { r.addTarget(t.Weight(), t.Kernel[tap], target) })
+		r.flush()
 	}
 }
 
@@ -120,6 +146,13 @@ func (r *gramRow) addTimes(factor [2]float64, first int, entries []float64) {
 	}
 }
 
+// addTarget takes the linear term of a row in which the variable has the entry a, and returns the weight times that.
+func (r *gramRow) addTarget(weight, a, target float64) (factor [2]float64) {
+	factor = exact.TwoProduct(weight, a)
+	r.addTimes(factor, len(r.sums)-1, []float64{-target})
+	return factor
+}
+
 // list takes half of a weight, unless that is the one of the square.
 func (r *gramRow) list(v int32, w float64) {
 	switch {
@@ -134,6 +167,7 @@ func (r *gramRow) list(v int32, w float64) {
 }
 
 func (r *gramRow) flush() {
+	slices.Sort(r.touched) // A builder is quickest with pairs in order.
 	for _, v := range r.touched {
 		r.list(v, r.sums[v].High)
 		r.list(v, r.sums[v].Low)
@@ -159,78 +193,13 @@ func (t *Squares) listAll(out listing) {
 	for _, part := range constant {
 		out.product(None, None, part)
 	}
-	var factor [2]float64
-	row, each, negated := &gramRow{out: out, sums: make([]exact.Running, n+1), seen: make([]bool, n+1)}, t.columns(), []float64{0}
-	entry := func(weight, a, target float64) {
-		factor, negated[0] = exact.TwoProduct(weight, a), -target
-		row.addTimes(factor, n, negated)
-	}
-	run := func(first int, entries []float64) { row.addTimes(factor, first, entries) }
-	for u := range n {
-		row.u = int32(u)
-		each(u, entry, run)
-		row.flush()
-	}
-}
-
-func (t *Squares) count(l *lowering) {
-	bits := 1.0
-	if t.grid.Labels > 2 {
-		bits = float64(t.grid.Labels)
-	}
-	l.size.Pairs += t.pairs()*bits*bits + float64(t.grid.N())*bits*(bits-1)/2
-}
-
-// pairs counts the pairs of variables that share a row, of which some may cancel. For a sparse matrix it goes by a sample.
-func (t *Squares) pairs() float64 {
-	n := t.grid.N()
-	all := float64(n) * float64(n-1) / 2
-	if len(t.Targets) > 0 && t.Starts == nil {
-		return all
-	}
-	count := t.sparsePairs()
+	r := &gramRow{out: out, sums: make([]exact.Running, n+1), seen: make([]bool, n+1)}
 	if t.KernelShape != nil {
-		// Along an axis, two variables share a row if they are nearer than the kernel is long.
-		within := 1.0
-		for axis, size := range t.grid.Size {
-			reach := float64(min(size, t.Extent().Size[axis]) - 1)
-			within *= float64(size)*(2*reach+1) - reach*(reach+1)
-		}
-		count += (within - float64(n)) / 2
+		t.listConvolution(r)
 	}
-	return min(count, all)
-}
-
-func (t *Squares) sparsePairs() float64 {
-	n := t.grid.N()
-	if len(t.Indices) == 0 {
-		return 0
+	starts, places, rows := t.transposed(n)
+	for r.u = 0; int(r.u) < n && len(t.Targets) > 0; r.u++ {
+		t.addMatrixColumn(r, starts, places, rows)
+		r.flush()
 	}
-	// A prime stride does not fall in step with the rows of a grid.
-	const stride = 2147483647
-	samples, rows := min(n, sampledColumns), map[int32][]int32{}
-	sampled := make([]bool, n)
-	for k := range int64(samples) {
-		sampled[k*stride%int64(n)] = true
-	}
-	for i := range t.Targets {
-		_, variables := t.Row(i)
-		for _, u := range variables {
-			if sampled[u] {
-				rows[u] = append(rows[u], int32(i))
-			}
-		}
-	}
-	ends, seenBy := 0, make([]int32, n)
-	for u, own := range rows {
-		seenBy[u] = u + 1
-		for _, i := range own {
-			_, variables := t.Row(int(i))
-			for _, v := range variables {
-				ends += int(mark(seenBy[v] != u+1))
-				seenBy[v] = u + 1
-			}
-		}
-	}
-	return math.Round(float64(ends) / 2 * float64(n) / float64(samples))
 }

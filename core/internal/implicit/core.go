@@ -6,9 +6,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/base/random"
-	"qpbf/core/internal/implicit/twoflip"
 )
 
 const (
@@ -37,14 +37,14 @@ func (s *search) core(_ int64, b *budget.Budget) error {
 	}
 	s.budget.Spend(20 * int64(s.N()))
 	if p := s.newSubproblem(lowest(ranked, coreCells+s.rng.IntN(coreCells))); p != nil {
-		return p.solveByTwoFlips(reduced, b)
+		p.solveByTwoFlips(reduced, b)
 	}
 	return nil
 }
 
 // solveByTwoFlips has the binding constraints in an augmented Lagrangian, and takes only labelings that meet all.
 // A walk is hot beside the reduced costs, so they are exaggerated to keep it near the relaxation's minimum.
-func (p *subproblem) solveByTwoFlips(reduced []float32, b *budget.Budget) error {
+func (p *subproblem) solveByTwoFlips(reduced []float32, b *budget.Budget) {
 	var weight, doubt float64
 	for _, cell := range p.cells {
 		weight, doubt = weight+math.Abs(float64(p.Diagonal[cell])), doubt+math.Abs(float64(reduced[cell]))
@@ -53,26 +53,21 @@ func (p *subproblem) solveByTwoFlips(reduced []float32, b *budget.Budget) error 
 	for k, row := range rows {
 		p.augment(row, numbers[k], penaltyShare*weight/float64(len(p.cells)))
 	}
-	f, err := p.builder.Build()
-	if err != nil {
-		return err
-	}
 	allowed := func(x core.Labeling) bool {
 		return !slices.ContainsFunc(rows, func(row core.Constraint) bool { return row.Excess(x) != 0 })
 	}
-	matrix, seed, work := twoflip.NewMatrix(f), p.rng.Uint64(), walkWork*int64(f.N())
+	seed, work := p.rng.Uint64(), walkWork*int64(len(p.cells))
 	found, energies := make([]core.Labeling, coreWalks), slices.Repeat([]float32{math.MaxFloat32}, coreWalks)
 	parallel.For(p.Threads, coreWalks, b.Stopped, func(_, walk int) {
 		effort := &budget.Effort{Budget: budget.Until(b.Stopped).Allowing(work), Rand: random.New(seed, uint64(walk))}
-		factor, bias := min(biasShare*(0.5+effort.Rand.Float64())*weight/(doubt+1e-30), 1e4), make([]float32, f.N())
+		factor, bias := min(biasShare*(0.5+effort.Rand.Float64())*weight/(doubt+1e-30), 1e4), make([]float32, len(p.cells))
 		for k, cell := range p.cells {
 			bias[k] = float32(factor) * p.by[k] * reduced[cell]
 		}
-		found[walk], energies[walk] = matrix.Walk(bias, allowed, effort)
+		found[walk], energies[walk] = p.Walk(bias, allowed, effort)
 	})
-	p.budget.Spend(int64(coreWalks)*work + 40*int64(f.M()))
+	p.budget.Spend(coreWalks * work)
 	p.follow(found[slices.Index(energies, slices.Min(energies))])
-	return nil
 }
 
 // augment adds row i's multiplier times its sum, and a penalty on the squared distance from the side at which it binds.
@@ -84,12 +79,15 @@ func (p *subproblem) augment(row core.Constraint, i int, penalty float64) {
 	if math.IsInf(side, 0) || multiplier == 0 && row.Lower < row.Upper {
 		return
 	}
-	for k := 0; k < len(row.Terms) && !p.budget.Poll(); k++ {
-		a := row.Terms[k].Weight / unit
-		p.builder.AddLinear(row.Terms[k].Variable, float64(a*(multiplier+float64(penalty*(a-2*side/unit)))))
-		for _, other := range row.Terms[:k] {
-			p.builder.AddProduct(row.Terms[k].Variable, other.Variable, 2*penalty*a*other.Weight/unit)
+	weights := make([]float32, len(p.Linear))
+	for _, t := range row.Terms {
+		weights[t.Variable] += float32(t.Weight / unit)
+	}
+	for k := 0; k < len(p.cells) && !p.budget.Poll(); k++ {
+		if a := float64(weights[k]); a != 0 {
+			kernel.Accumulate(p.Row(k), 1, weights, []kernel.Tap{{Weight: float32(2 * penalty * a)}})
+			p.Row(k)[k], p.Linear[k] = 0, p.Linear[k]+float32(a*(multiplier+float64(penalty*(a-2*side/unit))))
+			p.budget.Spend(int64(len(weights) / 4))
 		}
-		p.budget.Spend(40 * int64(k))
 	}
 }

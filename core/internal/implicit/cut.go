@@ -167,7 +167,7 @@ func (c *cutter) cut() (changed bool) {
 			return false
 		}
 	}
-	c.budget.Spend(int64(float64(c.N()+4*len(c.cells)) * (10 + 15*c.Degree)))
+	c.budget.Spend(int64(float64(c.N()+4*len(c.cells)) * (10 + float64(15*c.Degree))))
 	return largest > 0 && c.connect(degrees, terminals, maxflow.Limit/4/largest) && c.follow()
 }
 

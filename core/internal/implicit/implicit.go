@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/implicit/grid"
 	"qpbf/core/internal/implicit/meanfield"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/solve"
@@ -42,7 +41,7 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 
 // plainlyInfeasible reports whether some variable may have no label, or some constraint is out of reach.
 func plainlyInfeasible(m *stated.GridModel) bool {
-	for costs := range slices.Chunk(grid.OwnCosts(m, true), m.Labels) {
+	for costs := range slices.Chunk(m.OwnCosts(true), m.Labels) {
 		if slices.Min(costs) > math.MaxFloat64 {
 			return true
 		}

@@ -52,7 +52,7 @@ func lowest(ranked []rankedCell, count int) (cells []int32) {
 func (s *search) region(work int64, b *budget.Budget) error {
 	count := regionCells + s.rng.IntN(regionCells)
 	if s.Squares != nil && s.Squares.Dense() {
-		count = max(count, min(mostRegionCells, int(math.Sqrt(float64(work)/float64(listedWorkPerPair+len(s.Weights))))))
+		count = max(count, min(mostRegionCells, int(math.Sqrt(float64(work)/float64(listedWorkPerPair+len(s.Weights)/4)))))
 	}
 	seeds := s.inBrokenRows(count / 2)
 	if seeds == nil {

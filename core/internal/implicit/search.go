@@ -90,7 +90,7 @@ func newSearch(r *run.Run, source *stated.GridModel) (*search, error) {
 		}
 	}
 	if errors.Is(err, budget.ErrSpent) && r.Values() == nil {
-		r.OfferValues(cheapestLabels(source))
+		r.OfferValues(source.Cheapest())
 	}
 	if err != nil {
 		return nil, err
@@ -102,20 +102,6 @@ func newSearch(r *run.Run, source *stated.GridModel) (*search, error) {
 
 // durationOf is about how long some work takes.
 func durationOf(work int64) time.Duration { return time.Duration(work) }
-
-// cheapestLabels goes by the unaries alone.
-func cheapestLabels(source *stated.GridModel) []int64 {
-	values, costs := make([]int64, source.N()), grid.OwnCosts(source, true)
-	for u := 0; u < len(values) && costs != nil; u++ {
-		own, lowest := costs[u*source.Labels:][:source.Labels], math.Inf(1)
-		for label, cost := range own {
-			if cost <= math.MaxFloat64 && source.Sign*cost < lowest {
-				values[u], lowest = int64(label), source.Sign*cost
-			}
-		}
-	}
-	return values
-}
 
 func (s *search) minimise(work int64) (core.Stop, error) {
 	if incoming := s.run.Values(); incoming != nil {
@@ -130,7 +116,7 @@ func (s *search) minimise(work int64) (core.Stop, error) {
 	if s.offer(); s.unscored {
 		s.run.OfferValues(s.Values(s.X))
 	} else if s.run.Values() == nil {
-		s.run.OfferValues(cheapestLabels(s.Source))
+		s.run.OfferValues(s.Source.Cheapest())
 	}
 	if s.budget.Late() {
 		return core.StopTime, err
@@ -189,7 +175,7 @@ func (s *search) settle() {
 	estimate := s.estimate()
 	// An estimated energy is too noisy to judge small gains, so the run would keep the luckiest labeling and not the last.
 	due := s.offeredAt == 0 || s.budget.Spent()-s.offeredAt >= scoringsApart*s.scoring
-	if due && !stated.Of(s.run.Problem).Approximate() || s.run.MeetsTarget(estimate-1e-7*math.Abs(estimate)) {
+	if due && !stated.Of(s.run.Problem).Approximate() || s.run.MeetsTarget(estimate-float64(1e-7*math.Abs(estimate))) {
 		s.offer()
 	}
 }

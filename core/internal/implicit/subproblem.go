@@ -6,7 +6,9 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/implicit/grid"
+	"qpbf/core/internal/implicit/twoflip"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/run"
 	scheduler "qpbf/core/internal/search"
@@ -23,8 +25,9 @@ type subproblem struct {
 	cells []int32
 	by    []float32
 	// number has the place of each of the cells.
-	number  map[int32]int
-	builder *core.Builder
+	number map[int32]int
+	// Matrix has what the steps cost without the multipliers.
+	*twoflip.Matrix
 }
 
 // newSubproblem leaves out the cells that cannot change. It is nil if the search was stopped.
@@ -44,8 +47,8 @@ func (s *search) newSubproblem(cells []int32) *subproblem {
 
 // solveListed hands the subproblem to the default solver, which gets about so much work.
 func (p *subproblem) solveListed(work int64, b *budget.Budget) error {
-	f, err := p.builder.Build()
-	if err != nil {
+	f, err := p.function()
+	if f == nil {
 		return err
 	}
 	rows, _ := p.rows()
@@ -67,27 +70,39 @@ func (p *subproblem) follow(x core.Labeling) {
 	}
 }
 
-// listTerms gives the builder what the steps cost without the multipliers, and reports whether it finished.
+// function is nil if the search was stopped.
+func (p *subproblem) function() (*core.Function, error) {
+	b := core.NewBuilder(len(p.cells))
+	for k := range p.cells {
+		b.AddLinear(k, float64(p.Linear[k]))
+		for j, w := range p.Row(k)[k+1 : len(p.cells)] {
+			b.AddProduct(k, k+1+j, float64(w))
+		}
+		if p.budget.Spend(4 * int64(len(p.cells))); p.budget.Poll() {
+			return nil, nil
+		}
+	}
+	return b.Build()
+}
+
+// listTerms fills the matrix, and reports whether it finished.
 func (p *subproblem) listTerms() bool {
-	p.builder = core.NewBuilder(len(p.cells))
-	couplings, addMatrix := make([]float64, len(p.cells)), p.matrixCouplings()
+	p.Matrix = twoflip.NewMatrix(len(p.cells))
+	addMatrix := p.matrixCouplings()
 	for k, cell := range p.cells {
-		p.builder.AddLinear(k, float64(p.CostOf(int(cell), p.by[k]))-float64(float64(p.by[k])*p.price(int(cell))))
-		clear(couplings)
-		addMatrix(k, couplings)
-		p.addConvolution(k, couplings)
-		for j, w := range couplings {
-			couplings[j] = w * float64(p.by[k]*p.by[j])
+		row := p.Row(k)
+		addMatrix(k, row)
+		p.addConvolution(k, row)
+		for j, by := range p.by {
+			row[j] *= p.by[k] * by
 		}
 		for arc := range p.Arcs(int(cell)) {
-			if j := p.number[int32(arc.Other)]; j > k {
-				couplings[j] += float64(p.Interaction(arc, p.choices(k), p.choices(j)))
+			if j, chosen := p.number[int32(arc.Other)]; chosen {
+				row[j] += p.Interaction(arc, p.choices(k), p.choices(j))
 			}
 		}
-		for j := k + 1; j < len(couplings); j++ {
-			p.builder.AddProduct(k, j, couplings[j])
-		}
-		if p.budget.Spend(int64(len(p.cells)) * 4); p.budget.Poll() {
+		row[k], p.Linear[k] = 0, p.CostOf(int(cell), p.by[k])-float32(float64(p.by[k])*p.price(int(cell)))
+		if p.budget.Spend(int64(len(p.cells)) * 2); p.budget.Poll() {
 			return false
 		}
 	}
@@ -99,36 +114,61 @@ func (p *subproblem) choices(k int) grid.Step {
 	return grid.Step{From: int(label), To: int(label + p.by[k])}
 }
 
-// matrixCouplings adds those of a cell with the cells after it. It must be called for each cell in turn.
-func (p *subproblem) matrixCouplings() func(k int, couplings []float64) {
-	if p.Squares == nil {
-		return func(int, []float64) {}
-	}
+// matrixCouplings adds those of a cell with all the cells.
+func (p *subproblem) matrixCouplings() func(k int, couplings []float32) {
 	var room []grid.Entry
+	switch {
+	case p.Squares == nil:
+		return func(int, []float32) {}
+	case p.Squares.Dense():
+		return p.denseCouplings()
+	}
 	rows := map[int32][]grid.Entry{}
 	for k, cell := range p.cells {
 		for _, e := range p.Squares.Column(int(cell), &room) {
 			rows[e.Offset] = append(rows[e.Offset], grid.Entry{Offset: int32(k), Weight: e.Weight})
 		}
 	}
-	return func(k int, couplings []float64) {
+	return func(k int, couplings []float32) {
 		for _, own := range p.Squares.Column(int(p.cells[k]), &room) {
-			later, factor := rows[own.Offset][1:], 2*float64(p.Weights[own.Offset])*float64(own.Weight)
-			for _, e := range later {
-				couplings[e.Offset] += float64(factor * float64(e.Weight))
+			others, factor := rows[own.Offset], 2*p.Weights[own.Offset]*own.Weight
+			for _, e := range others {
+				couplings[e.Offset] += float32(factor * e.Weight)
 			}
-			rows[own.Offset] = later
-			p.budget.Spend(int64(30 + len(later)))
+			p.budget.Spend(int64(60 + len(others)))
 		}
 	}
 }
 
-func (p *subproblem) addConvolution(k int, couplings []float64) {
-	cell := int(p.cells[k])
+func (p *subproblem) denseCouplings() func(k int, couplings []float32) {
+	var room []grid.Entry
+	stride := len(p.Linear)
+	rows, taps := make([]float32, len(p.Weights)*stride), make([]kernel.Tap, len(p.Weights))
+	for k := 0; k < len(p.cells) && !p.budget.Poll(); k++ {
+		for i, e := range p.Squares.Column(int(p.cells[k]), &room) {
+			rows[i*stride+k] = e.Weight
+		}
+		p.budget.Spend(3 * p.GradientWork())
+	}
+	return func(k int, couplings []float32) {
+		for i, w := range p.Weights {
+			taps[i] = kernel.Tap{Offset: int32(i * stride), Weight: 2 * w * rows[i*stride+k]}
+		}
+		kernel.Accumulate(couplings, 1, rows, taps)
+		p.budget.Spend(int64(len(rows) / 8))
+	}
+}
+
+func (p *subproblem) addConvolution(k int, couplings []float32) {
+	c, cell := p.Convolution, int(p.cells[k])
+	if c == nil {
+		return
+	}
 	here := p.PlaceOf(cell)
-	for j := k + 1; p.Convolution != nil && j < len(p.cells) && int(p.cells[j]) <= cell+p.Reach; j++ {
+	first, _ := slices.BinarySearch(p.cells, int32(cell-p.Reach))
+	for j := first; j < len(p.cells) && int(p.cells[j]) <= cell+p.Reach; j++ {
 		there := p.PlaceOf(int(p.cells[j]))
-		couplings[j] += float64(p.Convolution.Coupling(cell, p.Convolution.InStencil(stated.Point{there[0] - here[0], there[1] - here[1], there[2] - here[2]})))
+		couplings[j] += c.Coupling(cell, c.InStencil(stated.Point{there[0] - here[0], there[1] - here[1], there[2] - here[2]}))
 		p.budget.Spend(20)
 	}
 }

@@ -3,7 +3,6 @@ package grid
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/internal/stated"
@@ -47,7 +46,7 @@ func New(source *stated.GridModel, threads int, stopped func() bool) (*Model, er
 	if m.Cells > math.MaxInt32/rowsAtOnce {
 		return nil, errors.New("with the padding for its kernel and its offsets, the grid is too large to search")
 	}
-	m.Threads, m.Stopped, m.unary = threads, stopped, OwnCosts(source, true)
+	m.Threads, m.Stopped, m.unary = threads, stopped, source.OwnCosts(true)
 	m.Convolution = newConvolution(&m.Layout, &source.Squares.Convolution)
 	if !m.layMatrices() {
 		return nil, budget.ErrSpent
@@ -139,41 +138,6 @@ func largestSize(numbers []float64) (largest float64) {
 		}
 	}
 	return largest
-}
-
-// OwnCosts has those of each variable's labels, but for the model's sign. They are its unaries, +Inf against
-// its evidence, and with loops the terms between the variable and itself. It is nil if all are 0.
-func OwnCosts(source *stated.GridModel, loops bool) []float64 {
-	costs, labels, shared := source.Unaries.Costs, source.Labels, true
-	own := func(u int) []float64 {
-		if shared {
-			costs, shared = append(slices.Clone(costs), make([]float64, source.N()*labels-len(costs))...), false
-		}
-		return costs[u*labels:][:labels]
-	}
-	addLoop := func(u int, w float64, table stated.PairTable) {
-		for label := 0; label < labels && w != 0 && loops; label++ {
-			own(u)[label] += float64(w * table.At(label, label, labels))
-		}
-	}
-	for o := range source.Neighbours.Steps() {
-		for u := 0; u < source.N() && o.Step == (stated.Point{}); u++ {
-			addLoop(u, o.Weight(u), source.Neighbours.Table)
-		}
-	}
-	for k := range len(source.Neighbours.Edges) / 2 {
-		if u, v, w, table := source.Neighbours.Edge(k); u == v {
-			addLoop(u, w, table)
-		}
-	}
-	for k, u := range source.Observed {
-		for label := range labels {
-			if float64(label) != source.Evidence[k] {
-				own(int(u))[label] = math.Inf(1)
-			}
-		}
-	}
-	return costs
 }
 
 // Unary is the cost of a label of variable u by itself, with the tangent. It is +Inf if the label is forbidden.

@@ -44,7 +44,7 @@ func (s *State) Footprint() int { return max(s.Reach, s.EdgeReach) }
 
 // LoadWork is about the nanoseconds of [State.Load].
 func (m *Model) LoadWork() int64 {
-	work := int64(float64(m.N()) * (12 + 6*m.Degree))
+	work := int64(float64(m.N()) * (12 + float64(6*m.Degree)))
 	if c := m.Convolution; c != nil {
 		work += int64(m.End * c.Exact.Taps / 14)
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/implicit/grid"
 	"qpbf/internal/exact"
 	"qpbf/internal/stated"
 )
@@ -51,7 +50,7 @@ func (r *Relaxation) Bound() float64 {
 
 // BoundWork is about the nanoseconds of [Relaxation.Bound].
 func (r *Relaxation) BoundWork() int64 {
-	return int64(float64(r.N())*float64(r.Labels)*(10+10*r.Degree)) + int64(r.N()*len(r.Source.Squares.Kernel)/2+3*len(r.Source.Squares.Entries))
+	return int64(float64(r.N())*float64(r.Labels)*(10+float64(10*r.Degree))) + int64(r.N()*len(r.Source.Squares.Kernel)/2+3*len(r.Source.Squares.Entries))
 }
 
 func (c *certificate) add(w float64) {
@@ -170,7 +169,7 @@ func (c *certificate) addRows() {
 }
 
 func (c *certificate) addUnaries() {
-	costs := grid.OwnCosts(c.Source, false)
+	costs := c.Source.OwnCosts(false)
 	for u, slope := range c.slopes {
 		lowest := min(0, float64(slope*c.top))
 		if costs != nil {

@@ -6,9 +6,7 @@
 package relax
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
@@ -18,14 +16,6 @@ import (
 const (
 	// The push away from the middle begins after convexShare of a run, and ends by moving a value mostPush of its distance in each step.
 	convexShare, mostPush = 0.4, 0.25
-	// The step sizes are balanced again after so many steps, or after that share of all so far.
-	balanceEvery, balanceShare = 20, 0.15
-	// The values start this far from the middle, to break ties.
-	jitter = 0.02
-	// Beside those between the labels, the cells without inertia are as many again, and this share of all.
-	focusShare = 0.004
-	// The linear terms move a value by no more than about so much in a step.
-	longestStep = 4
 )
 
 // A Relaxation keeps its values and its duals from one run to the next.
@@ -80,45 +70,6 @@ func New(m *grid.Model, rng *rand.Rand) *Relaxation {
 		return nil
 	}
 	return r
-}
-
-// scatter puts the values near the middle.
-func (r *Relaxation) scatter(rng *rand.Rand) {
-	seed := rng.Uint64()
-	r.Pass(func(_, from, to int) {
-		source := rand.NewPCG(seed, uint64(from))
-		for cell, u := range r.Variables(from, to) {
-			if r.x[cell] = float32(int64(source.Uint64())) * float32(jitter/(1<<63)); r.fixed(u) {
-				r.x[cell] = float32(r.Allowed(u, 0)) - r.middle
-			}
-		}
-	})
-	copy(r.ahead, r.x)
-}
-
-// Concave reports whether some square is negative, so that where a run ends depends on where it starts.
-func (r *Relaxation) Concave() bool {
-	return r.Convolution != nil && r.Convolution.Weight < 0 || r.squares != nil && r.squares.concave != nil
-}
-
-// Restart forgets the values. It leans towards one of the negative squares of a matrix, or against it, since each is least at its own ends.
-func (r *Relaxation) Restart(rng *rand.Rand) {
-	if r.scatter(rng); r.squares == nil || r.squares.concave == nil {
-		return
-	}
-	weights := make([]float32, len(r.Weights))
-	weights[r.squares.concave[rng.IntN(len(r.squares.concave))]] = 2 * r.middle * (rng.Float32() - 0.5)
-	r.Pass(func(thread, from, to int) {
-		lean := r.scratch[thread][:to-from]
-		clear(lean)
-		r.Squares.AddTransposed(lean, weights, from)
-		for k, step := range r.step[from:to] {
-			if step > 0 {
-				r.x[from+k] += lean[k] / 2
-			}
-		}
-	})
-	copy(r.ahead, r.x)
 }
 
 func (r *Relaxation) layTerms(rng *rand.Rand) {
@@ -221,72 +172,6 @@ func (r *Relaxation) keepReducedCosts() {
 // ReducedCosts are the slopes of the Lagrangian before the last push.
 func (r *Relaxation) ReducedCosts() []float32 { return r.reduced }
 
-func (r *Relaxation) balance() {
-	r.balanced = r.steps
-	if r.reduced == nil {
-		return
-	}
-	inertia := r.inertia()
-	r.focused = inertia != nil
-	for _, s := range []*sums{r.squares, r.rows} {
-		if s != nil {
-			if s.balance(r.x); inertia != nil {
-				s.focus(inertia)
-			}
-		}
-	}
-	r.setSteps()
-}
-
-// inertia is high for a cell that its reduced cost holds firmly at an end of its range, as in an interior-point method.
-// It is nil where too many cells are free for that to help.
-func (r *Relaxation) inertia() []float32 {
-	r.keepReducedCosts()
-	inertia := r.Plane()
-	var sample []float32
-	for cell, u := range r.Variables(r.First, r.End) {
-		if x := r.x[cell]; max(x, -x) == r.middle {
-			inertia[cell] = max(0, -r.reduced[cell]*x)
-		}
-		if u%(1+r.N()/4096) == 0 {
-			sample = append(sample, inertia[cell])
-		}
-	}
-	slices.Sort(sample)
-	free, _ := slices.BinarySearch(sample, math.SmallestNonzeroFloat32)
-	at := 2*free + int(focusShare*float64(len(sample)))
-	if 4*at >= len(sample) {
-		return nil
-	}
-	for cell, firmness := range inertia {
-		firmness = min(firmness/sample[at], 1e3)
-		inertia[cell] = 1 + firmness*firmness
-	}
-	return inertia
-}
-
-// setSteps keeps the method stable: a cell's step is 1 over all that the duals and its curvature put on it.
-func (r *Relaxation) setSteps() {
-	least := max(float32(r.force/longestStep)/r.middle, 1e-20)
-	if r.convolution != nil {
-		least += r.convolution.load()
-	}
-	r.Pass(func(thread, from, to int) {
-		load := r.scratch[thread][:to-from]
-		if clear(load); r.curvature != nil {
-			copy(load, r.curvature[from:])
-		}
-		for _, t := range r.terms {
-			t.addLoad(load, from)
-		}
-		for cell, u := range r.Variables(from, to) {
-			if !r.fixed(u) {
-				r.step[cell] = 1 / (least + load[cell-from])
-			}
-		}
-	})
-}
-
 // Round writes the nearest allowed labels into a plane.
 func (r *Relaxation) Round(labels []float32) {
 	for cell, u := range r.Variables(r.First, r.End) {
@@ -300,53 +185,4 @@ func (r *Relaxation) Multipliers() []float32 {
 		return nil
 	}
 	return r.rows.duals
-}
-
-// Relinearise takes in the unaries again, after the model's tangent has changed.
-func (r *Relaxation) Relinearise() {
-	if r.Labels > 2 && r.curvature == nil {
-		r.curvature = r.Plane()
-	}
-	total, _ := r.Sum(func(from, to int) (sum float64) {
-		for cell, u := range r.Variables(from, to) {
-			slope, curvature := r.parabola(u)
-			var pull float64
-			if r.Degree > 0 {
-				for arc := range r.Arcs(cell) {
-					own := r.split(arc)
-					slope, pull = slope+own.slope, pull+math.Abs(own.difference)
-				}
-			}
-			if r.linear[cell] = float32(slope); r.curvature != nil {
-				r.curvature[cell] = float32(curvature)
-			}
-			// Roots keep a few huge costs from setting the scale.
-			sum += math.Sqrt(math.Sqrt(math.Abs(slope) + pull))
-		}
-		return sum
-	})
-	root := total / float64(r.N())
-	r.force = root * root * root * root
-}
-
-// parabola stands for the unaries of u. It passes through those of its first, its cheapest and its last allowed label, and is convex.
-func (r *Relaxation) parabola(u int) (slope, curvature float64) {
-	first, last := r.Allowed(u, 0), r.Allowed(u, r.Labels-1)
-	if first == last || r.Unary(u, first) > math.MaxFloat64 {
-		return 0, 0
-	}
-	chord := func(a, b int) float64 { return (r.Unary(u, b) - r.Unary(u, a)) / float64(b-a) }
-	if slope = chord(first, last); last-first < 2 {
-		return slope, 0
-	}
-	inner := r.Allowed(u, first+1)
-	for label := first + 1; label < last; label++ {
-		if inner == first || inner == last || r.Unary(u, label) < r.Unary(u, inner) {
-			inner = label
-		}
-	}
-	if r.Unary(u, inner) <= math.MaxFloat64 {
-		curvature = max(0, 2*(chord(inner, last)-chord(first, inner))/float64(last-first))
-	}
-	return slope + float64(curvature*(float64(r.middle)-float64(first+last)/2)), curvature
 }

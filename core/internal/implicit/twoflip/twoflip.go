@@ -22,27 +22,21 @@ const (
 
 var infinite, signs = float32(math.Inf(1)), [2]float32{1, -1}
 
-// A Matrix is a function laid out for walks, any number of which may share it.
+// A Matrix is a function Σ Linear[u]·x[u] + Σ Row(u)[v]·x[u]·x[v] over u < v. Any number of walks may share it.
 type Matrix struct {
-	n, stride         int
-	linear, couplings []float32
+	Linear    []float32
+	n, stride int
+	couplings []float32
 }
 
-// NewMatrix takes a function in product form.
-func NewMatrix(f *core.Function) *Matrix {
-	m := &Matrix{n: f.N(), stride: (f.N() + kernel.PlaneBlock - 1) / kernel.PlaneBlock * kernel.PlaneBlock}
-	m.linear, m.couplings = make([]float32, m.stride), make([]float32, m.n*m.stride)
-	for u, w := range f.Linear() {
-		m.linear[u] = float32(w)
-		others, weights := f.Row(u)
-		for k, v := range others {
-			m.row(u)[v], m.row(int(v))[u] = float32(weights[k]), float32(weights[k])
-		}
-	}
-	return m
+// NewMatrix is the zero function of n variables.
+func NewMatrix(n int) *Matrix {
+	stride := (n + kernel.PlaneBlock - 1) / kernel.PlaneBlock * kernel.PlaneBlock
+	return &Matrix{make([]float32, stride), n, stride, make([]float32, n*stride)}
 }
 
-func (m *Matrix) row(u int) []float32 { return m.couplings[u*m.stride:][:m.stride] }
+// Row has zeros up to a whole number of the kernels' blocks. The caller keeps the rows symmetric, with 0 on the diagonal.
+func (m *Matrix) Row(u int) []float32 { return m.couplings[u*m.stride:][:m.stride] }
 
 type walk struct {
 	*Matrix
@@ -60,7 +54,7 @@ type walk struct {
 // Walk starts from all zeros, and returns the best labeling that it meets and allowed accepts, or nil.
 // It is led by the function plus Σ bias[u]·x[u], but judges by the function alone.
 func (m *Matrix) Walk(bias []float32, allowed func(core.Labeling) bool, effort *budget.Effort) (best core.Labeling, lowest float32) {
-	w := &walk{Matrix: m, Effort: effort, x: make(core.Labeling, m.n), field: slices.Clone(m.linear), bias: bias, restUntil: make([]int, m.n)}
+	w := &walk{Matrix: m, Effort: effort, x: make(core.Labeling, m.n), field: slices.Clone(m.Linear), bias: bias, restUntil: make([]int, m.n)}
 	for u, b := range bias {
 		w.field[u] += b
 	}
@@ -83,7 +77,7 @@ func (w *walk) flip(u int) {
 	sign := w.sign(u)
 	w.energy += float32(sign * (w.field[u] - w.bias[u]))
 	w.x[u], w.restUntil[u] = 1-w.x[u], w.step+leastTenure+w.Rand.IntN(tenureSpan)
-	kernel.Accumulate(w.field, 1, w.row(u), []kernel.Tap{{Weight: sign}})
+	kernel.Accumulate(w.field, 1, w.Row(u), []kernel.Tap{{Weight: sign}})
 }
 
 // price fills open, and picks as leaders the cheapest flip of each run of variables.
@@ -120,7 +114,7 @@ func (w *walk) move() {
 			first, side, lowest = u, -1, cost
 		}
 		for label, open := range w.open {
-			if both := cost + kernel.Lowest(open, w.row(u), w.sign(u)*signs[label]); both < lowest {
+			if both := cost + kernel.Lowest(open, w.Row(u), w.sign(u)*signs[label]); both < lowest {
 				first, side, lowest = u, label, both
 			}
 		}

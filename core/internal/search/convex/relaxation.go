@@ -3,6 +3,7 @@ package convex
 import (
 	"math"
 
+	"qpbf/core"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/annealing"
@@ -44,6 +45,9 @@ func (t *task) relax() {
 	if t.done > 0 {
 		passes := float64(t.done) / float64(t.Part.Graph.N()+t.Part.Graph.M())
 		steps *= math.Sqrt(1+passes/growthPasses) * lengthJitter.Draw(t.Rand)
+	} else {
+		// A convex x'Qx is least at 0, in a valley so flat that a descent may not get there.
+		t.Propose(make(core.Labeling, t.Part.Graph.N()))
 	}
 	w := newWalker(t.matrix, t.partners, descendRelaxation(t.matrix, t.spectrum, int(steps), &t.Effort), &t.Effort)
 	w.descend()

@@ -124,7 +124,7 @@ func Integers(rng *rand.Rand, size int) func() float64 {
 func Small(rng *rand.Rand, most int, next func() float64, without ...string) Arrays {
 	var shape []int
 	for range 1 + rng.IntN(3) {
-		shape = append(shape, 1+rng.IntN(min(most, 9)))
+		shape = append(shape, 1+rng.IntN(min(most, 14)))
 		most /= shape[len(shape)-1]
 	}
 	rng.Shuffle(len(shape), func(i, j int) { shape[i], shape[j] = shape[j], shape[i] })

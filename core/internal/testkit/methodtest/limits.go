@@ -11,7 +11,9 @@ import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/testkit/families"
+	"qpbf/core/internal/testkit/grids"
 	"qpbf/core/internal/testkit/steps"
+	"qpbf/internal/stated"
 )
 
 const (
@@ -49,6 +51,7 @@ func shapes(t *testing.T, seed uint64) []shape {
 		{"many rows on few variables", core.Problem{Function: families.Random(22, 1, 0.5, 1, seed), Constraints: rows(22, 400, 14, 0.01)}, 6e6},
 		{"a long product", longProduct(sparse(2000)), 6e6},
 		{"a variable in many products", sharedFactor(sparse(1500)), 6e6},
+		{"a blur", core.Problem{Function: families.Halftone(24, 0.3, seed)}, 6e6},
 		{"few variables", core.Problem{Function: families.Random(24, 1, 0.5, 1, seed)}, 20e6},
 	}
 }
@@ -99,6 +102,38 @@ func Limits(t *testing.T, solve Solver, parts int64, seed uint64) {
 	}
 }
 
+// GridLimits is [Limits] for a method that takes models on a grid as they are.
+func GridLimits(t *testing.T, solve Solver, seed uint64) {
+	const side = 96
+	rng := rand.New(rand.NewPCG(seed, 3))
+	image := grids.Blobs(rng, side, 2)
+	blurred := func(labels int) grids.Arrays {
+		return grids.Blurred(rng, func(u int) float64 { return float64(image[u]) }, side, labels, 9, 0.2).Smooth(300)
+	}
+	counted := blurred(2)
+	counted.Set("volume", side*side/2)
+	for name, arrays := range map[string]grids.Arrays{
+		"a blur": counted, "grey levels": blurred(6), "projections": grids.Projected(image, side), "factors": grids.Factors(rng, 3000, 10),
+		"Gaussian kernels": grids.Random(rng, rng.Float64, []int{side, side}, 3, "features", "offsets"),
+	} {
+		s := shape{name, *arrays.Problem(t), 40e6}
+		s.check(t, solve, seed, s.steps, 0)
+		s.check(t, solve, seed, s.steps, s.steps/40)
+	}
+}
+
+// sizeOf counts the terms of a problem, or the numbers of its model.
+func sizeOf(p *core.Problem) (size int64) {
+	m := stated.Of(p)
+	if m == nil {
+		return int64(p.Function.N()+p.Function.M()) + model.Nonzeros(p.Constraints)
+	}
+	for _, a := range m.Arrays() {
+		size += int64(len(a.Numbers))
+	}
+	return size
+}
+
 // check gives the method a limit, and interrupts it after so many steps unless that is 0.
 func (s shape) check(t *testing.T, solve Solver, seed uint64, limit, interrupt int64) {
 	t.Helper()
@@ -106,7 +141,7 @@ func (s shape) check(t *testing.T, solve Solver, seed uint64, limit, interrupt i
 	if interrupt > 0 {
 		stop = interrupt
 	}
-	allowed := freeSteps + freePasses*(int64(p.Function.N()+p.Function.M())+model.Nonzeros(p.Constraints))
+	allowed := freeSteps + freePasses*sizeOf(&p)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var culprit []byte

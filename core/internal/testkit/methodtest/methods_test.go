@@ -71,6 +71,9 @@ func TestEveryMethodKeepsToItsLimits(t *testing.T) {
 	}
 	for _, m := range methods {
 		t.Run(m.folder+m.options, func(t *testing.T) { methodtest.Limits(t, m.solve, m.parts, 1) })
+		if slices.Contains([]string{"essp", "prove"}, m.folder+m.options) {
+			t.Run(m.folder+"/grids", func(t *testing.T) { methodtest.GridLimits(t, m.solve, 1) })
+		}
 	}
 }
 
