@@ -20,6 +20,8 @@ type swap struct {
 	step stated.Point
 	// place is that in a stencil.
 	shift, place int
+	// difference may be nil.
+	difference *grid.Difference
 	// strongest is the most that it was seen to save.
 	strongest float32
 	// stiffness is about half of what the squares make it cost there and back.
@@ -59,6 +61,7 @@ func (a *annealer) chooseSwaps() (longest int) {
 	all = all[:min(len(all), swapsOf[a.Axes])]
 	slices.SortFunc(all, func(a, b rated) int { return a.shift - b.shift })
 	for _, own := range all {
+		own.difference = a.Convolution.Difference(own.step)
 		a.swaps, a.screened, longest = append(a.swaps, own.swap), append(a.screened, kernel.Tap{Offset: int32(own.shift), Weight: own.strongest}), own.shift
 	}
 	a.fillLottery()

@@ -17,6 +17,8 @@ const (
 	trialFactor, mostTrials = 1.6, 8
 	// A trial must gain this share more than the last to count, since they are noisy.
 	trialMargin = 0.1
+	// A trial that changes this share of its window has melted it.
+	meltedShare = 0.15
 	// In a run the temperature falls evenly by evenShare, and near its end to coldShare.
 	evenShare = 0.55
 	coldShare = 0.1
@@ -84,15 +86,16 @@ func (a *annealer) guessTemperature() float64 {
 func (a *annealer) measureTemperature(b *budget.Budget) float64 {
 	best := a.guessTemperature()
 	within := a.busiest(float32(best))
-	lowest := a.trial(within, best, b)
+	lowest, melted := a.trial(within, best, b)
 	for _, factor := range [...]float64{trialFactor, 1 / trialFactor} {
 		from := best
-		for trials := 0; trials < mostTrials && !b.Stopped(); trials++ {
-			energy := a.trial(within, best*factor, b)
+		// Where the labeling has melted already, more heat would only help a short run to forget it.
+		for trials := 0; trials < mostTrials && !b.Stopped() && !(melted && factor > 1); trials++ {
+			energy, melts := a.trial(within, best*factor, b)
 			if energy >= lowest-float64(trialMargin*(a.lagrangian-lowest)) {
 				break
 			}
-			best, lowest = best*factor, energy
+			best, lowest, melted = best*factor, energy, melts
 		}
 		if best != from {
 			break
@@ -102,16 +105,17 @@ func (a *annealer) measureTemperature(b *budget.Budget) float64 {
 	return best
 }
 
-// trial returns the Lagrangian that a short run leads to, and undoes it.
-func (a *annealer) trial(within window, hot float64, b *budget.Budget) float64 {
+// trial returns the Lagrangian that a short run leads to, and whether it melts the labeling, and undoes it.
+func (a *annealer) trial(within window, hot float64, b *budget.Budget) (lagrangian float64, melts bool) {
 	for progress := range b.Schedule(trialRounds) {
 		a.round(within, cooled(hot, progress))
 	}
 	a.descend(within)
+	melts = float64(len(a.differing(a.best))) > meltedShare*float64(within.to-within.from)
 	a.merge()
-	reached := a.lagrangian
+	lagrangian = a.lagrangian
 	a.restore()
-	return reached
+	return lagrangian, melts
 }
 
 // busiest is the shortest window with enough blocks that are thawed at a temperature.

@@ -44,7 +44,7 @@ func (w *walker) try(cell int, threshold float32, first, end int) {
 	gradient := state.Gradient(cell)
 	up, down := state.Up[cell]+gradient, state.Down[cell]-gradient
 	if by, cost := grid.Lesser(up, down); cost < threshold {
-		w.step(cell, by)
+		w.count(state.Change(cell, by))
 		return
 	}
 	for k := first; k < end; k++ {
@@ -56,16 +56,14 @@ func (w *walker) try(cell int, threshold float32, first, end int) {
 		gradient := state.Gradient(other)
 		by, cost := grid.Lesser(up+(state.Down[other]-gradient), down+(state.Up[other]+gradient))
 		if cost-s.strongest < threshold && cost-w.saving(cell, s, by) < threshold {
-			w.step(cell, by)
-			w.step(other, -by)
+			w.count(state.Swap(cell, other, by, s.difference, s.place))
 			return
 		}
 	}
 }
 
-func (w *walker) step(cell int, by float32) {
-	w.cost += float64(w.Change(cell, by))
-	w.moves, w.work = w.moves+1, w.work+w.changeWork
+func (w *walker) count(cost float32) {
+	w.cost, w.moves, w.work = w.cost+float64(cost), w.moves+1, w.work+w.changeWork
 }
 
 // screen marks the cells of some blocks that have a step, or one of the swaps from first to end, of less than temperature times their noise.
@@ -134,11 +132,17 @@ func (w *walker) visit(within window, temperature float32) {
 
 func (w *walker) sweepBlocks(blocks []int32, temperature float32) {
 	noise, first, end := w.draw(temperature)
-	for k, mask := range w.screen(blocks, w.Field, noise, temperature, first, end) {
-		for ; mask != 0; mask &= mask - 1 {
+	// Which masks are 0 cannot be foreseen, so the others are gathered without a branch.
+	var marked [blocksAtOnce + 1]int
+	masks, count := w.screen(blocks, w.Field, noise, temperature, first, end), 0
+	for k, mask := range masks {
+		marked[count], count = k, count+int((uint32(mask)+math.MaxUint16)>>16)
+	}
+	for _, k := range marked[:count] {
+		for mask := masks[k]; mask != 0; mask &= mask - 1 {
 			lane := bits.TrailingZeros16(mask)
 			w.try(int(blocks[k])+lane, temperature*noise[k*kernel.ScreenBlock+lane], first, end)
-			w.work += 45
+			w.work += 35
 		}
 	}
 }

@@ -119,9 +119,9 @@ func (c *Convolution) stencil(cell int) []float32 {
 
 func (c *Convolution) newStencil(cell int) []float32 {
 	stencil := c.stencilAt(c.PlaceOf(cell))
-	// The middle's is that of nearly all cells, so it is kept in any case.
-	if class := c.classes[cell]; c.kept.Add(int64(len(stencil))) <= mostStencilNumbers || int(class) == len(c.known)/2 {
-		c.known[class].Store(&stencil)
+	// Nearly all cells are inner ones, so theirs is kept in any case.
+	if c.kept.Add(int64(len(stencil))) <= mostStencilNumbers || c.inner(cell) {
+		c.known[c.classes[cell]].Store(&stencil)
 	}
 	return stencil
 }
@@ -161,6 +161,44 @@ func (c *Convolution) InStencil(step stated.Point) int {
 func (c *Convolution) spread(gradient []float32, cell int, by float32) {
 	kernel.AddStencil(gradient[cell-c.back:], c.stencil(cell), c.starts, c.width, by*float32(c.Weight))
 }
+
+// A Difference is the stencil of a cell less that of the one a step away, where both are far from the borders.
+type Difference struct {
+	stencil     []float32
+	starts      []int32
+	width, back int
+}
+
+// Difference is nil without a convolution, or without cells that far from the borders.
+func (c *Convolution) Difference(step stated.Point) *Difference {
+	var box stated.Grid
+	var own, other, middle stated.Point
+	for axis, by := range step {
+		if c == nil || c.Size[axis] <= c.extent.Size[axis] && c.Size[axis] > 1 {
+			return nil
+		}
+		box.Size[axis], own[axis], other[axis], middle[axis] = 2*c.radius[axis]+1+max(by, -by), max(0, -by), max(0, by), c.Size[axis]/2
+	}
+	d := &Difference{width: roundUp(box.Size[2], kernel.StencilBlock), back: c.back + c.Shift(own)}
+	if box.Size[2] > c.strides[1] {
+		return nil // Its rows would overlap.
+	}
+	for first := 0; first < box.N(); first += box.Size[2] {
+		d.starts = append(d.starts, int32(c.Shift(box.Place(first))))
+	}
+	box.Size[2], d.stencil = d.width, make([]float32, d.width*len(d.starts))
+	whole, extent := c.stencil(c.First+c.Shift(middle)), stated.Grid{Size: stated.Point{2*c.radius[0] + 1, 2*c.radius[1] + 1, c.width}}
+	for k, w := range whole {
+		if at := box.Index(extent.Place(k)); w != 0 {
+			d.stencil[at+box.Index(own)] += w
+			d.stencil[at+box.Index(other)] -= w
+		}
+	}
+	return d
+}
+
+// inner reports whether a cell is far from the borders.
+func (c *Convolution) inner(cell int) bool { return int(c.classes[cell]) == len(c.known)/2 }
 
 // Coupling is the weight of the product of the variable in a cell and the one at a place in its stencil.
 func (c *Convolution) Coupling(cell, place int) float32 {

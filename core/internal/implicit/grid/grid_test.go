@@ -43,8 +43,25 @@ func TestEveryChangeCostsWhatTheDefinitionSays(t *testing.T) {
 				energy += float64(s.Change(s.Cell(u), float32(label-int(x[u]))))
 				x[u] = int64(label)
 			}
+			energy += swap(rng, s, x)
 		}
 	}
+}
+
+// swap makes one near the middle, if that is allowed, and returns its cost.
+func swap(rng *rand.Rand, s *State, x []int64) float64 {
+	var at, step, there stated.Point
+	for axis, size := range s.Size {
+		at[axis], there[axis] = size/2, min(max(0, size/2+rng.IntN(3)-1), size-1)
+		step[axis] = there[axis] - at[axis]
+	}
+	u, v, by := s.Index(at), s.Index(there), 1-2*rng.IntN(2)
+	a, b := int(x[u])+by, int(x[v])-by
+	if u == v || s.Convolution == nil || min(a, b) < 0 || max(a, b) >= s.Labels || s.Allowed(u, a) != a || s.Allowed(v, b) != b {
+		return 0
+	}
+	x[u], x[v] = int64(a), int64(b)
+	return float64(s.Swap(s.Cell(u), s.Cell(v), float32(by), s.Convolution.Difference(step), s.Convolution.InStencil(step)))
 }
 
 func TestAQuickFilterIsNearItsKernelAndQuicker(t *testing.T) {

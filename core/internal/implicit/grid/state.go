@@ -222,11 +222,28 @@ func (s *State) MatrixCoupling(a, b int) float32 {
 
 // Change adds by to the label of a cell, which must be allowed, and returns the cost.
 func (s *State) Change(cell int, by float32) float32 {
-	cost, old := s.CostOf(cell, by), int(s.X[cell])
-	s.X[cell] += by
+	cost := s.relabel(cell, by)
 	if s.Convolution != nil {
 		s.Convolution.spread(s.Field, cell, by)
 	}
+	return cost
+}
+
+// Swap is [State.Change] by a step, and then by the opposite one at the other cell, which is at that place in the stencil.
+func (s *State) Swap(cell, other int, by float32, d *Difference, place int) float32 {
+	c := s.Convolution
+	if d == nil || !c.inner(cell) || !c.inner(other) {
+		return s.Change(cell, by) + s.Change(other, -by)
+	}
+	cost := s.relabel(cell, by) + s.relabel(other, -by) - c.Coupling(cell, place)
+	kernel.AddStencil(s.Field[cell-d.back:], d.stencil, d.starts, d.width, by*float32(c.Weight))
+	return cost
+}
+
+// relabel is [State.Change] but for the convolution's gradient.
+func (s *State) relabel(cell int, by float32) float32 {
+	cost, old := s.CostOf(cell, by), int(s.X[cell])
+	s.X[cell] += by
 	if s.Squares != nil {
 		for _, e := range s.Squares.Column(cell, &s.room[0]) {
 			s.setResidual(int(e.Offset), s.residuals[e.Offset]+float64(by*e.Weight))
