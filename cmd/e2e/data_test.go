@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -96,5 +97,31 @@ func (b benchmark) checkAnswer(t *testing.T, row report.Row) {
 	want := number(t, run(t, *row.Labeling, fmt.Sprintf("cat >labeling; python3 '%s' %s '%s' labeling %s", scorer, b.format, b.path, b.index)))
 	if math.Abs(*row.Objective-want) > 1e-9*math.Abs(want)+1e-6 {
 		t.Errorf("the objective is reported as %v, and scored independently as %v", *row.Objective, want)
+	}
+}
+
+// The default effort meets the goals that the public table sets for a short time, by the table's own scorer.
+func TestImplicitModelsOfPublicImages(t *testing.T) {
+	setUp(t)
+	shared := filepath.Join(root, "..", "shared")
+	table, err := os.ReadFile(filepath.Join(shared, "problems", "TABLE.tsv"))
+	if err != nil || testing.Short() {
+		t.Skip("the public problems are absent, or left out by -short")
+	}
+	for line := range strings.Lines(string(table)) {
+		cells := strings.Split(line, "\t")
+		if cells[0] != "implicit" || !slices.Contains([]string{"box9", "tomography", "factors", "crf85"}, cells[1]) {
+			continue
+		}
+		t.Run(cells[1], func(t *testing.T) {
+			t.Parallel()
+			model := filepath.Join(t.TempDir(), "model.npz")
+			run(t, "", fmt.Sprintf("cd '%s/problems' && ../tools/%s >'%s'", shared, cells[2], model))
+			row := evaluate(t, "", fmt.Sprintf("qpbf-essp '%s'", model))[0]
+			scored := number(t, run(t, strings.Join(strings.Split(*row.Labeling, ""), " "), fmt.Sprintf("'%s/tools/images.py' score '%s'", shared, model)))
+			if off := math.Abs(*row.Energy - scored); scored > number(t, cells[5]) || off > 0.05*math.Abs(scored) || off > 0 && !row.Approximate {
+				t.Errorf("the goal is %s, and the energy is reported as %v and scored as %v", cells[5], *row.Energy, scored)
+			}
+		})
 	}
 }

@@ -19,7 +19,7 @@ const mostListedPairs = 1 << 20
 func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 	m, earlier := stated.Of(p).OnGrid(), len(p.Stages)
 	// A lowering has the Gaussian kernels to the last digit, but only a small model gets one.
-	listed := m.Pairs()*float64(m.Labels*m.Labels/4) <= mostListedPairs
+	listed := m.Small(mostListedPairs)
 	left := func(share float64) core.Settings {
 		s := o.Settings
 		if o.Time > 0 {

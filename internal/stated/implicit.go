@@ -13,6 +13,8 @@ const (
 	fewGaussianPairs = 1 << 20
 	// So is a matrix that makes no more than so many products for each of its entries.
 	fewProducts = 4
+	// Listing is quick up to so many products of two entries.
+	mostProducts = 1 << 27
 )
 
 // A GridModel is a model that has only terms on a grid, for a method that works on them as they are. It must not be changed.
@@ -75,17 +77,18 @@ func (g *GridModel) dense() bool {
 	if g.Labels > 2 {
 		bits = float64(g.Labels)
 	}
-	var products float64
-	for i := range g.Squares.Targets {
-		entries, _ := g.Squares.Row(i)
-		products += float64(len(entries)) * float64(len(entries)) / 2
-	}
+	products := g.Squares.products()
 	compact := len(g.Squares.Kernel) > 1 || products*bits*bits > fewProducts*float64(len(g.Squares.Entries))
 	most := float64(fewPairs)
 	if len(g.Rows) > fewRows {
 		most = fewPairsBesideRows
 	}
-	return g.Gaussians.tooManyToList() || compact && g.Squares.pairs()*bits*bits > most
+	return g.Gaussians.tooManyToList() || compact && (g.Squares.pairs()*bits*bits > most || products > mostProducts)
+}
+
+// Small reports whether its bits have at most so many pairs, and listing those is quick.
+func (g *GridModel) Small(pairs float64) bool {
+	return g.Pairs()*float64(g.Labels*g.Labels/4) <= pairs && g.Squares.products() <= mostProducts
 }
 
 // Pairs counts the pairs of variables that the terms join. A pair that two kinds of term join counts twice,

@@ -131,6 +131,7 @@ func (t PairTable) count(l *lowering, labels int, uses float64) {
 	}
 	l.size.Entries += uses * float64(labels) * float64(labels)
 	if l.checkSize(); l.err != nil {
+		l.size.Pairs += uses * float64(labels) // That is what the Potts table takes, and others take more.
 		return
 	}
 	each := l.rehearse(func(l *lowering) {

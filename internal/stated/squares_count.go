@@ -66,3 +66,19 @@ func (t *Squares) sparsePairs() float64 {
 	}
 	return math.Round(float64(ends) / 2 * float64(n) / float64(samples))
 }
+
+// products counts those of two entries of one row.
+func (t *Squares) products() (count float64) {
+	if t.KernelShape != nil {
+		taps := 1.0
+		for axis, size := range t.Extent().Size {
+			taps *= float64(min(size, t.grid.Size[axis]))
+		}
+		count = float64(t.grid.N()) * taps * taps / 2
+	}
+	for i := range t.Targets {
+		entries, _ := t.Row(i)
+		count += float64(len(entries)) * float64(len(entries)) / 2
+	}
+	return count
+}

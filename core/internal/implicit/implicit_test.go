@@ -72,6 +72,23 @@ func TestTheBoundIsNeverAboveTheMinimum(t *testing.T) {
 	}
 }
 
+// The chord of a negative square of one bit is exact, so only the margin for rounding keeps the bound below what is left of huge terms.
+func TestTheBoundAllowsForRounding(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 21))
+	for range 40 {
+		arrays := grids.Random(rng, rng.NormFloat64, []int{4}, 2)
+		arrays.Set("kernel", rng.NormFloat64())
+		arrays.Set("kernel_weight", -rng.Float64())
+		arrays.Draw("kernel_target", func() float64 { return 1e6 * rng.NormFloat64() }, 4)
+		arrays.Set("constant", 0)
+		arrays.Set("constant", -arrays.Minimum())
+		p := arrays.Problem(t)
+		if bound(t, p); *p.LowerBound > arrays.Minimum() {
+			t.Fatalf("the bound %v is above the minimum %v", *p.LowerBound, arrays.Minimum())
+		}
+	}
+}
+
 func TestTheBoundIsNearWhereTheSquaresAreConvex(t *testing.T) {
 	rng := rand.New(rand.NewPCG(8, 21))
 	sharp, _ := blurred(rng, 48, 2, 7, 0.05)

@@ -30,7 +30,10 @@ func Bound(r *run.Run, source *stated.GridModel, gap float64, report func()) (co
 	if relaxation == nil {
 		return core.StopDone, nil
 	}
-	best, steps := math.Inf(-1), float64(max(firstSteps, relaxation.BoundWork()/relaxation.StepWork()))
+	// Before any step, that is the least of each term by itself.
+	best := relaxation.Bound()
+	r.RaiseBound(best)
+	steps := float64(max(firstSteps, relaxation.BoundWork()/relaxation.StepWork()))
 	for idle, runs := 0, 0; idle < convergedRuns && runs < mostRuns; runs, steps = runs+1, steps*boundGrowth {
 		// The last run leaves time for its bound.
 		b := r.Budget.Sparing(3 * durationOf(relaxation.BoundWork())).Share(0.8)
@@ -41,10 +44,10 @@ func Bound(r *run.Run, source *stated.GridModel, gap float64, report func()) (co
 		switch report(); {
 		case r.Stopped() || b.Late():
 			return core.StopTime, nil
-		case gap > 0 && r.Energy()-bound <= gap*math.Abs(r.Energy()) && !math.IsInf(r.Energy(), 1):
+		case gap > 0 && r.Energy()-max(best, bound) <= gap*math.Abs(r.Energy()) && !math.IsInf(r.Energy(), 1):
 			return core.StopGap, nil
 		}
-		if idle++; bound-best > convergedShare*gapOf(r.Energy(), bound) {
+		if idle++; runs < convergedRuns && bound < best || bound-best > convergedShare*gapOf(r.Energy(), bound) {
 			idle = 0
 		}
 		best = max(best, bound)

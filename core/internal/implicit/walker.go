@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/implicit/grid"
 	"qpbf/core/internal/search/annealing"
@@ -19,6 +18,8 @@ const (
 	thawed, allThawed = 8, 0.25
 	// So many blocks share one swap and one stretch of the noise.
 	blocksAtOnce = 32
+	// So much work lies between two looks at the clock.
+	pollWork = 1 << 17
 )
 
 var ones = slices.Repeat([]float32{1}, blocksAtOnce*kernel.ScreenBlock)
@@ -34,8 +35,8 @@ type walker struct {
 }
 
 type outcome struct {
-	cost        float64
-	moves, work int64
+	cost                  float64
+	moves, work, nextPoll int64
 }
 
 // try makes the step of a cell, or else one of the swaps, if that costs less than the threshold.
@@ -104,7 +105,7 @@ func (w *walker) thaw(within window, cost float32, gradients []float32) {
 // visit makes some sweeps of a window. A temperature that is not above 0 is the threshold of a descent.
 func (w *walker) visit(within window, temperature float32) {
 	w.thaw(within, max(temperature, thawed*temperature), w.Gradients(&w.gradients))
-	sweeps, stopped := sweepsPerVisit, budget.Paced(w.Stopped)
+	sweeps := sweepsPerVisit
 	if temperature <= 0 {
 		sweeps = sweepsOfDescent
 	}
@@ -122,12 +123,22 @@ func (w *walker) visit(within window, temperature float32) {
 			list, sweep = w.cells, w.sweepCells
 		}
 		for some := range slices.Chunk(list, blocksAtOnce) {
-			before := w.work
-			if sweep(some, temperature); stopped(int(w.work - before)) {
+			if sweep(some, temperature); w.interrupted() {
 				return
 			}
 		}
 	}
+}
+
+// interrupted looks only after some work, and keeps to a true answer.
+func (w *walker) interrupted() bool { return w.work >= w.nextPoll && w.poll() }
+
+func (w *walker) poll() bool {
+	if w.Stopped() {
+		return true
+	}
+	w.nextPoll = w.work + pollWork
+	return false
 }
 
 func (w *walker) sweepBlocks(blocks []int32, temperature float32) {
@@ -139,7 +150,7 @@ func (w *walker) sweepBlocks(blocks []int32, temperature float32) {
 		marked[count], count = k, count+int((uint32(mask)+math.MaxUint16)>>16)
 	}
 	for _, k := range marked[:count] {
-		for mask := masks[k]; mask != 0; mask &= mask - 1 {
+		for mask := masks[k]; mask != 0 && !w.interrupted(); mask &= mask - 1 {
 			lane := bits.TrailingZeros16(mask)
 			w.try(int(blocks[k])+lane, temperature*noise[k*kernel.ScreenBlock+lane], first, end)
 			w.work += 35

@@ -283,7 +283,7 @@ func (s *State) tellNeighbours(cell int, labels Step) {
 func (m *Model) ChangeWork() int64 {
 	work := 12 + int64(m.Degree*float64(min(m.Labels*m.Labels-1, 12))) + 3*m.GradientWork()
 	if c := m.Convolution; c != nil {
-		work += int64(len(c.starts) * (8 + c.width) / 16)
+		work += c.spreadWork()
 	}
 	return work
 }

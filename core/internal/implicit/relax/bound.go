@@ -108,6 +108,9 @@ func (c *certificate) addConvolution() {
 			return
 		}
 	}
+	if !slices.ContainsFunc(rows, func(slope float64) bool { return slope != 0 }) {
+		return
+	}
 	c.terms += float64(len(source.Kernel))
 	extent, centre := source.Extent(), source.Centre()
 	c.Pass(func(_, from, to int) {
