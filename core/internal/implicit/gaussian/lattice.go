@@ -133,7 +133,7 @@ func (l *lattice) add(out, _ []float32, channels, _, from, to int) {
 func (l *lattice) near(int, func(int, float32)) {}
 
 func (l *lattice) work(channels int) int64 {
-	work := 2 * entryWork(l.n*int(l.tiles[0].Starts[1]+1), channels)
+	work := 2 * entryWork(l.n*int(l.tiles[0].Starts[1]), channels)
 	for _, stage := range l.stages {
 		work += stage.work(channels)
 	}

@@ -64,5 +64,5 @@ func (m *matrix) work(channels int) int64 { return entryWork(len(m.Columns)+m.ro
 
 // entryWork is the nanoseconds for so many entries of a sparse product.
 func entryWork(entries, channels int) int64 {
-	return int64(entries) * int64(1+channels/kernel.Group+2*(channels%kernel.Group)) / 3
+	return int64(entries) * int64(2+2*(channels/kernel.Group)+2*(channels%kernel.Group)) / 5
 }

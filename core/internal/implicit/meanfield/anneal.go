@@ -30,6 +30,8 @@ type schedule struct {
 	from []int32
 	// overshoot is how far the first step goes past the mean field, as a share of the way there. With 0 the steps are cautious.
 	overshoot float64
+	// The unaries are at first weaker by this share, which lets large regions form before single variables hold out against them.
+	easing float64
 }
 
 // critical is the temperature below which the Potts model orders under mean field, for couplings that add up to 1.
@@ -64,9 +66,12 @@ func (s *search) anneal(plan schedule, within *budget.Budget) (last []float32, f
 		return nil, false
 	}
 	for progress := range within.Schedule(plan.steps - 1) {
-		rate := s.rate(plan, progress)
+		rate, eased := s.rate(plan, progress), float32(plan.easing*(1-progress)*(1-progress))
 		step, momentum := plan.pace(k, progress)
 		finished := s.pass(shares, s.unary, func(from, to int, costs []float32) {
+			if eased != 0 {
+				addScaled(costs, -eased, s.plain[from*s.width:])
+			}
 			kernel.Softmin(costs, costs, s.width, rate)
 			next := other[from*s.width : to*s.width]
 			if k == 0 {

@@ -11,6 +11,9 @@ import (
 // The largest connected regions stand alone: at most so many, and so many for each channel of a pass. The rest go by their label.
 const mostRegions, regionsPerChannel = 24, 6
 
+// A coarse model may have so many costs of two regions and a label.
+const mostCoarseCosts = 1 << 20
+
 // A coarse model has a variable for each region of a labeling. Its costs are changes from that labeling.
 type coarse struct {
 	*field
@@ -30,10 +33,10 @@ type coupling struct {
 	between, within []float32
 }
 
-// coarsen is nil if it was stopped.
+// coarsen is nil if the model would be too large, or it was stopped.
 func (s *search) coarsen() *coarse {
 	c, x := &coarse{field: s.field}, s.kept
-	if !c.divide(s.majorities()) {
+	if !c.divide(s.majorities()) || len(c.current)*len(c.current)*c.labels > mostCoarseCosts {
 		return nil
 	}
 	members := s.trial.labels

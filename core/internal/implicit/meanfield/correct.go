@@ -10,6 +10,8 @@ const (
 	likelyDoubt, widestDoubt = 0.06, 0.15
 	// The spread of the margins is taken from so many.
 	sampledMargins = 4096
+	// The rows take at most this share of the time that is left, since they are of no use without a descent.
+	rowsShare = 0.6
 )
 
 // margin is how much dearer a variable's next best label is.
@@ -78,13 +80,14 @@ func (s *search) correct(work int64) {
 	if s.corrections == nil {
 		s.corrections = make([]float32, len(s.unary))
 	}
+	within := s.budget.Share(rowsShare)
 	s.filter.Visit(s.shares, s.width, s.budget.Stopped, func(thread, from, to int, sums []float32) {
 		errors := make([]float32, max(2, s.width))
 		for p := from; p < to; p++ {
 			if margins[p] >= doubt {
 				continue
 			}
-			if s.budget.Stopped() {
+			if within.Stopped() {
 				return
 			}
 			rows.Sum(errors, p, thread)

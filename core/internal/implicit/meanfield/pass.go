@@ -59,7 +59,7 @@ func (f *field) addProduct(costs []float32, t table, sums []float32) {
 // passWork is about the nanoseconds of a pass on one thread, with what is done to the costs.
 func (f *field) passWork() int64 {
 	numbers, product := int64(f.n)*int64(f.width), int64(f.width)*int64(f.width)/12
-	work := 20_000 + f.filter.Work(f.width) + numbers
+	work := 20_000 + f.filter.Work(f.width) + 2*numbers
 	if f.dense.entries != nil {
 		work += int64(f.n) * product
 	}

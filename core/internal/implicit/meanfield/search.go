@@ -11,14 +11,14 @@ import (
 )
 
 const (
-	// The first labeling comes from so many steps and this heat, in at most firstShare of the time.
-	firstSteps, firstHeat, firstShare = 10, 0.7, 0.9
+	// The first labeling comes from such a schedule, in at most firstShare of the time, or sparseShare without Gaussians.
+	firstSteps, firstHeat, firstEasing, firstShare, sparseShare = 16, 0.7, 0.8, 0.9, 0.15
 	// The first epoch has so many passes, and each later one twice as many. One that would leave less than it takes, takes the rest.
-	firstEpoch = 120
+	firstEpoch = 40
 	// Of an epoch, so much goes to the moves, and so much to correcting the filter if it errs. The rest is for the descent after that.
 	moveShare, correctionShare = 0.6, 0.22
-	// A move takes about so many passes at the least.
-	shortestMove = 9
+	// A move takes about so many passes at the least, and a correction with its descent so many.
+	shortestMove, shortestCorrection = 12, 7
 	// Gains are in units for each variable. After a great one the move goes again, and after a fair one only a part of its work counts.
 	greatGain, fairGain, fairDiscount = 4e-4, 1e-5, 4
 )
@@ -61,15 +61,20 @@ func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *
 
 // begin finds a first labeling, and fuses it with one that came in. It reports whether s.kept then has either.
 func (s *search) begin(cameIn bool) bool {
-	plan, within := schedule{steps: firstSteps, heat: firstHeat}, s.budget.Share(firstShare)
+	plan, within := schedule{steps: firstSteps, heat: firstHeat, easing: firstEasing}, s.budget.Share(firstShare)
+	if s.dense.width == 0 {
+		// Neighbours alone are better served by cuts, which then go first.
+		within, s.records[0].charged = s.budget.Share(sparseShare), 1
+	}
 	if s.attracts {
 		// Among many labels the shares start small, and have further to go.
 		plan.overshoot = min(mostOvershoot, float64(s.labels)/2)
 	}
 	if left, limited := within.TimeLeft(); limited {
-		// A few steps have no time to cool down.
-		passes := float64(left) * float64(s.threads) / float64(s.passWork())
-		plan.heat *= min(1, 0.25+passes/firstSteps)
+		// Fewer steps have no time to bring the unaries in, and very few none to cool down.
+		if share := float64(left) * float64(s.threads) / float64(s.passWork()*firstSteps); share < 0.85 {
+			plan.heat, plan.easing = plan.heat*min(1, 0.25+float64(1.5*share)), 0
+		}
 	}
 	last, finished := s.anneal(plan, within)
 	if !cameIn {
@@ -86,23 +91,23 @@ func (s *search) begin(cameIn bool) bool {
 	return true
 }
 
-// run does about so much work in all, and reports s.kept between epochs if that has changed.
-func (s *search) run(total float64, report func()) {
+// run does about so much work in all, unless the time is too short. It reports s.kept between epochs if that has changed.
+func (s *search) run(total float64, report func()) (finished bool) {
 	b, reported := s.budget, math.Inf(1)
 	for work := firstEpoch * float64(s.passWork()); !b.Stopped(); work *= 2 {
 		if s.kept.energy != reported {
 			reported = s.kept.energy
 			report()
 		}
-		left := s.workLeft(total)
+		left, spent := s.workLeft(total), float64(b.Spent())
 		if left < 2*work {
 			work = max(0, left)
 		}
-		last := work >= total-float64(b.Spent())
-		if s.epoch(work, total); last {
-			return
+		if turns := s.epoch(work, total); work >= total-spent || turns == 0 && work >= left {
+			return work >= total-spent && !b.Stopped()
 		}
 	}
+	return false
 }
 
 // workLeft is what remains of the total, or less if the time will run out first at the speed so far.
@@ -115,19 +120,29 @@ func (s *search) workLeft(total float64) float64 {
 }
 
 // epoch does about so much work, but goes on with a move that gains greatly while the total allows.
-func (s *search) epoch(work, total float64) {
+func (s *search) epoch(work, total float64) (turns int) {
 	share, corrects := 1-(1-moveShare-correctionShare)/2, s.dense.width > 0 && s.filter.RowWork(1) > 0
 	if corrects {
 		share = moveShare
 	}
 	t := turn{passes: work / float64(s.passWork()), time: s.budget.Share(share), until: s.budget.Spent() + int64(share*work)}
-	for great := false; (great || !t.over(s)) && !s.budget.Stopped() && s.workLeft(total) >= shortestMove*float64(s.passWork()); {
+	needed := shortestMove * float64(s.passWork())
+	if s.dense.width == 0 {
+		// An expansion can end at any label.
+		needed /= shortestMove / 2
+	}
+	for great := false; !s.budget.Stopped(); turns++ {
+		// No move begins that would leave no time for the rest of the epoch.
+		if !great && (t.over(s) || s.workLeft(math.Inf(1)) < needed+float64((1-share)*work/2)) || s.workLeft(total) < needed {
+			break
+		}
 		great = s.takeTurn(t)
 	}
-	if s.descend(1); corrects && !s.budget.Stopped() {
+	if s.descend(1); corrects && !s.budget.Stopped() && s.workLeft(math.Inf(1)) >= shortestCorrection*float64(s.passWork()) {
 		s.correct(int64(correctionShare * work))
 	}
 	s.descend(math.MaxInt)
+	return turns
 }
 
 // takeTurn makes the move that has had the least work.

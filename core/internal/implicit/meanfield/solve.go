@@ -45,8 +45,8 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 	if effort > 0 || !r.Timed() {
 		total = cmp.Or(effort, 1) * max(leastWork, defaultPasses*float64(s.passWork()))
 	}
-	s.run(total, func() { offerEarly(r, s.kept.values()) })
-	if r.OfferValues(s.kept.values()); s.budget.Stopped() {
+	finished := s.run(total, func() { offerEarly(r, s.kept.values()) })
+	if r.OfferValues(s.kept.values()); !finished {
 		return core.StopTime, nil
 	}
 	return core.StopDone, nil
@@ -61,12 +61,12 @@ func prepare(r *run.Run, m *stated.GridModel, incoming []int64) *search {
 		building.Go(build)
 	}
 	if incoming == nil {
-		// This does the set-up of the energy beside that of the filter, and tells how much time to keep for the last one.
+		// This does the set-up of the energy beside that of the filter, and takes about half as long as the last energy will.
 		r.OfferValues(withEvidence(m, make([]int64, m.N())))
 	}
 	build()
 	building.Wait()
-	return newSearch(m, filter, incoming, r.Sparing(1), r.Rand(0))
+	return newSearch(m, filter, incoming, r.Sparing(2), r.Rand(0))
 }
 
 // offerEarly holds back a labeling that only an estimate would judge, unless it ends the run. Late
