@@ -58,6 +58,9 @@ type Sampler struct {
 	*Tree
 	// Step is the most that one draw may stand for: its kernel times its count. Heavier pairs are all taken.
 	Step float64
+	// Moments, unless they are nil, replace the bound on a kernel with a guess. In many dimensions
+	// that puts far more draws where they count, but some may then stand for more than a step.
+	Moments Moments
 	// Skip, unless it is nil, tells two nodes between which no pair matters.
 	Skip func(a, b int32) bool
 	// Take gets two places in the tree's order, and how many pairs they stand for. That is 1 only where none is left out.
@@ -93,6 +96,9 @@ func (s *Sampler) visit(a, b int32) {
 		pairs /= 2
 	} else {
 		peak = s.peak(a, b)
+	}
+	if s.Moments != nil && peak > 0 {
+		peak = s.guess(a, b, peak)
 	}
 	switch due := pairs * peak / s.Step; {
 	case peak == 0:

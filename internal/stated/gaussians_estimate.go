@@ -13,9 +13,9 @@ const (
 	// The first sample has at most about so many pairs.
 	firstDraws = 1 << 14
 	// The sample grows until the standard error is fineError of the whole energy. Past fineWork pairs, and
-	// one for each variable, roughError will do. Only an energy that is nearly 0 comes to mostWork.
+	// one for each variable, roughError will do. No sample begins after mostWork, to which only an energy near 0 comes.
 	fineError, roughError = 0.005, 0.0125
-	fineWork, mostWork    = 1 << 18, 1 << 24
+	fineWork, mostWork    = 1 << 18, 1 << 23
 )
 
 // estimated reports whether there are too many pairs to add them all.

@@ -20,9 +20,8 @@ func (m Sparse) Rows(from, to int) Sparse {
 // Slice adds m·in to out. Both have so many channels for each row, and in must have a row for each column.
 func Slice(out, in []float32, channels int, m Sparse) {
 	if m.check(out, channels) {
-		for c, lanes := 0, 0; c < channels; c += lanes {
-			lanes = stripOf(channels - c)
-			sliceActive(out[c:], in[c:], m.Starts, m.Columns, m.Weights, channels, lanes)
+		for c := 0; c < channels; c += stripOf(channels - c) {
+			sliceActive(out[c:], in[c:], m.Starts, m.Columns, m.Weights, channels, stripOf(channels-c))
 		}
 	}
 }
@@ -30,9 +29,8 @@ func Slice(out, in []float32, channels int, m Sparse) {
 // Splat is [Slice] with the transpose of m.
 func Splat(out, in []float32, channels int, m Sparse) {
 	if m.check(in, channels) {
-		for c, lanes := 0, 0; c < channels; c += lanes {
-			lanes = stripOf(channels - c)
-			splatActive(in[c:], out[c:], m.Starts, m.Columns, m.Weights, channels, lanes)
+		for c := 0; c < channels; c += stripOf(channels - c) {
+			splatActive(in[c:], out[c:], m.Starts, m.Columns, m.Weights, channels, stripOf(channels-c))
 		}
 	}
 }

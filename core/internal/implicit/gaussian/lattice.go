@@ -14,8 +14,8 @@ import (
 const (
 	// A tile has longestSpan variables, or widestTile from manyVariables on.
 	widestTile, manyVariables = 4 * longestSpan, 1 << 16
-	// The lattice is given up if its tiles have more than so many vertices for each variable.
-	mostVertices = 3
+	// The lattice is given up if it has more than so many vertices for each variable, or its tiles so many copies of them.
+	mostVertices, mostCopies = 2, 6
 )
 
 // A lattice is the permutohedral one of Adams, Baek and Davis 2010. Each variable is splatted on the
@@ -53,7 +53,7 @@ func newLattice(p *points, threads int, stopped func() bool) *lattice {
 	l.tiles = make([]kernel.Sparse, (p.n+l.tile-1)/l.tile)
 	keys, tables := make([][]uint64, len(l.tiles)), make([]vertices, threads)
 	var copies atomic.Int64
-	givenUp := func() bool { return copies.Load() > min(mostVertices*int64(p.n), math.MaxInt32) || stopped() }
+	givenUp := func() bool { return copies.Load() > min(mostCopies*int64(p.n), math.MaxInt32) || stopped() }
 	finished := inRuns(threads, p.n, l.tile, givenUp, func(thread, from, to int) {
 		own := &tables[thread]
 		own.reset()
@@ -74,7 +74,7 @@ func newLattice(p *points, threads int, stopped func() bool) *lattice {
 			spread.put(all.add(key), 1)
 			spread.endRow()
 		}
-		if paced(16 * len(own)) {
+		if len(all.keys) > mostVertices*p.n || paced(16*len(own)) {
 			return nil
 		}
 	}

@@ -14,7 +14,7 @@ const (
 	// At most about so many pairs are kept for each variable, or fewPairs in all.
 	keptPairs, fewPairs = 24, 1 << 18
 	// Up to about so many are looked at for each that may be kept.
-	lookedAt = 8
+	lookedAt = 32
 	// The first sample has at most about so many pairs.
 	firstDraws = 1 << 14
 )
@@ -31,6 +31,38 @@ type pair struct {
 	weight float32
 }
 
+// A survey samples the pairs of a tree on several threads.
+type survey struct {
+	tree    *dualtree.Tree
+	moments dualtree.Moments
+	parts   []dualtree.Part
+	threads int
+	stopped func() bool
+}
+
+// A tally has a sample's sum, its variance in squared steps, and what [dualtree.Sampler] counts.
+type tally struct{ sum, variance, bound, work float64 }
+
+func (s survey) sample(step float64, take func(part int, i, j int32, weight float64)) (all tally) {
+	tallies := make([]tally, len(s.parts))
+	parallel.For(s.threads, len(s.parts), s.stopped, func(_, k int) {
+		var own tally
+		sampler := dualtree.Sampler{Tree: s.tree, Step: step, Moments: s.moments, Stopped: s.stopped, Take: func(i, j int32, count float64) {
+			w := float64(count * s.tree.Kernel(i, j))
+			if own.sum += w; count != 1 {
+				own.variance += float64(w / step * (w / step))
+			}
+			take(k, i, j, w)
+		}}
+		sampler.Sample(s.parts[k])
+		tallies[k] = tally{own.sum, own.variance, sampler.Bound, float64(sampler.Work)}
+	})
+	for _, t := range tallies {
+		all = tally{all.sum + t.sum, all.variance + t.variance, all.bound + t.bound, all.work + t.work}
+	}
+	return all
+}
+
 // newLists is nil if it was stopped.
 func newLists(features []float64, n, threads int, stopped func() bool) *lists {
 	if stopped() {
@@ -40,38 +72,27 @@ func newLists(features []float64, n, threads int, stopped func() bool) *lists {
 	if tree == nil {
 		return nil
 	}
-	parts, most := tree.Parts(), min(max(fewPairs, keptPairs*float64(n)), math.MaxInt32/4)
-	sums, samplers := make([]float64, len(parts)), make([]dualtree.Sampler, len(parts))
-	sample := func(step float64, take func(part int, i, j int32, weight float64)) (sum, bound, work float64) {
-		parallel.For(threads, len(parts), stopped, func(_, k int) {
-			var own float64
-			s := dualtree.Sampler{Tree: tree, Step: step, Stopped: stopped, Take: func(i, j int32, count float64) {
-				w := float64(count * tree.Kernel(i, j))
-				own += w
-				take(k, i, j, w)
-			}}
-			s.Sample(parts[k])
-			sums[k], samplers[k] = own, s
-		})
-		for k, s := range samplers {
-			sum, bound, work = sum+sums[k], bound+s.Bound, work+float64(s.Work)
-		}
-		return sum, bound, work
-	}
-	// Coarser samples tell the sum of the kernel, and how fine a one can be afforded.
+	s := survey{tree: tree, moments: tree.Moments(stopped), parts: tree.Parts(), threads: threads, stopped: stopped}
+	most := min(max(fewPairs, keptPairs*float64(n)), math.MaxInt32/4)
+	// Coarser samples tell the sum of the kernel, how fine a one is needed, and how fine a one can be afforded.
 	l, step := new(lists), float64(n)*float64(n)/firstDraws
 	for fine := false; !fine && !stopped(); {
-		sum, bound, work := sample(step, func(int, int32, int32, float64) {})
-		l.unit = max(sum/most, 0x1p-1000)
-		step = max(l.unit, min(step/8, bound/work/2))
-		fine = step == l.unit || 6*work > lookedAt*most
+		t := s.sample(step, func(int, int32, int32, float64) {})
+		l.unit = max(t.sum/most, 0x1p-900)
+		// Drawing should add no more variance than leaving out the light pairs will. Both are as shares of this step.
+		needed, afforded := l.unit/step*min(1, t.sum/step/(t.variance+0x1p-900)), t.work/(lookedAt*most)
+		if fine = t.bound <= l.unit || max(needed, afforded) > 1.0/16; fine {
+			step *= min(1, max(needed, afforded))
+		} else {
+			step = min(step/8, max(l.unit, t.bound/t.work/2))
+		}
 	}
-	kept := make([][]pair, len(parts))
-	sum, _, _ := sample(step, func(part int, i, j int32, weight float64) {
+	kept := make([][]pair, len(s.parts))
+	sum := s.sample(step, func(part int, i, j int32, weight float64) {
 		if weight /= l.unit; weight > float64(random.Scatter(uint64(i)<<32|uint64(j))>>11)/(1<<53) {
 			kept[part] = append(kept[part], pair{tree.Order[i], tree.Order[j], float32(min(max(1, weight), 0x1p100))})
 		}
-	})
+	}).sum
 	l.mass = 2 * sum / float64(n)
 	if l.matrix = symmetric(kept, n, budget.Paced(stopped)); stopped() {
 		return nil

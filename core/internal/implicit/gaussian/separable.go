@@ -118,9 +118,9 @@ func (s *separable) prepare(in []float32, channels, threads int, stopped func() 
 	}
 	plane := s.Size[1] * s.Size[2] * channels
 	return inRuns(threads, len(resized(&s.planes, s.N()*channels)), spanNumbers, stopped, func(thread, from, to int) {
-		for end := 0; from < to; from = end {
-			end = min(to, from-from%plane+plane)
-			s.across(s.planes[from:end], in, from, 0, from/plane, plane, &s.scratch[thread])
+		for z := from / plane; z*plane < to; z++ {
+			first := max(from, z*plane)
+			s.across(s.planes[first:min(to, (z+1)*plane)], in, first, 0, z, plane, &s.scratch[thread])
 		}
 	})
 }

@@ -72,7 +72,7 @@ func (s *search) cut(x *state, label int32) (finished bool) {
 	join := func(q int, weight float32, t table) {
 		v := c.nodes[q] - 1
 		a, b := x.labels[c.free[u]], x.labels[q]
-		half := float32(weight*((t.at(label, label)-t.at(b, label))+(t.at(b, a)-t.at(label, a)))) / 2
+		half := float32(weight / 2 * ((t.at(label, label) - t.at(b, label)) + (t.at(b, a) - t.at(label, a))))
 		c.costs[u] += half
 		c.costs[v] += half
 		if half < 0 {

@@ -109,7 +109,7 @@ func (f *field) readUnaries(m *stated.GridModel) (finished bool) {
 			if f.width > 1 {
 				row = f.unary[p*f.width:][:f.width]
 			}
-			base := m.Sign * leastOf(costs, m.Sign)
+			base := float64(m.Sign * leastOf(costs, m.Sign))
 			for a, cost := range costs {
 				if extra := (cost - base) * perUnit; cost > math.MaxFloat64 {
 					row[a] = banned

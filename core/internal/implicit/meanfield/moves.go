@@ -43,7 +43,7 @@ func expansion(s *search, t turn) {
 // restart begins hot, and so forgets which labels the unaries would have spread first.
 func restart(s *search, t turn) {
 	steps := max(firstSteps, t.steps())
-	s.propose(schedule{steps: steps, heat: s.between(0.6, min(2.2, float64(steps)/firstSteps+0.2)), easing: s.between(0, 0.95)})
+	s.propose(schedule{steps: steps, heat: s.between(0.6, min(2.2, float64(steps+3)/firstSteps)), easing: s.between(0, 0.95)})
 }
 
 func relabelling(s *search, _ turn) {

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// The first labeling comes from such a schedule, in at most firstShare of the time, or sparseShare without Gaussians.
-	firstSteps, firstHeat, firstEasing, firstShare, sparseShare = 16, 0.7, 0.8, 0.9, 0.15
+	// The first labeling comes from such a schedule, in at most firstShare of the time.
+	firstSteps, firstHeat, firstEasing, firstShare = 16, 0.7, 0.8, 0.9
 	// The first epoch has so many passes, and each later one twice as many. One that would leave less than it takes, takes the rest.
 	firstEpoch = 40
 	// Of an epoch, so much goes to the moves, and so much to correcting the filter if it errs. The rest is for the descent after that.
@@ -63,8 +63,8 @@ func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *
 func (s *search) begin(cameIn bool) bool {
 	plan, within := schedule{steps: firstSteps, heat: firstHeat, easing: firstEasing}, s.budget.Share(firstShare)
 	if s.dense.width == 0 {
-		// Neighbours alone are better served by cuts, which then go first.
-		within, s.records[0].charged = s.budget.Share(sparseShare), 1
+		// Of the moves, cuts serve neighbours alone best, and so go first.
+		s.records[0].charged = 1
 	}
 	if s.attracts {
 		// Among many labels the shares start small, and have further to go.

@@ -184,3 +184,21 @@ func TestATargetEndsTheSearch(t *testing.T) {
 		t.Errorf("the stage is %+v", second.Stages[0])
 	}
 }
+
+func TestAwkwardNumbersGiveALabeling(t *testing.T) {
+	rng := rand.New(rand.NewPCG(*seed, 16))
+	for round := range 120 {
+		sizes := []float64{0, 1, 1, 1e-310, 1e-200, 1e-30, 1e5, 1e30, 1e79}
+		some := []float64{sizes[rng.IntN(len(sizes))], sizes[rng.IntN(len(sizes))]}
+		next := func() float64 { return some[rng.IntN(2)] * float64(rng.IntN(4)-1) }
+		shape := [][]int{{1}, {2}, {1, 40}, {30, 1}, {3, 4, 3}}[rng.IntN(5)]
+		a := grids.Random(rng, next, shape, 2+round%2, "table", "features", []string{"forbidden", "offsets", "edge_tables"}[round%3])
+		for k := 0; k < len(a["features"].Numbers) && round%4 == 0; k++ {
+			a["features"].Numbers[k] = next()
+		}
+		p := a.Problem(t)
+		if solved(t.Context(), t, p, core.Settings{Threads: 1}, 0.03); !(math.Abs(p.Stages[0].Energy) <= math.MaxFloat64) {
+			t.Errorf("round %d: the energy is %v", round, p.Stages[0].Energy)
+		}
+	}
+}

@@ -35,6 +35,7 @@ func (t table) shift(costs []float32, weight float32, from, to int32) {
 	switch change := float32(weight * t.scalar); {
 	case t.entries != nil:
 		kernel.Accumulate(costs[:min(len(costs), t.width)], 1, t.entries, []kernel.Tap{{Offset: from * int32(t.width), Weight: -weight}, {Offset: to * int32(t.width), Weight: weight}})
+	case change == 0:
 	case t.width == 1:
 		costs[0] += float32(change * float32(to-from))
 	default:
