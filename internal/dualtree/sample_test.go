@@ -29,7 +29,8 @@ func TestAFineSampleHasEachPairOnce(t *testing.T) {
 			p, q := min(tree.Order[i], tree.Order[j]), max(tree.Order[i], tree.Order[j])
 			var square float64
 			for k := range int32(d) {
-				square += math.Pow(features[p*d+k]-features[q*d+k], 2)
+				apart := features[p*d+k] - features[q*d+k]
+				square += apart * apart
 			}
 			if got := tree.Kernel(i, j); seen[[2]int32{p, q}] || p == q || count != 1 || math.Abs(got/math.Exp(-square/2)-1) > 1e-6 {
 				t.Fatalf("%d points: the pair %d, %d counts %v, with the kernel %v", n, p, q, count, got)

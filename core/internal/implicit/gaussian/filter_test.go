@@ -153,3 +153,20 @@ func TestTheFilterStopsAtAnyPoll(t *testing.T) {
 		}
 	}
 }
+
+func TestALatticeGivesEachPointAboutTheSamePeak(t *testing.T) {
+	rng := rand.New(rand.NewPCG(*seed, 22))
+	m := family{shape: []int{2000}, d: 5, feature: scattered(0.8)}.model(t, rng, 1)
+	f, in, out := New(m, 1, budget.Never), make([]float32, m.N()), make([]float32, m.N())
+	var sum, squares float64
+	const count = 200
+	for p := range count {
+		in[p] = 1
+		f.Apply(out, in, 1, budget.Never)
+		peak := f.Unit*float64(out[p]) + 1
+		in[p], sum, squares = 0, sum+peak, squares+peak*peak
+	}
+	if spread := math.Sqrt(count*squares/sum/sum - 1); !(spread < 0.07) {
+		t.Errorf("the peaks differ by %.3g of their mean", spread)
+	}
+}

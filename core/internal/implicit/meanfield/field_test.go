@@ -174,3 +174,31 @@ func TestACorrectionMakesDoubtfulCostsExact(t *testing.T) {
 		}
 	}
 }
+
+func TestACorrectionFromASampleIsNearTheWholeOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(*seed, 5))
+	m := stated.Of(picture(rng, 100, 2).Problem(t)).OnGrid()
+	whole, sampled := searchOf(m, byUnaries(m), rng), searchOf(m, byUnaries(m), rng)
+	whole.correct(1e9)
+	sampled.correct(1e6)
+	var shared, size float64
+	for p, got := range sampled.corrections {
+		if want := whole.corrections[p]; got != 0 {
+			shared, size = shared+float64(got*want), size+float64(want*want)
+		}
+	}
+	if slope := shared / size; sampled.filter.WidestStride() < 3 || !(slope > 0.6 && slope < 1.4) {
+		t.Errorf("the sample has %v of the correction, at the stride %d", slope, sampled.filter.WidestStride())
+	}
+}
+
+func TestMeanFieldLeansToNeitherOfTwoLabels(t *testing.T) {
+	rng := rand.New(rand.NewPCG(*seed, 6))
+	a := picture(rng, 40, 2)
+	a.Draw("unary", rng.NormFloat64, 40, 40, 2)
+	s := searchOf(stated.Of(a.Problem(t)).OnGrid(), nil, rng)
+	s.anneal(schedule{steps: 1, heat: 1}, s.budget)
+	if count := len(slices.DeleteFunc(s.trial.labels, func(label int32) bool { return label == 0 })); count < 640 || count > 960 {
+		t.Errorf("%d of 1600 variables take the second label", count)
+	}
+}
