@@ -18,7 +18,7 @@ func TestEachPartPays(t *testing.T) {
 		problem func(*rand.Rand) (grids.Arrays, []core.Constraint)
 		work    int64
 	}{
-		"relaxation":    {unconstrained(func(rng *rand.Rand) grids.Arrays { a, _ := blurred(rng, 48, 16, 5, 0.02); return a }), 1e7},
+		"relaxation":    {unconstrained(planted), 1e7},
 		"annealing":     {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
 		"swaps":         {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
 		"core":          {unconstrained(func(rng *rand.Rand) grids.Arrays { return grids.Factors(rng, 2000, 30) }), 4e7},
@@ -47,7 +47,7 @@ func TestEachPartPays(t *testing.T) {
 }
 
 func searchWithout(t *testing.T, s *search, name string, work int64) {
-	moves := slices.DeleteFunc(s.moves(), func(m *move) bool { return m.name == name })
+	moves := slices.DeleteFunc(s.moves(), func(m *move) bool { return m.name == name || name == "relaxation" && m.name == "core" })
 	switch name {
 	case "swaps":
 		s.annealer.swaps, s.annealer.screened, s.annealer.lottery = nil, nil, [len(s.annealer.lottery)]uint8{}
@@ -61,6 +61,19 @@ func searchWithout(t *testing.T, s *search, name string, work int64) {
 
 func unconstrained(draw func(*rand.Rand) grids.Arrays) func(*rand.Rand) (grids.Arrays, []core.Constraint) {
 	return func(rng *rand.Rand) (grids.Arrays, []core.Constraint) { return draw(rng), nil }
+}
+
+// planted is least squares with fewer equations than bits, which some labeling meets.
+func planted(rng *rand.Rand) grids.Arrays {
+	const n, rows = 400, 260
+	arrays := grids.Arrays{}
+	arrays.Draw("unary", func() float64 { return 0 }, n, 2)
+	x, targets := arrays.Labeling(rng), make([]float64, rows)
+	for k, a := range arrays.Draw("matrix", grids.Integers(rng, 9), rows, n) {
+		targets[k/n] += a * float64(x[k%n])
+	}
+	arrays.Set("matrix_target", targets...)
+	return arrays
 }
 
 // clustered is a segmentation with strong neighbours, and negative squares that reward sums of either sign.
