@@ -64,12 +64,12 @@ func (m *Model) OnGrid() *GridModel {
 // terms have far more pairs than numbers, or its lowering would pass the limits. It is false once the problem is lowered.
 func Implicit(p *core.Problem) bool {
 	m := Of(p)
-	if m == nil {
+	// What a stage has proven of the listed kernels must not give way to an estimate.
+	if m == nil || m.Approximate() && m.HasClaims() {
 		return false
 	}
-	// What a stage has proven of the listed kernels must not give way to an estimate.
 	g := m.OnGrid()
-	return g != nil && g.N() > 0 && g.Labels > 1 && !(m.Approximate() && m.HasClaims()) && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
+	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
 }
 
 func (g *GridModel) dense() bool {

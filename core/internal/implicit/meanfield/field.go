@@ -150,17 +150,6 @@ func leastOf(costs []float64, sign float64) float64 {
 	return least
 }
 
-// cheapest is the label of least cost under a sign, and is forbidden only if all are.
-func cheapest(costs []float64, sign float64) (label int) {
-	least := math.Inf(1)
-	for a, cost := range costs {
-		if cost <= math.MaxFloat64 && sign*cost < least {
-			label, least = a, sign*cost
-		}
-	}
-	return label
-}
-
 func (f *field) couple(r reading, factor float64) {
 	if r.size == 0 {
 		return

@@ -50,7 +50,7 @@ func TestCostsAndEnergiesFollowTheModelThroughMoves(t *testing.T) {
 		a := small(rng, [][]int{{7}, {3, 4}, {2, 2, 3}}[round%3], []int{2, 2, 3, 9}[rng.IntN(4)])
 		m := stated.Of(a.Problem(t)).OnGrid()
 		m.Sign = float64(1 - 2*rng.IntN(2))
-		s := searchOf(m, byUnaries(m), rng)
+		s := searchOf(m, m.Cheapest(), rng)
 		for range 8 {
 			p, label := rng.IntN(s.n), rng.Int32N(int32(s.labels))
 			before, energy := a.Energy(s.kept.values()), s.kept.energy
@@ -149,7 +149,7 @@ func TestACorrectionMakesDoubtfulCostsExact(t *testing.T) {
 	for _, labels := range []int{2, 3} {
 		rng := rand.New(rand.NewPCG(*seed, 4))
 		m := stated.Of(picture(rng, 30, labels).Problem(t)).OnGrid()
-		s := searchOf(m, byUnaries(m), rng)
+		s := searchOf(m, m.Cheapest(), rng)
 		// A second correction must replace the first.
 		s.correct(1e9)
 		s.correct(1e9)
@@ -178,7 +178,7 @@ func TestACorrectionMakesDoubtfulCostsExact(t *testing.T) {
 func TestACorrectionFromASampleIsNearTheWholeOne(t *testing.T) {
 	rng := rand.New(rand.NewPCG(*seed, 5))
 	m := stated.Of(picture(rng, 100, 2).Problem(t)).OnGrid()
-	whole, sampled := searchOf(m, byUnaries(m), rng), searchOf(m, byUnaries(m), rng)
+	whole, sampled := searchOf(m, m.Cheapest(), rng), searchOf(m, m.Cheapest(), rng)
 	whole.correct(1e9)
 	sampled.correct(1e6)
 	var shared, size float64

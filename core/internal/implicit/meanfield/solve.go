@@ -30,14 +30,14 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 		r.Note = Note
 	}
 	if m.Labels < 2 || m.N() == 0 {
-		r.OfferValues(byUnaries(m))
+		r.OfferValues(m.Cheapest())
 		return core.StopDone, nil
 	}
 	incoming := r.Values()
 	s := prepare(r, m, incoming)
 	if s == nil || !s.begin(incoming != nil) {
 		if incoming == nil {
-			r.OfferValues(byUnaries(m))
+			r.OfferValues(m.Cheapest())
 		}
 		return core.StopTime, nil
 	}
@@ -62,7 +62,11 @@ func prepare(r *run.Run, m *stated.GridModel, incoming []int64) *search {
 	}
 	if incoming == nil {
 		// This does the set-up of the energy beside that of the filter, and takes about half as long as the last energy will.
-		r.OfferValues(withEvidence(m, make([]int64, m.N())))
+		constant := make([]int64, m.N())
+		for k, p := range m.Observed {
+			constant[p] = int64(m.Evidence[k])
+		}
+		r.OfferValues(constant)
 	}
 	build()
 	building.Wait()
@@ -83,21 +87,5 @@ func Start(m *stated.GridModel, filter *gaussian.Filter, b *budget.Budget, rng *
 		s.descend(1)
 		return s.kept.values()
 	}
-	return byUnaries(m)
-}
-
-// byUnaries gives each variable its evidence, or else its cheapest label.
-func byUnaries(m *stated.GridModel) []int64 {
-	values := make([]int64, m.N())
-	for p := 0; p < len(values) && m.Unaries.Costs != nil; p++ {
-		values[p] = int64(cheapest(m.Unaries.Costs[p*m.Labels:][:m.Labels], m.Sign))
-	}
-	return withEvidence(m, values)
-}
-
-func withEvidence(m *stated.GridModel, values []int64) []int64 {
-	for k, p := range m.Observed {
-		values[p] = int64(m.Evidence[k])
-	}
-	return values
+	return m.Cheapest()
 }
