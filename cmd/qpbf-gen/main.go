@@ -23,13 +23,14 @@ Examples:
 	qpbf-gen | qpbf-init bp | qpbf-essp | qpbf-eval
 	qpbf-gen -n 200 --supermodular 0.1,0.3,0.5 --count 10 --shard 1/4 -o part1.qpbf
 	qpbf-gen grid --width 100 --height 100 | qpbf-essp | qpbf-eval
+	qpbf-gen image --blur 9 blurred.png | qpbf-essp | qpbf-convert --to png > sharp.png
 	qpbf-gen image --train glyphs/ noisy.png | qpbf-essp | qpbf-convert --to png > clean.png`,
 }
 
 type flags struct {
 	Random randomCommand `cmd:"" default:"withargs" help:"Problems on random graphs. This is the default."`
 	Grid   gridCommand   `cmd:"" help:"Problems on a grid of 4 neighbours, or on a chain."`
-	Image  imageCommand  `cmd:"" help:"The energy of restoring noisy images, under a prior learnt from clean ones."`
+	Image  imageCommand  `cmd:"" help:"The energy of deblurring, halftoning or denoising images."`
 
 	Count cli.Positive `default:"1" help:"How many problems to make of each kind."`
 	Shard shard        `placeholder:"I/N" help:"Make only every Nth problem. Let I run from 1 to N, or from 0 to N-1, to get them all."`

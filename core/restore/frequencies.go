@@ -24,7 +24,11 @@ const (
 // counts once. The paper prints the second sum with a plus, which would reward
 // the rare patterns. The cost is the pairs times the examples over 64.
 func learnFrequencies(ctx context.Context, g grid, examples []Image, o Options) (*Prior, error) {
-	p, err := newPairs(g, min(cmp.Or(o.Radius, g.usualRadius()), g.diameter()))
+	radius := min(cmp.Or(o.Radius, g.usualRadius()), g.diameter())
+	if o.LowRank && radius == g.diameter() && g.suitsSquares(len(examples)) {
+		return learnSquares(g, examples, o), ctx.Err()
+	}
+	p, err := newPairs(g, radius)
 	if err != nil {
 		return nil, err
 	}
@@ -49,9 +53,10 @@ func learnFrequencies(ctx context.Context, g grid, examples []Image, o Options) 
 		p.endRow()
 	}
 	p.constant *= unit
-	costs := func(Image) (agree, differ float64) { return -1, -0.5 }
-	return &Prior{pairs: p, name: "paper", alpha: cmp.Or(o.Alpha, 1), costs: costs}, nil
+	return &Prior{pairs: p, name: "paper", alpha: cmp.Or(o.Alpha, 1), costs: paperCosts}, nil
 }
+
+func paperCosts(Image) (agree, differ float64) { return -1, -0.5 }
 
 // usualRadius is the largest integer radius that gives at most usualPairs, and at least 1.
 func (g grid) usualRadius() float64 {

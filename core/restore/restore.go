@@ -1,4 +1,6 @@
-// Package restore states the cleaning of a noisy binary image as a function to minimise.
+// Package restore states the deblurring, halftoning or denoising of an image as a function to minimise.
+//
+// [Deblur] and [Halftone] seek the binary image that a [Kernel] makes most like a grey one.
 //
 // [Learn] makes a prior from clean examples of what the image may show, such as
 // one character in many hands. [Prior.Problem] adds the evidence of one noisy
@@ -48,13 +50,19 @@ type Options struct {
 	// Alpha weighs the noisy image and Beta the prior; 0 picks the default.
 	// Both default to 1, but the paper's Beta falls with the pairs of a pixel.
 	Alpha, Beta float64
+	// LowRank lets the paper's prior be held as one square for each example, if the radius pairs all pixels.
+	// Its problems then have no Function. That is done for at most 10 examples, where it is the same function,
+	// and for more only if the pairs are too many to list: the squares keep the rare pairs of labels too.
+	LowRank bool
 }
 
 // A Prior is what was learnt from the examples. It is safe for concurrent use.
 type Prior struct {
 	*pairs
-	name  string
-	alpha float64
+	// squares is nil unless it stands for the pairs.
+	squares *squares
+	name    string
+	alpha   float64
 	// costs gives the data term of a pixel that agrees with the noisy image, and of one that differs.
 	costs func(noisy Image) (agree, differ float64)
 }
@@ -113,13 +121,23 @@ func (p *Prior) Problem(noisy Image) (*core.Problem, error) {
 		constant += paper
 		linear[u] += ink - paper
 	}
-	f, err := core.NewFunction(core.Cut, constant, linear, p.start, p.other, p.weight)
+	problem, err := p.with(constant, linear)
 	if err != nil {
 		return nil, err
 	}
 	tags := map[string]string{"prior": p.name, "radius": strconv.FormatFloat(p.radius, 'g', -1, 64)}
-	return &core.Problem{Function: f, Source: core.Source{Width: p.width, Height: p.height, Tags: tags}}, nil
+	problem.Source.Width, problem.Source.Height, problem.Source.Tags = p.width, p.height, tags
+	return problem, nil
 }
 
-// Pairs is the number of pairs in each of the prior's problems.
+// with adds the prior's pairs to the other terms.
+func (p *Prior) with(constant float64, linear []float64) (*core.Problem, error) {
+	if p.squares != nil {
+		return p.squares.problem(p.grid, constant, linear)
+	}
+	f, err := core.NewFunction(core.Cut, constant, linear, p.start, p.other, p.weight)
+	return &core.Problem{Function: f}, err
+}
+
+// Pairs is the number of pairs that each of the prior's problems lists, which is 0 in low rank.
 func (p *Prior) Pairs() int { return len(p.other) }

@@ -23,6 +23,8 @@ const (
 	white     = 255
 )
 
+var errNoImage = errors.New("not a PNG, JPEG, PBM, PGM or PPM image")
+
 // Load reads a PNG, JPEG, PBM, PGM or PPM file, whatever its name ends in.
 func Load(path string) (*image.Gray, error) {
 	file, err := os.Open(path)
@@ -62,7 +64,7 @@ func decode(r *bufio.Reader) (*image.Gray, error) {
 	case magic[0] == 'P' && '1' <= magic[1] && magic[1] <= '6':
 		return decodeNetpbm(r)
 	}
-	return nil, errors.New("not a PNG, JPEG, PBM, PGM or PPM image")
+	return nil, errNoImage
 }
 
 // decodeWithinLimit reads the header first, since the decoders allocate what it claims.
