@@ -79,6 +79,8 @@ func (p *photo) sketchPiece(ctx context.Context, at piece, l Levels, noise float
 		}
 	}
 	s := p.newSketch(at.band.Inset(-8 - max(p.kernel.Width, p.kernel.Height)).Intersect(p.bounds()))
+	// What a sketch gets wrong here, no search can mend.
+	s.steps *= 2
 	s.draw(ctx, l, false)
 	return s
 }

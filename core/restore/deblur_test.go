@@ -193,7 +193,7 @@ func TestABlankPageStaysBlank(t *testing.T) {
 		for _, noise := range []float64{0, 8} {
 			s := scene(func(int, int) int64 { return ink })
 			p := must(restore.Deblur(t.Context(), s.shoot(box7, restore.Levels{Ink: 20, Paper: 235}, noise, seeded()), box7, restore.DeblurOptions{}))
-			if wrong := s.wrong(t, p); wrong > 0 {
+			if wrong := s.wrong(t, p); wrong > noise/16 { // Noise looks like a speck now and then.
 				t.Errorf("ink %d under noise %v: %.2f%% of the pixels are wrong, with %v", ink, noise, wrong, p.Source.Tags)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"image"
 	"math"
-	"slices"
 )
 
 const white = 255
@@ -40,7 +39,11 @@ func (p *photo) survey(ctx context.Context, given Levels) (l Levels, noise float
 	noise, _ = s.judge(l)
 	// Such a contrast is what a sketch makes of noise on a blank page.
 	if l.Paper-l.Ink < max(2*noise, 4) {
-		return blackOnWhite, noise
+		mean, _ := p.spread(s.area)
+		if mean < white/2 {
+			return Levels{mean, white}.possible(), noise
+		}
+		return Levels{0, mean}.possible(), noise
 	}
 	return s.deepen(ctx, l)
 }
@@ -102,9 +105,6 @@ func (p *photo) unclip(noise float64) {
 // deepen tries more contrast than the sketch was drawn with, since a stroke that is thinner than the blur never shows its own shade.
 func (s *sketch) deepen(ctx context.Context, fitted Levels) (best Levels, noise float64) {
 	const (
-		trials = 4
-		// A level is seen where a blurred pixel has all but this share of it.
-		seen = 0.02
 		// A thin black stroke is hard to tell from a wider grey one, but on white paper it is far more common, by so many nats a pixel.
 		favour = 0.12
 		// So near black or white, a level may be just that.
@@ -113,26 +113,54 @@ func (s *sketch) deepen(ctx context.Context, fitted Levels) (best Levels, noise 
 	best = fitted
 	noise, least := s.judge(fitted)
 	mean, _ := s.spread(s.area)
-	far, common, rare := Levels{0, fitted.Paper}, white-fitted.Paper, 1.0
+	// The ground is the more common level. It is taken to show somewhere.
+	near, shown := fitted, s.extremes()
+	near.Paper = min(near.Paper, shown.Paper)
+	far, ground, figure := Levels{0, near.Paper}, white-near.Paper, float32(1)
 	if fitted.inkOf(float32(mean)) > 0.5 {
-		far, common, rare = Levels{fitted.Ink, white}, fitted.Ink, 0
+		near = Levels{max(fitted.Ink, shown.Ink), fitted.Paper}
+		far, ground, figure = Levels{near.Ink, white}, near.Ink, 0
 	}
-	for y := range s.area.Dy() {
-		if _, blurred := s.row(y); slices.ContainsFunc(blurred, func(ink float32) bool { return math.Abs(float64(ink)-rare) < seen }) {
-			return best, noise
-		}
+	if s.solid(figure) {
+		return best, noise
 	}
-	for trial := 1; trial <= trials; trial++ {
-		between := func(from, to float64) float64 { return from + float64((to-from)*float64(trial)/trials) }
-		l, bonus := Levels{between(fitted.Ink, far.Ink), between(fitted.Paper, far.Paper)}, 0.0
-		if s.draw(ctx, l, false); trial == trials && common < pure {
+	// A depth is a share of the way from near to far.
+	bestDepth := 0.0
+	try := func(depth float64) {
+		between := func(from, to float64) float64 { return from + float64((to-from)*depth) }
+		l, bonus := Levels{between(near.Ink, far.Ink), between(near.Paper, far.Paper)}.possible(), 0.0
+		if s.draw(ctx, l, false); depth == 1 && ground < pure {
 			bonus = favour
 		} else {
 			l = s.regress(l, 0).possible()
 		}
 		if own, surprise := s.judge(l); surprise-bonus < least {
-			best, noise, least = l, own, surprise-bonus
+			best, noise, least, bestDepth = l, own, surprise-bonus, depth
+		}
+	}
+	for _, depth := range []float64{0.25, 0.5, 0.75, 1} {
+		try(depth)
+	}
+	for _, step := range []float64{0.125, 0.0625} {
+		if middle := bestDepth; middle < 1 {
+			try(middle - step)
+			try(middle + step)
 		}
 	}
 	return best, noise
+}
+
+// solid reports whether a fair part of what has this label is wider than the blur, and so shows its own shade.
+func (s *sketch) solid(label float32) bool {
+	var deep, all float64
+	for y := range s.area.Dy() {
+		_, blurred := s.row(y)
+		for _, ink := range blurred {
+			share := 1 - math.Abs(float64(ink-label))
+			if all += share; share > 0.98 {
+				deep++
+			}
+		}
+	}
+	return deep > all/10
 }

@@ -11,9 +11,9 @@ import (
 
 const (
 	// stiffness is the log-odds against two adjacent pixels being unlike.
-	stiffness = 1.0
-	// A sketch takes so many steps, each of which keeps at most this share of the last one's speed.
-	sketchSteps, momentum = 200, 0.97
+	stiffness = 1.25
+	// A step of a sketch keeps at most this share of the last one's speed.
+	momentum = 0.97
 )
 
 // A photo is a blurred image, from 0 for black to 255 for white.
@@ -31,7 +31,7 @@ func (p *photo) bounds() image.Rectangle { return image.Rect(0, 0, p.width, p.he
 type sketch struct {
 	*photo
 	area           image.Rectangle
-	stride         int
+	stride, steps  int
 	blur, backward *filter
 	// x is how much ink each pixel has, from the first that the area's corner gathers.
 	// blurred has the same stride, but starts at that corner.
@@ -39,7 +39,7 @@ type sketch struct {
 }
 
 func (p *photo) newSketch(area image.Rectangle) *sketch {
-	s := &sketch{photo: p, area: area, stride: area.Dx() + p.kernel.Width - 1}
+	s := &sketch{photo: p, area: area, steps: 200, stride: area.Dx() + p.kernel.Width - 1}
 	turned := Kernel{p.kernel.Width, p.kernel.Height, slices.Clone(p.kernel.Weights)}
 	slices.Reverse(turned.Weights)
 	s.blur, s.backward = newFilter(p.kernel, s.stride), newFilter(turned, s.stride)
@@ -71,8 +71,8 @@ func (s *sketch) draw(ctx context.Context, l Levels, free bool) Levels {
 	for _, w := range s.kernel.Weights {
 		own, gain = own+float64(w*w), gain+math.Abs(w)
 	}
-	for step := 0; step < sketchSteps && ctx.Err() == nil; step++ {
-		done := float64(float64(step) / sketchSteps)
+	for step := 0; step < s.steps && ctx.Err() == nil; step++ {
+		done := float64(float64(step) / float64(s.steps))
 		s.blur.apply(s.blurred, ahead)
 		if free && step > 3 && step%2 == 0 {
 			boundary, doubt := s.roughness()
