@@ -100,7 +100,7 @@ func (s scene) shoot(k restore.Kernel, l restore.Levels, noise float64, rng *ran
 
 func solved(t *testing.T, p *core.Problem) []int64 {
 	t.Helper()
-	if err := essp.Solve(t.Context(), p, essp.Options{}); err != nil {
+	if err := essp.Solve(t.Context(), p, essp.Options{Effort: 0.3}); err != nil {
 		t.Fatal(err)
 	}
 	return stated.Values(p)

@@ -3,8 +3,11 @@ package restore
 import (
 	"crypto/sha256"
 	"fmt"
+	"image"
 	"math/rand/v2"
 	"testing"
+
+	"qpbf/internal/stated"
 )
 
 func TestTheFunctionIsTheSameOnEveryProcessor(t *testing.T) {
@@ -23,6 +26,26 @@ func TestTheFunctionIsTheSameOnEveryProcessor(t *testing.T) {
 		if got := fmt.Sprintf("%.8x", digest.Sum(nil)); got != want {
 			t.Errorf("%+v: got the digest %s, want %s", o, got, want)
 		}
+	}
+}
+
+func TestDeblurringIsTheSameOnEveryProcessor(t *testing.T) {
+	rng, img := rand.New(rand.NewPCG(1, 2)), image.NewGray(image.Rect(0, 0, 40, 30))
+	for u := range img.Pix {
+		img.Pix[u] = uint8(min(230, 90+25*((u%40+u/40)%13)) + rng.IntN(9))
+	}
+	kernel, err := Square(7, 1.3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := Deblur(t.Context(), img, kernel, DeblurOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	g := stated.Of(p).OnGrid()
+	digest := sha256.Sum256(fmt.Append(nil, g.Squares.Convolution, g.Neighbours.OffsetWeights, p.Source.Tags))
+	if got, want := fmt.Sprintf("%.8x", digest), "b9f0a28e966b26ff"; got != want {
+		t.Errorf("got the digest %s, want %s", got, want)
 	}
 }
 
