@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"strconv"
+	"strings"
 
 	"qpbf/cmd/internal/picture"
 	"qpbf/cmd/internal/stage"
@@ -51,7 +53,7 @@ func (c *imageCommand) greyProblem(ctx context.Context, img *image.Gray, kernel 
 	}
 	o := restore.DeblurOptions{Beta: (*float64)(c.Beta), Start: c.Start}
 	if c.Levels != nil {
-		o.Levels = restore.Levels{Ink: float64(c.Levels[0]), Paper: float64(c.Levels[1])}
+		o.Levels = restore.Levels(*c.Levels)
 	}
 	return restore.Deblur(ctx, img, kernel, o)
 }
@@ -90,10 +92,23 @@ func (c *imageCommand) validateGrey() error {
 		return fmt.Errorf("--sigma must be above 0 and at most %d pixels", widestSigma)
 	case c.Beta != nil && (*c.Beta < 0 || *c.Beta > 1e9):
 		return errors.New("--beta must be from 0 to 1e9")
-	case c.Levels != nil && (len(c.Levels) != 2 || c.Levels[0] < 0 || c.Levels[0] >= c.Levels[1] || c.Levels[1] > 255):
-		return errors.New("--levels is two shades from 0 to 255, the darker first, such as 40,220")
 	case !c.noiseInRange():
 		return errors.New("--noise is a deviation from 0 to 0.5 of the range from black to white, such as 0.02 for 5 shades of 255")
 	}
+	return nil
+}
+
+// levels is the value of --levels.
+type levels restore.Levels
+
+// UnmarshalText reads INK,PAPER.
+func (l *levels) UnmarshalText(text []byte) error {
+	first, second, _ := strings.Cut(string(text), ",")
+	ink, inkErr := strconv.ParseUint(first, 10, 8)
+	paper, paperErr := strconv.ParseUint(second, 10, 8)
+	if errors.Join(inkErr, paperErr) != nil || ink >= paper {
+		return fmt.Errorf("%q is not two shades from 0 to 255, the darker first, such as 40,220", text)
+	}
+	*l = levels{Ink: float64(ink), Paper: float64(paper)}
 	return nil
 }

@@ -25,7 +25,7 @@ type imageCommand struct {
 	Blur     cli.Positive `placeholder:"N" help:"Deblur: the image is black and white under a blur of N×N pixels, which is a box unless --sigma is given."`
 	Sigma    *cli.Finite  `placeholder:"S" help:"The blur is a Gaussian with this standard deviation, in pixels."`
 	Kernel   string       `placeholder:"FILE" help:"The blur makes this of one point: an image, or rows of numbers."`
-	Levels   []int        `placeholder:"INK,PAPER" help:"The two shades before the blur, from 0 to 255 (default: found from the image)."`
+	Levels   *levels      `placeholder:"INK,PAPER" help:"The two shades before the blur, from 0 to 255 (default: found from the image)."`
 	Halftone bool         `help:"Find the dots that look most like a grey image. The blur is then the eye's (default: --sigma 1.2)."`
 
 	Train  string      `placeholder:"DIR" help:"Denoise: a folder of clean images to learn from, of the same size as the noisy ones."`
