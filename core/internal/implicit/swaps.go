@@ -68,12 +68,13 @@ func (a *annealer) chooseSwaps() (longest int) {
 	return longest
 }
 
-// fillLottery goes by the cube of what a swap costs there and back.
+// fillLottery goes by the fourth power of what a swap costs there and back.
 func (a *annealer) fillLottery() {
 	var total float64
 	chances := make([]float64, len(a.swaps))
 	for k, s := range a.swaps {
-		chances[k] = 1 / float64(s.stiffness) / float64(s.stiffness) / float64(s.stiffness)
+		square := float64(s.stiffness) * float64(s.stiffness)
+		chances[k] = 1 / square / square
 		total += chances[k]
 	}
 	sum, ticket := 0.0, 0

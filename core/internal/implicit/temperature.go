@@ -10,7 +10,7 @@ import (
 
 const (
 	// The first guess at a temperature has these shares of what the softest move costs there and back, and of the neighbours' weights.
-	softestShare, neighbourShare = 0.095, 0.3
+	softestShare, neighbourShare = 0.09, 0.3
 	// Trial runs have so many rounds, on a window with so many thawed blocks.
 	trialRounds, trialBlocks = 4, 1024
 	// Their temperatures are trialFactor apart, and they climb at most so far.
@@ -20,8 +20,7 @@ const (
 	// A trial that changes this share of its window has melted it.
 	meltedShare = 0.15
 	// In a run the temperature falls evenly by evenShare, and near its end to coldShare.
-	evenShare = 0.55
-	coldShare = 0.1
+	evenShare, coldShare = 0.6, 0.1
 	// The first run has so many rounds.
 	firstRounds = 8
 )
@@ -58,7 +57,10 @@ func (a *annealer) cool(within window, hot float64, rounds int, b *budget.Budget
 // cooled is the temperature of a run that has come so far.
 func cooled(hot, progress float64) float32 {
 	late := progress * progress * progress
-	return float32(hot * (1 - float64(evenShare*progress) - float64((1-coldShare-evenShare)*late*late*late)))
+	for range 3 {
+		late *= late
+	}
+	return float32(hot * (1 - float64(evenShare*progress) - float64((1-coldShare-evenShare)*late)))
 }
 
 // guessTemperature goes by a sample of the cells.

@@ -14,6 +14,8 @@ const (
 	earnedShare, recency = 2, 0.5
 	// A turn leaves some of the time for what follows it, and so does the relaxation within its turn.
 	turnShare, relaxationShare = 0.97, 0.7
+	// A turn that is not the last takes at most this share of what is left.
+	earlyShare = 0.25
 	// A turn that is to end by the clock asks for so many times the work that there seems to be time for.
 	overbooking = 2
 	// The first run of the relaxation has firstSteps, or so many times that for a dense matrix, whose reduced costs must be sharp.
@@ -49,7 +51,7 @@ func (s *search) moves() []*move {
 		moves = append(moves, &move{name: "bound and cut", turn: (&cutter{search: s}).turn, share: 0.1, growth: 1})
 	}
 	if s.annealer.applies() {
-		moves = append(moves, &move{name: "annealing", turn: s.annealer.turn, share: 1, growth: 6})
+		moves = append(moves, &move{name: "annealing", turn: s.annealer.turn, share: 1, growth: 3})
 	}
 	region := &move{name: "region", turn: s.region, share: 0.05, repairs: true, growth: 1}
 	switch dense := s.Squares != nil && s.Squares.Dense(); {
@@ -117,24 +119,20 @@ func (s *search) takeTurns(moves []*move, work int64) error {
 	return nil
 }
 
-// plan is the work of a move's next turn. Annealing gains most from one long turn, so turns
-// that grow are laid out back from the end, and the last of them gets nearly all.
+// plan is the work of a move's next turn. Annealing gains most from one long turn, so once
+// the turns of the leading move have grown to a good part of what is left, the next gets it all.
 func (s *search) plan(m *move, share float64, work int64) int64 {
 	if m.last == 0 {
 		return 0
 	}
-	left, wanted := float64(work), float64(m.last)*m.growth
+	inTime, wanted := math.Inf(1), float64(m.last)*m.growth
 	if time, limited := s.budget.TimeLeft(); limited {
-		left = min(left, overbooking*float64(m.last)*float64(time)/float64(m.took))
+		inTime = float64(m.last) * float64(time) / float64(m.took)
 	}
-	if share < 0.5 || m.growth == 1 || left > 1e15 {
+	if left := min(float64(work), inTime); share < 0.5 || m.growth == 1 || wanted <= earlyShare*left {
 		return int64(min(wanted, left))
 	}
-	length := left
-	for length > 4*wanted {
-		length /= m.growth + 1
-	}
-	return int64(length)
+	return int64(min(float64(work), overbooking*inTime))
 }
 
 // choose picks the move that would be least ahead of its share after a turn, and says what part of all that share is.
