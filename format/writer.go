@@ -185,7 +185,7 @@ func (s *problemSink) write(r *Record) error {
 		return err
 	}
 	c, put := find(s.out.Format), s.put
-	if c.name == "npy" && stated.OfArrays(p) && stated.Labeled(p) {
+	if c.name == "npy" && stated.OfArrays(p) && stated.Labeled(p) && !stated.ListedPrior(p) {
 		c, put = find("labels-npy"), result.WriteNPY
 	}
 	// No lowering has fewer variables than its model.

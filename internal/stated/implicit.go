@@ -109,3 +109,13 @@ func (m *Model) Approximate() bool {
 
 // HasClaims reports whether a stage has lowered the model, and has found what only holds of those bits.
 func (m *Model) HasClaims() bool { return !m.claims.empty() }
+
+// mostPriorPairs is the most that a prior which is listed may have.
+const mostPriorPairs = 64e6
+
+// ListedPrior reports whether the problem is a learned prior that releases without arrays made as a list of
+// pairs. Scripts rely on what they get for it: the paper's measures in a report, and the matrix Q as npy.
+func ListedPrior(p *core.Problem) bool {
+	n := float64(Variables(p))
+	return p.Source.Tags["prior"] == "paper" && n*(n-1)/2 <= mostPriorPairs
+}

@@ -67,7 +67,7 @@ func Measure(p *core.Problem) (*Row, error) {
 		Name: p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
 		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
 	}
-	if m := stated.Of(p); stated.Implicit(p) && !m.HasClaims() && !m.Ranked() {
+	if m := stated.Of(p); stated.Implicit(p) && !m.HasClaims() && !m.Ranked() && !stated.ListedPrior(p) {
 		r.measureModel(p)
 	} else if err := p.Lower(); errors.Is(err, stated.ErrTooLarge) {
 		r.TooLarge = err
