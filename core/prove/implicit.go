@@ -39,6 +39,9 @@ func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 	}
 	err := run.Implicit(ctx, p, "prove", left(share), func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
 		r.TraceBounds()
+		if r.Problem.Infeasible {
+			return core.StopInfeasible, nil
+		}
 		if len(m.Gaussians.Weights) > 0 {
 			if !listed {
 				r.Warn("no bound is claimed, since the Gaussian kernels are approximated")

@@ -48,18 +48,19 @@ func (p partials) plus(w float64) partials {
 
 // addSquare adds w times the square of a sum.
 func (s *sum) addSquare(w float64, parts partials) {
-	if len(parts) == 1 && w == 1 {
-		square := exact.TwoProduct(parts[0], parts[0])
-		s.addFinite(square[0])
-		if square[1] != 0 {
-			s.addFinite(square[1])
+	add := func(a, b float64) {
+		if w != 1 {
+			s.addTimes(w, a, b)
+			return
 		}
-		return
+		product := exact.TwoProduct(a, b)
+		s.addFinite(product[0])
+		s.addFinite(product[1])
 	}
 	for k, a := range parts {
-		s.addTimes(w, a, a)
+		add(a, a)
 		for _, b := range parts[:k] {
-			s.addTimes(w, 2*a, b)
+			add(2*a, b)
 		}
 	}
 }
@@ -100,7 +101,14 @@ func (t *Squares) addConvolution(s *sum, values []int64) {
 				sums[k][x] += sums[k][x-1]
 			}
 		}
-		for x, target := range t.KernelTarget[first:][:width] {
+		targets := t.KernelTarget[first:][:width]
+		if len(sums) == 1 {
+			if squares, small := integerSquares(sums[0][centre[2]:], targets); small {
+				s.addTimes(t.Weight(), squares, 1)
+				continue
+			}
+		}
+		for x, target := range targets {
 			residual = append(residual[:0], -target)
 			for _, own := range sums {
 				residual = residual.plus(own[x+centre[2]])
@@ -108,6 +116,17 @@ func (t *Squares) addConvolution(s *sum, values []int64) {
 			s.addSquare(t.Weight(), residual)
 		}
 	}
+}
+
+// integerSquares is Σ (sum - target)², if those are integers so small that nothing rounds.
+func integerSquares(sums, targets []float64) (squares float64, small bool) {
+	for x, target := range targets {
+		if float64(int32(target)) != target || float64(int32(sums[x])) != sums[x] {
+			return 0, false
+		}
+		squares += (sums[x] - target) * (sums[x] - target)
+	}
+	return squares, squares < largestValue
 }
 
 func jumpsOf(values []int64, width int) (starts []int, jumps []jump) {

@@ -71,6 +71,7 @@ func (s *search) moves() []*move {
 func (s *search) relax(work int64, b *budget.Budget) error {
 	if s.relaxation == nil {
 		if s.relaxation = relax.New(s.Model, s.rng); s.relaxation == nil {
+			s.adopt(s.Source.Cheapest())
 			return nil
 		}
 	} else if s.filter != nil {
