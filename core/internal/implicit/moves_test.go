@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"qpbf/core"
@@ -13,24 +14,27 @@ import (
 
 // Each part of the search has a kind of problem on which the energy is lower with it than without.
 func TestEachPartPays(t *testing.T) {
-	const seeds = 5
 	for name, trial := range map[string]struct {
 		problem func(*rand.Rand) (grids.Arrays, []core.Constraint)
 		work    int64
+		seeds   int
 	}{
-		"relaxation":    {unconstrained(planted), 1e7},
-		"annealing":     {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
-		"swaps":         {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7},
-		"core":          {unconstrained(func(rng *rand.Rand) grids.Arrays { return grids.Factors(rng, 2000, 30) }), 4e7},
-		"bound and cut": {unconstrained(clustered), 2e7},
-		"region":        {knapsacks, 4e7},
+		"relaxation": {unconstrained(planted), 1e7, 5},
+		// Among many labels annealing soon catches up, so it wins only about 7 seeds of 10, and a verdict takes many.
+		"relaxation/grey levels": {unconstrained(func(rng *rand.Rand) grids.Arrays { a, _ := blurred(rng, 48, 16, 5, 0.02); return a }), 1e7, 81},
+		"annealing":              {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7, 5},
+		"swaps":                  {unconstrained(func(rng *rand.Rand) grids.Arrays { return halftone(rng, 48) }), 1e7, 5},
+		"core":                   {unconstrained(func(rng *rand.Rand) grids.Arrays { return grids.Factors(rng, 2000, 30) }), 4e7, 5},
+		"bound and cut":          {unconstrained(clustered), 2e7, 5},
+		"region":                 {knapsacks, 4e7, 5},
 	} {
 		t.Run(name, func(t *testing.T) {
+			part, _, _ := strings.Cut(name, "/")
 			wins := 0
-			for seed := range uint64(seeds) {
+			for seed := range uint64(trial.seeds) {
 				arrays, rows := trial.problem(rand.New(rand.NewPCG(seed, 21)))
 				var energies [2]float64
-				for k, without := range []string{"", name} {
+				for k, without := range []string{"", part} {
 					p := arrays.Problem(t, rows...)
 					within(t, p, core.Settings{Seed: seed}, func(s *search) { searchWithout(t, s, without, trial.work) })
 					energies[k] = stated.Energy(p)
@@ -39,10 +43,26 @@ func TestEachPartPays(t *testing.T) {
 					wins++
 				}
 			}
-			if 2*wins < seeds {
-				t.Errorf("it wins on only %d of %d seeds", wins, seeds)
+			if 2*wins < trial.seeds {
+				t.Errorf("it wins on only %d of %d seeds", wins, trial.seeds)
 			}
 		})
+	}
+}
+
+// A start in the middle beats one at zeros even without a step of the relaxation. Only its steps find the planted labeling.
+func TestTheRelaxationFindsAPlantedLabeling(t *testing.T) {
+	const seeds = 9
+	found := 0
+	for seed := range uint64(seeds) {
+		p := planted(rand.New(rand.NewPCG(seed, 21))).Problem(t)
+		within(t, p, core.Settings{Seed: seed}, func(s *search) { searchWithout(t, s, "core", 1e7) })
+		if stated.Energy(p) == 0 {
+			found++
+		}
+	}
+	if 2*found < seeds {
+		t.Errorf("it finds it on only %d of %d seeds", found, seeds)
 	}
 }
 
