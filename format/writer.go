@@ -189,8 +189,8 @@ func (s *problemSink) write(r *Record) error {
 		c, put = find("labels-npy"), result.WriteNPY
 	}
 	// No lowering has fewer variables than its model.
-	if n := stated.Variables(p); c.square && p.Function == nil && array.CheckSquare(n) != nil {
-		return fmt.Errorf("cannot write %s: %w", s.out.Format, array.CheckSquare(n))
+	if err := array.CheckSquare(stated.Variables(p)); err != nil && c.square && p.Function == nil {
+		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 	}
 	// One answer is written in the model's own variables, and needs no bits.
 	if m := stated.Of(p); m == nil || c.holdsProblems() || m.Ranked() {

@@ -23,12 +23,7 @@ func (t *Gaussians) estimated() bool {
 	return t.grid.Labels > 1 && t.pairs() > exactPairs && t.tooManyToList()
 }
 
-func (t *Gaussians) tooManyToList() bool {
-	if t.grid.Labels > 2 {
-		return t.pairs()*float64(t.grid.Labels) > fewGaussianPairs
-	}
-	return t.pairs() > fewGaussianPairs
-}
+func (t *Gaussians) tooManyToList() bool { return t.pairs()*t.grid.bits() > fewGaussianPairs }
 
 // buildTrees leaves out the kernels without weight.
 func (t *Gaussians) buildTrees() []*dualtree.Tree {

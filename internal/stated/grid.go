@@ -23,6 +23,14 @@ type Grid struct {
 // N is the number of variables.
 func (g Grid) N() int { return g.Size[0] * g.Size[1] * g.Size[2] }
 
+// bits is how many a variable is lowered to.
+func (g Grid) bits() float64 {
+	if g.Labels > 2 {
+		return float64(g.Labels)
+	}
+	return 1
+}
+
 // Index is the number of the variable at a place, or the difference that a step makes to it.
 func (g Grid) Index(at Point) int { return (at[0]*g.Size[1]+at[1])*g.Size[2] + at[2] }
 

@@ -73,11 +73,7 @@ func Implicit(p *core.Problem) bool {
 }
 
 func (g *GridModel) dense() bool {
-	bits := 1.0
-	if g.Labels > 2 {
-		bits = float64(g.Labels)
-	}
-	products := g.Squares.products()
+	bits, products := g.bits(), g.Squares.products()
 	compact := len(g.Squares.Kernel) > 1 || products*bits*bits > fewProducts*float64(len(g.Squares.Entries))
 	most := float64(fewPairs)
 	if len(g.Rows) > fewRows {

@@ -6,10 +6,7 @@ import "math"
 const sampledColumns = 256
 
 func (t *Squares) count(l *lowering) {
-	bits := 1.0
-	if t.grid.Labels > 2 {
-		bits = float64(t.grid.Labels)
-	}
+	bits := t.grid.bits()
 	l.size.Pairs += t.pairs()*bits*bits + float64(t.grid.N())*bits*(bits-1)/2
 }
 

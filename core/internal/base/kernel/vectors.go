@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Rank is the length of the vectors that stand for spins in a semidefinite relaxation.
 const Rank = 64
@@ -8,6 +11,11 @@ const Rank = 64
 // A Vector is also a block of so many numbers. The kernels on vectors never fuse
 // a product with a sum, which Go could not imitate in single precision.
 type Vector = [Rank]float32
+
+// Vectors is a view of the numbers as whole blocks.
+func Vectors(numbers []float32) []Vector {
+	return unsafe.Slice((*Vector)(unsafe.Pointer(unsafe.SliceData(numbers))), len(numbers)/Rank)
+}
 
 // A Link is a weight on one of some vectors.
 type Link = struct {

@@ -28,3 +28,8 @@ func For(threads, pieces int, stopped func() bool, do func(thread, piece int)) (
 	workers.Wait()
 	return !cut.Load()
 }
+
+// Ranges is [For] on the items from 0 to count, of which a piece has so many.
+func Ranges(threads, count, length int, stopped func() bool, do func(thread, from, to int)) (finished bool) {
+	return For(threads, (count+length-1)/length, stopped, func(thread, k int) { do(thread, k*length, min(count, (k+1)*length)) })
+}

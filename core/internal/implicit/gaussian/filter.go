@@ -134,7 +134,7 @@ func (f *Filter) Visit(in []float32, channels int, stopped func() bool, visit fu
 		}
 	}
 	span := Span(channels)
-	return inRuns(f.threads, f.n, span, stopped, func(thread, from, to int) {
+	return parallel.Ranges(f.threads, f.n, span, stopped, func(thread, from, to int) {
 		rows := resized(&f.spans[thread], (to-from)*channels)
 		kernel.Correlate(rows, in[from*channels:], []kernel.Tap{{Weight: -f.self}})
 		for _, t := range f.terms {
@@ -158,11 +158,6 @@ func (f *Filter) Work(channels int) int64 {
 		work += t.work(channels)
 	}
 	return work
-}
-
-// inRuns shares the items from 0 to count among threads, so many at a time.
-func inRuns(threads, count, run int, stopped func() bool, do func(thread, from, to int)) (finished bool) {
-	return parallel.For(threads, (count+run-1)/run, stopped, func(thread, k int) { do(thread, k*run, min(count, (k+1)*run)) })
 }
 
 // resized keeps the memory if it is enough, but not what it holds.

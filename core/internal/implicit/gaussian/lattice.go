@@ -54,7 +54,7 @@ func newLattice(p *points, threads int, stopped func() bool) *lattice {
 	keys, tables := make([][]uint64, len(l.tiles)), make([]vertices, threads)
 	var copies atomic.Int64
 	givenUp := func() bool { return copies.Load() > min(mostCopies*int64(p.n), math.MaxInt32) || stopped() }
-	finished := inRuns(threads, p.n, l.tile, givenUp, func(thread, from, to int) {
+	finished := parallel.Ranges(threads, p.n, l.tile, givenUp, func(thread, from, to int) {
 		own := &tables[thread]
 		own.reset()
 		tile := kernel.Sparse{Starts: starts[:to-from+1], Columns: make([]int32, (to-from)*(d+1)), Weights: make([]float32, (to-from)*(d+1))}
@@ -112,7 +112,7 @@ func (l *lattice) scale(by float64) { l.stages[len(l.stages)-1].scale(by) }
 
 func (l *lattice) prepare(in []float32, channels, threads int, stopped func() bool) bool {
 	resized(&l.copies, l.firsts[len(l.tiles)]*channels)
-	finished := inRuns(threads, l.n, l.tile, stopped, func(_, from, _ int) {
+	finished := parallel.Ranges(threads, l.n, l.tile, stopped, func(_, from, _ int) {
 		k := from / l.tile
 		own := l.copies[l.firsts[k]*channels : l.firsts[k+1]*channels]
 		clear(own)

@@ -3,6 +3,7 @@ package gaussian
 import (
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/parallel"
 )
 
 // runWork is about the nanoseconds that a thread spends on one run of rows.
@@ -53,7 +54,7 @@ func (m *matrix) transposed(columns int, stopped func() bool) matrix {
 func (m *matrix) multiply(out *[]float32, in []float32, channels, threads int, stopped func() bool) (finished bool) {
 	product := resized(out, m.rows()*channels)
 	run := 1 + int(int64(m.rows())*runWork/(1+m.work(channels)))
-	return inRuns(threads, m.rows(), run, stopped, func(_, from, to int) {
+	return parallel.Ranges(threads, m.rows(), run, stopped, func(_, from, to int) {
 		rows := product[from*channels : to*channels]
 		clear(rows)
 		kernel.Slice(rows, in, channels, m.Rows(from, to))

@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/parallel"
 	"qpbf/internal/portable"
 	"qpbf/internal/stated"
 )
@@ -117,7 +118,7 @@ func (s *separable) prepare(in []float32, channels, threads int, stopped func() 
 		return true
 	}
 	plane := s.Size[1] * s.Size[2] * channels
-	return inRuns(threads, len(resized(&s.planes, s.N()*channels)), spanNumbers, stopped, func(thread, from, to int) {
+	return parallel.Ranges(threads, len(resized(&s.planes, s.N()*channels)), spanNumbers, stopped, func(thread, from, to int) {
 		for z := from / plane; z*plane < to; z++ {
 			first := max(from, z*plane)
 			s.across(s.planes[first:min(to, (z+1)*plane)], in, first, 0, z, plane, &s.scratch[thread])

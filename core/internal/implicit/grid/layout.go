@@ -111,10 +111,7 @@ func (l *Layout) Pieces() int { return (l.End - l.First + Piece - 1) / Piece }
 
 // Pass calls do for the pieces of a plane, on all threads, and reports whether it did all before it was stopped.
 func (l *Layout) Pass(do func(thread, from, to int)) bool {
-	return parallel.For(l.Threads, l.Pieces(), l.Stopped, func(thread, piece int) {
-		from := l.First + piece*Piece
-		do(thread, from, min(l.End, from+Piece))
-	})
+	return parallel.Ranges(l.Threads, l.End-l.First, Piece, l.Stopped, func(thread, from, to int) { do(thread, l.First+from, l.First+to) })
 }
 
 // Sum is a pass that adds up what it gets for the pieces, in their order.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"unsafe"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
@@ -160,16 +159,12 @@ func (m *Matrix) Apply(plane []float32, take func(i int, sum float32)) bool {
 	return parallel.For(m.Threads, len(m.pieces)-1, m.Stopped, func(_, piece int) {
 		for i := m.pieces[piece]; i < m.pieces[piece+1]; i++ {
 			if m.Dense() {
-				take(i, kernel.Dot(blocks(m.denseRow(i)), blocks(plane[m.First:m.End])))
+				take(i, kernel.Dot(kernel.Vectors(m.denseRow(i)), kernel.Vectors(plane[m.First:m.End])))
 			} else {
 				take(i, gather(m.rows.at(i), plane))
 			}
 		}
 	})
-}
-
-func blocks(numbers []float32) []kernel.Vector {
-	return unsafe.Slice((*kernel.Vector)(numbers), len(numbers)/kernel.Rank)
 }
 
 // gather keeps several sums, so that no addition waits for the last.

@@ -92,8 +92,7 @@ func widestUnary(m *stated.GridModel, paced func(int) bool) (widest float64) {
 
 // inSpans shares the variables among the threads.
 func (f *field) inSpans(do func(from, to int)) (finished bool) {
-	span := gaussian.Span(f.width)
-	return parallel.For(f.threads, (f.n+span-1)/span, f.budget.Stopped, func(_, k int) { do(k*span, min(f.n, (k+1)*span)) })
+	return parallel.Ranges(f.threads, f.n, gaussian.Span(f.width), f.budget.Stopped, func(_, from, to int) { do(from, to) })
 }
 
 func (f *field) readUnaries(m *stated.GridModel) (finished bool) {

@@ -220,8 +220,8 @@ func (s *sums) addLoad(load []float32, from int) {
 func (s *sums) work() int64 { return 2 * s.Work() }
 
 // balance moves the rate halfway to the one at which the duals and the values have lately come equally far,
-// as in PDLP (Applegate and others 2021). It reports whether it changed anything.
-func (s *sums) balance(values []float32) bool {
+// as in PDLP (Applegate and others 2021).
+func (s *sums) balance(values []float32) {
 	var dual, primal float64
 	for i, y := range s.duals {
 		if moved := float64(y - s.lastDuals[i]); s.shares[i] > 0 {
@@ -235,9 +235,8 @@ func (s *sums) balance(values []float32) bool {
 	copy(s.lastDuals, s.duals)
 	copy(s.lastValues, values)
 	if dual == 0 || primal == 0 {
-		return false
+		return
 	}
 	factor := math.Sqrt(rateBias * math.Sqrt(dual/primal) / s.rate)
 	s.rate = min(max(s.rate*min(max(factor, 1/mostRebalancing), mostRebalancing), 1e-12), 1e24)
-	return true
 }

@@ -2,7 +2,6 @@ package convex
 
 import (
 	"math"
-	"unsafe"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/kernel"
@@ -103,7 +102,7 @@ func (m *matrix) newField() []float32 {
 // addRow moves the fields for a change of u's spin, and returns the work.
 func (m *matrix) addRow(field []float32, u int, change float32) int64 {
 	if m.rows != nil {
-		kernel.AddScaled(vectors(field), vectors(field), vectors(m.rows[u*m.stride:][:m.stride]), change)
+		kernel.AddScaled(kernel.Vectors(field), kernel.Vectors(field), kernel.Vectors(m.rows[u*m.stride:][:m.stride]), change)
 		return int64(15 + m.stride/8)
 	}
 	links := m.links[m.start[u]:m.start[u+1]]
@@ -129,8 +128,4 @@ func (m *matrix) row(u int, scratch []kernel.Link) []kernel.Link {
 		scratch[v] = kernel.Link{Node: int32(v), Weight: w}
 	}
 	return scratch[:m.n]
-}
-
-func vectors(values []float32) []kernel.Vector {
-	return unsafe.Slice((*kernel.Vector)(unsafe.Pointer(unsafe.SliceData(values))), len(values)/kernel.Rank)
 }
