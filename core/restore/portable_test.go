@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -43,7 +44,7 @@ func TestDeblurringIsTheSameOnEveryProcessor(t *testing.T) {
 		t.Fatal(err)
 	}
 	g := stated.Of(p).OnGrid()
-	digest := sha256.Sum256(fmt.Append(nil, g.Squares.Convolution, g.Neighbours.OffsetWeights, p.Source.Tags))
+	digest := sha256.Sum256(fmt.Append(nil, g.Squares.Convolution, numbers.As[float64](g.Neighbours.OffsetWeights), p.Source.Tags))
 	if got, want := fmt.Sprintf("%.8x", digest), "b9f0a28e966b26ff"; got != want {
 		t.Errorf("got the digest %s, want %s", got, want)
 	}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"qpbf/internal/numbers"
 )
 
 // An Array is a list of numbers with a name such as "tables.energies". The stream
@@ -26,7 +28,7 @@ func CheckName(name string) error {
 	return nil
 }
 
-// A field is one list of a group. list is a *[]int32 or a *[]float64, and nil lists are not stored.
+// A field is one list of a group. list is a *[]int32, a *[]float64 or a *numbers.List, and nil lists are not stored.
 type field struct {
 	name string
 	list any
@@ -79,15 +81,17 @@ func (m *Model) SameArrays(other *Model) bool { return other != nil && m.origina
 func arraysOf(groups []group) (arrays []Array) {
 	for _, g := range groups {
 		for _, f := range g.fields {
-			var numbers []float64
+			var values []float64
 			switch list := f.list.(type) {
 			case *[]float64:
-				numbers = *list
+				values = *list
 			case *[]int32:
-				numbers = converted[float64](*list)
+				values = converted[float64](*list)
+			case *numbers.List:
+				values = numbers.As[float64](*list)
 			}
-			if numbers != nil {
-				arrays = append(arrays, Array{g.name + "." + f.name, numbers})
+			if values != nil {
+				arrays = append(arrays, Array{g.name + "." + f.name, values})
 			}
 		}
 	}
@@ -131,18 +135,23 @@ func (m *Model) load(a Array) error {
 }
 
 // take adds numbers to the list. name is for an error.
-func (f field) take(name string, numbers []float64) error {
-	if numbers == nil {
-		numbers = []float64{}
+func (f field) take(name string, values []float64) error {
+	if values == nil {
+		values = []float64{}
 	}
 	switch list := f.list.(type) {
 	case *[]float64:
-		extend(list, numbers)
-	case *[]int32:
-		if k := slices.IndexFunc(numbers, func(x float64) bool { return !isInteger(x) || math.Abs(x) > math.MaxInt32 }); k >= 0 {
-			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", name, numbers[k])
+		extend(list, values)
+	case *numbers.List:
+		if !list.Absent() {
+			values = slices.Concat(numbers.As[float64](*list), values)
 		}
-		extend(list, converted[int32](numbers))
+		*list = numbers.Narrow(values)
+	case *[]int32:
+		if k := slices.IndexFunc(values, func(x float64) bool { return !isInteger(x) || math.Abs(x) > math.MaxInt32 }); k >= 0 {
+			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", name, values[k])
+		}
+		extend(list, converted[int32](values))
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 type judge struct {
 	encoding
 	// numbers is nil unless the function was rounded.
-	numbers *numbers
+	numbers *census
 	// distance bounds by how much.
 	distance float64
 	relaxed  []relaxedRow

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"qpbf/internal/exact"
+	"qpbf/internal/numbers"
 )
 
 // A listing hears terms one by one. They add up, without rounding, to those that were listed.
@@ -143,13 +144,24 @@ func (t PairTable) count(l *lowering, labels int, uses float64) {
 // largestFactor bounds the numbers that a term on a grid multiplies, so that no product of three overflows.
 const largestFactor = 1e80
 
-// checkNumbers says why a list is not so many numbers of at most that size. +Inf passes if it may forbid.
-func checkNumbers(name string, numbers []float64, count float64, largest float64, mayForbid bool) error {
-	if float64(len(numbers)) != count {
-		return fmt.Errorf("the array %q has %d numbers, and needs %.0f", name, len(numbers), count)
+// checkNumbers is [checkList] for a slice.
+func checkNumbers(name string, values []float64, count float64, largest float64, mayForbid bool) error {
+	return checkList(name, numbers.Of(values), count, largest, mayForbid)
+}
+
+// checkList says why a list is not so many numbers of at most that size. +Inf passes if it may forbid.
+func checkList(name string, list numbers.List, count float64, largest float64, mayForbid bool) error {
+	if float64(list.Len()) != count {
+		return fmt.Errorf("the array %q has %d numbers, and needs %.0f", name, list.Len(), count)
 	}
-	for k, x := range numbers {
-		switch {
+	if !list.Type().IsFloat() {
+		return nil
+	}
+	if s := list.Summary(); !s.Invalid && s.Largest() <= largest && (mayForbid || !s.Infinite) {
+		return nil
+	}
+	for k := range list.Len() {
+		switch x := list.At(k); {
 		case math.Abs(x) <= largest, mayForbid && forbids(x):
 		case math.IsNaN(x) || math.IsInf(x, 0):
 			return fmt.Errorf("the array %q holds %v at the flat index %d, which is not a finite number", name, x, k)
@@ -161,8 +173,8 @@ func checkNumbers(name string, numbers []float64, count float64, largest float64
 }
 
 // checkFactors is for finite numbers that are multiplied.
-func checkFactors(name string, numbers []float64, count float64) error {
-	return checkNumbers(name, numbers, count, largestFactor, false)
+func checkFactors(name string, values []float64, count float64) error {
+	return checkNumbers(name, values, count, largestFactor, false)
 }
 
 func checkIndices(name string, indices []int32, n int) error {

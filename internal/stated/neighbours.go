@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+
+	"qpbf/internal/numbers"
 )
 
 // Neighbours are costs of the labels of two variables on a grid, which are a step apart or the ends of an edge.
@@ -14,10 +16,10 @@ type Neighbours struct {
 	Table PairTable
 	// Offsets has the steps end to end. OffsetWeights has one weight for each, or one for each step and first variable.
 	Offsets       []int32
-	OffsetWeights []float64
+	OffsetWeights numbers.List
 	// Edges has the two ends of each. They have either a weight each or a table each.
 	Edges                   []int32
-	EdgeWeights, EdgeTables []float64
+	EdgeWeights, EdgeTables numbers.List
 	onGrid
 }
 
@@ -25,19 +27,19 @@ type Neighbours struct {
 type Offset struct {
 	Step Point
 	// Weights has one for all pairs, or one for each first variable.
-	Weights []float64
+	Weights numbers.List
 }
 
 // Weight is that of the pair that starts at u.
-func (o Offset) Weight(u int) float64 { return o.Weights[min(u, len(o.Weights)-1)] }
+func (o Offset) Weight(u int) float64 { return o.Weights.At(min(u, o.Weights.Len()-1)) }
 
 // Steps yields the offsets at which there is some pair.
 func (t *Neighbours) Steps() iter.Seq[Offset] {
 	return func(yield func(Offset) bool) {
 		count := len(t.Offsets) / max(1, t.grid.Axes)
 		for k := range count {
-			each := len(t.OffsetWeights) / count
-			o := Offset{pointOf(t.Offsets[k*t.grid.Axes:][:t.grid.Axes], 0), t.OffsetWeights[k*each:][:each]}
+			each := t.OffsetWeights.Len() / count
+			o := Offset{pointOf(t.Offsets[k*t.grid.Axes:][:t.grid.Axes], 0), t.OffsetWeights.Slice(k*each, (k+1)*each)}
 			if t.grid.overlapSize(o.Step) > 0 && !yield(o) {
 				return
 			}
@@ -46,13 +48,14 @@ func (t *Neighbours) Steps() iter.Seq[Offset] {
 }
 
 // Edge has the ends of the k-th edge, and a weight and a table whose product is its cost.
+// It allocates a table of the edge's own, unless those are held as float64.
 func (t *Neighbours) Edge(k int) (u, v int, weight float64, costs PairTable) {
 	u, v = int(t.Edges[2*k]), int(t.Edges[2*k+1])
-	if t.EdgeTables == nil {
-		return u, v, t.EdgeWeights[k], t.Table
+	if t.EdgeTables.Absent() {
+		return u, v, t.EdgeWeights.At(k), t.Table
 	}
 	size := t.grid.Labels * t.grid.Labels
-	return u, v, 1, t.EdgeTables[k*size:][:size]
+	return u, v, 1, numbers.As[float64](t.EdgeTables.Slice(k*size, (k+1)*size))
 }
 
 func (t *Neighbours) kind() string { return "neighbours" }
@@ -72,21 +75,20 @@ func (t *Neighbours) check(d *domains) error {
 	if len(t.Offsets)%t.grid.Axes != 0 || len(t.Edges)%2 != 0 {
 		return errLengths
 	}
-	if float64(len(t.OffsetWeights)) != steps {
+	if float64(t.OffsetWeights.Len()) != steps {
 		steps *= float64(d.n)
 	}
-	own := float64(mark(t.EdgeTables != nil))
+	own := float64(mark(!t.EdgeTables.Absent()))
 	if err := cmp.Or(
 		checkNumbers("table", t.Table, float64(mark(t.Table != nil))*entries, largestFactor, true),
-		checkFactors("offset_weights", t.OffsetWeights, steps),
+		checkList("offset_weights", t.OffsetWeights, steps, largestFactor, false),
 		checkIndices("edges", t.Edges, d.n),
-		checkFactors("edge_weights", t.EdgeWeights, (1-own)*edges),
-		checkNumbers("edge_tables", t.EdgeTables, own*edges*entries, largestWeight, true),
+		checkList("edge_weights", t.EdgeWeights, (1-own)*edges, largestFactor, false),
+		checkList("edge_tables", t.EdgeTables, own*edges*entries, largestWeight, true),
 	); err != nil {
 		return err
 	}
-	negative := func(w float64) bool { return w < 0 }
-	if slices.ContainsFunc(t.Table, forbids) && (slices.ContainsFunc(t.OffsetWeights, negative) || slices.ContainsFunc(t.EdgeWeights, negative)) {
+	if slices.ContainsFunc(t.Table, forbids) && min(t.OffsetWeights.Summary().Least, t.EdgeWeights.Summary().Least) < 0 {
 		return fmt.Errorf("the array %q holds +Inf, %w", "table", errNegativeInfinity)
 	}
 	return nil
@@ -128,7 +130,7 @@ func (t *Neighbours) listAll(out listing) {
 		}
 	}
 	for k := range len(t.Edges) / 2 {
-		if u, v, w, costs := t.Edge(k); t.EdgeTables == nil {
+		if u, v, w, costs := t.Edge(k); t.EdgeTables.Absent() {
 			add(u, v, w)
 		} else {
 			out.table(costs, int32(u), int32(v))
@@ -137,13 +139,13 @@ func (t *Neighbours) listAll(out listing) {
 }
 
 func (t *Neighbours) count(l *lowering) {
-	uses := float64(len(t.EdgeWeights))
+	uses := float64(t.EdgeWeights.Len())
 	for o := range t.Steps() {
 		uses += t.grid.overlapSize(o.Step)
 	}
 	if t.Table.count(l, t.grid.Labels, uses); t.grid.Labels > 2 {
-		l.size.Pairs += float64(len(t.EdgeTables))
+		l.size.Pairs += float64(t.EdgeTables.Len())
 	} else {
-		l.size.Pairs += float64(len(t.EdgeTables) / 4)
+		l.size.Pairs += float64(t.EdgeTables.Len() / 4)
 	}
 }

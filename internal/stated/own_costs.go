@@ -3,12 +3,14 @@ package stated
 import (
 	"math"
 	"slices"
+
+	"qpbf/internal/numbers"
 )
 
 // OwnCosts has those of each variable's labels, but for the model's sign. They are its unaries, +Inf against
 // its evidence, and with loops the terms between the variable and itself. It is nil if all are 0.
 func (g *GridModel) OwnCosts(loops bool) []float64 {
-	costs, labels, shared := g.Unaries.Costs, g.Labels, true
+	costs, labels, shared := numbers.As[float64](g.Unaries.Costs), g.Labels, true
 	own := func(u int) []float64 {
 		if shared {
 			costs, shared = append(slices.Clone(costs), make([]float64, g.N()*labels-len(costs))...), false
@@ -26,7 +28,8 @@ func (g *GridModel) OwnCosts(loops bool) []float64 {
 		}
 	}
 	for k := range len(g.Neighbours.Edges) / 2 {
-		if u, v, w, table := g.Neighbours.Edge(k); u == v {
+		if ends := g.Neighbours.Edges[2*k:]; ends[0] == ends[1] {
+			u, _, w, table := g.Neighbours.Edge(k)
 			addLoop(u, w, table)
 		}
 	}

@@ -54,7 +54,7 @@ func (s *Surrogate) Unscaled(stopped func() bool) (*Surrogate, error) {
 
 func surrogateOf(p *core.Problem, mayScale bool, stopped func() bool) (*Surrogate, error) {
 	var model *Model
-	var all *numbers
+	var all *census
 	if linked := judging(p); linked != nil && linked.link.judge.numbers != nil {
 		model, all = linked, linked.link.judge.numbers
 	} else if model, all = coarse(p.Function); model == nil && linked == nil {
@@ -109,7 +109,7 @@ func await(stopped func() bool, work func() error) (finished bool, err error) {
 }
 
 // coarse is f as a model, if one rounding of its energy may hide a term. Among noisy weights that takes a sum past 2^53.
-func coarse(f *core.Function) (*Model, *numbers) {
+func coarse(f *core.Function) (*Model, *census) {
 	var extent exact.Extent
 	_, pairs, grain := f.PairSizes()
 	extent.Add(f.Constant())

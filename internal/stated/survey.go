@@ -22,8 +22,8 @@ const (
 
 func isLarge(w float64) bool { return math.Abs(w) >= leastLarge && !forbids(w) }
 
-// numbers describes those in a model's terms.
-type numbers struct {
+// A census describes the numbers in a model's terms.
+type census struct {
 	// places is how many decimal places make them all integers. If none do, it is 0 and real is set.
 	places int
 	real   bool
@@ -52,8 +52,8 @@ func (m *Model) eachRange(visit func(termRange)) {
 }
 
 // survey takes the numbers for decimals if it may, and if they are short enough.
-func (m *Model) survey(decimals bool) *numbers {
-	all := &numbers{smallest: math.Inf(1), reach: map[float64]float64{}}
+func (m *Model) survey(decimals bool) *census {
+	all := &census{smallest: math.Inf(1), reach: map[float64]float64{}}
 	m.eachRange(all.add)
 	var ok bool
 	all.places, ok = exact.Places(func(yield func(float64) bool) {
@@ -70,7 +70,7 @@ func (m *Model) survey(decimals bool) *numbers {
 	return all
 }
 
-func (all *numbers) add(r termRange) {
+func (all *census) add(r termRange) {
 	least, most, slack := math.Inf(1), math.Inf(-1), 0.0
 	for _, corner := range r.corners {
 		factor := exact.TwoProduct(corner[0], corner[1])
@@ -97,7 +97,7 @@ func (all *numbers) add(r termRange) {
 }
 
 // noise is how much rounding is not worth a word.
-func (all *numbers) noise() float64 { return noiseShare * min(all.smallest, largestWeight) }
+func (all *census) noise() float64 { return noiseShare * min(all.smallest, largestWeight) }
 
 // mapped is a model with the same variables and rows, in whose terms each number w is change(w).
 func (m *Model) mapped(change func(w float64) float64) (_ *Model, err error) {

@@ -39,7 +39,7 @@ func (n *largeNumber) spread() float64 {
 
 // A compression restates a model's numbers.
 type compression struct {
-	*numbers
+	*census
 	scale float64
 	// large has what each large number becomes, and shortfall what that lacks of it, in steps.
 	large     map[float64]float64
@@ -50,8 +50,8 @@ type compression struct {
 	reorders bool
 }
 
-func compress(all *numbers, mayScale bool) *compression {
-	c := &compression{numbers: all, mayScale: mayScale, scale: math.Pow10(all.places), large: map[float64]float64{}, shortfall: map[float64]*big.Rat{}}
+func compress(all *census, mayScale bool) *compression {
+	c := &compression{census: all, mayScale: mayScale, scale: math.Pow10(all.places), large: map[float64]float64{}, shortfall: map[float64]*big.Rat{}}
 	var list []*largeNumber
 	for _, w := range slices.Sorted(maps.Keys(all.reach)) {
 		fraction := c.value(w)

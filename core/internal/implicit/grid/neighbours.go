@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/lists"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -77,8 +78,8 @@ func (m *Model) SharedArc(other int, weight float32) Arc {
 
 // EdgeArc is that of the source's k-th edge, as its first cell sees it.
 func (m *Model) EdgeArc(k, other int) Arc {
-	if weights := m.Source.Neighbours.EdgeWeights; weights != nil {
-		return m.SharedArc(other, float32(weights[k]*m.tableUnit*m.Scale))
+	if weights := m.Source.Neighbours.EdgeWeights; !weights.Absent() {
+		return m.SharedArc(other, float32(weights.At(k)*m.tableUnit*m.Scale))
 	}
 	arc := Arc{Other: other, weight: 1, first: m.ownTables + k*m.Labels*m.Labels}
 	arc.strides.own, arc.strides.other = int32(m.Labels), 1
@@ -115,7 +116,7 @@ func (m *Model) Arcs(cell int) iter.Seq[Arc] {
 func (m *Model) neighbourSize() float64 {
 	source := m.Source.Neighbours
 	m.tableUnit = powerOfTwo(largestSize(source.Table))
-	return max(m.tableUnit*max(largestSize(source.OffsetWeights), largestSize(source.EdgeWeights)), largestSize(source.EdgeTables))
+	return max(m.tableUnit*max(source.OffsetWeights.Summary().Largest(), source.EdgeWeights.Summary().Largest()), source.EdgeTables.Summary().Largest())
 }
 
 func (m *Model) layNeighbours() {
@@ -148,7 +149,7 @@ func (m *Model) layNeighbours() {
 // layTables takes the most arcs that a cell has.
 func (m *Model) layTables(arcs float64) {
 	source, penalty := m.Source.Neighbours, 0.0
-	if slices.Contains(source.Table, math.Inf(1)) || slices.Contains(source.EdgeTables, math.Inf(1)) {
+	if slices.Contains(source.Table, math.Inf(1)) || source.EdgeTables.Summary().Infinite {
 		penalty = forbiddingFactor * (float64(8*arcs) + m.denseReach() + min(largestCost, 2*math.Abs(m.Scale)*largestSize(m.unary)))
 	}
 	add := func(costs []float64, scale, forbidden float64) {
@@ -167,16 +168,16 @@ func (m *Model) layTables(arcs float64) {
 	}
 	add(source.Table, 1/m.tableUnit, math.Copysign(penalty/m.lightest(penalty > 0), m.Scale))
 	m.ownTables = len(m.tables)
-	add(source.EdgeTables, m.Scale, penalty)
+	add(numbers.As[float64](source.EdgeTables), m.Scale, penalty)
 }
 
 // lightest is the least weight on the shared table that is not 0, if that matters.
 func (m *Model) lightest(matters bool) float64 {
 	least := 1.0
-	for _, weights := range [][]float64{m.Source.Neighbours.OffsetWeights, m.Source.Neighbours.EdgeWeights} {
-		for k := 0; k < len(weights) && matters; k++ {
-			if weights[k] != 0 {
-				least = min(least, weights[k]*m.tableUnit*math.Abs(m.Scale))
+	for _, weights := range []numbers.List{m.Source.Neighbours.OffsetWeights, m.Source.Neighbours.EdgeWeights} {
+		for k := 0; k < weights.Len() && matters; k++ {
+			if weights.At(k) != 0 {
+				least = min(least, weights.At(k)*m.tableUnit*math.Abs(m.Scale))
 			}
 		}
 	}

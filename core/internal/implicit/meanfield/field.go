@@ -8,6 +8,7 @@ import (
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/implicit/gaussian"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -84,8 +85,10 @@ func attracts(m *stated.GridModel, dense table) bool {
 
 // widestUnary is the largest range of one variable's finite costs.
 func widestUnary(m *stated.GridModel, paced func(int) bool) (widest float64) {
-	for at := 0; at < len(m.Unaries.Costs) && !paced(4*m.Labels); at += m.Labels {
-		widest = max(widest, read(m.Unaries.Costs[at:][:m.Labels], m.Labels, 1).size)
+	costs := make([]float64, m.Labels)
+	for at := 0; at < m.Unaries.Costs.Len() && !paced(4*m.Labels); at += m.Labels {
+		numbers.Read(costs, m.Unaries.Costs, at)
+		widest = max(widest, read(costs, m.Labels, 1).size)
 	}
 	return widest
 }
@@ -97,13 +100,14 @@ func (f *field) inSpans(do func(from, to int)) (finished bool) {
 
 func (f *field) readUnaries(m *stated.GridModel) (finished bool) {
 	f.unary = make([]float32, f.n*f.width)
-	zeros, perUnit := make([]float64, f.labels), m.Sign/f.unit
+	perUnit := m.Sign / f.unit
 	finished = f.inSpans(func(from, to int) {
 		var two [2]float32
+		costs := make([]float64, f.labels)
 		for p := from; p < to; p++ {
-			costs, row := zeros, two[:]
-			if m.Unaries.Costs != nil {
-				costs = m.Unaries.Costs[p*f.labels:][:f.labels]
+			row := two[:]
+			if !m.Unaries.Costs.Absent() {
+				numbers.Read(costs, m.Unaries.Costs, p*f.labels)
 			}
 			if f.width > 1 {
 				row = f.unary[p*f.width:][:f.width]

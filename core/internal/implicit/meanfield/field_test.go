@@ -158,7 +158,7 @@ func TestACorrectionMakesDoubtfulCostsExact(t *testing.T) {
 			if s.corrections[p*s.width] == 0 {
 				continue
 			}
-			want := m.Unaries.Costs[p*labels+1] - m.Unaries.Costs[p*labels]
+			want := m.Unaries.Costs.At(p*labels+1) - m.Unaries.Costs.At(p*labels)
 			for q, label := range x.labels {
 				if q != p && label < 2 {
 					want += m.Gaussians.Coupling(p, q) * float64(1-2*label)

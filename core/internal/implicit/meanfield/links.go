@@ -45,7 +45,7 @@ func eachPair(m *stated.GridModel, paced func(int) bool, visit func(u, v int, we
 	}
 	for k := range len(m.Neighbours.Edges) / 2 {
 		u, v, w, own := m.Neighbours.Edge(k)
-		if m.Neighbours.EdgeTables == nil {
+		if m.Neighbours.EdgeTables.Absent() {
 			own = nil
 		}
 		if paced(16 + 8*len(own)) {

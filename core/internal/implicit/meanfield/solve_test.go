@@ -16,6 +16,7 @@ import (
 	"qpbf/core/internal/implicit/gaussian"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/testkit/grids"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -46,7 +47,7 @@ func TestSmallModelsMostlyReachTheirMinimum(t *testing.T) {
 // listed has the exact energy of a Potts model with two labels, and its minimum by a cut.
 func listed(m *stated.GridModel) (energy func([]int64) float64, minimum float64) {
 	const unit = 1e-9
-	n, unary := m.N(), m.Unaries.Costs
+	n, unary := m.N(), numbers.As[float64](m.Unaries.Costs)
 	var g maxflow.Graph
 	var couplings []float64
 	g.Reset(slices.Repeat([]int32{int32(n - 1)}, n))

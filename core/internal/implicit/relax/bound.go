@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/internal/exact"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -61,8 +62,12 @@ func (c *certificate) add(w float64) {
 // integers reports whether every energy is one, and small enough to be told from the next.
 func (c *certificate) integers() bool {
 	s, t := c.Source.Squares, c.Source.Neighbours
+	lists := []numbers.List{c.Source.Unaries.Costs, t.OffsetWeights, t.EdgeWeights, t.EdgeTables}
+	if slices.ContainsFunc(lists, func(l numbers.List) bool { return !l.Summary().Integer }) {
+		return false
+	}
 	return math.Abs(c.total.Nearest()) < 1<<52 && !slices.ContainsFunc([][]float64{
-		c.Source.Unaries.Costs, c.Source.Unaries.Constant, t.Table, t.OffsetWeights, t.EdgeWeights, t.EdgeTables,
+		c.Source.Unaries.Constant, t.Table,
 		s.Kernel, s.KernelTarget, s.KernelWeight, s.Entries, s.Targets, s.Weights,
 	}, func(numbers []float64) bool {
 		return slices.ContainsFunc(numbers, func(w float64) bool { return !exact.IsInteger(w) })

@@ -98,7 +98,7 @@ func (c *certificate) addEdges() {
 	distances := distancesOf(source.Table, c.Labels)
 	for k := 0; k < len(source.Edges)/2 && !c.stopped(50*c.Labels); k++ {
 		u, v, w, table := source.Edge(k)
-		if source.EdgeTables != nil && c.Labels > 2 {
+		if !source.EdgeTables.Absent() && c.Labels > 2 {
 			distances = distancesOf(table, c.Labels)
 		}
 		var pulls [2]float32

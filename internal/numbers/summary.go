@@ -1,0 +1,82 @@
+package numbers
+
+import "math"
+
+// A Summary says what a list holds.
+type Summary struct {
+	// Least and Most are of the finite numbers, and 0 if there is none.
+	Least, Most float64
+	// Integer says that no finite number has a fraction, and Infinite that there is a number that is not finite.
+	Integer, Infinite bool
+	// Invalid says that one is NaN or -Inf, which no array of a model may hold.
+	Invalid bool
+}
+
+// Largest is the greatest size of a finite number.
+func (s Summary) Largest() float64 { return max(math.Abs(s.Least), math.Abs(s.Most)) }
+
+// Summary is worked out once for a whole list, and at each call for a part that [List.Slice] has cut.
+func (l List) Summary() Summary {
+	if l.known == nil {
+		return l.summarise()
+	}
+	l.known.once.Do(func() { l.known.summary = l.summarise() })
+	return l.known.summary
+}
+
+func (l List) knowing(s Summary) List {
+	l.known.once.Do(func() { l.known.summary = s })
+	return l
+}
+
+func (l List) summarise() Summary {
+	switch l.kind {
+	case Uint8:
+		return summarise(as[uint8](l))
+	case Int8:
+		return summarise(as[int8](l))
+	case Int16:
+		return summarise(as[int16](l))
+	case Int32:
+		return summarise(as[int32](l))
+	case Float32:
+		return summarise(as[float32](l))
+	}
+	return summarise(as[float64](l))
+}
+
+func summarise[T Number](values []T) Summary {
+	if isFloat := T(1)/2 != 0; isFloat || len(values) == 0 {
+		return summariseFloats(values)
+	}
+	least, most := values[0], values[0]
+	for _, x := range values {
+		// Once the range is known these branches are never taken, which is quicker than a chain of min and max.
+		if x < least || x > most {
+			least, most = min(least, x), max(most, x)
+		}
+	}
+	return Summary{Least: float64(least), Most: float64(most), Integer: true}
+}
+
+func summariseFloats[T Number](values []T) Summary {
+	least, most, integer := math.Inf(1), math.Inf(-1), true
+	var s Summary
+	for _, value := range values {
+		x := float64(value)
+		if !(x >= least && x <= most) {
+			if !(math.Abs(x) <= math.MaxFloat64) {
+				s.Infinite, s.Invalid = true, s.Invalid || !(x > 0)
+				continue
+			}
+			least, most = min(least, x), max(most, x)
+		}
+		if integer && x != math.Trunc(x) {
+			integer = false
+		}
+	}
+	if s.Integer = integer; least <= most {
+		s.Least, s.Most = least, most
+	}
+	return s
+}
