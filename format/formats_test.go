@@ -30,6 +30,7 @@ var examples = []struct {
 	{"lg", "MARKOV / 2 / 2 2 / 1 / 2 0 1 / 4 / -1 -3 2 4", -4, true},
 	{"uai", "MARKOV / 2 / 2 2 / 1 / 2 0 1 / 4 / 0.36787944117144233 0.049787068367863944 7.38905609893065 54.598150033144236", -4, false},
 	{"kolmogorov", "nodes=2 / edges=1 / labels=2 / type=int / e 0 1 1 3 -2 -4", -4, true},
+	{"dd", "c two points a side / p 2 2 2 1 / a 0 0 1 -3 / a 1 1 0 2 / e 0 1 -4", -5, true},
 	{"qplib", "t / QBN / minimize / 2 / 1 / 2 1 -8 / 0 / 2 / 1 -3 / 2 2 / 1 / 1e30 / 0 / 0 / 0 / 0 / 0 / 0", -4, true},
 	{"lp", "Minimize / obj: - 3 x0 + 2 x1 + [ - 8 x0 * x1 ]/2 + 1 / Subject To / Binary / x0 x1 / End", -4, true},
 	{"mps", "NAME t / ROWS /  N obj / COLUMNS /  M 'MARKER' 'INTORG' /  a obj -3 /  b obj 2 / RHS /  B obj -1 / QUADOBJ /  a b -4 / ENDATA", -4, true},

@@ -92,6 +92,7 @@ func addConstrainedSeeds(f *testing.F, name string) {
 	for _, seed := range map[string][]string{
 		"lp":    {m.lp(false), m.lp(true), lines("min / a + 2 K / st / c: a - 1D+1 b - Rgc = 1 / K = 1 / bounds / Rgc <= 2 / bin / a b / end")},
 		"mps":   {m.mps(), lines(mpsHead + "E" + mpsColumns + "RHS /  B r 1 / RANGES /  R r -1 / BOUNDS /  BV BOUND     a /  MI b / ENDATA")},
+		"dd":    {lines(matchingFile)},
 		"qplib": {m.qplib()},
 		"opb":   {lines("max: +1 ~x1 -2 ~x1 ~x2; / +1 ~x1 +3 x3 <= 1;")},
 	}[name] {
@@ -111,6 +112,7 @@ func FuzzUAI(f *testing.F)        { fuzzFormats(f, "uai", "lg") }
 func FuzzWCSP(f *testing.F)       { fuzzFormats(f, "wcsp") }
 func FuzzDIMACS(f *testing.F)     { fuzzFormats(f, "cnf", "wcnf") }
 func FuzzKolmogorov(f *testing.F) { fuzzFormats(f, "kolmogorov") }
+func FuzzDD(f *testing.F)         { fuzzFormats(f, "dd") }
 func FuzzQPLIB(f *testing.F)      { fuzzFormats(f, "qplib") }
 func FuzzLP(f *testing.F)         { fuzzFormats(f, "lp") }
 func FuzzMPS(f *testing.F)        { fuzzFormats(f, "mps") }

@@ -10,6 +10,7 @@ import (
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/foreign/graphical"
+	"qpbf/format/internal/foreign/matching"
 	"qpbf/format/internal/foreign/program"
 	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/scan"
@@ -157,6 +158,8 @@ func markOf(previous, words []string) []string {
 		return []string{"cnf"}
 	case foreign.BeginsDIMACS("wcnf", words):
 		return []string{"wcnf"}
+	case matching.BeginsDD(words):
+		return []string{"dd"}
 	case qubo.BeginsDIMACSGraph(words):
 		return []string{"maxcut"}
 	case array.BeginsPython(strings.Join(words, " ")):

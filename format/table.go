@@ -6,6 +6,7 @@ import (
 
 	"qpbf/format/internal/foreign/array"
 	"qpbf/format/internal/foreign/graphical"
+	"qpbf/format/internal/foreign/matching"
 	"qpbf/format/internal/foreign/program"
 	"qpbf/format/internal/foreign/qubo"
 	"qpbf/format/internal/result"
@@ -87,6 +88,8 @@ var codecs = []codec{
 		open: readOne(qubo.ReadKolmogorov), create: writeOne(qubo.WriteKolmogorov)},
 	{name: "kolmogorov-double", summary: "the same, always of the type double",
 		open: readOne(qubo.ReadKolmogorov), create: writeOne(qubo.WriteKolmogorovDouble)},
+	{name: "dd", summary: "graph matching, as Torresani, Kolmogorov and Rother state it", extensions: []string{".dd"},
+		open: readOne(matching.ReadDD), create: writeOne(matching.WriteDD), constraints: true},
 	{name: "qplib", summary: "QPLIB, with linear constraints", extensions: []string{".qplib"},
 		open: readOne(program.ReadQPLIB), create: writeOne(program.WriteQPLIB), constraints: true},
 	{name: "lp", summary: "CPLEX and Gurobi LP, with linear constraints", extensions: []string{".lp"},
