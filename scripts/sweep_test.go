@@ -63,6 +63,7 @@ func TestScripts(t *testing.T) {
 	t.Run("an interrupt", interrupt)
 	t.Run("many seeds", manySeeds)
 	t.Run("every experiment", everyExperiment)
+	t.Run("beside the peers for vision", besideVisionPeers)
 	t.Run("mistakes", func(t *testing.T) { mistakes(t, whole) })
 }
 
@@ -129,7 +130,7 @@ func mistakes(t *testing.T, used string) {
 // dependOnSources shows the test cache the files that only other processes read.
 func dependOnSources(t *testing.T) {
 	t.Helper()
-	for _, root := range []string{".", "../cmd", "../core", "../format"} {
+	for _, root := range []string{".", "../cmd", "../core", "../format", "../python"} {
 		err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
 			if err == nil {
 				_, err = os.Stat(path)

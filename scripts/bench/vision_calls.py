@@ -1,0 +1,78 @@
+"""Whole calls of qpbf and of its peers, from a model's arrays to a labeling. Each gets its imported library."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vision_models import Array, Model
+
+
+@dataclass
+class Answer:
+    labeling: Array
+    bound: float = -math.inf
+    # Set where only a part of the call counts.
+    seconds: float | None = None
+
+
+Call = Callable[[Any, Model], Answer]
+
+
+def solve(qpbf: Any, model: Model, **options: Any) -> Answer:
+    result = qpbf.solve(qpbf.Model(**model.arrays), **options)
+    return Answer(result.labeling, result.bound)
+
+
+def cut(maxflow: Any, model: Model) -> Answer:
+    offsets, count = model.arrays["offsets"], model.unary.size // 2
+    graph = maxflow.Graph[int](count, len(offsets) * count)
+    nodes = graph.add_grid_nodes(model.shape)
+    for offset, weights in zip(offsets, model.arrays["offset_weights"]):
+        reach = abs(offset).max()
+        structure = np.zeros([2 * reach + 1] * len(offset), int)
+        structure[tuple(reach + offset)] = 1
+        graph.add_grid_edges(nodes, weights, structure, symmetric=True)
+    graph.add_grid_tedges(nodes, model.unary[..., 1], model.unary[..., 0])
+    flow = graph.maxflow()
+    return Answer(graph.get_grid_segments(nodes), flow)
+
+
+def expand(gco: Any, model: Model, cycles: int) -> Answer:
+    """With -1 cycles, gco returns first to the labels that have gained. Any run ends once no label gains."""
+    unary = model.unary.reshape(-1, model.labels)
+    edges, weights = model.pairs()
+    u, v = edges.T
+    graph = gco.GCO()
+    graph.create_general_graph(*unary.shape)
+    graph.set_data_cost(unary)
+    graph.set_all_neighbors(np.minimum(u, v), np.maximum(u, v), weights)  # It silently drops any other order.
+    graph.set_smooth_cost(model.table)
+    graph.expansion(cycles)
+    labeling = graph.get_labels()
+    graph.destroy_graph()
+    return Answer(labeling)
+
+
+def roof_dual(libqpbo: Any, model: Model) -> Answer:
+    """A variable that is left open gets 0, which in a fusion is its current label."""
+    return Answer(libqpbo.solve(model.unary, model.arrays["edges"], model.arrays["edge_tables"]) == 1)
+
+
+def pass_messages(libtrws: Any, model: Model, iterations: int) -> Answer:
+    return Answer(*libtrws.solve(model.unary, *model.pairs(), model.table.max(), iterations))
+
+
+def fuse(library: Any, model: Model, call: Call, proposals: Sequence[Array]) -> Answer:
+    """Fuse each proposal into the labeling, from each variable's cheapest label. Only the solver's calls are timed."""
+    current, seconds = model.unary.argmin(-1), 0.0
+    for proposal in proposals:
+        move = model.fusion(current, proposal)
+        began = time.perf_counter()
+        taken = call(library, move).labeling
+        seconds += time.perf_counter() - began
+        current = np.where(taken.reshape(model.shape), proposal, current)
+    return Answer(current, seconds=seconds)
