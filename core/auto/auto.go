@@ -43,7 +43,9 @@ type Options struct {
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if stated.Implicit(p) {
 		return run.Implicit(ctx, p, "init auto", o.Settings, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
-			r.Note = "relaxation: the pairs are too many to list"
+			if r.Note = "relaxation: the pairs are too many to list"; m.Sparse() {
+				r.Note = "cuts: the pairs are neighbours on a grid"
+			}
 			return implicit.Solve(r, m, leastEffort)
 		})
 	}

@@ -19,7 +19,7 @@ const mostListedPairs = 1 << 20
 func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 	m, earlier := stated.Of(p).OnGrid(), len(p.Stages)
 	// A lowering has the Gaussian kernels to the last digit, but only a small model gets one.
-	listed := m.Small(mostListedPairs)
+	listed := m.Small(mostListedPairs) || m.Sparse() && stated.Of(p).Fits()
 	left := func(share float64) core.Settings {
 		s := o.Settings
 		if o.Time > 0 {
@@ -41,6 +41,9 @@ func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 		r.TraceBounds()
 		if r.Problem.Infeasible {
 			return core.StopInfeasible, nil
+		}
+		if m.Sparse() {
+			return core.StopDone, nil // The cuts have done more than the relaxation could.
 		}
 		if len(m.Gaussians.Weights) > 0 {
 			if !listed {

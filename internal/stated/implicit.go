@@ -1,6 +1,8 @@
 package stated
 
 import (
+	"slices"
+
 	"qpbf/core"
 )
 
@@ -13,6 +15,8 @@ const (
 	fewGaussianPairs = 1 << 20
 	// So is a matrix that makes no more than so many products for each of its entries.
 	fewProducts = 4
+	// Neighbours are cut on their grid from more than fewNeighbours pairs. Below that, listing them takes no time.
+	fewNeighbours = 1 << 12
 	// Listing is quick up to so many products of two entries.
 	mostProducts = 1 << 27
 )
@@ -61,7 +65,7 @@ func (m *Model) OnGrid() *GridModel {
 }
 
 // Implicit reports whether the problem is a model on a grid that is better searched and scored as it is: its dense
-// terms have far more pairs than numbers, or its lowering would pass the limits. It is false once the problem is lowered.
+// terms have far more pairs than numbers, it is [GridModel.Sparse], or its lowering would pass the limits. It is false once the problem is lowered.
 func Implicit(p *core.Problem) bool {
 	m := Of(p)
 	// What a stage has proven of the listed kernels must not give way to an estimate.
@@ -69,8 +73,11 @@ func Implicit(p *core.Problem) bool {
 		return false
 	}
 	g := m.OnGrid()
-	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || m.count(newEncoding(&m.domains), true) != nil)
+	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || g.Sparse() && !m.HasClaims() || !m.Fits())
 }
+
+// Fits reports whether the model's lowering would keep the limits.
+func (m *Model) Fits() bool { return m.count(newEncoding(&m.domains), true) == nil }
 
 func (g *GridModel) dense() bool {
 	bits, products := g.bits(), g.Squares.products()
@@ -80,6 +87,13 @@ func (g *GridModel) dense() bool {
 		most = fewPairsBesideRows
 	}
 	return g.Gaussians.tooManyToList() || compact && (g.Squares.pairs()*bits*bits > most || products > mostProducts)
+}
+
+// Sparse reports whether the model has two labels, many pairs of neighbours of which it forbids none, no dense term and few constraints.
+func (g *GridModel) Sparse() bool {
+	dense := g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0
+	return g.Labels == 2 && !dense && len(g.Rows) <= fewRows && g.Pairs() > fewNeighbours &&
+		!slices.ContainsFunc(g.Neighbours.Table, forbids) && !g.Neighbours.EdgeTables.Summary().Infinite
 }
 
 // Small reports whether its bits have at most so many pairs, and listing those is quick.

@@ -12,6 +12,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/implicit/meanfield"
+	"qpbf/core/internal/implicit/sparse"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/solve"
 	"qpbf/internal/stated"
@@ -24,6 +25,9 @@ const leastWork, workPerVariable, workPerEntry = 1e8, 1500, 800
 func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 	if plainlyInfeasible(m) {
 		r.ProveInfeasible()
+	}
+	if m.Sparse() {
+		return sparse.Solve(r, m, effort)
 	}
 	if (m.Labels > 2 || len(m.Gaussians.Weights) > 0) && m.Squares.Kernel == nil && len(m.Squares.Targets)+len(m.Rows) == 0 {
 		return meanfield.Solve(r, m, effort)
@@ -41,9 +45,11 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 
 // plainlyInfeasible reports whether some variable may have no label, or some constraint is out of reach.
 func plainlyInfeasible(m *stated.GridModel) bool {
-	for costs := range slices.Chunk(m.OwnCosts(true), m.Labels) {
-		if slices.Min(costs) > math.MaxFloat64 {
-			return true
+	if m.Unaries.Costs.Summary().Infinite || m.Neighbours.EdgeTables.Summary().Infinite || slices.Contains(m.Neighbours.Table, math.Inf(1)) {
+		for costs := range slices.Chunk(m.OwnCosts(true), m.Labels) {
+			if slices.Min(costs) > math.MaxFloat64 {
+				return true
+			}
 		}
 	}
 	return slices.ContainsFunc(m.Rows, func(row core.Constraint) bool {

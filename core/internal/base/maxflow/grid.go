@@ -60,14 +60,9 @@ func (g *Grid[T]) SetEdge(u, k int, forward, backward T) {
 	g.residuals[u*arcs+2*k], g.residuals[(u+int(g.steps[2*k]))*arcs+2*k+1] = forward, backward
 }
 
-// SetEdges is SetEdge for the nodes from u on, with each weight in both directions, or 0 if it is negative.
-func (g *Grid[T]) SetEdges(u, k int, weights []T) {
-	arcs := len(g.steps)
-	forward, backward := u*arcs+2*k, (u+int(g.steps[2*k]))*arcs+2*k+1
-	for i, w := range weights {
-		g.residuals[forward+i*arcs], g.residuals[backward+i*arcs] = max(0, w), max(0, w)
-	}
-}
+// Capacities has those of each node's arcs together, for a caller that fills many. Arc 2k leads to u+shifts[k], and
+// arc 2k+1 to u-shifts[k]. It is what it costs that u has label 0 and that node label 1, and is 0 if there is no such node.
+func (g *Grid[T]) Capacities() []T { return g.residuals }
 
 // Side is where the last Solve, if it finished, left u.
 func (g *Grid[T]) Side(u int) Side { return g.twigs[u].tree }

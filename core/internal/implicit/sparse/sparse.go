@@ -1,0 +1,93 @@
+// Package sparse minimises a model with two labels whose only terms are unaries and neighbours on a grid.
+//
+// Minimum cuts on the grid itself fix the labels that some global minimum has. That solves a submodular model, and
+// most of one that is nearly so. Only the variables that stay open have their pairs listed, for the default solver.
+package sparse
+
+import (
+	"math"
+
+	"qpbf/core"
+	"qpbf/core/internal/run"
+	"qpbf/core/internal/solve"
+	"qpbf/internal/numbers"
+	"qpbf/internal/stated"
+)
+
+// open is the label of a variable that is not fixed.
+const open = -1
+
+// Solve is for a model that is [stated.GridModel.Sparse]. effort multiplies the work. 0 means 1, or no cap under a time limit.
+func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
+	labels, guess := forced(m), []int8(nil)
+	if len(m.Rows) == 0 && !r.Problem.Infeasible {
+		guess = cut(r, m, labels)
+	}
+	rest := run.Remainder{Values: startOf(r, m, labels, guess)}
+	var evidence []core.Assignment
+	for u, label := range labels {
+		if label != open && len(m.Rows) > 0 { // Taking it out of a row could round that.
+			evidence, label = append(evidence, core.Assignment{Variable: u, Value: uint8(label)}), open
+		}
+		if label == open {
+			rest.Open = append(rest.Open, int32(u))
+		}
+	}
+	r.Logf("cuts on the grid left %d of %d variables", len(rest.Open), m.N())
+	if len(rest.Open) == 0 {
+		if energy := r.OfferValues(rest.Values); math.IsInf(energy, 1) {
+			r.ProveInfeasible()
+		} else {
+			r.RaiseBound(energy)
+		}
+		return core.StopDone, nil
+	}
+	if r.OfferValues(rest.Values); r.Stopped() {
+		return core.StopDone, nil
+	}
+	if err := list(m, &rest, r.Stopped); err != nil {
+		return "", err
+	}
+	rest.Evidence = evidence
+	return r.SolveRemainder(rest, func(own *run.Run) (core.Stop, error) {
+		return solve.Solve(own, solve.Options{Effort: effort})
+	})
+}
+
+// forced has the labels that the evidence and the forbidden labels leave.
+func forced(m *stated.GridModel) []int8 {
+	labels := make([]int8, m.N())
+	for u := range labels {
+		labels[u] = open
+	}
+	if costs := m.Unaries.Costs; costs.Summary().Infinite {
+		for k := range costs.Len() {
+			if math.IsInf(costs.At(k), 1) {
+				labels[k/2] = int8(1 - k%2)
+			}
+		}
+	}
+	for k, u := range m.Observed {
+		labels[u] = int8(m.Evidence[k])
+	}
+	return labels
+}
+
+// startOf gives the open variables their incoming labels, or else the guessed ones, or else those that cost less by themselves.
+func startOf(r *run.Run, m *stated.GridModel, labels, guess []int8) []int64 {
+	values := r.Values()
+	switch {
+	case values != nil:
+	case guess != nil:
+		values = make([]int64, len(labels))
+		numbers.Read(values, numbers.Of(guess), 0)
+	default:
+		values = m.Cheapest()
+	}
+	for u, label := range labels {
+		if label != open {
+			values[u] = int64(label)
+		}
+	}
+	return values
+}
