@@ -16,7 +16,7 @@ import (
 // package writes it wherever it can. It also reads and writes version 2, which a
 // record needs if it has constraints, encoded or hidden variables, a ceiling or a proof
 // of infeasibility, and version 3, which holds a [core.Model] as it was stated,
-// and rows that older releases would judge differently.
+// rows that older releases would judge differently, and more than 65,536 fixings.
 const StreamVersion = stream.FirstVersion
 
 // A Record is one problem on its way from a [Reader] to a [Writer]. One that
@@ -56,18 +56,24 @@ func (r *Record) Problem() (*core.Problem, error) {
 }
 
 func (r *Record) decodeProblem() (_ *core.Problem, err error) {
-	if r.function, err = r.stored.Function(); err != nil {
-		return nil, err
-	}
-	constraints, err := r.stored.Constraints()
-	if err != nil {
-		return nil, err
-	}
 	if r.model, err = r.decodeModel(); err != nil {
 		return nil, err
 	}
-	s := scan.New(r.stored.Notes(), scan.Limits{Variables: r.function.N(), Pairs: math.MaxInt}, nil)
-	p := text.ReadNotes(s, r.function, constraints, r.model)
+	if r.model == nil || !r.stored.HasZeroFunction() {
+		if r.function, err = r.stored.Function(); err != nil {
+			return nil, err
+		}
+	}
+	p := &core.Problem{Function: r.function}
+	if p.Constraints, err = r.stored.Constraints(); err != nil {
+		return nil, err
+	}
+	arrays, err := r.stored.NoteArrays()
+	if err != nil {
+		return nil, err
+	}
+	s := scan.New(r.stored.Notes(), scan.Limits{Variables: r.stored.N(), Pairs: math.MaxInt}, nil)
+	text.ReadNotes(s, p, r.stored.N(), arrays, r.model)
 	if !s.OK() {
 		return nil, fmt.Errorf("its notes: %w", s.Err())
 	}
@@ -94,7 +100,7 @@ func (r *Record) decodeModel() (*stated.Model, error) {
 	if err != nil || len(arrays) == 0 {
 		return nil, err
 	}
-	model := stated.New(r.function.N(), r.limits)
+	model := stated.New(r.stored.N(), r.limits)
 	return model, model.Load(arrays)
 }
 

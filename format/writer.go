@@ -106,11 +106,14 @@ func (s streamSink) putProblem(r *Record) error {
 		return err
 	}
 	stored := text.Store(p)
+	extras, arrays := extrasOf(stored.Problem), stored.TakeArrays()
 	s.BeginRecord(stored.Version)
-	// Functions are immutable, so the same pointer means the same bytes.
-	if stored.Function == r.function {
+	switch stored.Function {
+	case nil:
+		s.PutZeroFunction(stored.N)
+	case r.function: // Functions are immutable, so the same pointer means the same bytes.
 		s.PassFunction(r.stored)
-	} else {
+	default:
 		s.PutFunction(stored.Function)
 	}
 	if stored.Version >= stream.RowsVersion {
@@ -123,10 +126,11 @@ func (s streamSink) putProblem(r *Record) error {
 	} else if stored.Version == stream.ModelVersion {
 		s.PutArrays(nil)
 	}
+	s.PutNoteArrays(arrays)
 	notes := emit.New(s.Writer)
 	text.WriteNotes(notes, stored)
 	err = notes.Flush()
-	for _, piece := range extrasOf(stored.Problem) {
+	for _, piece := range extras {
 		s.PutPiece(piece)
 	}
 	return err

@@ -35,6 +35,7 @@ type flags struct {
 	stage.Search
 	stage.Output
 	stage.Input
+	stage.Replying
 }
 
 // effort is the value of --effort. It is 0 only when the flag is not given.
@@ -65,6 +66,7 @@ func (f *flags) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	source.Reply = f.Reply
 	return source.Solve(ctx, f.Output, f.Settings(), func(ctx context.Context, p *core.Problem, s core.Settings) error {
 		return essp.Solve(ctx, p, essp.Options{Settings: s, Paper: f.Paper, Effort: float64(f.Effort), Solutions: int(f.Solutions), Distance: int(f.Distance)})
 	})

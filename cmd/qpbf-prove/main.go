@@ -32,6 +32,7 @@ type flags struct {
 	stage.Search
 	stage.Output
 	stage.Input
+	stage.Replying
 }
 
 // percent is the value of --gap.
@@ -54,6 +55,7 @@ func (f *flags) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	source.Reply = f.Reply
 	return source.Solve(ctx, f.Output, f.Settings(), func(ctx context.Context, p *core.Problem, s core.Settings) error {
 		return prove.Solve(ctx, p, prove.Options{
 			Settings: s, Gap: float64(f.Gap), Memory: min(int(f.Memory), math.MaxInt>>20) << 20,

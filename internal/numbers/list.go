@@ -2,9 +2,10 @@
 package numbers
 
 import (
-	"math"
 	"sync"
 	"unsafe"
+
+	"qpbf/internal/pages"
 )
 
 // A Number is any integer or float.
@@ -165,55 +166,7 @@ func As[T Number](l List) []T {
 	if own, same := View[T](l); same || l.Absent() {
 		return own
 	}
-	all := make([]T, l.n)
+	all := pages.Make[T](l.n)
 	Read(all, l, 0)
 	return all
-}
-
-// Narrow is [Of] in the narrowest type of integer that holds the values, if there is one.
-func Narrow[T Number](values []T) List {
-	kind := typeOf[T]()
-	if values == nil || kind == Uint8 || kind == Int8 {
-		return Of(values)
-	}
-	s := summarise(values)
-	narrowest := s.narrowest()
-	if narrowest == Float64 && kind != None || narrowest == kind {
-		return Of(values).knowing(s)
-	}
-	return convertTo(narrowest, values).knowing(s)
-}
-
-func (s Summary) narrowest() Type {
-	switch {
-	case !s.Integer || s.Infinite || s.Least < math.MinInt32 || s.Most > math.MaxInt32:
-		return Float64
-	case s.Least >= 0 && s.Most <= math.MaxUint8:
-		return Uint8
-	case s.Least >= math.MinInt8 && s.Most <= math.MaxInt8:
-		return Int8
-	case s.Least >= math.MinInt16 && s.Most <= math.MaxInt16:
-		return Int16
-	}
-	return Int32
-}
-
-func convertTo[T Number](kind Type, values []T) List {
-	switch kind {
-	case Uint8:
-		return copyOf[uint8](values)
-	case Int8:
-		return copyOf[int8](values)
-	case Int16:
-		return copyOf[int16](values)
-	case Int32:
-		return copyOf[int32](values)
-	}
-	return copyOf[float64](values)
-}
-
-func copyOf[To, From Number](values []From) List {
-	all := make([]To, len(values))
-	convert(all, values)
-	return Of(all)
 }

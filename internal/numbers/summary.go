@@ -15,6 +15,26 @@ type Summary struct {
 // Largest is the greatest size of a finite number.
 func (s Summary) Largest() float64 { return max(math.Abs(s.Least), math.Abs(s.Most)) }
 
+// with is the summary of both lists. One without a finite number counts as holding 0.
+func (s Summary) with(other Summary) Summary {
+	return Summary{min(s.Least, other.Least), max(s.Most, other.Most), s.Integer && other.Integer, s.Infinite || other.Infinite, s.Invalid || other.Invalid}
+}
+
+// narrowest is the type of integer that holds the numbers, or else Float64.
+func (s Summary) narrowest() Type {
+	switch {
+	case !s.Integer || s.Infinite || s.Least < math.MinInt32 || s.Most > math.MaxInt32:
+		return Float64
+	case s.Least >= 0 && s.Most <= math.MaxUint8:
+		return Uint8
+	case s.Least >= math.MinInt8 && s.Most <= math.MaxInt8:
+		return Int8
+	case s.Least >= math.MinInt16 && s.Most <= math.MaxInt16:
+		return Int16
+	}
+	return Int32
+}
+
 // Summary is worked out once for a whole list, and at each call for a part that [List.Slice] has cut.
 func (l List) Summary() Summary {
 	if l.known == nil {

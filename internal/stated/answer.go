@@ -8,11 +8,12 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 )
 
 // An answer is what was found, as values of the model's variables. It outlasts any change of lowering.
 type answer struct {
-	values []float64
+	values numbers.List
 	// ranking has how many solutions were wanted, and their distance. The solutions lie end to end.
 	ranking, solutions []float64
 }
@@ -24,14 +25,14 @@ func (a *answer) fields() []field {
 func (a *answer) check(d *domains) error {
 	isCount := func(x float64) bool { return isInteger(x) && x >= 1 }
 	switch {
-	case a.values != nil && len(a.values) != d.n:
-		return fmt.Errorf("the answer has %d values for %d variables", len(a.values), d.n)
+	case !a.values.Absent() && a.values.Len() != d.n:
+		return fmt.Errorf("the answer has %d values for %d variables", a.values.Len(), d.n)
 	case a.ranking != nil && (len(a.ranking) != 2 || !isCount(a.ranking[0]) || !isCount(a.ranking[1])):
 		return errors.New("a ranking needs a number of solutions and a distance, each at least 1")
 	case len(a.solutions) > 0 && (a.ranking == nil || d.n == 0 || len(a.solutions)%d.n != 0):
 		return fmt.Errorf("the solutions need a ranking, and %d values each", d.n)
 	}
-	for _, list := range [][]float64{a.values, a.solutions} {
+	for _, list := range []numbers.List{a.values, numbers.Of(a.solutions)} {
 		if err := d.checkValues(list); err != nil {
 			return fmt.Errorf("the answer: %w", err)
 		}
@@ -40,17 +41,13 @@ func (a *answer) check(d *domains) error {
 }
 
 // checkValues takes those of whole labelings, end to end.
-func (d *domains) checkValues(values []float64) error {
-	// On a grid nearly all pass this quick test.
-	var labels uint32
-	if d.shape != nil {
-		labels = uint32(max(0, d.shape[len(d.shape)-1]))
+func (d *domains) checkValues(values numbers.List) error {
+	// Where all variables have one domain, the summary decides.
+	if s := values.Summary(); d.labels == nil && s.Integer && !s.Infinite && s.Least >= 0 && s.Most <= float64(d.Domain(0).Highest) {
+		return nil
 	}
-	for k, value := range values {
-		if label := int32(value); float64(label) == value && uint32(label) < labels {
-			continue
-		}
-		if err := d.checkValue(k%d.n, value); err != nil {
+	for k := range values.Len() {
+		if err := d.checkValue(k%d.n, values.At(k)); err != nil {
 			return err
 		}
 	}
@@ -60,15 +57,41 @@ func (d *domains) checkValues(values []float64) error {
 // Values is the problem's labeling as a value for each of the source's own variables, or nil if it has none.
 func Values(p *core.Problem) []int64 {
 	if m := Of(p); m != nil {
-		return converted[int64](m.answer.values)
+		return numbers.As[int64](m.answer.values)
 	}
 	return Decode(p.Source, p.Labeling)
+}
+
+// Answer is [Values] in a narrow type, which for a model takes no copy.
+func Answer(p *core.Problem) numbers.List {
+	switch m := Of(p); {
+	case m != nil:
+		return m.answer.values
+	case p.Labeling != nil && len(p.Source.Encoding) == 0:
+		return numbers.Of(p.Labeling[:p.Source.Own(len(p.Labeling))])
+	}
+	return numbers.Of(Values(p))
+}
+
+// HasValues reports whether these are the model's answer.
+func (m *Model) HasValues(values []int64) bool {
+	if m.answer.values.Absent() || m.answer.values.Len() != len(values) {
+		return false
+	}
+	var room [512]int64
+	for from := 0; from < len(values); from += len(room) {
+		own := room[:min(len(room), len(values)-from)]
+		if numbers.Read(own, m.answer.values, from); equalPrefix(own, values[from:]) < len(own) {
+			return false
+		}
+	}
+	return true
 }
 
 // Labeled reports whether the problem has [Values].
 func Labeled(p *core.Problem) bool {
 	m := Of(p)
-	return p.Labeling != nil || m != nil && m.answer.values != nil
+	return p.Labeling != nil || m != nil && !m.answer.values.Absent()
 }
 
 // OfArrays reports whether the problem was given as a model on a grid, even if it has been lowered since.
@@ -81,7 +104,7 @@ func OfArrays(p *core.Problem) bool {
 func (m *Model) ForbidsAnswer() bool {
 	sparse := *m
 	sparse.terms = slices.DeleteFunc(slices.Clone(m.terms), func(t terms) bool { return t.kind() == "squares" || t.kind() == "gaussians" })
-	return math.IsInf(sparse.Energy(converted[int64](m.answer.values)), 1)
+	return math.IsInf(sparse.Energy(numbers.As[int64](m.answer.values)), 1)
 }
 
 // RandomEnergy is the sum of the terms at random labels, which are always the same. With many variables it is near the mean.
@@ -154,7 +177,7 @@ func Decode(source core.Source, x core.Labeling) []int64 {
 
 // restore gives p, which has just been lowered, the model's answer, and the claims if they are about the lowering with that digest.
 func (m *Model) restore(p *core.Problem, e *encoding, digest []float64) error {
-	if m.answer.values == nil && m.answer.ranking == nil && m.claims.digest == nil {
+	if m.answer.values.Absent() && m.answer.ranking == nil && m.claims.digest == nil {
 		return nil
 	}
 	var known claims
@@ -164,8 +187,8 @@ func (m *Model) restore(p *core.Problem, e *encoding, digest []float64) error {
 	if err := known.restore(p); err != nil {
 		return fmt.Errorf("the arrays %q: %w", claimsGroup, err)
 	}
-	if m.answer.values != nil {
-		p.Labeling = e.labeling(p, m.answer.values, known.labeling)
+	if !m.answer.values.Absent() {
+		p.Labeling = e.labeling(p, numbers.As[int64](m.answer.values), known.labeling)
 	}
 	if m.answer.ranking != nil {
 		p.Ranking = m.restoreRanking(p, e, known)
@@ -185,7 +208,7 @@ func (m *Model) restoreRanking(p *core.Problem, e *encoding, known claims) *core
 		if k := len(r.Labelings); k < len(given) {
 			ones = given[k]
 		}
-		r.Labelings = append(r.Labelings, e.labeling(p, values, ones))
+		r.Labelings = append(r.Labelings, e.labeling(p, converted[int64](values), ones))
 		r.Proven = r.Proven && slices.Equal(ones, onesOf(r.Labelings[len(r.Labelings)-1]))
 	}
 	return r
@@ -193,13 +216,17 @@ func (m *Model) restoreRanking(p *core.Problem, e *encoding, known claims) *core
 
 // labeling states values on the bits of p. Since an integer may have several patterns,
 // it takes the one whose ones are given, unless that stands for other values.
-func (e *encoding) labeling(p *core.Problem, values []float64, ones []int32) core.Labeling {
-	if x := withOnes(p.Function.N(), ones); x != nil && slices.Equal(Decode(p.Source, x), converted[int64](values)) {
+func (e *encoding) labeling(p *core.Problem, values []int64, ones []int32) core.Labeling {
+	if x := withOnes(p.Function.N(), ones); x != nil && slices.Equal(Decode(p.Source, x), values) {
 		return x
 	}
 	x := make(core.Labeling, p.Function.N())
 	for u, value := range values {
-		bits, _ := e.variable(u).Encode(int64(value)) // The value was checked.
+		if e.firsts == nil {
+			x[u] = uint8(value)
+			continue
+		}
+		bits, _ := e.variable(u).Encode(value) // The value was checked.
 		for _, a := range bits {
 			x[a.Variable] = a.Value
 		}
@@ -210,7 +237,7 @@ func (e *encoding) labeling(p *core.Problem, values []float64, ones []int32) cor
 // SetValues gives a problem that has not been lowered these values as its labeling.
 func SetValues(p *core.Problem, values []int64) error {
 	m := *Of(p)
-	m.answer.values = converted[float64](values)
+	m.answer.values = numbers.Of(values)
 	if err := m.answer.check(&m.domains); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"qpbf/internal/numbers"
 )
@@ -15,7 +16,7 @@ import (
 // and the text store a model as these, and so know no kind of term.
 type Array struct {
 	Name    string
-	Numbers []float64
+	Numbers numbers.List
 }
 
 var arrayName = regexp.MustCompile(`^[a-z_]{1,32}\.[a-z_]{1,32}$`)
@@ -81,22 +82,50 @@ func (m *Model) SameArrays(other *Model) bool { return other != nil && m.origina
 func arraysOf(groups []group) (arrays []Array) {
 	for _, g := range groups {
 		for _, f := range g.fields {
-			var values []float64
+			var values numbers.List
 			switch list := f.list.(type) {
 			case *[]float64:
-				values = *list
+				values = numbers.Of(*list)
 			case *[]int32:
-				values = converted[float64](*list)
+				values = numbers.Of(*list)
 			case *numbers.List:
-				values = numbers.As[float64](*list)
+				values = *list
 			}
-			if values != nil {
+			if !values.Absent() {
 				arrays = append(arrays, Array{g.name + "." + f.name, values})
 			}
 		}
 	}
 	return arrays
 }
+
+// HeldAs is the type in which a model holds the array, or None if any will do. The name may be one that users give.
+// A reader that builds that type saves a copy.
+func HeldAs(name string) numbers.Type {
+	return heldAs()[name]
+}
+
+var heldAs = sync.OnceValue(func() map[string]numbers.Type {
+	m, types := new(Model), map[string]numbers.Type{"matrix": numbers.Float64}
+	for _, empty := range kinds {
+		m.terms = append(m.terms, empty())
+	}
+	for _, g := range slices.Concat(m.statement(), m.notes()) {
+		for _, f := range g.fields {
+			var kind numbers.Type
+			switch f.list.(type) {
+			case *[]float64:
+				kind = numbers.Float64
+			case *[]int32:
+				kind = numbers.Int32
+			}
+			if types[g.name+"."+f.name] = kind; CheckNames([]string{f.name}) == nil {
+				types[f.name] = kind
+			}
+		}
+	}
+	return types
+})
 
 // IsNote reports whether the array is one of [Model.Notes].
 func (a Array) IsNote() bool {
@@ -135,23 +164,25 @@ func (m *Model) load(a Array) error {
 }
 
 // take adds numbers to the list. name is for an error.
-func (f field) take(name string, values []float64) error {
-	if values == nil {
-		values = []float64{}
+func (f field) take(name string, values numbers.List) error {
+	if values.Absent() {
+		values = numbers.Of([]float64{})
 	}
 	switch list := f.list.(type) {
 	case *[]float64:
-		extend(list, values)
+		extend(list, numbers.As[float64](values))
 	case *numbers.List:
 		if !list.Absent() {
-			values = slices.Concat(numbers.As[float64](*list), values)
+			values = numbers.Of(slices.Concat(numbers.As[float64](*list), numbers.As[float64](values)))
 		}
-		*list = numbers.Narrow(values)
+		*list = values.Narrowed()
 	case *[]int32:
-		if k := slices.IndexFunc(values, func(x float64) bool { return !isInteger(x) || math.Abs(x) > math.MaxInt32 }); k >= 0 {
-			return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", name, values[k])
+		for k := 0; k < values.Len() && values.Type().IsFloat(); k++ {
+			if x := values.At(k); !isInteger(x) || math.Abs(x) > math.MaxInt32 {
+				return fmt.Errorf("the array %q holds %v, which is no integer of 32 bits", name, x)
+			}
 		}
-		extend(list, converted[int32](values))
+		extend(list, numbers.As[int32](values))
 	}
 	return nil
 }

@@ -77,8 +77,10 @@ func (d *Digest) AddArrays(arrays []Array, counts func(Array) bool) {
 	for _, a := range arrays {
 		if counts(a) {
 			d.addText(a.Name)
-			d.Add(float64(len(a.Numbers)))
-			d.Add(a.Numbers...)
+			d.Add(float64(a.Numbers.Len()))
+			for k := range a.Numbers.Len() {
+				d.Add(a.Numbers.At(k))
+			}
 		}
 	}
 }

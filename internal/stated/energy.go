@@ -13,9 +13,9 @@ import (
 type sum struct {
 	// places, unless it is 0, is how many decimal places the numbers have. The sum is then of the decimals, in steps of 10^-places.
 	places int
-	// The sum is running plus exact, which gets only what that loses.
-	running float64
-	exact   exact.Sum
+	// The sum is running plus low plus exact, each of which gets only what the one before loses.
+	running, low float64
+	exact        exact.Sum
 	// forbidden is set by an energy of +Inf.
 	forbidden bool
 	// mayEstimate lets terms whose sum would take too long add an estimate of it.
@@ -32,8 +32,25 @@ func (s *sum) add(w float64) {
 
 func (s *sum) addFinite(w float64) {
 	var lost float64
-	if s.running, lost = exact.TwoSum(s.running, w); lost != 0 {
-		s.exact.Add(lost)
+	if s.running, lost = exact.TwoSum(s.running, w); lost != 0 && math.Abs(s.running) <= math.MaxFloat64 {
+		if s.low, lost = exact.TwoSum(s.low, lost); lost != 0 {
+			s.exact.Add(lost)
+		}
+	}
+}
+
+// addProduct adds cost·w. A weight of 0 forbids nothing.
+func (s *sum) addProduct(cost, w float64) {
+	switch {
+	case w == 0:
+	case s.places > 0 || forbids(cost):
+		s.addTimes(cost, w, 1)
+	case w == 1:
+		s.addFinite(cost)
+	default:
+		parts := exact.TwoProduct(cost, w)
+		s.addFinite(parts[0])
+		s.addFinite(parts[1])
 	}
 }
 
@@ -83,6 +100,7 @@ func (m *Model) sum(values []int64, s sum) (total *big.Rat, overflowed bool) {
 		return nil, overflowed
 	}
 	s.exact.Add(s.running)
+	s.exact.Add(s.low)
 	if total = s.exact.Rat(); m.negated != nil {
 		total.Neg(total)
 	}
@@ -148,7 +166,7 @@ func (m *Model) Energy(values []int64) float64 {
 // Energy is that of the problem's labeling, or +Inf without one. It is the model's until that is lowered.
 func Energy(p *core.Problem) float64 {
 	switch m := Of(p); {
-	case m != nil && m.answer.values != nil:
+	case m != nil && !m.answer.values.Absent():
 		return m.Energy(Values(p))
 	case p.Labeling != nil:
 		return p.Energy(p.Labeling)

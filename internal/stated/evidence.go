@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 )
 
 // evidence lists variables, and the only value that each may have.
@@ -77,7 +78,7 @@ func (m *Model) bareVariables() *Model {
 	if m.shape == nil {
 		return bare
 	}
-	if bare.answer.values = nil; m.Encoded() && float64(m.n)*float64(m.LabelCount(0)) > mostLabelBits {
+	if bare.answer = (answer{}); m.Encoded() && float64(m.n)*float64(m.LabelCount(0)) > mostLabelBits {
 		highest := slices.Repeat([]float64{float64(m.Domain(0).Highest)}, m.n)
 		bare.domains = domains{n: m.n, lowest: make([]float64, m.n), highest: highest, labels: make([]int32, m.n)}
 		bare.Limits.Variables = math.MaxInt32
@@ -104,11 +105,12 @@ func Narrow(p *core.Problem, observe func(*core.Problem) error) error {
 	if !m.takeEvidence(variables, &e) || !m.takeAnswer(variables) {
 		return observe(p)
 	}
-	if m.shape != nil && given.answer.values != nil {
-		m.answer.values = slices.Clone(given.answer.values)
+	if m.shape != nil && !given.answer.values.Absent() {
+		values := numbers.As[int64](given.answer.values)
 		for k, u := range m.evidence.variables {
-			m.answer.values[u] = m.evidence.values[k]
+			values[u] = int64(m.evidence.values[k])
 		}
+		m.answer.values = numbers.Of(values)
 	}
 	m.succeed(p)
 	return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 )
 
 // A link ties a lowered problem to its model, for as long as it asks the same.
@@ -40,7 +41,7 @@ func Unlowered(p *core.Problem) *core.Problem {
 		return p
 	}
 	m.claims, m.link = claimsOf(p, !linked.link.exact), nil
-	if p.Labeling != nil && slices.Equal(p.Labeling, e.labeling(p, m.answer.values, nil)) {
+	if p.Labeling != nil && slices.Equal(p.Labeling, e.labeling(p, numbers.As[int64](m.answer.values), nil)) {
 		m.claims.labeling = nil // The values give it back.
 	}
 	if !m.claims.empty() {
@@ -61,7 +62,7 @@ func Unlowered(p *core.Problem) *core.Problem {
 
 // takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.
 func (m *Model) takeAnswer(p *core.Problem) bool {
-	m.answer = answer{values: converted[float64](Decode(p.Source, p.Labeling))}
+	m.answer = answer{values: numbers.Of(Decode(p.Source, p.Labeling))}
 	if r := p.Ranking; r != nil {
 		m.answer.ranking = []float64{float64(min(r.Wanted, largestValue)), float64(min(r.Distance, largestValue))}
 		m.answer.solutions = slices.Grow(m.answer.solutions, len(r.Labelings)*m.n)

@@ -179,8 +179,8 @@ func checkFactors(name string, values []float64, count float64) error {
 
 func checkIndices(name string, indices []int32, n int) error {
 	for k, u := range indices {
-		if err := checkIndex(int(u), n); err != nil {
-			return fmt.Errorf("the array %q, at the flat index %d: %w", name, k, err)
+		if uint(u) >= uint(n) {
+			return fmt.Errorf("the array %q, at the flat index %d: %w", name, k, checkIndex(int(u), n))
 		}
 	}
 	return nil

@@ -89,8 +89,8 @@ func TestEqualTablesAreHeldOnce(t *testing.T) {
 		check(t, m.AddDense([]int{u, u + 1}, []float64{0, 1, 2, 1, 0, 1, 2, 1, float64(u % 2)}))
 	}
 	arrays := m.Arrays()
-	if k := slices.IndexFunc(arrays, func(a stated.Array) bool { return a.Name == "tables.energies" }); len(arrays[k].Numbers) != 18 {
-		t.Errorf("two tables of 9 entries took %d", len(arrays[k].Numbers))
+	if k := slices.IndexFunc(arrays, func(a stated.Array) bool { return a.Name == "tables.energies" }); arrays[k].Numbers.Len() != 18 {
+		t.Errorf("two tables of 9 entries took %d", arrays[k].Numbers.Len())
 	}
 }
 

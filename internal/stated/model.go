@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 )
 
 // A Model is the energy Function + Σ Terms, on the variables' values.
@@ -85,21 +86,26 @@ func (m *Model) take(p *core.Problem) error {
 		m.Observe(a.Variable, int64(a.Value))
 	}
 	if p.Labeling != nil {
-		m.answer.values = converted[float64](p.Labeling)
+		m.answer.values = numbers.Narrow(p.Labeling)
 	}
 	p.Function, p.Constraints, p.Source.Names, p.Evidence, p.Labeling = nil, nil, nil, nil, nil
 	return m.check()
 }
 
-// Outline undoes [Model.Attach] as far as the fields of a problem can hold the
-// model. The rest is in its arrays. The result is for storing, and may not be valid.
+// Outline undoes [Model.Attach] as far as the fields of a problem can hold the model. The rest is
+// in its arrays. The result is for storing, and may not be valid. Like the model, it may have no function.
 func (m *Model) Outline(p *core.Problem) *core.Problem {
 	outline := *p
 	outline.Model, outline.Function, outline.Constraints, outline.Source.Names = nil, m.Function, m.Rows, m.Names
-	if m.Function == nil {
-		outline.Function, _ = core.NewBuilder(m.n).Build() // The zero function cannot overflow.
-	}
 	return &outline
+}
+
+// WithFunction gives an outline of n variables the function 0, if it has none.
+func WithFunction(outline *core.Problem, n int) *core.Problem {
+	if outline.Function == nil {
+		outline.Function, _ = core.NewBuilder(n).Build() // The zero function cannot overflow.
+	}
+	return outline
 }
 
 // plain reports whether lowering would add no variable, encode none and lose no shape.

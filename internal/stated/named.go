@@ -9,12 +9,20 @@ import (
 	"strings"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
+	"qpbf/internal/pages"
 )
 
 // A Shaped is an array with any number of axes, of which the last changes fastest.
 type Shaped struct {
 	Shape   []int
 	Numbers []float64
+}
+
+// A ShapedList is the same in any type.
+type ShapedList struct {
+	Shape   []int
+	Numbers numbers.List
 }
 
 // A layout says which shapes a named array may have, in the notation of the manual, and which other arrays it needs.
@@ -171,14 +179,23 @@ func SpellShape(shape []int) string {
 	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ") + ")"
 }
 
-// FromArrays is the problem of a model as named arrays, with further rows on the labels' numbers. It keeps the numbers.
-// Those of "unary" may be nil for all 0.
+// FromArrays is [FromLists] for slices.
 func FromArrays(arrays map[string]Shaped, rows []core.Constraint, limits Limits) (*core.Problem, error) {
+	lists := map[string]ShapedList{}
+	for name, a := range arrays {
+		lists[name] = ShapedList{a.Shape, numbers.Of(a.Numbers)}
+	}
+	return FromLists(lists, rows, limits)
+}
+
+// FromLists is the problem of a model as named arrays, with further rows on the labels' numbers. It keeps the numbers.
+// Those of "unary" may be absent for all 0.
+func FromLists(arrays map[string]ShapedList, rows []core.Constraint, limits Limits) (*core.Problem, error) {
 	shapes := map[string][]int{}
 	for _, name := range slices.Sorted(maps.Keys(arrays)) {
 		a := arrays[name]
-		if shapes[name] = a.Shape; sizeOf(a.Shape) != float64(len(a.Numbers)) && (name != "unary" || a.Numbers != nil) {
-			return nil, fmt.Errorf("the array %.80q has %d numbers, which do not fill the shape %s", name, len(a.Numbers), SpellShape(a.Shape))
+		if shapes[name] = a.Shape; sizeOf(a.Shape) != float64(a.Numbers.Len()) && (name != "unary" || !a.Numbers.Absent()) {
+			return nil, fmt.Errorf("the array %.80q has %d numbers, which do not fill the shape %s", name, a.Numbers.Len(), SpellShape(a.Shape))
 		}
 	}
 	if err := CheckShapes(shapes, limits); err != nil {
@@ -201,16 +218,16 @@ func FromArrays(arrays map[string]Shaped, rows []core.Constraint, limits Limits)
 }
 
 // takeTerms relies on each kind of term to store its arrays under the names that users give them.
-func (m *Model) takeTerms(arrays map[string]Shaped) error {
+func (m *Model) takeTerms(arrays map[string]ShapedList) error {
 	own := maps.Clone(arrays)
-	if !slices.ContainsFunc(own["unary"].Numbers, func(w float64) bool { return w != 0 }) {
+	if s := own["unary"].Numbers.Summary(); s.Largest() == 0 && !s.Infinite {
 		delete(own, "unary")
 	}
 	if dense, given := own["matrix"]; given {
 		own["matrix_data"] = dense
 	}
 	if kernel, given := own["kernel"]; given {
-		own["kernel_shape"] = Shaped{Numbers: converted[float64](kernel.Shape)}
+		own["kernel_shape"] = ShapedList{Numbers: numbers.Of(kernel.Shape)}
 	}
 	for _, t := range []terms{new(Unaries), new(Neighbours), new(Squares), new(Gaussians)} {
 		used := false
@@ -230,12 +247,12 @@ func (m *Model) takeTerms(arrays map[string]Shaped) error {
 	return nil
 }
 
-func (m *Model) takeVolume(p *core.Problem, arrays map[string]Shaped) error {
-	sides := arrays["volume"].Numbers
+func (m *Model) takeVolume(p *core.Problem, arrays map[string]ShapedList) error {
+	sides := numbers.As[float64](arrays["volume"].Numbers)
 	if sides == nil {
 		return nil
 	}
-	row := core.Constraint{Name: "volume", Terms: make([]core.Term, m.n), Lower: slices.Min(sides), Upper: slices.Max(sides)}
+	row := core.Constraint{Name: "volume", Terms: pages.Make[core.Term](m.n), Lower: slices.Min(sides), Upper: slices.Max(sides)}
 	if !(row.Lower < math.Inf(1) && row.Upper > math.Inf(-1)) {
 		return fmt.Errorf("the array %q holds %v, which is no sum and no range", "volume", sides)
 	}
@@ -246,8 +263,8 @@ func (m *Model) takeVolume(p *core.Problem, arrays map[string]Shaped) error {
 	return m.Limits.CheckRows(1, uint64(m.n))
 }
 
-func (m *Model) takeStart(arrays map[string]Shaped) error {
-	m.answer.values = arrays["start"].Numbers
+func (m *Model) takeStart(arrays map[string]ShapedList) error {
+	m.answer.values = arrays["start"].Numbers.Narrowed()
 	if err := m.checkValues(m.answer.values); err != nil {
 		return fmt.Errorf("the array %q: %w", "start", err)
 	}

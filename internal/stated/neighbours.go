@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 
 	"qpbf/internal/numbers"
 )
@@ -21,6 +20,7 @@ type Neighbours struct {
 	Edges                   []int32
 	EdgeWeights, EdgeTables numbers.List
 	onGrid
+	tableSummary numbers.Summary
 }
 
 // An Offset joins each variable to the one that is a step away.
@@ -79,8 +79,10 @@ func (t *Neighbours) check(d *domains) error {
 		steps *= float64(d.n)
 	}
 	own := float64(mark(!t.EdgeTables.Absent()))
+	table := numbers.Of(t.Table)
+	t.tableSummary = table.Summary()
 	if err := cmp.Or(
-		checkNumbers("table", t.Table, float64(mark(t.Table != nil))*entries, largestFactor, true),
+		checkList("table", table, float64(mark(t.Table != nil))*entries, largestFactor, true),
 		checkList("offset_weights", t.OffsetWeights, steps, largestFactor, false),
 		checkIndices("edges", t.Edges, d.n),
 		checkList("edge_weights", t.EdgeWeights, (1-own)*edges, largestFactor, false),
@@ -88,37 +90,13 @@ func (t *Neighbours) check(d *domains) error {
 	); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(t.Table, forbids) && min(t.OffsetWeights.Summary().Least, t.EdgeWeights.Summary().Least) < 0 {
+	if t.tableSummary.Infinite && min(t.OffsetWeights.Summary().Least, t.EdgeWeights.Summary().Least) < 0 {
 		return fmt.Errorf("the array %q holds +Inf, %w", "table", errNegativeInfinity)
 	}
 	return nil
 }
 
 var errNegativeInfinity = errors.New("which a negative weight would make -Inf")
-
-func (t *Neighbours) addEnergy(s *sum, d *domains, values []int64) {
-	if t.addDecimals(s, d, values) {
-		return
-	}
-	add := func(u, v int, w float64, costs PairTable) {
-		if cost := costs.At(int(values[u]), int(values[v]), t.grid.Labels); cost != 0 && w != 0 {
-			s.addTimes(cost, w, 1)
-		}
-	}
-	for o := range t.Steps() {
-		shift := t.grid.Index(o.Step)
-		for from, to := range t.grid.Overlap(o.Step) {
-			for u := from; u < to; u++ {
-				if t.Table != nil || values[u] != values[u+shift] {
-					add(u, u+shift, o.Weight(u), t.Table)
-				}
-			}
-		}
-	}
-	for k := range len(t.Edges) / 2 {
-		add(t.Edge(k))
-	}
-}
 
 func (t *Neighbours) listAll(out listing) {
 	add := t.Table.scaled(t.grid.Labels, out)

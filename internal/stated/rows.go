@@ -64,8 +64,8 @@ func (m *Model) checkRow(row core.Constraint) error {
 		return fmt.Errorf("the sides %v and %v are not a range", row.Lower, row.Upper)
 	}
 	for _, t := range row.Terms {
-		if err := cmp.Or(checkIndex(t.Variable, m.n+m.RowProducts.Len()), checkWeights(t.Weight)); err != nil {
-			return err
+		if n := m.n + m.RowProducts.Len(); uint(t.Variable) >= uint(n) || !(math.Abs(t.Weight) <= largestWeight) {
+			return cmp.Or(checkIndex(t.Variable, n), checkWeights(t.Weight))
 		}
 	}
 	return nil
@@ -91,8 +91,24 @@ func (m *Model) withProducts(values []int64) []int64 {
 	return values
 }
 
+// integerSum is plain if the weights are integers, and nothing rounds.
+func integerSum(terms []core.Term, values []int64) (sum float64, plain bool) {
+	var size float64
+	for _, t := range terms {
+		if float64(int32(t.Weight)) != t.Weight {
+			return 0, false
+		}
+		w := float64(t.Weight * float64(values[t.Variable]))
+		sum, size = sum+w, size+math.Abs(w)
+	}
+	return sum, size < largestValue
+}
+
 func (m *Model) violates(k int, values []int64) bool {
 	row := m.Rows[k]
+	if sum, plain := integerSum(row.Terms, values); plain && len(m.RowConstants.of(k)) == 0 && exact.IsInteger(row.Lower) && exact.IsInteger(row.Upper) {
+		return sum < row.Lower || sum > row.Upper
+	}
 	terms := func(yield func(w, value float64) bool) {
 		for _, t := range row.Terms {
 			if !yield(t.Weight, float64(values[t.Variable])) {

@@ -14,6 +14,7 @@ import (
 	"qpbf/core/qpbo"
 	"qpbf/core/suppress"
 	"qpbf/format"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -134,7 +135,7 @@ func TestOnlyTheModelsOwnProofsOutlastAnotherLowering(t *testing.T) {
 		}
 		for _, a := range stated.Of(stored).Notes() {
 			if a.Name == "lowered.digest" {
-				a.Numbers[0]++
+				numbers.As[float64](a.Numbers)[0]++
 			}
 		}
 		if q := lowered(t, stored); q.Optimal() != exact || q.Fixed != nil || !slices.Equal(stated.Values(q), []int64{3, 0}) {

@@ -34,9 +34,7 @@ func (t *Unaries) addEnergy(s *sum, _ *domains, values []int64) {
 	for _, w := range t.Constant {
 		s.add(w)
 	}
-	for u := 0; u < len(values) && !t.Costs.Absent(); u++ {
-		s.add(t.Costs.At(u*t.grid.Labels + int(values[u])))
-	}
+	s.addPicked(t.Costs, t.grid.Labels, func(u int) int { return int(values[u]) })
 }
 
 func (t *Unaries) listAll(out listing) {

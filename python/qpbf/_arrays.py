@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 from dataclasses import dataclass, fields
 from typing import Any
@@ -68,19 +67,15 @@ def _given(model: Model) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None or name == "unary"}
 
 
-def pack(model: Model) -> tuple[Data, tuple[int, ...]]:
-    """The model as an npz archive, and its variables' shape. The commands check the shapes and the numbers."""
-    import numpy
-
+def pack(model: Model) -> tuple[list[Data], tuple[int, ...]]:
+    """The model in the format npy, and its variables' shape. The commands check the shapes and the numbers."""
     given = _given(model)
     sparse = given.pop("matrix") if hasattr(model.matrix, "tocsr") else None
     arrays = {name: _as_array(name, value) for name, value in given.items()}
     shape = arrays["unary"].shape[:-1]
     if sparse is not None:
         arrays.update(_compressed_rows(sparse, arrays, math.prod(shape)))
-    archive = io.BytesIO()
-    numpy.savez(archive, **arrays)
-    return archive.getvalue(), shape
+    return _npy.from_arrays(arrays), shape
 
 
 def _as_array(name: str, value: Any) -> Any:

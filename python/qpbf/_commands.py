@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import shutil
 import signal
+import struct
 import subprocess
 import sys
 import tempfile
 import warnings
 from collections.abc import Sequence
-from typing import IO, Union
+from typing import IO, Any, NamedTuple, Union
 
 Command = tuple[str, ...]
 Data = Union[bytes, bytearray, memoryview]
 
 _PACKAGE = os.path.dirname(os.path.abspath(__file__))
+
+
+class Reply(NamedTuple):
+    """What the last command says of a problem: a report, and the bytes of the lists of values that it describes."""
+
+    report: dict[str, Any]
+    lists: list[memoryview]
 
 
 class Error(Exception):
@@ -83,7 +92,7 @@ class _Stage:
 
 
 class Pipeline:
-    """Commands joined by pipes, which answer each problem with one line of JSON."""
+    """Commands joined by pipes, of which the last answers each problem with a reply."""
 
     def __init__(self, commands: Sequence[Command]) -> None:
         self.commands = commands
@@ -104,8 +113,8 @@ class Pipeline:
     def alive(self) -> bool:
         return all(stage.process.poll() is None for stage in self._stages)
 
-    def ask(self, problem: Sequence[Data]) -> bytes:
-        """Send one problem, in pieces, and wait for its report."""
+    def ask(self, problem: Sequence[Data]) -> Reply:
+        """Send one problem, in pieces, and wait for its reply."""
         self._sent = False
         with contextlib.suppress(OSError):  # A stage has ended, and its message says why.
             for piece in problem:
@@ -113,16 +122,16 @@ class Pipeline:
                 while rest:
                     rest = rest[self._input.write(rest):]
         self._sent = True
-        report = self._receive()
-        if report is None:
+        reply = self._receive()
+        if reply is None:
             raise self._first_failure()
-        return report
+        return reply
 
     def take_messages(self) -> str:
         return "".join(stage.take_messages() for stage in self._stages)
 
-    def interrupt(self) -> bytes | None:
-        """Stop the search that ask left running, and return the report on its best so far."""
+    def interrupt(self) -> Reply | None:
+        """Stop the search that ask left running, and return the reply with its best so far."""
         if not self._sent or os.name != "posix":
             return None
         for stage in self._stages:
@@ -130,16 +139,25 @@ class Pipeline:
         self._input.close()
         return self._receive()
 
-    def _receive(self) -> bytes | None:
-        while not self._received.endswith(b"\n"):
-            more = self._stages[-1].output.read(1 << 16)
-            if not more:
+    def _receive(self) -> Reply | None:
+        """All that has arrived stays in one place, so that it can start again after a Ctrl-C."""
+        while b"\n" not in self._received:
+            if not self._read():
                 return None
-            self._received += more
-        report = bytes(self._received)
-        self._received.clear()
-        self._sent = False
-        return report
+        ends = [self._received.index(b"\n") + 1]
+        report = json.loads(self._received[:ends[0]])
+        for values in report["lists"]:
+            ends.append(ends[-1] + values["count"] * struct.calcsize("<" + values["type"]))
+        while len(self._received) < ends[-1]:
+            if not self._read(ends[-1] - len(self._received)):
+                return None
+        data, self._received, self._sent = memoryview(self._received), bytearray(), False
+        return Reply(report, [data[start:end] for start, end in zip(ends, ends[1:])])
+
+    def _read(self, most: int = 1 << 16) -> bool:
+        more = self._stages[-1].output.read(most)
+        self._received += more
+        return bool(more)
 
     def _first_failure(self) -> Error:
         """Blame the first stage that failed, since those after it only saw their input end."""

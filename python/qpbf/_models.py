@@ -31,8 +31,8 @@ def encode(model: Any, spins: bool, format: str | None) -> Problem:
     if format is not None:
         raise ValueError("format is only for the path of a file")
     if isinstance(model, _arrays.Model):
-        archive, shape = _arrays.pack(model)
-        return Problem([archive], _flags(spins), shape=shape)
+        data, shape = _arrays.pack(model)
+        return Problem(data, _flags(spins), shape=shape)
     if hasattr(model, "vartype") and hasattr(model, "quadratic"):
         return _from_bqm(model, spins)
     if hasattr(model, "nodes") and hasattr(model, "edges"):

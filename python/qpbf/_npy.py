@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ._commands import Data
@@ -91,3 +91,9 @@ def from_array(array: Any) -> list[Data]:
     by_columns = bool(array.flags.f_contiguous)
     flat = array.ravel("F" if by_columns else "C")
     return [_header(array.dtype.str, array.shape, by_columns), flat.view("u1").data]
+
+
+def from_arrays(arrays: Mapping[str, Any]) -> list[Data]:
+    """One record, whose fields are the arrays. The memory of each is sent as it is, if it lies row by row."""
+    fields = [(name, array.dtype.str, array.shape) for name, array in arrays.items()]
+    return [_header(fields, ()), *(array.ravel().view("u1").data for array in arrays.values())]

@@ -1,20 +1,17 @@
-"""What solve returns, and how it follows from the report of qpbf-eval."""
+"""What solve returns, and how it follows from the reply of the commands."""
 
 from __future__ import annotations
 
-import json
 import math
-import re
+import struct
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from ._commands import Reply
 from ._models import Problem
 
 Labeling = TypeVar("Labeling")
 Report = dict[str, Any]
-
-# No string can hold this, since its quotes would be escaped.
-_LIST_OF_LABELS = re.compile(rb'"(values|labels)":\[([^]]*)]')
 
 
 @dataclass(frozen=True)
@@ -47,16 +44,16 @@ class Result(Solution[Labeling]):
     """Whether the energy is an estimate, as it is for Gaussian kernels on many variables. Nothing is proven then."""
 
 
-def decode(problem: Problem, line: bytes) -> Result[Any]:
-    if problem.shape is not None:  # As text, the labels reach NumPy without a Python object for each.
-        line = _LIST_OF_LABELS.sub(rb'"\1":"\2"', line)
-    report: Report = json.loads(line)
+def decode(problem: Problem, reply: Reply) -> Result[Any]:
+    report = reply.report
     shift = -problem.offset if report["sense"] == "max" else problem.offset
+    lists = zip((values["type"] for values in report["lists"]), reply.lists)
 
     def solution(row: Report) -> Solution[Any]:
+        labeling = _labeling(problem, report["bits"], *next(lists, ("B", memoryview(b""))))
         if row["energy"] is None:
-            return Solution(math.inf, -math.inf if report["sense"] == "max" else math.inf, _labeling(problem, row))
-        return Solution(row["energy"] + shift, row["objective"] + problem.offset, _labeling(problem, row))
+            return Solution(math.inf, -math.inf if report["sense"] == "max" else math.inf, labeling)
+        return Solution(row["energy"] + shift, row["objective"] + problem.offset, labeling)
 
     best, feasible, optimal = solution(report), report["energy"] is not None, report["optimal"]
     bound = math.inf if report["infeasible"] else -math.inf
@@ -68,20 +65,14 @@ def decode(problem: Problem, line: bytes) -> Result[Any]:
                   report["solutions_proven"], report.get("approximate", False))
 
 
-def _labeling(problem: Problem, row: Report) -> Any:
+def _labeling(problem: Problem, bits: bool, kind: str, data: memoryview) -> Any:
+    """It is empty if there is none."""
     if problem.shape is not None:
-        return _as_array(row, problem.shape)
-    value_of = {"0": -1 if problem.spins else 0, "1": 1}
-    values = row.get("values") or [value_of[digit] for digit in row.get("labeling") or ""]
+        import numpy
+
+        labels = numpy.frombuffer(data, "<" + kind).astype(numpy.int64)
+        return labels.reshape(problem.shape) if labels.size == math.prod(problem.shape) else labels
+    values = [int(value) for value, in struct.iter_unpack("<" + kind, data)] if kind != "B" else data.tolist()
+    if bits and problem.spins:
+        values = [2 * value - 1 for value in values]
     return values if problem.names is None else dict(zip(problem.names, values))
-
-
-def _as_array(row: Report, shape: tuple[int, ...]) -> Any:
-    """It is empty without a labeling, as a list would be."""
-    import numpy
-
-    if row.get("labels"):
-        labels = numpy.fromstring(row["labels"], numpy.int64, sep=",")
-    else:
-        labels = numpy.frombuffer((row.get("labeling") or "").encode(), numpy.uint8).astype(numpy.int64) - ord("0")
-    return labels.reshape(shape) if labels.size == math.prod(shape) else labels

@@ -64,10 +64,10 @@ def solve(model: object, *, time: float | None = None, seed: int | None = None, 
                  *_flags(solutions=solutions, distance=distance))]
     if prove:
         commands.append(("qpbf-prove", "-u", *shared, *_time(time, 1 - share)))
-    commands.append(("qpbf-eval", "--json", *_flags(threads=threads)))
+    commands[-1] += ("--reply",)
     with _pool.borrow(commands) as pipeline:
         try:
-            report = pipeline.ask(problem.data)
+            reply = pipeline.ask(problem.data)
         except KeyboardInterrupt as interrupt:
             setattr(interrupt, "result", None)
             so_far = pipeline.interrupt()
@@ -76,7 +76,7 @@ def solve(model: object, *, time: float | None = None, seed: int | None = None, 
             raise
         messages = pipeline.take_messages()
     warn(messages)
-    return decode(problem, report)
+    return decode(problem, reply)
 
 
 def _flags(**values: object) -> Command:

@@ -30,7 +30,7 @@ class Processes(unittest.TestCase):
         qpbf.solve(Q)
         first = idle()
         self.assertEqual([energy(seed) for seed in range(40)], self.expected)
-        self.assertEqual((idle(), len(first)), (first, 2))
+        self.assertEqual((idle(), len(first)), (first, 1))
         qpbf.close()
         self.assertRaises(ProcessLookupError, os.kill, first[0], 0)
 

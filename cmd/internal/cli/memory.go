@@ -5,6 +5,9 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"time"
 )
 
 const (
@@ -31,4 +34,37 @@ func adjustCollector(none struct{}) {
 	debug.SetGCPercent(max(leastPercent, int(100*garbageAllowance/max(live[0].Value.Uint64(), smallestHeap))))
 	// The next collection frees this object, which brings us back here.
 	runtime.AddCleanup(new([32]byte), adjustCollector, none)
+}
+
+const (
+	// Collecting after a problem is worth its time from so many variables on.
+	manyVariables = 1 << 14
+	// idleTime is how long a stage keeps memory for its next problem.
+	idleTime = 2 * time.Second
+)
+
+// working counts the problems that are being solved.
+var working atomic.Int32
+
+var release = sync.OnceValue(func() *time.Timer {
+	return time.AfterFunc(idleTime, func() {
+		if working.Load() == 0 {
+			debug.FreeOSMemory()
+		}
+	})
+})
+
+// KeepMemory says that a problem is being solved, until done is called.
+func KeepMemory() (done func()) {
+	working.Add(1)
+	return func() { working.Add(-1) }
+}
+
+// Reclaim is called once a problem with so many variables is garbage. The next one then reuses
+// its memory, and the system gets that back if none comes.
+func Reclaim(variables int) {
+	if variables >= manyVariables {
+		runtime.GC()
+		release().Reset(idleTime)
+	}
 }

@@ -89,12 +89,17 @@ func writeDirectly(ctx context.Context, file *os.File, content Content, fill Fil
 	ctx, abandon := context.WithCancelCause(ctx)
 	defer abandon(nil)
 	onClosedPipe(file, func() { abandon(ErrClosedPipe) })
-	if err := fill(ctx, file); err != nil {
+	if err := fill(ctx, direct{file}); err != nil {
 		return err
 	}
 	narrow()
 	return file.Close()
 }
+
+// A direct file tells a writer of the stream when it need not compress.
+type direct struct{ *os.File }
+
+func (d direct) FeedsStage() bool { return feedsStage(d.File) }
 
 // writeWhole writes a draft beside path and renames it. old describes the file
 // that it replaces, if any.

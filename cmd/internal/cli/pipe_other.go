@@ -29,3 +29,8 @@ func isClosedPipe(err error) bool {
 }
 
 func warmHeap() {}
+
+// MarkInput does nothing here.
+func MarkInput(*os.File) {}
+
+func feedsStage(*os.File) bool { return false }

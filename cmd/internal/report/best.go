@@ -26,7 +26,7 @@ func Identify(p *core.Problem) Identity {
 	}
 	if m := stated.Of(p); m != nil {
 		d.AddArrays(slices.Concat(m.Arrays(), m.Notes()), func(a stated.Array) bool { return !a.IsAnswer() && !a.IsAboutBits() })
-		p = m.Outline(p)
+		p = stated.WithFunction(m.Outline(p), m.N())
 	}
 	evidence := slices.SortedFunc(slices.Values(p.Evidence), func(a, b core.Assignment) int { return a.Variable - b.Variable })
 	_, _ = fmt.Fprintf(d, "%q %q %v %v %v %v %v %v\n", // Writing to a digest cannot fail.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -31,25 +32,35 @@ func (r *Row) decode(p *core.Problem) {
 
 // measureModel is for one that is not lowered. What only its listed pairs would tell stays empty.
 func (r *Row) measureModel(p *core.Problem) {
-	m, values := stated.Of(p), stated.Values(p)
-	if g := m.OnGrid(); g != nil {
-		r.M, r.Connectivity = int64(g.Pairs()), Connectivity(g)
-	}
-	if r.N, r.Fixed, r.Approximate = m.N(), m.Observed(), m.Approximate(); values == nil {
-		return
-	}
-	r.score(p.Source, m.Energy(values), rowNames(m.Rows, m.Violated(values)))
-	if m.Encoded() {
-		if r.Values, r.Labels = values, values; !stated.OfArrays(p) {
-			r.Labels = stated.LabelsOf(p)
+	m := stated.Of(p)
+	if r.N, r.Fixed, r.Approximate = m.N(), m.Observed(), m.Approximate(); r.forReply {
+		if stated.Labeled(p) { // The method has scored these very values exactly.
+			r.score(p.Source, p.Stages[len(p.Stages)-1].Energy, nil)
 		}
 		return
 	}
-	digits := make(core.Labeling, len(values))
-	for u, value := range values {
-		digits[u] = uint8(value)
+	if g := m.OnGrid(); g != nil {
+		r.measureGrid(g)
 	}
-	r.Labeling = new(digits.String())
+	values := stated.Values(p)
+	if values == nil {
+		return
+	}
+	r.score(p.Source, m.Energy(values), rowNames(m.Rows, m.Violated(values)))
+	if !m.Encoded() {
+		r.Labeling = new(core.Labeling(numbers.As[uint8](stated.Answer(p))).String())
+	} else if r.Values, r.Labels = values, values; !stated.OfArrays(p) {
+		r.Labels = stated.LabelsOf(p)
+	}
+}
+
+func (r *Row) measureGrid(g *stated.GridModel) {
+	if hardness, pairs, ok := g.Hardness(); ok {
+		r.M = int64(pairs)
+		r.setHardness(hardness)
+	} else {
+		r.M, r.Connectivity = int64(g.Pairs()), Connectivity(g)
+	}
 }
 
 // Connectivity is the paper's Cr of a model that is not lowered.

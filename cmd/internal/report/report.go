@@ -45,6 +45,8 @@ type Row struct {
 	// TooLarge says why a model was not lowered, or is nil.
 	TooLarge error `json:"-"`
 
+	// forReply leaves out what a [Reply] does not need.
+	forReply bool
 	// source has only the sense and the scale.
 	source core.Source
 	// tooCostly is the energy of a labeling that fails only by the source's ceiling.
@@ -62,9 +64,12 @@ type Stage struct {
 
 // Measure computes the row of p from its function, and trusts no stored energy.
 // It lowers a model, unless that is implicit or would pass the limits, and is measured as it was stated.
-func Measure(p *core.Problem) (*Row, error) {
+func Measure(p *core.Problem) (*Row, error) { return measure(p, false) }
+
+func measure(p *core.Problem, forReply bool) (*Row, error) {
 	r := &Row{
-		Name: p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
+		forReply: forReply,
+		Name:     p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
 		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
 	}
 	if m := stated.Of(p); stated.Implicit(p) && !m.HasClaims() && !m.Ranked() && !stated.ListedPrior(p) {
@@ -89,19 +94,30 @@ func Measure(p *core.Problem) (*Row, error) {
 	if err := r.claimInfeasible(infeasible(p)); err != nil {
 		return nil, err
 	}
-	return r, r.raiseBound(p.LowerBound)
+	err := r.raiseBound(p.LowerBound)
+	if r.Optimal && p.Function == nil {
+		r.Fixed = r.N // A global minimum has these values.
+	}
+	return r, err
 }
 
 func (r *Row) measureFunction(p *core.Problem) {
-	hardness := p.Function.Hardness(p.Flips)
-	r.N, r.M, r.Fixed = p.Function.N(), int64(p.Function.M()), len(p.Evidence)+len(p.Fixed)
-	r.Connectivity, r.Supermodular, r.Unary = hardness.Connectivity, &hardness.Supermodular, finite(hardness.Unary)
 	if p.Labeling != nil {
 		r.score(p.Source, p.Energy(p.Labeling), brokenRows(p))
+	}
+	if r.rank(p); r.forReply {
+		return
+	}
+	r.N, r.M, r.Fixed = p.Function.N(), int64(p.Function.M()), len(p.Evidence)+len(p.Fixed)
+	r.setHardness(p.Function.Hardness(p.Flips))
+	if p.Labeling != nil {
 		r.Labeling, r.Values, r.Labels = spell(p.Source, p.Labeling)
 	}
 	r.decode(p)
-	r.rank(p)
+}
+
+func (r *Row) setHardness(h core.Hardness) {
+	r.Connectivity, r.Supermodular, r.Unary = h.Connectivity, &h.Supermodular, finite(h.Unary)
 }
 
 // score takes the energy of the problem's labeling, and the names of the constraints that it violates.

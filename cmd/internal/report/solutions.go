@@ -14,6 +14,7 @@ type Solution struct {
 	Values    []int64 `json:"values"`
 	Labels    []int64 `json:"labels"`
 	Labeling  *string `json:"labeling"`
+	bits      core.Labeling
 }
 
 func (r *Row) rank(p *core.Problem) {
@@ -23,8 +24,10 @@ func (r *Row) rank(p *core.Problem) {
 	}
 	r.Solutions, r.SolutionsProven = []Solution{}, proven
 	for _, s := range solutions {
-		own := Solution{Energy: s.Energy, Objective: p.Source.Objective(s.Energy)}
-		own.Labeling, own.Values, own.Labels = spell(p.Source, s.Labeling)
+		own := Solution{Energy: s.Energy, Objective: p.Source.Objective(s.Energy), bits: s.Labeling}
+		if !r.forReply {
+			own.Labeling, own.Values, own.Labels = spell(p.Source, s.Labeling)
+		}
 		r.Solutions = append(r.Solutions, own)
 	}
 }

@@ -128,6 +128,7 @@ func (f *feed) open() (err error) {
 	}
 	f.opened.Store(true)
 	cli.WidenInput(f.file)
+	cli.MarkInput(f.file)
 	f.reader, err = format.NewReader(f, format.ReadOptions{
 		Name: DisplayName(f.path), Format: string(f.flags.From),
 		MaxVariables: int(f.flags.MaxVariables), MaxPairs: int(f.flags.MaxPairs), Warn: cli.Warn,

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"iter"
 	"time"
@@ -35,40 +36,58 @@ func (s Search) Settings() core.Settings {
 // Solve applies method to each problem and writes the stream. Every problem
 // gets the same settings, so its result does not depend on its neighbours.
 func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, method Method) error {
-	return s.flags.write(ctx, out, "", func(ctx context.Context, w *format.Writer) error {
-		return s.run(ctx, func(it item) (loop.Task, error) {
-			p, err := s.problem(it)
-			if err != nil {
-				return loop.Task{}, err
-			}
-			// The size of the lowering says how many problems may be solved at once. A method refuses one that is too large.
-			if !stated.Implicit(p) {
-				if err := p.Lower(); err != nil && !errors.Is(err, stated.ErrTooLarge) {
-					return loop.Task{}, it.blame(p, err)
-				}
-			}
-			var infeasibility string
-			work := func(ctx context.Context, threads int) error {
-				solving := s.progress.begin(p.Name)
-				defer s.progress.end(solving)
-				own := settings
-				own.Time = lessWriting(own.Time, p)
-				own.Threads, own.Log, own.Warn = threads, s.flags.logger(p), s.warnings.once
-				own.Progress = func(energy float64) { s.progress.improve(solving, p.Source.Objective(energy)) }
-				if err := s.flags.call(s.progress.describing(ctx, solving), method, p, own); err != nil {
+	if s.Reply {
+		return cli.WriteFile(ctx, out.Output, cli.Stream, func(ctx context.Context, file io.Writer) error {
+			return s.solve(ctx, settings, method, func(it item, p *core.Problem) error {
+				reply, err := report.NewReply(p)
+				if err != nil {
 					return it.blame(p, err)
 				}
-				infeasibility = report.Infeasibility(p)
-				return nil
-			}
-			finish := func() error {
-				if infeasibility != "" {
-					cli.Warn(cmp.Or(p.Name, "unnamed") + ": " + infeasibility)
-				}
-				return it.write(p, w)
-			}
-			return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
+				return reply.Send(file)
+			})
 		})
+	}
+	return s.flags.write(ctx, out, "", func(ctx context.Context, w *format.Writer) error {
+		return s.solve(ctx, settings, method, func(it item, p *core.Problem) error { return it.write(p, w) })
+	})
+}
+
+func (s *Source) solve(ctx context.Context, settings core.Settings, method Method, write func(item, *core.Problem) error) error {
+	return s.run(ctx, func(it item) (loop.Task, error) {
+		p, err := s.problem(it)
+		if err != nil {
+			return loop.Task{}, err
+		}
+		// The size of the lowering says how many problems may be solved at once. A method refuses one that is too large.
+		if !stated.Implicit(p) {
+			if err := p.Lower(); err != nil && !errors.Is(err, stated.ErrTooLarge) {
+				return loop.Task{}, it.blame(p, err)
+			}
+		}
+		var infeasibility string
+		work := func(ctx context.Context, threads int) error {
+			defer cli.KeepMemory()()
+			solving := s.progress.begin(p.Name)
+			defer s.progress.end(solving)
+			own := settings
+			own.Time = lessWriting(own.Time, p)
+			own.Threads, own.Log, own.Warn = threads, s.flags.logger(p), s.warnings.once
+			own.Progress = func(energy float64) { s.progress.improve(solving, p.Source.Objective(energy)) }
+			if err := s.flags.call(s.progress.describing(ctx, solving), method, p, own); err != nil {
+				return it.blame(p, err)
+			}
+			infeasibility = report.Infeasibility(p)
+			return nil
+		}
+		finish := func() error {
+			if infeasibility != "" {
+				cli.Warn(cmp.Or(p.Name, "unnamed") + ": " + infeasibility)
+			}
+			defer cli.Reclaim(stated.Variables(p))
+			defer func() { *p = core.Problem{} }() // The loop holds on to the task until the next one comes.
+			return write(it, p)
+		}
+		return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
 	})
 }
 

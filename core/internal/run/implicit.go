@@ -3,7 +3,6 @@ package run
 import (
 	"context"
 	"math"
-	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
@@ -23,12 +22,12 @@ func (r *Run) Values() []int64 { return stated.Values(r.Problem) }
 
 // OfferValues is [Run.Offer] for a label for each variable of a model. Of two infeasible labelings it keeps the one that breaks fewer rows.
 func (r *Run) OfferValues(values []int64) float64 {
-	m, known := stated.Of(r.Problem), r.Values()
-	if slices.Equal(values, known) {
+	m := stated.Of(r.Problem)
+	if m.HasValues(values) {
 		return r.energy
 	}
 	energy := r.scoreValues(values)
-	if energy <= r.energy && !(math.IsInf(energy, 1) && known != nil && len(m.Violated(known)) < len(m.Violated(values))) {
+	if energy <= r.energy && !(math.IsInf(energy, 1) && stated.Labeled(r.Problem) && len(m.Violated(r.Values())) < len(m.Violated(values))) {
 		if err := stated.SetValues(r.Problem, values); err != nil {
 			return math.NaN()
 		}

@@ -7,10 +7,12 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
 	"qpbf/format/internal/scan"
+	"qpbf/internal/numbers"
 )
 
 // A BinaryInput reads bytes and numbers. Its errors go to the scanner, and after one it gives zeros.
@@ -132,16 +134,37 @@ func decodeEach[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | float
 	}
 }
 
-// FirstRounded finds an integer that [NumberType.DecodeAll] has rounded.
-func (t NumberType) FirstRounded(values []float64, data []byte) (at int, err error) {
-	if t.kind == 'f' || t.Size < 8 {
-		return 0, nil
+// PutAll gives a builder the numbers from a position on.
+func (t NumberType) PutAll(b *numbers.Builder, at int, data []byte) {
+	if put := putBytes[t]; put != nil {
+		put(b, at, data)
+		return
 	}
-	for k, x := range values {
-		if math.Abs(x) >= LargestExact {
-			if _, err := t.Exactly(data[k*t.Size:]); err != nil {
-				return k, err
-			}
+	var room [512]float64
+	for part := range slices.Chunk(data, len(room)*t.Size) {
+		values := room[:len(part)/t.Size]
+		t.DecodeAll(values, part)
+		numbers.Put(b, at, values)
+		at += len(values)
+	}
+}
+
+// putBytes has the types that need no decoding.
+var putBytes = map[NumberType]func(*numbers.Builder, int, []byte){
+	{kind: 'b', Size: 1}: numbers.PutBytes[uint8], {kind: 'u', Size: 1}: numbers.PutBytes[uint8], {kind: 'i', Size: 1}: numbers.PutBytes[int8],
+	{kind: 'u', Size: 2}: numbers.PutBytes[uint16], {kind: 'i', Size: 2}: numbers.PutBytes[int16],
+	{kind: 'u', Size: 4}: numbers.PutBytes[uint32], {kind: 'i', Size: 4}: numbers.PutBytes[int32], {kind: 'f', Size: 4}: numbers.PutBytes[float32],
+	{kind: 'u', Size: 8}: numbers.PutBytes[uint64], {kind: 'i', Size: 8}: numbers.PutBytes[int64], {kind: 'f', Size: 8}: numbers.PutBytes[float64],
+}
+
+// FirstRounded finds an integer that a float64 cannot hold.
+func (t NumberType) FirstRounded(data []byte) (at int, err error) {
+	for k := 0; t.kind != 'f' && t.Size == 8 && k < len(data)/8; k++ {
+		if !t.bigEndian && binary.LittleEndian.Uint64(data[8*k:]) < LargestExact {
+			continue
+		}
+		if _, err := t.Exactly(data[8*k:]); err != nil {
+			return k, err
 		}
 	}
 	return 0, nil

@@ -11,6 +11,8 @@ import (
 
 const (
 	firstBuffer = 64 << 10
+	// A read of directRead bytes or more does not pass through the buffer.
+	directRead  = 16 << 10
 	longestLine = 64 << 20
 	// shownBytes is how much of a bad word a message repeats.
 	shownBytes = 40
@@ -129,6 +131,12 @@ func (s *Scanner) StartsWith(mark string) bool { return string(s.Start(len(mark)
 
 // Read gives the bytes that have not been scanned, for parsers that ignore lines.
 func (s *Scanner) Read(p []byte) (int, error) {
+	if s.at == s.end && len(p) >= directRead && !s.holding && s.readErr == nil {
+		var n int
+		if n, s.readErr = s.source.Read(p); n > 0 {
+			return n, nil
+		}
+	}
 	if s.at == s.end && !s.fill() {
 		if s.err != nil {
 			return 0, s.err

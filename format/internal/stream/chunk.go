@@ -42,8 +42,10 @@ const (
 	kindCoefficients = "RWGT"
 
 	// These came with version 3.
-	kindModel   = "MODL"
-	kindNumbers = "NUMS"
+	kindModel       = "MODL"
+	kindNumbers     = "NUMS"
+	kindNoteArrays  = "NARR"
+	kindNoteNumbers = "NNUM"
 )
 
 const (

@@ -1,9 +1,12 @@
 package stream
 
 import (
+	"bytes"
 	"errors"
 	"math"
 	"slices"
+
+	"qpbf/internal/numbers"
 )
 
 // blockValues is how many values each chunk of a column holds, but the last.
@@ -17,13 +20,15 @@ const (
 	asInt32
 	asFloat32
 	asFloat64
+	asUint8 // only for arrays
 )
 
 // zeroBlock repeats the number 0.
 const zeroBlock = "\x00\x00\x00\x00\x00\x00\x00\x00\x00"
 
 var (
-	valueSize = [...]int{asInt8: 1, asInt16: 2, asInt32: 4, asFloat32: 4, asFloat64: 8}
+	valueSize = [...]int{asInt8: 1, asInt16: 2, asInt32: 4, asFloat32: 4, asFloat64: 8, asUint8: 1}
+	blockType = [...]byte{numbers.Uint8: asUint8, numbers.Int8: asInt8, numbers.Int16: asInt16, numbers.Int32: asInt32, numbers.Float32: asFloat32}
 	errBlock  = errors.New("the stream is malformed: a block of numbers has the wrong type or length")
 )
 
@@ -85,9 +90,21 @@ func appendBlock(out []byte, values []float64) []byte {
 	return out
 }
 
-func checkBlock(block []byte, count int) error {
+func appendNarrowBlock(out []byte, list numbers.List) []byte {
+	if wide, is := numbers.View[int32](list); is {
+		list = numbers.Narrow(wide)
+	}
+	block, size := list.AppendBytes(append(out, blockType[list.Type()])), list.Type().Size()
+	if data := block[len(out)+1:]; bytes.Equal(data[size:], data[:len(data)-size]) {
+		return appendBlock(out, []float64{list.At(0)})
+	}
+	return block
+}
+
+func checkBlock(kind string, block []byte, count int) error {
 	switch {
-	case len(block) == 0 || block[0] > asFloat64:
+	case len(block) == 0 || block[0] > asUint8:
+	case block[0] == asUint8 && kind != kindNumbers && kind != kindNoteNumbers:
 	case block[0] == asRepeat && len(block) == 9, block[0] != asRepeat && len(block) == 1+count*valueSize[block[0]]:
 		return nil
 	}
@@ -132,6 +149,11 @@ type columnWriter struct {
 	values []float64
 }
 
+func (w *Writer) column(kind string) *columnWriter {
+	w.columns.w, w.columns.kind = w, kind
+	return &w.columns
+}
+
 func (c *columnWriter) add(values []float64) {
 	for len(values) > 0 {
 		taken := min(len(values), blockValues-len(c.values))
@@ -142,7 +164,33 @@ func (c *columnWriter) add(values []float64) {
 	}
 }
 
-func (c *columnWriter) addOne(value float64) { c.add([]float64{value}) }
+func (c *columnWriter) addOne(value float64) {
+	if c.values = append(c.values, value); len(c.values) == blockValues {
+		c.flush()
+	}
+}
+
+// addList copies the whole blocks of a narrow list as they are.
+func (c *columnWriter) addList(list numbers.List) {
+	for from := 0; from < list.Len(); {
+		held := len(c.values)
+		to := min(list.Len(), from+blockValues-held)
+		if to-from == blockValues && list.Type() != numbers.Float64 {
+			c.put(appendNarrowBlock(newChunk(c.w.plain, c.kind), list.Slice(from, to)))
+		} else {
+			c.values = slices.Grow(c.values, to-from)[:held+to-from]
+			if numbers.Read(c.values[held:], list, from); len(c.values) == blockValues {
+				c.flush()
+			}
+		}
+		from = to
+	}
+}
+
+func (c *columnWriter) put(block chunk) {
+	c.w.plain = block.seal()
+	c.w.put(c.w.plain)
+}
 
 // next ends the column and starts one of another kind.
 func (c *columnWriter) next(kind string) {
@@ -152,8 +200,7 @@ func (c *columnWriter) next(kind string) {
 
 func (c *columnWriter) flush() {
 	if len(c.values) > 0 {
-		c.w.plain = chunk(appendBlock(newChunk(c.w.plain, c.kind), c.values)).seal()
-		c.w.put(c.w.plain)
+		c.put(appendBlock(newChunk(c.w.plain, c.kind), c.values))
 		c.values = c.values[:0]
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/internal/pages"
 )
 
 const rowsPayload = 16
@@ -19,7 +20,7 @@ func (w *Writer) PutConstraints(rows []core.Constraint) {
 	}
 	w.putPayload(kindRows, le.AppendUint64(le.AppendUint64(nil, uint64(len(rows))), uint64(terms)))
 
-	column := columnWriter{w: w}
+	column := w.column(kindLowers)
 	put := func(kind string, addRow func(core.Constraint)) {
 		column.next(kind)
 		for _, row := range rows {
@@ -50,12 +51,12 @@ func (r *Record) Constraints() ([]core.Constraint, error) {
 	if d.checkBeforeAllocating(r.rows+r.terms, constraintColumns); d.err != nil || r.rows == 0 {
 		return nil, d.err
 	}
-	rows, terms, lengths := make([]core.Constraint, r.rows), make([]core.Term, r.terms), make([]int32, r.rows)
+	rows, terms, lengths := make([]core.Constraint, r.rows), pages.Make[core.Term](r.terms), make([]int32, r.rows)
 	d.eachValue(kindLowers, func(k int, lower float64) { rows[k].Lower = lower })
 	d.eachValue(kindUppers, func(k int, upper float64) { rows[k].Upper = upper })
 	d.eachValue(kindCoefficients, func(k int, weight float64) { terms[k].Weight = weight })
 	u, variables := 0.0, r.n
-	if r.model != nil {
+	if r.model.chunks != nil {
 		variables = math.MaxInt32 // The model knows how many products follow its variables.
 	}
 	d.eachValue(kindSteps, func(k int, step float64) {

@@ -6,21 +6,22 @@ import (
 	"math"
 
 	"qpbf/core"
+	"qpbf/internal/pages"
 )
 
 const sizePayload = 25
 
-// A shape is the payload of a SIZE chunk, and of any ROWS and MODL chunks.
+// A shape is the payload of a SIZE chunk, and of any ROWS, MODL and NARR chunks.
 type shape struct {
-	n, m        int
-	constant    float64
-	form        core.Form
-	rows, terms int
-	numbers     int
+	n, m              int
+	constant          float64
+	form              core.Form
+	rows, terms       int
+	model, noteArrays arraySet
 }
 
 // length is how many values the column of this kind has, or -1 for other kinds.
-func (s shape) length(kind string) int {
+func (s *shape) length(kind string) int {
 	switch kind {
 	case kindLinear, kindDegrees:
 		return s.n
@@ -31,39 +32,60 @@ func (s shape) length(kind string) int {
 	case kindSteps, kindCoefficients:
 		return s.terms
 	case kindNumbers:
-		return s.numbers
+		return s.model.length
+	case kindNoteNumbers:
+		return s.noteArrays.length
 	}
 	return -1
 }
 
+func (w *Writer) putSize(s shape) {
+	size := le.AppendUint64(le.AppendUint64(nil, uint64(s.n)), uint64(s.m))
+	w.putPayload(kindSize, append(le.AppendUint64(size, math.Float64bits(s.constant)), byte(s.form)))
+}
+
+// PutZeroFunction starts a record with the function that most models have.
+func (w *Writer) PutZeroFunction(n int) {
+	w.putSize(shape{n: n})
+	for _, kind := range []string{kindLinear, kindDegrees} {
+		for range blocksFor(n) {
+			w.putPayload(kind, []byte(zeroBlock))
+		}
+	}
+}
+
+// HasZeroFunction reports whether the record starts so.
+func (r *Record) HasZeroFunction() bool {
+	d, zero := columnReader{shape: r.shape, chunks: r.function}, r.m == 0 && r.constant == 0 && r.form == core.Product
+	for _, kind := range functionColumns {
+		if zero {
+			d.eachBlock(kind, func(_, _ int, block []byte) { zero = zero && string(block) == zeroBlock })
+		}
+	}
+	return zero && d.err == nil
+}
+
+// N is the number of the record's variables.
+func (r *Record) N() int { return r.n }
+
 // PutFunction encodes f as the start of a record.
 func (w *Writer) PutFunction(f *core.Function) {
-	size := le.AppendUint64(le.AppendUint64(nil, uint64(f.N())), uint64(f.M()))
-	w.putPayload(kindSize, append(le.AppendUint64(size, math.Float64bits(f.Constant())), byte(f.Form())))
-
-	column := columnWriter{w: w, kind: kindLinear, values: make([]float64, 0, min(max(f.N(), f.M()), blockValues))}
+	w.putSize(shape{n: f.N(), m: f.M(), constant: f.Constant(), form: f.Form()})
+	column := w.column(kindLinear)
 	column.add(f.Linear())
 	column.next(kindDegrees)
-	if f.M() == 0 { // So is the function of most models, which may have many variables.
-		for range blocksFor(f.N()) {
-			w.putPayload(kindDegrees, []byte(zeroBlock))
-		}
-		return
-	}
 	for u := range f.N() {
 		others, _ := f.Row(u)
 		column.addOne(float64(len(others)))
 	}
 	column.next(kindGaps)
-	var gaps []float64
 	for u := range f.N() {
 		others, _ := f.Row(u)
 		last := int32(u)
 		for _, v := range others {
-			gaps, last = append(gaps, float64(v-last)), v
+			column.addOne(float64(v - last))
+			last = v
 		}
-		column.add(gaps)
-		gaps = gaps[:0]
 	}
 	column.next(kindWeights)
 	for u := range f.N() {
@@ -79,8 +101,8 @@ func (r *Record) Function() (*core.Function, error) {
 	if d.checkBeforeAllocating(r.n+r.m, functionColumns); d.err != nil {
 		return nil, d.err
 	}
-	linear, start := makeLarge[float64](r.n), makeLarge[int](r.n+1)
-	other, weight := makeLarge[int32](r.m), makeLarge[float64](r.m)
+	linear, start := pages.Make[float64](r.n), pages.Make[int](r.n+1)
+	other, weight := pages.Make[int32](r.m), pages.Make[float64](r.m)
 	d.readValues(kindLinear, linear)
 	d.readValues(kindWeights, weight)
 	readCounts(&d, kindDegrees, start[1:])
@@ -146,7 +168,7 @@ func (d *columnReader) eachBlock(kind string, visit func(from, to int, block []b
 		if block, d.err = d.payload(c); d.err != nil {
 			return
 		}
-		if d.err = checkBlock(block, to-from); d.err == nil {
+		if d.err = checkBlock(kind, block, to-from); d.err == nil {
 			visit(from, to, block)
 		}
 		from = to

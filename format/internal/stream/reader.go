@@ -10,6 +10,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/pages"
 )
 
 var errCut = errors.New("the stream is cut short: its end marker is missing, so the file is incomplete or the command that wrote it failed")
@@ -19,7 +20,7 @@ type Reader struct {
 	in     io.Reader
 	limits scan.Limits
 	inflater
-	arena arena
+	arena pages.Arena
 	// offset is where the current chunk starts, and next where it ends.
 	offset, next int64
 	// open is set between the markers, where records counts the whole records.
@@ -34,7 +35,7 @@ func NewReader(in io.Reader, limits scan.Limits) *Reader { return &Reader{in: in
 // Next returns the next record, or io.EOF after the last end marker.
 func (r *Reader) Next() (*Record, error) {
 	record, err := r.readRecord()
-	if r.arena = (arena{}); err != nil && !errors.Is(err, io.EOF) {
+	if r.arena = (pages.Arena{}); err != nil && !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("byte %d: %w", r.offset, err)
 	}
 	return record, err
@@ -164,7 +165,9 @@ func (r *Reader) readRecord() (*Record, error) {
 		case kindRows:
 			err = r.readRows(c, record)
 		case kindModel:
-			err = r.readHeads(c, record)
+			err = r.readHeads(c, &record.model)
+		case kindNoteArrays:
+			err = r.readHeads(c, &record.noteArrays)
 		default:
 			err = count.add(c)
 		}
@@ -205,6 +208,9 @@ func (t *tally) add(c chunk) error {
 }
 
 func (t *tally) complete() error {
+	if t.noteArrays.chunks != nil && t.model.chunks == nil {
+		return fmt.Errorf("the stream is malformed: a %q chunk is out of place", kindNoteArrays)
+	}
 	for _, kind := range columns {
 		if t.blocks[kind] != blocksFor(t.length(kind)) {
 			return fmt.Errorf("the stream is malformed: the column %s is shorter than the record's size", kind)
@@ -233,7 +239,7 @@ func (r *Reader) readChunk() (chunk, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := chunk(r.arena.take(len(head) + length))
+	c := chunk(r.arena.Take(len(head) + length))
 	if _, err := io.ReadFull(r.in, c[copy(c, head):]); err != nil {
 		return nil, cutShort(err)
 	}

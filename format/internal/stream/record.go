@@ -11,8 +11,8 @@ import (
 var (
 	functionColumns   = []string{kindLinear, kindDegrees, kindGaps, kindWeights}
 	constraintColumns = []string{kindLowers, kindUppers, kindLengths, kindSteps, kindCoefficients}
-	columns           = slices.Concat(functionColumns, constraintColumns, []string{kindNumbers})
-	reserved          = append([]string{kindOpen, kindSize, kindRows, kindModel, kindNotes, kindDone, kindStop}, columns...)
+	columns           = slices.Concat(functionColumns, constraintColumns, []string{kindNumbers, kindNoteNumbers})
+	reserved          = append([]string{kindOpen, kindSize, kindRows, kindModel, kindNoteArrays, kindNotes, kindDone, kindStop}, columns...)
 	kindName          = regexp.MustCompile(`^[0-9A-Za-z]{4}$`)
 )
 
@@ -22,14 +22,13 @@ const KindExtras = "MORE"
 // A Record is the chunks of one problem as they arrived: checked, not decoded.
 type Record struct {
 	shape
-	arrays                                               []arrayHead
-	function, constraints, model, notes, extras, unknown []chunk
+	function, constraints, notes, extras, unknown []chunk
 }
 
 // Version is the oldest version of the stream that can hold the record.
 func (r *Record) Version() int {
 	switch {
-	case r.model != nil:
+	case r.model.chunks != nil:
 		return ModelVersion
 	case r.constraints != nil:
 		return RowsVersion
@@ -42,7 +41,9 @@ func (r *Record) keep(c chunk) {
 	case kind == kindRows || slices.Contains(constraintColumns, kind):
 		r.constraints = append(r.constraints, c)
 	case kind == kindModel || kind == kindNumbers:
-		r.model = append(r.model, c)
+		r.model.chunks = append(r.model.chunks, c)
+	case kind == kindNoteArrays || kind == kindNoteNumbers:
+		r.noteArrays.chunks = append(r.noteArrays.chunks, c)
 	case r.length(kind) >= 0:
 		r.function = append(r.function, c)
 	case kind == kindNotes:

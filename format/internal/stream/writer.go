@@ -17,6 +17,10 @@ const (
 type Writer struct {
 	out      *bufio.Writer
 	compress bool
+	// stage is the output, if that can tell who reads it. asTheyAre is set while no chunk is recoded.
+	stage     stagePipe
+	asTheyAre bool
+	columns   columnWriter
 	inflater
 	plain, packed chunk
 	sum           uint32
@@ -26,13 +30,18 @@ type Writer struct {
 	err     error
 }
 
+// A stagePipe may lead straight to another stage, for which compressing is a waste of time.
+type stagePipe interface{ FeedsStage() bool }
+
 // NewWriter starts a stream. Nothing reaches w before the first record.
 func NewWriter(w io.Writer, compress bool) *Writer {
-	return &Writer{out: bufio.NewWriterSize(w, writeBuffer), compress: compress}
+	stage, _ := w.(stagePipe)
+	return &Writer{out: bufio.NewWriterSize(w, writeBuffer), compress: compress, stage: stage}
 }
 
 // BeginRecord starts the stream in the version that the record needs, or raises it to that.
 func (w *Writer) BeginRecord(version int) {
+	w.asTheyAre = w.asTheyAre || w.compress && w.stage != nil && w.stage.FeedsStage()
 	if w.version == 0 {
 		w.putPayload(kindOpen, le.AppendUint32(nil, uint32(version)))
 	} else if version > w.version {
@@ -54,10 +63,12 @@ func (w *Writer) PassFunction(r *Record) { w.put(r.function...) }
 func (w *Writer) PassConstraints(r *Record) { w.put(r.constraints...) }
 
 // PassArrays adds the arrays of r, as they arrived.
-func (w *Writer) PassArrays(r *Record) { w.put(r.model...) }
+func (w *Writer) PassArrays(r *Record) { w.put(r.model.chunks...) }
 
 // PassNotes adds the notes and extras of r, as they arrived.
-func (w *Writer) PassNotes(r *Record) { w.put(slices.Concat(r.notes, r.extras)...) }
+func (w *Writer) PassNotes(r *Record) {
+	w.put(slices.Concat(r.noteArrays.chunks, r.notes, r.extras)...)
+}
 
 // PassUnknown adds the unknown sections of r, as they arrived.
 func (w *Writer) PassUnknown(r *Record) { w.put(r.unknown...) }
@@ -108,7 +119,7 @@ func (w *Writer) put(chunks ...chunk) {
 		w.sum = c.addTo(w.sum)
 		if !w.compress {
 			c, w.err = w.inflater.plain(c)
-		} else if !c.packed() {
+		} else if !c.packed() && !w.asTheyAre {
 			w.packed = c.pack(w.packed)
 			c = w.packed
 		}

@@ -6,6 +6,7 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/stream"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -14,6 +15,10 @@ type Stored struct {
 	*core.Problem
 	// Stated is the model, or nil.
 	Stated *stated.Model
+	// N is the number of variables, since a model may have no function.
+	N int
+	// notes are those of the model.
+	notes []stated.Array
 	// Version is the oldest that can hold it.
 	Version int
 	// numbered is set if one line stands for all the names.
@@ -25,9 +30,9 @@ const mostListed = 1 << 20
 
 // Store takes a valid problem without stale proofs.
 func Store(p *core.Problem) Stored {
-	stored := Stored{Problem: stated.Unlowered(p), Version: stream.ModelVersion}
+	stored := Stored{Problem: stated.Unlowered(p), N: stated.Variables(p), Version: stream.ModelVersion}
 	if stored.Stated = stated.Of(stored.Problem); stored.Stated != nil {
-		stored.Problem = stored.Stated.Outline(stored.Problem)
+		stored.Problem, stored.N, stored.notes = stored.Stated.Outline(stored.Problem), stored.Stated.N(), stored.Stated.Notes()
 	}
 	if p = stored.Problem; len(p.Source.Names) > mostListed {
 		_, stored.numbered = stated.NumberedFrom(p.Source.Names)
@@ -48,8 +53,9 @@ func hasConstantBit(source core.Source) bool {
 
 func writeArrays(out *emit.Printer, arrays []stated.Array) {
 	for _, a := range arrays {
-		for from := 0; from == 0 || from < len(a.Numbers); from += termsPerLine {
-			out.Word("array").Word(a.Name).Floats(a.Numbers[from:min(from+termsPerLine, len(a.Numbers))]).End()
+		for from := 0; from == 0 || from < a.Numbers.Len(); from += termsPerLine {
+			line := a.Numbers.Slice(from, min(from+termsPerLine, a.Numbers.Len()))
+			out.Word("array").Word(a.Name).Floats(numbers.As[float64](line)).End()
 		}
 	}
 }
@@ -66,17 +72,17 @@ func (r *notes) readArray() {
 			r.arrayAt = map[string]int{}
 		}
 		k = len(r.arrays)
-		r.arrayAt[name], r.arrays = k, append(r.arrays, stated.Array{Name: name})
+		r.arrayAt[name], r.arrays, r.numbers = k, append(r.arrays, stated.Array{Name: name}), append(r.numbers, nil)
 	}
-	numbers := r.arrays[k].Numbers
+	values := r.numbers[k]
 	// An answer of several lines gets all its room at once.
-	if len(numbers) == termsPerLine && r.arrays[k].IsAnswer() {
-		numbers = slices.Grow(numbers, max(0, r.n-len(numbers)))
+	if len(values) == termsPerLine && r.arrays[k].IsAnswer() {
+		values = slices.Grow(values, max(0, r.n-len(values)))
 	}
-	for numbers = r.s.AppendCounts(numbers); r.s.More(); numbers = r.s.AppendCounts(numbers) {
-		numbers = append(numbers, r.numberOrInfinity("the number"))
+	for values = r.s.AppendCounts(values); r.s.More(); values = r.s.AppendCounts(values) {
+		values = append(values, r.numberOrInfinity("the number"))
 	}
-	r.arrays[k].Numbers = numbers
+	r.numbers[k], r.arrays[k].Numbers = values, numbers.Of(values)
 }
 
 // loadNotes gives the model the arrays that stood in a stream's notes.

@@ -27,23 +27,23 @@ func WriteNotes(out *emit.Printer, stored Stored) {
 			out.Word("row").Int(k).Word(emit.Escape(c.Name)).End()
 		}
 	}
-	if stored.Stated != nil {
-		writeArrays(out, stored.Stated.Notes())
-	}
+	writeArrays(out, stored.notes)
 	writeKnowledge(out, p)
 }
 
-// ReadNotes reads what WriteNotes wrote of a problem with the function f and these constraints.
-// If it is the outline of a model, that is attached.
-func ReadNotes(s *scan.Scanner, f *core.Function, constraints []core.Constraint, model *stated.Model) *core.Problem {
-	r := notes{s: s, p: &core.Problem{Function: f, Constraints: constraints}, n: f.N()}
+// ReadNotes reads what WriteNotes wrote into p, which has n variables and its function and constraints.
+// The arrays are those of [Stored.TakeArrays]. If p is the outline of a model, that is attached.
+func ReadNotes(s *scan.Scanner, p *core.Problem, n int, arrays []stated.Array, model *stated.Model) {
+	r := notes{s: s, p: p, n: n}
+	if err := r.takeArrays(arrays); err != nil {
+		s.Fail("%w", err)
+	}
 	for s.Next() {
 		r.read(keyword(s))
 		s.End()
 	}
 	r.loadNotes(model)
 	r.finish(model)
-	return r.p
 }
 
 func writeName(out *emit.Printer, p *core.Problem) {
@@ -55,7 +55,7 @@ func writeName(out *emit.Printer, p *core.Problem) {
 }
 
 func writeSource(out *emit.Printer, stored Stored) {
-	source, n := stored.Source, stored.Function.N()
+	source, n := stored.Source, stored.N
 	if source.Maximize {
 		out.Word("negated").End()
 	}
@@ -160,6 +160,8 @@ type notes struct {
 	nextHidden int
 	arrays     []stated.Array
 	arrayAt    map[string]int
+	// numbers has the room in which each array grows.
+	numbers [][]float64
 }
 
 type variableName struct {

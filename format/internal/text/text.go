@@ -63,14 +63,14 @@ func (w *Writer) require(version int) {
 }
 
 func writeRecord(out *emit.Printer, stored Stored, unknown []stream.Piece) {
-	p := stored.Problem
+	p := stated.WithFunction(stored.Problem, stored.N)
 	writeName(out, p)
 	out.Word("variables").Int(p.Function.N()).End()
 	writeSource(out, stored)
 	writeFunction(out, p.Function)
 	var arrays []stated.Array
 	if m := stored.Stated; m != nil {
-		arrays = slices.Concat(m.Arrays(), m.Notes())
+		arrays = slices.Concat(m.Arrays(), stored.notes)
 	}
 	writeArrays(out, arrays)
 	for _, c := range p.Constraints {

@@ -129,7 +129,7 @@ func sizeOf(p *core.Problem) (size int64) {
 		return int64(p.Function.N()+p.Function.M()) + model.Nonzeros(p.Constraints)
 	}
 	for _, a := range m.Arrays() {
-		size += int64(len(a.Numbers))
+		size += int64(a.Numbers.Len())
 	}
 	return size
 }

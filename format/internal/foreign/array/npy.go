@@ -46,6 +46,9 @@ func OpenNumPy(s *scan.Scanner, name string) func() *core.Problem {
 }
 
 func (a *array) problem() *core.Problem {
+	if a.isModel() {
+		return a.model()
+	}
 	if len(a.fields) > 1 {
 		return a.table()
 	}

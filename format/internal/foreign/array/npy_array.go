@@ -3,6 +3,7 @@ package array
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"qpbf/format/internal/foreign"
@@ -23,7 +24,11 @@ type array struct {
 	fields []field
 }
 
-type field struct{ name, code string }
+// A field has a shape if it holds an array in each record, which only that of a model may.
+type field struct {
+	name, code string
+	shape      []int
+}
 
 func openArray(s *scan.Scanner, r io.Reader, guard *scan.Guard, what string) *array {
 	a := &array{BinaryInput: foreign.BinaryInput{S: s, R: r, What: what}, guard: guard}
@@ -58,29 +63,39 @@ func (a *array) readHeader(in *foreign.LiteralInput) {
 		case "fortran_order":
 			a.byColumns = value.Text == "True"
 		case "shape":
-			a.shape = []int{}
-			for _, item := range value.Items {
-				size, err := strconv.Atoi(item.Text)
-				if err != nil || size < 0 || size > math.MaxInt32 {
-					in.Fail("%s has the size %s, not one from 0 to %d", a.What, scan.Quote(item.Text), math.MaxInt32)
-				}
-				a.shape = append(a.shape, size)
-			}
+			a.shape = a.readShape(in, value)
 		case "descr":
-			a.fields = fieldsOf(value)
+			a.fields = a.readFields(in, value)
 		}
 	})
 }
 
-func fieldsOf(descr foreign.Literal) (fields []field) {
+func (a *array) readShape(in *foreign.LiteralInput, sizes foreign.Literal) []int {
+	shape := []int{}
+	for _, item := range sizes.Items {
+		size, err := strconv.Atoi(item.Text)
+		if err != nil || size < 0 || size > math.MaxInt32 {
+			in.Fail("%s has the size %s, not one from 0 to %d", a.What, scan.Quote(item.Text), math.MaxInt32)
+		}
+		shape = append(shape, size)
+	}
+	return shape
+}
+
+func (a *array) readFields(in *foreign.LiteralInput, descr foreign.Literal) (fields []field) {
 	if !descr.Nested {
 		return []field{{code: descr.Text}}
 	}
+	ofModel := slices.ContainsFunc(descr.Items, func(item foreign.Literal) bool { return len(item.Items) > 0 && item.Items[0].Text == "unary" })
 	for _, item := range descr.Items {
-		if len(item.Items) != 2 {
+		switch parts := item.Items; {
+		case len(parts) == 2:
+			fields = append(fields, field{name: parts[0].Text, code: parts[1].Text})
+		case len(parts) == 3 && ofModel && parts[2].Nested:
+			fields = append(fields, field{parts[0].Text, parts[1].Text, a.readShape(in, parts[2])})
+		default:
 			return []field{{code: descr.JSON()}}
 		}
-		fields = append(fields, field{item.Items[0].Text, item.Items[1].Text})
 	}
 	return fields
 }

@@ -3,6 +3,9 @@ package array
 import (
 	"bytes"
 	"iter"
+
+	"qpbf/format/internal/foreign"
+	"qpbf/internal/numbers"
 )
 
 // A block is the bytes of an array's numbers from some position on, in the order in which they are stored.
@@ -36,32 +39,29 @@ func (a *array) blocks() iter.Seq[block] {
 	}
 }
 
-// decode gives the numbers with the last axis changing fastest, or nil if there is no block.
-func (a *array) decode(blocks iter.Seq[block]) (numbers []float64) {
-	t := a.numbers(len(a.shape))
-	var stored []float64
+// decode gives the numbers with the last axis changing fastest, in a type no narrower than least.
+// If there is no block and they may be absent, they are.
+func (a *array) decode(blocks iter.Seq[block], least numbers.Type, mayBeAbsent bool) numbers.List {
+	t, built, zeros := a.numbers(len(a.shape)), numbers.NewBuilder(product(a.shape), least), true
 	for b := range blocks {
 		if !a.S.OK() {
-			return nil
+			break
 		}
-		if numbers == nil {
-			numbers = make([]float64, product(a.shape))
-		}
-		values := numbers[b.at:][:len(b.data)/t.Size]
-		transposed := a.byColumns && len(a.shape) > 1
-		if transposed {
-			stored = append(stored[:0], make([]float64, len(values))...)
-			values = stored
-		}
-		t.DecodeAll(values, b.data)
-		if k, err := t.FirstRounded(values, b.data); err != nil {
-			a.S.Fail("%s, at the flat index %d, %w", a.What, a.flatIndex(b.at+k), err)
-		}
-		if transposed {
-			a.scatter(numbers, values, b.at)
+		t.PutAll(built, b.at, b.data)
+		// A builder of floats keeps no summary.
+		if zeros = false; least == numbers.Float64 || built.Summary().Largest() >= foreign.LargestExact {
+			if k, err := t.FirstRounded(b.data); err != nil {
+				a.S.Fail("%s, at the flat index %d, %w", a.What, a.flatIndex(b.at+k), err)
+			}
 		}
 	}
-	return numbers
+	switch {
+	case !a.S.OK() || zeros && mayBeAbsent:
+		return numbers.List{}
+	case a.byColumns && !zeros:
+		return built.List().ByRows(a.shape)
+	}
+	return built.List()
 }
 
 // flatIndex is where the number that is stored at a position belongs.
@@ -73,17 +73,4 @@ func (a *array) flatIndex(at int) (index int) {
 		index, at = index*size+at%size, at/size
 	}
 	return index
-}
-
-// scatter places values that are stored by columns, from a position on.
-func (a *array) scatter(numbers, values []float64, at int) {
-	height := a.shape[0]
-	stride := len(numbers) / height
-	for len(values) > 0 {
-		run, first := min(len(values), height-at%height), a.flatIndex(at)
-		for k, x := range values[:run] {
-			numbers[first+k*stride] = x
-		}
-		values, at = values[run:], at+run
-	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -53,9 +54,7 @@ func ReadValues(s *scan.Scanner, shapes ...[]int) []float64 {
 	if !s.OK() {
 		return nil
 	}
-	values := a.decode(a.blocks())
-	if a.expectEnd(); values == nil {
-		return make([]float64, product(a.shape))
-	}
-	return values
+	values := a.decode(a.blocks(), numbers.Float64, false)
+	a.expectEnd()
+	return numbers.As[float64](values)
 }

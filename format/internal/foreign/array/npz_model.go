@@ -9,6 +9,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -22,50 +23,15 @@ const (
 
 // model reads the arrays of a model on a grid.
 func (z *npz) model() *core.Problem {
-	s, names := z.s, slices.Sorted(maps.Keys(z.members))
-	if s.Meaning == scan.Edges {
-		s.Fail("the archive holds a model as arrays, and no graph: leave out --from")
-	} else if s.Meaning == scan.Spins {
-		s.Fail("the archive holds a model as arrays, whose variables have labels from 0 and are not spins: leave out --spins")
-	} else if z.repeated != "" {
-		s.Fail("the array %s is given twice", scan.Quote(z.repeated))
+	names := slices.Sorted(maps.Keys(z.members))
+	if z.repeated != "" {
+		names = append(names, z.repeated)
 	}
-	// An archive may have any number of members, and each that is open takes memory.
-	if err := stated.CheckNames(names); err != nil {
-		s.Fail("%w", err)
-	}
-	opened, shapes := map[string]*array{}, map[string][]int{}
-	for _, name := range names {
-		if s.OK() {
-			opened[name] = z.openUnguarded(name)
-			opened[name].numbers(len(opened[name].shape))
-			shapes[name] = opened[name].shape
-		}
-	}
-	if err := stated.CheckShapes(shapes, s.Limits); err != nil {
-		s.Fail("%w", err)
-	}
-	arrays := map[string]stated.Shaped{}
-	for _, name := range names {
-		if s.OK() {
-			unary := shapes["unary"]
-			arrays[name] = stated.Shaped{Shape: shapes[name], Numbers: z.numbers(name, opened[name], product(unary[:len(unary)-1]))}
-		}
-	}
-	if !s.OK() {
-		return &core.Problem{}
-	}
-	z.members, z.copied.pages = nil, nil // The model may need the room.
-	p, err := stated.FromArrays(arrays, nil, s.Limits)
-	if err != nil {
-		s.Fail("%w", err)
-		return &core.Problem{}
-	}
-	return p
+	return readModel(z.s, names, z.openUnguarded, z.numbers)
 }
 
-// numbers reads an array of a model of n variables. It is nil for costs that are all 0.
-func (z *npz) numbers(name string, a *array, n int) []float64 {
+// numbers reads an array of a model of n variables. It is absent for costs that are all 0.
+func (z *npz) numbers(name string, a *array, n int) numbers.List {
 	count, member := product(a.shape), z.members[name]
 	blocks := a.blocks()
 	// Memory is taken once the data is known to be there.
@@ -83,14 +49,11 @@ func (z *npz) numbers(name string, a *array, n int) []float64 {
 		}
 		blocks = slices.Values(held)
 	}
-	numbers := a.decode(blocks)
+	list := a.decode(blocks, stated.HeldAs(name), name == "unary")
 	if a.S.OK() {
 		a.expectEnd()
 	}
-	if numbers == nil && name != "unary" && a.S.OK() {
-		return make([]float64, count)
-	}
-	return numbers
+	return list
 }
 
 func (z *npz) checkInflation(a *array, more int) {

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"qpbf/format/internal/scan"
+	"qpbf/internal/pages"
 )
 
 const pageSize = 64 << 10
@@ -16,6 +17,7 @@ type zipCopy struct {
 	in    *bufio.Reader
 	pages [][]byte
 	size  int64
+	arena pages.Arena
 }
 
 // copyZip stops at the archive's end, so that a program may wait for one answer before it sends the next archive.
@@ -66,7 +68,7 @@ func (z *zipCopy) take(count int64) bool {
 	for count > 0 {
 		at := z.size % pageSize
 		if at == 0 {
-			z.pages = append(z.pages, make([]byte, pageSize))
+			z.pages = append(z.pages, z.arena.Take(pageSize))
 		}
 		n, err := io.ReadFull(z.in, z.pages[len(z.pages)-1][at:at+min(count, pageSize-at)])
 		if z.size, count = z.size+int64(n), count-int64(n); err != nil {

@@ -1,5 +1,5 @@
 //go:build !linux
 
-package stream
+package pages
 
 func preferHugePages([]byte) {}

@@ -1,0 +1,104 @@
+package stated
+
+import (
+	"math"
+
+	"qpbf/core"
+	"qpbf/internal/numbers"
+	"qpbf/internal/pages"
+)
+
+// Hardness has the paper's measures of a binary model with only unaries and neighbours, and the number of its pairs
+// that are not zero. A pair that is stated twice counts twice. ok is false for any other model, and one that forbids labels.
+func (g *GridModel) Hardness() (h core.Hardness, pairs int, ok bool) {
+	t := g.Neighbours
+	dense := g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0
+	if g.Labels != 2 || dense || g.Unaries.Costs.Summary().Infinite || t.tableSummary.Infinite || t.EdgeTables.Summary().Infinite {
+		return h, 0, false
+	}
+	graph := cutGraph{indicator: pages.Make[float64](g.N()), sign: g.Sign}
+	eachBatch(g.Unaries.Costs, func(from int, costs []float64) {
+		for k := range len(costs) / 2 {
+			graph.indicator[from/2+k] = costs[2*k+1] - costs[2*k]
+		}
+	})
+	shared, weights := cutFormOf(t.Table.entries(2)), make([]float64, g.Size[2])
+	for o := range t.Steps() {
+		for k := range weights {
+			weights[k] = o.Weight(0)
+		}
+		for from, to := range g.Overlap(o.Step) {
+			if o.Weights.Len() > 1 {
+				numbers.Read(weights[:to-from], o.Weights, from)
+			}
+			graph.addRun(from, from+g.Index(o.Step), shared, weights[:to-from])
+		}
+	}
+	eachBatch(t.EdgeWeights, func(from int, weights []float64) {
+		for k := range weights {
+			graph.addRun(int(t.Edges[2*(from+k)]), int(t.Edges[2*(from+k)+1]), shared, weights[k:k+1])
+		}
+	})
+	eachBatch(t.EdgeTables, func(from int, tables []float64) {
+		for k := range len(tables) / 4 {
+			graph.addRun(int(t.Edges[from/2+2*k]), int(t.Edges[from/2+2*k+1]), cutFormOf(tables[4*k:]), []float64{1})
+		}
+	})
+	return graph.hardness(), graph.pairs, true
+}
+
+// eachBatch visits a list in pieces, all of whose lengths but the last are a power of two.
+func eachBatch(list numbers.List, visit func(from int, values []float64)) {
+	var room [1024]float64
+	for from := 0; from < list.Len(); from += len(room) {
+		values := room[:min(len(room), list.Len()-from)]
+		numbers.Read(values, list, from)
+		visit(from, values)
+	}
+}
+
+// A cutForm is a table of two bits as first·x[u] + second·x[v] + cut·[x[u] ≠ x[v]], but for a constant.
+type cutForm struct{ first, second, cut float64 }
+
+func cutFormOf(table []float64) cutForm {
+	cut := ((table[1] - table[0]) + (table[2] - table[3])) / 2
+	return cutForm{table[2] - table[0] - cut, table[1] - table[0] - cut, cut}
+}
+
+// A cutGraph adds up the edges of the paper's graph characterization.
+type cutGraph struct {
+	indicator       []float64
+	sign, size      float64
+	pairs, negative int
+}
+
+// addRun adds a multiple of the table on u and v, another on the two that follow them, and so on.
+func (g *cutGraph) addRun(u, v int, table cutForm, weights []float64) {
+	for k := 0; k < len(weights) && (table.first != 0 || table.second != 0); k++ {
+		g.indicator[u+k] += float64(weights[k] * table.first)
+		g.indicator[v+k] += float64(weights[k] * table.second)
+	}
+	if u == v || table.cut == 0 {
+		return
+	}
+	var size float64
+	var pairs, negative int32
+	cut := g.sign * table.cut
+	for _, w := range weights {
+		w = float64(w * cut)
+		size, pairs, negative = size+math.Abs(w), pairs+mark(w != 0), negative+mark(w < 0)
+	}
+	g.size, g.pairs, g.negative = g.size+size, g.pairs+int(pairs), g.negative+int(negative)
+}
+
+func (g *cutGraph) hardness() core.Hardness {
+	if g.pairs == 0 {
+		return core.Hardness{}
+	}
+	var size float64
+	for _, w := range g.indicator {
+		size += math.Abs(w)
+	}
+	n, m := float64(len(g.indicator)), float64(g.pairs)
+	return core.Hardness{Connectivity: 2 * m / (n * n), Supermodular: float64(g.negative) / m, Unary: (size / n) / (g.size / m)}
+}
