@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/base/random"
@@ -24,7 +25,7 @@ const (
 // excess is the reduced costs of the cells that differ, plus the squares of how far the sums have moved.
 func (s *search) core(_ int64, b *budget.Budget) error {
 	reduced := s.relaxation.ReducedCosts()
-	ranked := make([]rankedCell, 0, s.N())
+	ranked := make([]lists.Ranked, 0, s.N())
 	for cell := range s.Variables(s.First, s.End) {
 		if _, cost := s.Cheaper(cell, 0); cost > math.MaxFloat32 {
 			continue
@@ -33,10 +34,10 @@ func (s *search) core(_ int64, b *budget.Budget) error {
 		if reduced[cell] > 0 && s.X[cell] > 0 || reduced[cell] < 0 && int(s.X[cell]) < s.Labels-1 {
 			rank /= oddsFactor
 		}
-		ranked = append(ranked, rankedCell{int32(cell), rank})
+		ranked = append(ranked, lists.Ranked{Item: int32(cell), Rank: rank})
 	}
 	s.budget.Spend(20 * int64(s.N()))
-	if p := s.newSubproblem(lowest(ranked, coreCells+s.rng.IntN(coreCells))); p != nil {
+	if p := s.newSubproblem(lists.Lowest(ranked, coreCells+s.rng.IntN(coreCells))); p != nil {
 		p.solveByTwoFlips(reduced, b)
 	}
 	return nil

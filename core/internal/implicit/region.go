@@ -1,11 +1,11 @@
 package implicit
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/implicit/grid"
 	"qpbf/internal/stated"
 )
@@ -23,31 +23,6 @@ const (
 	seedCandidates = 16
 )
 
-type rankedCell struct {
-	cell int32
-	rank float32
-}
-
-// lowest picks so many cells. It may reorder them.
-func lowest(ranked []rankedCell, count int) (cells []int32) {
-	byRank := func(a, b rankedCell) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.cell, b.cell)) }
-	kept, worst := ranked[:0], float32(math.MaxFloat32)
-	for _, r := range ranked {
-		if r.rank < worst {
-			kept = append(kept, r)
-		}
-		if len(kept) == 4*count {
-			slices.SortFunc(kept, byRank)
-			kept, worst = kept[:count], kept[count].rank
-		}
-	}
-	slices.SortFunc(kept, byRank)
-	for _, r := range kept[:min(count, len(kept))] {
-		cells = append(cells, r.cell)
-	}
-	return cells
-}
-
 // region solves for some cells of the broken constraints, or else for one that is in doubt, and for the cells with the cheapest steps around those.
 func (s *search) region(work int64, b *budget.Budget) error {
 	count := regionCells + s.rng.IntN(regionCells)
@@ -58,14 +33,14 @@ func (s *search) region(work int64, b *budget.Budget) error {
 	if seeds == nil {
 		seeds = []int32{s.doubtful()}
 	}
-	var ranked []rankedCell
+	var ranked []lists.Ranked
 	for k, cell := range s.grow(seeds, regionFactor*count) {
-		if ranked = append(ranked, rankedCell{cell, -math.MaxFloat32}); k >= len(seeds) {
-			ranked[k].rank = s.cheapest(int(cell))
+		if ranked = append(ranked, lists.Ranked{Item: cell, Rank: -math.MaxFloat32}); k >= len(seeds) {
+			ranked[k].Rank = s.cheapest(int(cell))
 		}
 	}
 	s.budget.Spend(int64(len(ranked)) * (500 + 10*s.GradientWork()))
-	if p := s.newSubproblem(lowest(ranked, count)); p != nil {
+	if p := s.newSubproblem(lists.Lowest(ranked, count)); p != nil {
 		return p.solveListed(max(regionWork*int64(count), work/4), b)
 	}
 	return nil

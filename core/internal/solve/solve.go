@@ -31,6 +31,8 @@ type Options struct {
 	// AnnealOnly leaves out the reductions and every move but annealing, whose runs then have Sweeps sweeps unless that is 0.
 	AnnealOnly bool
 	Sweeps     int
+	// noMultipliers is for the problems that those lead to.
+	noMultipliers bool
 	// edit lets a test take moves away.
 	edit func(search.Portfolio) search.Portfolio
 }
@@ -57,6 +59,9 @@ func (r *route) solve() (core.Stop, error) {
 		return "", err
 	}
 	r.incoming = r.Construct(free)
+	if err := r.tryMultipliers(); err != nil {
+		return "", err
+	}
 	if stop, err := r.prepareRows(free, given); stop != "" || err != nil {
 		return stop, err
 	}

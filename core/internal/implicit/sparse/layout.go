@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// A network is laid out if it has at most so many edges for each pair of the model.
-	mostEdgesPerPair = 4
 	// Numbers with fractions are scaled until a node's terms add up to at most 2^loadBits. Their products then err by less than a unit.
 	loadBits = 50
 	// A node's excess and its capacities stay below so many times its load.
@@ -40,11 +38,11 @@ func layOut(m *stated.GridModel) *layout {
 	}
 	var heaviest float64
 	for o := range t.Steps() {
-		l.addShift(m.Index(o.Step))
+		l.shifts = maxflow.WithShift(l.shifts, m.Index(o.Step))
 		heaviest += 2 * tableSize * t.OffsetWeights.Summary().Largest()
 	}
 	degree := l.addEdges()
-	if len(l.shifts) > maxflow.MaxShifts || float64(len(l.shifts)*m.N()) > mostEdgesPerPair*m.Pairs() {
+	if !maxflow.Banded(l.shifts, m.N(), m.Pairs()) {
 		return nil
 	}
 	heaviest += float64(float64(degree) * max(tableSize*t.EdgeWeights.Summary().Largest(), t.EdgeTables.Summary().Largest()))
@@ -67,12 +65,6 @@ func layOut(m *stated.GridModel) *layout {
 // narrow reports whether 32 bits hold the network.
 func (l *layout) narrow() bool { return headroom*l.load <= math.MaxInt32 }
 
-func (l *layout) addShift(shift int) {
-	if shift = max(shift, -shift); shift > 0 && len(l.shifts) <= maxflow.MaxShifts && !slices.Contains(l.shifts, shift) {
-		l.shifts = append(l.shifts, shift)
-	}
-}
-
 // addEdges returns the most that meet at one variable.
 func (l *layout) addEdges() (degree int32) {
 	ends := l.Neighbours.Edges
@@ -85,8 +77,7 @@ func (l *layout) addEdges() (degree int32) {
 		degrees[u]++
 		degrees[v]++
 		if v-u != last {
-			last = v - u
-			l.addShift(int(last))
+			last, l.shifts = v-u, maxflow.WithShift(l.shifts, int(v-u))
 		}
 	}
 	return slices.Max(degrees)

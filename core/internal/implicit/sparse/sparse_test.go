@@ -114,22 +114,6 @@ func TestFixingsAndBoundsAgainstBruteForce(t *testing.T) {
 	}
 }
 
-// noisy is a segmentation in which a share of the neighbours repel.
-func noisy(rng *rand.Rand, side int, repelling, scale float64) grids.Arrays {
-	a := grids.Arrays{}
-	unary := a.Draw("unary", func() float64 { return scale * math.Round(30*rng.NormFloat64()) }, side, side, 2)
-	for u, label := range grids.Blobs(rng, side, 2) {
-		unary[2*u+int(label)] -= 20 * scale
-	}
-	a.Smooth(0).Draw("offset_weights", func() float64 {
-		if rng.Float64() < repelling {
-			return -scale * float64(rng.IntN(20))
-		}
-		return scale * float64(rng.IntN(40))
-	}, 2, side, side)
-	return a
-}
-
 // asEdges states the same neighbours as a list of tables.
 func asEdges(a grids.Arrays) grids.Arrays {
 	shape, n, _ := a.Shape()
@@ -145,7 +129,7 @@ func asEdges(a grids.Arrays) grids.Arrays {
 func TestCutsLeaveLittleOfAnImageAndTheRestIsProven(t *testing.T) {
 	for seed := range uint64(8) {
 		repelling, scale := 0.02*float64(seed%2), [...]float64{1, 1e7, 0.1, math.Pi * 1e-9}[seed/2]
-		a := noisy(rand.New(rand.NewPCG(seed, 2)), 140, repelling, scale)
+		a := grids.Segmentation(rand.New(rand.NewPCG(seed, 2)), 140, repelling, scale)
 		var answers [][]int64
 		for k, p := range []*core.Problem{a.Problem(t), a.Problem(t), asEdges(a).Problem(t)} {
 			if !stated.Implicit(p) {

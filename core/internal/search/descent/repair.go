@@ -41,7 +41,7 @@ func Repair(g *view.Graph, rows []core.Constraint, held func(u int) bool, x core
 		if stopped() {
 			rounds = 1
 		}
-		fields := fieldsAt(g, x)
+		fields := Fields(g, x)
 		for _, k := range broken {
 			r.mend(k, r.violation(k, 0)*float64(rounds-1)/float64(rounds), fields)
 		}
@@ -118,8 +118,8 @@ func rank(cost float64) int64 {
 	return size
 }
 
-// fieldsAt has what raising each variable from 0 to 1 adds.
-func fieldsAt(g *view.Graph, x core.Labeling) []float64 {
+// Fields has what raising each variable from 0 to 1 adds.
+func Fields(g *view.Graph, x core.Labeling) []float64 {
 	pull, fields := g.Pull(), slices.Clone(g.Linear())
 	for u := range g.N() {
 		others, weights := g.Row(u)

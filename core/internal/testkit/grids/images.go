@@ -37,6 +37,22 @@ func Blurred(rng *rand.Rand, grey func(u int) float64, side, labels, width int, 
 	return a
 }
 
+// Segmentation states a noisy square image of discs, in multiples of a scale. A share of its neighbours repel.
+func Segmentation(rng *rand.Rand, side int, repelling, scale float64) Arrays {
+	a := Arrays{}
+	unary := a.Draw("unary", func() float64 { return scale * math.Round(30*rng.NormFloat64()) }, side, side, 2)
+	for u, label := range Blobs(rng, side, 2) {
+		unary[2*u+int(label)] -= 20 * scale
+	}
+	a.Smooth(0).Draw("offset_weights", func() float64 {
+		if rng.Float64() < repelling {
+			return -scale * float64(rng.IntN(20))
+		}
+		return scale * float64(rng.IntN(40))
+	}, 2, side, side)
+	return a
+}
+
 // Smooth adds a weight on the labels of adjacent pixels.
 func (a Arrays) Smooth(weight float64) Arrays {
 	copy(a.Draw("offsets", zero, 2, 2), []float64{0, 1, 1, 0})

@@ -112,7 +112,10 @@ func GridLimits(t *testing.T, solve Solver, seed uint64) {
 	}
 	counted := blurred(2)
 	counted.Set("volume", side*side/2)
+	volume := grids.Segmentation(rng, side, 0, 1)
+	volume.Set("volume", side*side/5)
 	for name, arrays := range map[string]grids.Arrays{
+		"a segmentation": grids.Segmentation(rng, side, 0, 0.1), "repulsion": grids.Segmentation(rng, side, 0.3, 1), "a volume": volume,
 		"a blur": counted, "grey levels": blurred(6), "projections": grids.Projected(image, side), "factors": grids.Factors(rng, 3000, 10),
 		"Gaussian kernels": grids.Random(rng, rng.Float64, []int{side, side}, 3, "features", "offsets"),
 	} {

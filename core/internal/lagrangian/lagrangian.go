@@ -1,0 +1,113 @@
+// Package lagrangian minimises a submodular function under a few rows, such as a volume.
+//
+// A multiplier moves each row into the linear terms, and one cut then gives a labeling and a lower bound. The best multipliers
+// are found by cutting planes, on one flow. Their cuts miss the rows by whole regions, so the search chooses among the regions
+// in which the cuts differ. Cuts that also pay for their distance from the best labeling then smooth it, and add smaller regions.
+package lagrangian
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"qpbf/core"
+	"qpbf/core/internal/exact/enumeration"
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/presolve/flipping"
+	"qpbf/core/internal/presolve/reduce"
+	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/annealing"
+)
+
+const (
+	// MostRows is how many it takes on.
+	MostRows = 8
+	// It gets baseWork, and workPerTerm for each variable and pair.
+	baseWork, workPerTerm = 3e8, 2500
+	// It may take these shares of the time. On a dense function the search does better, and only the bound is wanted.
+	sparseShare, denseShare = 0.9, 0.1
+	// It gives up after so many rounds without a gain, and as many more as it took to reach the last.
+	patience = 6
+)
+
+// Options steer [Improve].
+type Options struct {
+	// Work caps it, unless that is 0.
+	Work int64
+	// Solve is the default solver, with a cap on its work, for the choice among regions.
+	Solve func(r *run.Run, work int64) (core.Stop, error)
+}
+
+type search struct {
+	Options
+	*relaxation
+	run  *run.Run
+	free *reduce.Reduction
+	rng  *rand.Rand
+	// multipliers are the best for the bound, and near has the cuts that led to them, the best last.
+	multipliers []float64
+	near        []cut
+	edges       *view.Adjacency
+}
+
+// DefaultWork is enough for the bound and some tens of rounds.
+func DefaultWork(g *view.Graph) int64 { return baseWork + workPerTerm*int64(g.N()+g.M()) }
+
+// Improve raises the run's bound and offers it labelings, if what is free is submodular, as it
+// is or after flips, and has from one to [MostRows] rows. Otherwise it does nothing, usually at once.
+func Improve(r *run.Run, free *reduce.Reduction, o Options) error {
+	g := free.Graph
+	if len(free.Rows) == 0 || len(free.Rows) > MostRows || g.N() <= enumeration.Largest || g.M() == 0 {
+		return nil
+	}
+	flips := flipping.Exact(g, r.Stopped)
+	if flips == nil {
+		return nil
+	}
+	b, dense := r.Budget.Share(sparseShare), annealing.Dense(g)
+	if dense {
+		b = r.Budget.Share(denseShare)
+	}
+	if o.Work != 0 {
+		b = b.Allowing(o.Work)
+	}
+	s := &search{Options: o, run: r, free: free, rng: r.Rand(1), relaxation: newRelaxation(g, flips, free.Rows, r.Settings.Threads, b)}
+	if s.relaxation == nil {
+		return nil
+	}
+	s.raiseBound()
+	if s.edges = g.Adjacency(b.Stopped); s.edges == nil || len(s.near) == 0 {
+		return nil
+	}
+	return s.round(dense)
+}
+
+// raiseBound gives the run an answer early, from the first cuts.
+func (s *search) raiseBound() {
+	s.multipliers, s.near = s.maximise(make([]float64, len(s.sides)), nil, exactly, func(c cut) {
+		if s.run.RaiseBound(s.free.ExactBound(c.bound)); s.excess(c.sums) == 0 {
+			s.run.Offer(s.free.Expand(c.x))
+		}
+	})
+	s.run.Logf("the multipliers took %d cuts", len(s.near))
+}
+
+// round turns the cuts into labelings that meet the rows.
+func (s *search) round(once bool) error {
+	if err := s.recombine(s.near[len(s.near)-1].x, s.near); err != nil || once {
+		return err
+	}
+	for rounds, gained := 0, 0; rounds < patience+2*gained && !s.budget.Stopped(); rounds++ {
+		before, centre := s.run.Energy(), s.free.Project(s.run.Labeling())
+		if rounds%3 == 0 || math.IsInf(before, 1) {
+			centre = s.near[len(s.near)-1-s.rng.IntN(min(len(s.near), len(s.sides)+2))].x
+		}
+		if err := s.refine(centre); err != nil {
+			return err
+		}
+		if s.run.Energy() < before {
+			gained = rounds + 1
+			s.run.Logf("multipliers: round %d is %.6g above the bound", gained, s.run.Energy()-*s.run.Problem.LowerBound)
+		}
+	}
+	return nil
+}
