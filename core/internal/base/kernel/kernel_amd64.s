@@ -6238,3 +6238,2329 @@ scale:
 	JG      row
 	VZEROUPPER
 	RET
+
+// func draftShortOne(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftShortOne(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VPBROADCASTW (R9)(DX*2), Y2
+	VMOVDQU      (R8), Y3
+	MOVL         (DI), R8
+	MOVL         8(DI), R9
+	CMPQ         R8, R9
+	JGE          messagesDone
+
+messages:
+	MOVQ    80(AX), R10
+	MOVL    (R10)(R8*4), R10
+	IMULQ   CX, R10
+	ADDQ    32(AX), R10
+	VPADDSW (R10), Y3, Y3
+	INCQ    R8
+	CMPQ    R8, R9
+	JLT     messages
+
+messagesDone:
+	VPMULHRSW Y2, Y3, Y2
+	VPXOR     Y1, Y2, Y2
+	VMOVDQU   Y2, (SI)
+	MOVQ      side+32(FP), R8
+	MOVL      (DI)(R8*4), R9
+	MOVL      4(DI)(R8*4), DI
+	CMPQ      R9, DI
+	JGE       sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VPBROADCASTW (R10)(R8*2), Y2
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X2, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x01, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA      Y0, Y3
+	VMOVDQU      (SI), Y4
+	VPSUBW       (R10), Y4, Y4
+	VPMINUW      Y4, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPMINUW      X4, X3, X3
+	VPHMINPOSUW  X3, X3
+	VPBROADCASTW X3, Y3
+	VMOVDQU      (SI), Y4
+	VPSUBW       (R10), Y4, Y4
+	VPSUBW       Y3, Y4, Y4
+	VPMINUW      Y2, Y4, Y4
+	VMOVDQU      Y4, (R11)
+	INCQ         R9
+	CMPQ         R9, DI
+	JLT          send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func draftShortFours(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftShortFours(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VPBROADCASTW (R9)(DX*2), Y2
+	XORL         R9, R9
+
+belief:
+	VMOVDQU (R8)(R9*1), Y3
+	VMOVDQU 32(R8)(R9*1), Y4
+	VMOVDQU 64(R8)(R9*1), Y5
+	VMOVDQU 96(R8)(R9*1), Y6
+	MOVL    (DI), R10
+	MOVL    8(DI), R11
+	CMPQ    R10, R11
+	JGE     messagesDone
+
+messages:
+	MOVQ    80(AX), R12
+	MOVL    (R12)(R10*4), R12
+	IMULQ   CX, R12
+	ADDQ    32(AX), R12
+	VPADDSW (R12)(R9*1), Y3, Y3
+	VPADDSW 32(R12)(R9*1), Y4, Y4
+	VPADDSW 64(R12)(R9*1), Y5, Y5
+	VPADDSW 96(R12)(R9*1), Y6, Y6
+	INCQ    R10
+	CMPQ    R10, R11
+	JLT     messages
+
+messagesDone:
+	VPMULHRSW Y2, Y3, Y3
+	VPXOR     Y1, Y3, Y3
+	VMOVDQU   Y3, (SI)(R9*1)
+	VPMULHRSW Y2, Y4, Y3
+	VPXOR     Y1, Y3, Y3
+	VMOVDQU   Y3, 32(SI)(R9*1)
+	VPMULHRSW Y2, Y5, Y3
+	VPXOR     Y1, Y3, Y3
+	VMOVDQU   Y3, 64(SI)(R9*1)
+	VPMULHRSW Y2, Y6, Y3
+	VPXOR     Y1, Y3, Y3
+	VMOVDQU   Y3, 96(SI)(R9*1)
+	ADDQ      $0x00000080, R9
+	CMPQ      R9, CX
+	JLT       belief
+	MOVQ      side+32(FP), R8
+	MOVL      (DI)(R8*4), R9
+	MOVL      4(DI)(R8*4), DI
+	CMPQ      R9, DI
+	JGE       sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VPBROADCASTW (R10)(R8*2), Y2
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X2, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x01, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA Y0, Y3
+	XORL    R8, R8
+
+least:
+	VMOVDQU      (SI)(R8*1), Y4
+	VMOVDQU      32(SI)(R8*1), Y5
+	VMOVDQU      64(SI)(R8*1), Y6
+	VMOVDQU      96(SI)(R8*1), Y7
+	VPSUBW       (R10)(R8*1), Y4, Y4
+	VPSUBW       32(R10)(R8*1), Y5, Y5
+	VPSUBW       64(R10)(R8*1), Y6, Y6
+	VPSUBW       96(R10)(R8*1), Y7, Y7
+	VPMINUW      Y4, Y3, Y3
+	VPMINUW      Y5, Y3, Y3
+	VPMINUW      Y6, Y3, Y3
+	VPMINUW      Y7, Y3, Y3
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, CX
+	JLT          least
+	VEXTRACTI128 $0x01, Y3, X4
+	VPMINUW      X4, X3, X3
+	VPHMINPOSUW  X3, X3
+	VPBROADCASTW X3, Y3
+	XORL         R8, R8
+
+cut:
+	VMOVDQU (SI)(R8*1), Y4
+	VMOVDQU 32(SI)(R8*1), Y5
+	VMOVDQU 64(SI)(R8*1), Y6
+	VMOVDQU 96(SI)(R8*1), Y7
+	VPSUBW  (R10)(R8*1), Y4, Y4
+	VPSUBW  32(R10)(R8*1), Y5, Y5
+	VPSUBW  64(R10)(R8*1), Y6, Y6
+	VPSUBW  96(R10)(R8*1), Y7, Y7
+	VPSUBW  Y3, Y4, Y4
+	VPMINUW Y2, Y4, Y4
+	VMOVDQU Y4, (R11)(R8*1)
+	VPSUBW  Y3, Y5, Y5
+	VPMINUW Y2, Y5, Y5
+	VMOVDQU Y5, 32(R11)(R8*1)
+	VPSUBW  Y3, Y6, Y6
+	VPMINUW Y2, Y6, Y6
+	VMOVDQU Y6, 64(R11)(R8*1)
+	VPSUBW  Y3, Y7, Y7
+	VPMINUW Y2, Y7, Y7
+	VMOVDQU Y7, 96(R11)(R8*1)
+	ADDQ    $0x00000080, R8
+	CMPQ    R8, CX
+	JLT     cut
+	INCQ    R9
+	CMPQ    R9, DI
+	JLT     send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func draftShortAny(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftShortAny(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VPBROADCASTW (R9)(DX*2), Y2
+	XORL         R9, R9
+
+belief:
+	VMOVDQU (R8)(R9*1), Y3
+	MOVL    (DI), R10
+	MOVL    8(DI), R11
+	CMPQ    R10, R11
+	JGE     messagesDone
+
+messages:
+	MOVQ    80(AX), R12
+	MOVL    (R12)(R10*4), R12
+	IMULQ   CX, R12
+	ADDQ    32(AX), R12
+	VPADDSW (R12)(R9*1), Y3, Y3
+	INCQ    R10
+	CMPQ    R10, R11
+	JLT     messages
+
+messagesDone:
+	VPMULHRSW Y2, Y3, Y3
+	VPXOR     Y1, Y3, Y3
+	VMOVDQU   Y3, (SI)(R9*1)
+	ADDQ      $0x00000020, R9
+	CMPQ      R9, CX
+	JLT       belief
+	MOVQ      side+32(FP), R8
+	MOVL      (DI)(R8*4), R9
+	MOVL      4(DI)(R8*4), DI
+	CMPQ      R9, DI
+	JGE       sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VPBROADCASTW (R10)(R8*2), Y2
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X2, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x01, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA Y0, Y3
+	XORL    R8, R8
+
+least:
+	VMOVDQU      (SI)(R8*1), Y4
+	VPSUBW       (R10)(R8*1), Y4, Y4
+	VPMINUW      Y4, Y3, Y3
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JLT          least
+	VEXTRACTI128 $0x01, Y3, X4
+	VPMINUW      X4, X3, X3
+	VPHMINPOSUW  X3, X3
+	VPBROADCASTW X3, Y3
+	XORL         R8, R8
+
+cut:
+	VMOVDQU (SI)(R8*1), Y4
+	VPSUBW  (R10)(R8*1), Y4, Y4
+	VPSUBW  Y3, Y4, Y4
+	VPMINUW Y2, Y4, Y4
+	VMOVDQU Y4, (R11)(R8*1)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, CX
+	JLT     cut
+	INCQ    R9
+	CMPQ    R9, DI
+	JLT     send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func draftFloatOne(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftFloatOne(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VBROADCASTSS (R9)(DX*4), Y1
+	VMOVDQU      (R8), Y2
+	MOVL         (DI), R8
+	MOVL         8(DI), R9
+	CMPQ         R8, R9
+	JGE          messagesDone
+
+messages:
+	MOVQ   80(AX), R10
+	MOVL   (R10)(R8*4), R10
+	IMULQ  CX, R10
+	ADDQ   32(AX), R10
+	VADDPS (R10), Y2, Y2
+	INCQ   R8
+	CMPQ   R8, R9
+	JLT    messages
+
+messagesDone:
+	VMULPS  Y1, Y2, Y1
+	VMOVDQU Y1, (SI)
+	MOVQ    side+32(FP), R8
+	MOVL    (DI)(R8*4), R9
+	MOVL    4(DI)(R8*4), DI
+	CMPQ    R9, DI
+	JGE     sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VBROADCASTSS (R10)(R8*4), Y1
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X1, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x02, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA      Y0, Y2
+	VMOVDQU      (SI), Y3
+	VSUBPS       (R10), Y3, Y3
+	VMINPS       Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	VMOVDQU      (SI), Y3
+	VSUBPS       (R10), Y3, Y3
+	VSUBPS       Y2, Y3, Y3
+	VMINPS       Y1, Y3, Y3
+	VMOVDQU      Y3, (R11)
+	INCQ         R9
+	CMPQ         R9, DI
+	JLT          send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func draftFloatFours(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftFloatFours(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VBROADCASTSS (R9)(DX*4), Y1
+	XORL         R9, R9
+
+belief:
+	VMOVDQU (R8)(R9*1), Y2
+	VMOVDQU 32(R8)(R9*1), Y3
+	VMOVDQU 64(R8)(R9*1), Y4
+	VMOVDQU 96(R8)(R9*1), Y5
+	MOVL    (DI), R10
+	MOVL    8(DI), R11
+	CMPQ    R10, R11
+	JGE     messagesDone
+
+messages:
+	MOVQ   80(AX), R12
+	MOVL   (R12)(R10*4), R12
+	IMULQ  CX, R12
+	ADDQ   32(AX), R12
+	VADDPS (R12)(R9*1), Y2, Y2
+	VADDPS 32(R12)(R9*1), Y3, Y3
+	VADDPS 64(R12)(R9*1), Y4, Y4
+	VADDPS 96(R12)(R9*1), Y5, Y5
+	INCQ   R10
+	CMPQ   R10, R11
+	JLT    messages
+
+messagesDone:
+	VMULPS  Y1, Y2, Y2
+	VMOVDQU Y2, (SI)(R9*1)
+	VMULPS  Y1, Y3, Y2
+	VMOVDQU Y2, 32(SI)(R9*1)
+	VMULPS  Y1, Y4, Y2
+	VMOVDQU Y2, 64(SI)(R9*1)
+	VMULPS  Y1, Y5, Y2
+	VMOVDQU Y2, 96(SI)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, CX
+	JLT     belief
+	MOVQ    side+32(FP), R8
+	MOVL    (DI)(R8*4), R9
+	MOVL    4(DI)(R8*4), DI
+	CMPQ    R9, DI
+	JGE     sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VBROADCASTSS (R10)(R8*4), Y1
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X1, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x02, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA Y0, Y2
+	XORL    R8, R8
+
+least:
+	VMOVDQU      (SI)(R8*1), Y3
+	VMOVDQU      32(SI)(R8*1), Y4
+	VMOVDQU      64(SI)(R8*1), Y5
+	VMOVDQU      96(SI)(R8*1), Y6
+	VSUBPS       (R10)(R8*1), Y3, Y3
+	VSUBPS       32(R10)(R8*1), Y4, Y4
+	VSUBPS       64(R10)(R8*1), Y5, Y5
+	VSUBPS       96(R10)(R8*1), Y6, Y6
+	VMINPS       Y3, Y2, Y2
+	VMINPS       Y4, Y2, Y2
+	VMINPS       Y5, Y2, Y2
+	VMINPS       Y6, Y2, Y2
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, CX
+	JLT          least
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	XORL         R8, R8
+
+cut:
+	VMOVDQU (SI)(R8*1), Y3
+	VMOVDQU 32(SI)(R8*1), Y4
+	VMOVDQU 64(SI)(R8*1), Y5
+	VMOVDQU 96(SI)(R8*1), Y6
+	VSUBPS  (R10)(R8*1), Y3, Y3
+	VSUBPS  32(R10)(R8*1), Y4, Y4
+	VSUBPS  64(R10)(R8*1), Y5, Y5
+	VSUBPS  96(R10)(R8*1), Y6, Y6
+	VSUBPS  Y2, Y3, Y3
+	VMINPS  Y1, Y3, Y3
+	VMOVDQU Y3, (R11)(R8*1)
+	VSUBPS  Y2, Y4, Y4
+	VMINPS  Y1, Y4, Y4
+	VMOVDQU Y4, 32(R11)(R8*1)
+	VSUBPS  Y2, Y5, Y5
+	VMINPS  Y1, Y5, Y5
+	VMOVDQU Y5, 64(R11)(R8*1)
+	VSUBPS  Y2, Y6, Y6
+	VMINPS  Y1, Y6, Y6
+	VMOVDQU Y6, 96(R11)(R8*1)
+	ADDQ    $0x00000080, R8
+	CMPQ    R8, CX
+	JLT     cut
+	INCQ    R9
+	CMPQ    R9, DI
+	JLT     send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func draftFloatAny(network *byte, batch *byte, first int, end int, side int) int
+// Requires: AVX, AVX2
+TEXT ·draftFloatAny(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+16(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         batch+8(FP), BX
+	MOVQ         56(BX), SI
+	MOVL         $-2147450880, BX
+	VMOVD        BX, X1
+	VPBROADCASTD X1, Y1
+	XORL         BX, BX
+	CMPQ         DX, end+24(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ         56(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         DX, R8
+	IMULQ        CX, R8
+	ADDQ         8(AX), R8
+	MOVQ         176(AX), R9
+	VBROADCASTSS (R9)(DX*4), Y1
+	XORL         R9, R9
+
+belief:
+	VMOVDQU (R8)(R9*1), Y2
+	MOVL    (DI), R10
+	MOVL    8(DI), R11
+	CMPQ    R10, R11
+	JGE     messagesDone
+
+messages:
+	MOVQ   80(AX), R12
+	MOVL   (R12)(R10*4), R12
+	IMULQ  CX, R12
+	ADDQ   32(AX), R12
+	VADDPS (R12)(R9*1), Y2, Y2
+	INCQ   R10
+	CMPQ   R10, R11
+	JLT    messages
+
+messagesDone:
+	VMULPS  Y1, Y2, Y2
+	VMOVDQU Y2, (SI)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, CX
+	JLT     belief
+	MOVQ    side+32(FP), R8
+	MOVL    (DI)(R8*4), R9
+	MOVL    4(DI)(R8*4), DI
+	CMPQ    R9, DI
+	JGE     sendDone
+
+send:
+	MOVQ         80(AX), R8
+	MOVL         (R8)(R9*4), R8
+	MOVQ         152(AX), R10
+	VBROADCASTSS (R10)(R8*4), Y1
+	MOVQ         R8, R10
+	IMULQ        CX, R10
+	ADDQ         32(AX), R10
+	MOVQ         R10, R11
+	MOVQ         batch+8(FP), R12
+	CMPQ         24(R12), $0x00
+	JEQ          placed
+	IMUL3Q       $0x0c, BX, R11
+	ADDQ         (R12), R11
+	MOVL         R9, (R11)
+	MOVL         R8, 4(R11)
+	VMOVD        X1, 8(R11)
+	MOVQ         BX, R11
+	IMULQ        48(R12), R11
+	SHLQ         $0x02, R11
+	ADDQ         24(R12), R11
+	INCQ         BX
+
+placed:
+	VMOVDQA Y0, Y2
+	XORL    R8, R8
+
+least:
+	VMOVDQU      (SI)(R8*1), Y3
+	VSUBPS       (R10)(R8*1), Y3, Y3
+	VMINPS       Y3, Y2, Y2
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JLT          least
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	XORL         R8, R8
+
+cut:
+	VMOVDQU (SI)(R8*1), Y3
+	VSUBPS  (R10)(R8*1), Y3, Y3
+	VSUBPS  Y2, Y3, Y3
+	VMINPS  Y1, Y3, Y3
+	VMOVDQU Y3, (R11)(R8*1)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, CX
+	JLT     cut
+	INCQ    R9
+	CMPQ    R9, DI
+	JLT     send
+
+sendDone:
+	INCQ DX
+	CMPQ DX, end+24(FP)
+	JLT  node
+
+nodeDone:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func spreadShortOne(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadShortOne(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*4), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTW X0, Y1
+	VPSRLDQ      $0x02, X0, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x01, R10
+
+draft:
+	VPBROADCASTW 8(R8), Y2
+	MOVQ         DX, R11
+	VPMULHRSW    Y1, Y2, Y3
+	VPMULHRSW    Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	VPADDSW (SI), Y3, Y3
+	VPADDSW (DI), Y2, Y2
+	VPMINUW Y2, Y3, Y3
+	VPMINUW (BX), Y3, Y3
+	VMOVDQU Y3, (R11)
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func spreadShortFours(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadShortFours(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*4), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTW X0, Y1
+	VPSRLDQ      $0x02, X0, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x01, R10
+
+draft:
+	VPBROADCASTW 8(R8), Y2
+	MOVQ         DX, R11
+	VPMULHRSW    Y1, Y2, Y3
+	VPMULHRSW    Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	XORL R12, R12
+
+block:
+	VPADDSW (SI)(R12*1), Y3, Y4
+	VPADDSW (DI)(R12*1), Y2, Y5
+	VPMINUW Y5, Y4, Y4
+	VPMINUW (BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, (R11)(R12*1)
+	VPADDSW 32(SI)(R12*1), Y3, Y4
+	VPADDSW 32(DI)(R12*1), Y2, Y5
+	VPMINUW Y5, Y4, Y4
+	VPMINUW 32(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 32(R11)(R12*1)
+	VPADDSW 64(SI)(R12*1), Y3, Y4
+	VPADDSW 64(DI)(R12*1), Y2, Y5
+	VPMINUW Y5, Y4, Y4
+	VPMINUW 64(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 64(R11)(R12*1)
+	VPADDSW 96(SI)(R12*1), Y3, Y4
+	VPADDSW 96(DI)(R12*1), Y2, Y5
+	VPMINUW Y5, Y4, Y4
+	VPMINUW 96(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 96(R11)(R12*1)
+	ADDQ    $0x00000080, R12
+	CMPQ    R12, CX
+	JLT     block
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func spreadShortAny(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadShortAny(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*4), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTW X0, Y1
+	VPSRLDQ      $0x02, X0, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x01, R10
+
+draft:
+	VPBROADCASTW 8(R8), Y2
+	MOVQ         DX, R11
+	VPMULHRSW    Y1, Y2, Y3
+	VPMULHRSW    Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	XORL R12, R12
+
+block:
+	VPADDSW (SI)(R12*1), Y3, Y4
+	VPADDSW (DI)(R12*1), Y2, Y5
+	VPMINUW Y5, Y4, Y4
+	VPMINUW (BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, (R11)(R12*1)
+	ADDQ    $0x00000020, R12
+	CMPQ    R12, CX
+	JLT     block
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func spreadFloatOne(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadFloatOne(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*8), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VBROADCASTSS X0, Y1
+	VPSRLDQ      $0x04, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x02, R10
+
+draft:
+	VBROADCASTSS 8(R8), Y2
+	MOVQ         DX, R11
+	VMULPS       Y1, Y2, Y3
+	VMULPS       Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	VADDPS  (SI), Y3, Y3
+	VADDPS  (DI), Y2, Y2
+	VMINPS  Y2, Y3, Y3
+	VMINPS  (BX), Y3, Y3
+	VMOVDQU Y3, (R11)
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func spreadFloatFours(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadFloatFours(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*8), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VBROADCASTSS X0, Y1
+	VPSRLDQ      $0x04, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x02, R10
+
+draft:
+	VBROADCASTSS 8(R8), Y2
+	MOVQ         DX, R11
+	VMULPS       Y1, Y2, Y3
+	VMULPS       Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	XORL R12, R12
+
+block:
+	VADDPS  (SI)(R12*1), Y3, Y4
+	VADDPS  (DI)(R12*1), Y2, Y5
+	VMINPS  Y5, Y4, Y4
+	VMINPS  (BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, (R11)(R12*1)
+	VADDPS  32(SI)(R12*1), Y3, Y4
+	VADDPS  32(DI)(R12*1), Y2, Y5
+	VMINPS  Y5, Y4, Y4
+	VMINPS  32(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 32(R11)(R12*1)
+	VADDPS  64(SI)(R12*1), Y3, Y4
+	VADDPS  64(DI)(R12*1), Y2, Y5
+	VMINPS  Y5, Y4, Y4
+	VMINPS  64(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 64(R11)(R12*1)
+	VADDPS  96(SI)(R12*1), Y3, Y4
+	VADDPS  96(DI)(R12*1), Y2, Y5
+	VMINPS  Y5, Y4, Y4
+	VMINPS  96(BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, 96(R11)(R12*1)
+	ADDQ    $0x00000080, R12
+	CMPQ    R12, CX
+	JLT     block
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func spreadFloatAny(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+// Requires: AVX, AVX2
+TEXT ·spreadFloatAny(SB), NOSPLIT, $0-72
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         out+24(FP), DX
+	MOVQ         base+32(FP), BX
+	MOVQ         source+40(FP), SI
+	MOVQ         distance+56(FP), DI
+	LEAQ         (SI)(DI*8), DI
+	MOVQ         fractions+64(FP), R8
+	VMOVQ        R8, X0
+	VBROADCASTSS X0, Y1
+	VPSRLDQ      $0x04, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         drafts+8(FP), R8
+	MOVQ         count+16(FP), R9
+	MOVQ         stride+48(FP), R10
+	SHLQ         $0x02, R10
+
+draft:
+	VBROADCASTSS 8(R8), Y2
+	MOVQ         DX, R11
+	VMULPS       Y1, Y2, Y3
+	VMULPS       Y0, Y2, Y2
+	CMPQ         out+24(FP), $0x00
+	JNE          placed
+	MOVL         4(R8), R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+
+placed:
+	XORL R12, R12
+
+block:
+	VADDPS  (SI)(R12*1), Y3, Y4
+	VADDPS  (DI)(R12*1), Y2, Y5
+	VMINPS  Y5, Y4, Y4
+	VMINPS  (BX)(R12*1), Y4, Y4
+	VMOVDQU Y4, (R11)(R12*1)
+	ADDQ    $0x00000020, R12
+	CMPQ    R12, CX
+	JLT     block
+	ADDQ    R10, DX
+	ADDQ    R10, BX
+	ADDQ    R10, SI
+	ADDQ    R10, DI
+	ADDQ    $0x0c, R8
+	DECQ    R9
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusShortOne(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX, AVX2
+TEXT ·minPlusShortOne(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x01, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x01, DI
+
+draft:
+	VPBROADCASTW 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+	MOVQ         32(R8), R10
+	MOVQ         R9, R11
+	IMULQ        8(R8), R11
+	ADDQ         (R8), R11
+	MOVQ         224(AX), R12
+	LEAQ         (R12)(R11*2), R11
+	MOVQ         8(R8), R8
+	SHLQ         $0x01, R8
+	VMOVDQA      Y0, Y1
+	CMPQ         R9, R10
+	JGE          labelDone
+
+label:
+	VPBROADCASTW (DX)(R9*2), Y2
+	VPMULHRSW    (R11), Y0, Y3
+	VPADDSW      Y2, Y3, Y3
+	VPMINUW      Y3, Y1, Y1
+	ADDQ         R8, R11
+	INCQ         R9
+	CMPQ         R9, R10
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R8
+	IMULQ   CX, R8
+	ADDQ    32(AX), R8
+	VMOVDQU Y1, (R8)
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusShortFours(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·minPlusShortFours(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x01, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x01, DI
+
+draft:
+	VPBROADCASTW 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+
+block:
+	XORL    R11, R11
+	MOVQ    R9, R10
+	SHRQ    $0x01, R10
+	MOVQ    40(R8), R12
+	LEAQ    64(R12)(R10*1), R12
+	SUBQ    40(R8), R10
+	CMOVQLT R11, R10
+	CMPQ    R12, 32(R8)
+	CMOVQGT 32(R8), R12
+	MOVQ    R10, R11
+	IMULQ   8(R8), R11
+	ADDQ    (R8), R11
+	MOVQ    224(AX), R13
+	LEAQ    (R13)(R11*2), R11
+	MOVQ    8(R8), R13
+	SHLQ    $0x01, R13
+	VMOVDQA Y0, Y1
+	VMOVDQA Y0, Y2
+	VMOVDQA Y0, Y3
+	VMOVDQA Y0, Y4
+	CMPQ    R10, R12
+	JGE     labelDone
+
+label:
+	VPBROADCASTW (DX)(R10*2), Y5
+	VPMULHRSW    (R11)(R9*1), Y0, Y6
+	VPADDSW      Y5, Y6, Y6
+	VPMINUW      Y6, Y1, Y1
+	VPMULHRSW    32(R11)(R9*1), Y0, Y6
+	VPADDSW      Y5, Y6, Y6
+	VPMINUW      Y6, Y2, Y2
+	VPMULHRSW    64(R11)(R9*1), Y0, Y6
+	VPADDSW      Y5, Y6, Y6
+	VPMINUW      Y6, Y3, Y3
+	VPMULHRSW    96(R11)(R9*1), Y0, Y6
+	VPADDSW      Y5, Y6, Y6
+	VPMINUW      Y6, Y4, Y4
+	ADDQ         R13, R11
+	INCQ         R10
+	CMPQ         R10, R12
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R10
+	IMULQ   CX, R10
+	ADDQ    32(AX), R10
+	VMOVDQU Y1, (R10)(R9*1)
+	VMOVDQU Y2, 32(R10)(R9*1)
+	VMOVDQU Y3, 64(R10)(R9*1)
+	VMOVDQU Y4, 96(R10)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, CX
+	JLT     block
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusShortAny(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·minPlusShortAny(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x01, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x01, DI
+
+draft:
+	VPBROADCASTW 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+
+block:
+	XORL    R11, R11
+	MOVQ    R9, R10
+	SHRQ    $0x01, R10
+	MOVQ    40(R8), R12
+	LEAQ    16(R12)(R10*1), R12
+	SUBQ    40(R8), R10
+	CMOVQLT R11, R10
+	CMPQ    R12, 32(R8)
+	CMOVQGT 32(R8), R12
+	MOVQ    R10, R11
+	IMULQ   8(R8), R11
+	ADDQ    (R8), R11
+	MOVQ    224(AX), R13
+	LEAQ    (R13)(R11*2), R11
+	MOVQ    8(R8), R13
+	SHLQ    $0x01, R13
+	VMOVDQA Y0, Y1
+	CMPQ    R10, R12
+	JGE     labelDone
+
+label:
+	VPBROADCASTW (DX)(R10*2), Y2
+	VPMULHRSW    (R11)(R9*1), Y0, Y3
+	VPADDSW      Y2, Y3, Y3
+	VPMINUW      Y3, Y1, Y1
+	ADDQ         R13, R11
+	INCQ         R10
+	CMPQ         R10, R12
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R10
+	IMULQ   CX, R10
+	ADDQ    32(AX), R10
+	VMOVDQU Y1, (R10)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, CX
+	JLT     block
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusFloatOne(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX
+TEXT ·minPlusFloatOne(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x02, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x02, DI
+
+draft:
+	VBROADCASTSS 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+	MOVQ         32(R8), R10
+	MOVQ         R9, R11
+	IMULQ        8(R8), R11
+	ADDQ         (R8), R11
+	MOVQ         224(AX), R12
+	LEAQ         (R12)(R11*4), R11
+	MOVQ         8(R8), R8
+	SHLQ         $0x02, R8
+	VMOVDQA      Y0, Y1
+	CMPQ         R9, R10
+	JGE          labelDone
+
+label:
+	VBROADCASTSS (DX)(R9*4), Y2
+	VMULPS       (R11), Y0, Y3
+	VADDPS       Y2, Y3, Y3
+	VMINPS       Y3, Y1, Y1
+	ADDQ         R8, R11
+	INCQ         R9
+	CMPQ         R9, R10
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R8
+	IMULQ   CX, R8
+	ADDQ    32(AX), R8
+	VMOVDQU Y1, (R8)
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusFloatFours(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX, CMOV
+TEXT ·minPlusFloatFours(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x02, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x02, DI
+
+draft:
+	VBROADCASTSS 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+
+block:
+	XORL    R11, R11
+	MOVQ    R9, R10
+	SHRQ    $0x02, R10
+	MOVQ    40(R8), R12
+	LEAQ    32(R12)(R10*1), R12
+	SUBQ    40(R8), R10
+	CMOVQLT R11, R10
+	CMPQ    R12, 32(R8)
+	CMOVQGT 32(R8), R12
+	MOVQ    R10, R11
+	IMULQ   8(R8), R11
+	ADDQ    (R8), R11
+	MOVQ    224(AX), R13
+	LEAQ    (R13)(R11*4), R11
+	MOVQ    8(R8), R13
+	SHLQ    $0x02, R13
+	VMOVDQA Y0, Y1
+	VMOVDQA Y0, Y2
+	VMOVDQA Y0, Y3
+	VMOVDQA Y0, Y4
+	CMPQ    R10, R12
+	JGE     labelDone
+
+label:
+	VBROADCASTSS (DX)(R10*4), Y5
+	VMULPS       (R11)(R9*1), Y0, Y6
+	VADDPS       Y5, Y6, Y6
+	VMINPS       Y6, Y1, Y1
+	VMULPS       32(R11)(R9*1), Y0, Y6
+	VADDPS       Y5, Y6, Y6
+	VMINPS       Y6, Y2, Y2
+	VMULPS       64(R11)(R9*1), Y0, Y6
+	VADDPS       Y5, Y6, Y6
+	VMINPS       Y6, Y3, Y3
+	VMULPS       96(R11)(R9*1), Y0, Y6
+	VADDPS       Y5, Y6, Y6
+	VMINPS       Y6, Y4, Y4
+	ADDQ         R13, R11
+	INCQ         R10
+	CMPQ         R10, R12
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R10
+	IMULQ   CX, R10
+	ADDQ    32(AX), R10
+	VMOVDQU Y1, (R10)(R9*1)
+	VMOVDQU Y2, 32(R10)(R9*1)
+	VMOVDQU Y3, 64(R10)(R9*1)
+	VMOVDQU Y4, 96(R10)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, CX
+	JLT     block
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func minPlusFloatAny(network *byte, drafts *byte, count int, rows *byte, stride int)
+// Requires: AVX, CMOV
+TEXT ·minPlusFloatAny(SB), NOSPLIT, $0-40
+	MOVQ network+0(FP), AX
+	MOVQ (AX), CX
+	SHLQ $0x02, CX
+	MOVQ rows+24(FP), DX
+	MOVQ drafts+8(FP), BX
+	MOVQ count+16(FP), SI
+	MOVQ stride+32(FP), DI
+	SHLQ $0x02, DI
+
+draft:
+	VBROADCASTSS 8(BX), Y0
+	MOVL         (BX), R8
+	MOVQ         128(AX), R9
+	MOVL         (R9)(R8*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	XORL         R9, R9
+
+block:
+	XORL    R11, R11
+	MOVQ    R9, R10
+	SHRQ    $0x02, R10
+	MOVQ    40(R8), R12
+	LEAQ    8(R12)(R10*1), R12
+	SUBQ    40(R8), R10
+	CMOVQLT R11, R10
+	CMPQ    R12, 32(R8)
+	CMOVQGT 32(R8), R12
+	MOVQ    R10, R11
+	IMULQ   8(R8), R11
+	ADDQ    (R8), R11
+	MOVQ    224(AX), R13
+	LEAQ    (R13)(R11*4), R11
+	MOVQ    8(R8), R13
+	SHLQ    $0x02, R13
+	VMOVDQA Y0, Y1
+	CMPQ    R10, R12
+	JGE     labelDone
+
+label:
+	VBROADCASTSS (DX)(R10*4), Y2
+	VMULPS       (R11)(R9*1), Y0, Y3
+	VADDPS       Y2, Y3, Y3
+	VMINPS       Y3, Y1, Y1
+	ADDQ         R13, R11
+	INCQ         R10
+	CMPQ         R10, R12
+	JLT          label
+
+labelDone:
+	MOVL    4(BX), R10
+	IMULQ   CX, R10
+	ADDQ    32(AX), R10
+	VMOVDQU Y1, (R10)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, CX
+	JLT     block
+	ADDQ    DI, DX
+	ADDQ    $0x0c, BX
+	DECQ    SI
+	JNZ     draft
+	VZEROUPPER
+	RET
+
+// func chooseShortOne(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseShortOne(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VPBROADCASTW 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ      DX, BX
+	IMULQ     CX, BX
+	ADDQ      8(AX), BX
+	MOVQ      choice+8(FP), SI
+	MOVQ      DX, DI
+	MOVQ      $0x9e3779b97f4a7c15, R8
+	ADDQ      64(SI), DI
+	IMULQ     R8, DI
+	MOVQ      DI, R9
+	SHRQ      $0x20, R9
+	XORQ      R9, DI
+	IMULQ     R8, DI
+	SHRQ      $0x34, DI
+	SHLQ      $0x01, DI
+	ADDQ      32(SI), DI
+	VMOVDQA   Y0, Y2
+	VMOVDQU   (BX), Y3
+	VPMULHRSW (DI), Y1, Y4
+	VPADDSW   Y4, Y3, Y3
+	MOVQ      choice+8(FP), SI
+	MOVQ      56(AX), BX
+	LEAQ      (BX)(DX*8), BX
+	MOVQ      16(SI), DI
+	MOVQ      24(SI), SI
+	MOVL      (BX)(DI*4), DI
+	MOVL      (BX)(SI*4), BX
+	CMPQ      DI, BX
+	JGE       messagesDone
+
+messages:
+	MOVQ    80(AX), SI
+	MOVL    (SI)(DI*4), SI
+	IMULQ   CX, SI
+	ADDQ    32(AX), SI
+	VPADDSW (SI), Y3, Y3
+	INCQ    DI
+	CMPQ    DI, BX
+	JLT     messages
+
+messagesDone:
+	MOVQ choice+8(FP), SI
+	MOVQ 56(AX), BX
+	LEAQ (BX)(DX*8), BX
+	MOVQ (SI), DI
+	MOVQ 8(SI), SI
+	MOVL (BX)(DI*4), DI
+	MOVL (BX)(SI*4), BX
+	CMPQ DI, BX
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), SI
+	MOVQ         104(AX), R8
+	MOVL         (R8)(DI*4), R8
+	MOVL         (SI)(R8*4), SI
+	MOVQ         128(AX), R8
+	MOVL         (R8)(DI*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	IMULQ        24(R8), SI
+	ADDQ         16(R8), SI
+	MOVQ         224(AX), R8
+	LEAQ         (R8)(SI*2), SI
+	MOVQ         80(AX), R8
+	MOVL         (R8)(DI*4), R8
+	MOVQ         152(AX), R9
+	VPBROADCASTW (R9)(R8*2), Y4
+	VPMULHRSW    (SI), Y4, Y4
+	VPADDSW      Y4, Y3, Y3
+	INCQ         DI
+	CMPQ         DI, BX
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), BX
+	VMOVDQU      Y3, (BX)
+	VPMINUW      Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VPMINUW      X3, X2, X2
+	VPHMINPOSUW  X2, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQW  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x01, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET
+
+// func chooseShortFours(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseShortFours(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VPBROADCASTW 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ    DX, BX
+	IMULQ   CX, BX
+	ADDQ    8(AX), BX
+	MOVQ    choice+8(FP), SI
+	MOVQ    DX, DI
+	MOVQ    $0x9e3779b97f4a7c15, R8
+	ADDQ    64(SI), DI
+	IMULQ   R8, DI
+	MOVQ    DI, R9
+	SHRQ    $0x20, R9
+	XORQ    R9, DI
+	IMULQ   R8, DI
+	SHRQ    $0x34, DI
+	SHLQ    $0x01, DI
+	ADDQ    32(SI), DI
+	VMOVDQA Y0, Y2
+	XORL    SI, SI
+
+block:
+	VMOVDQU   (BX)(SI*1), Y3
+	VMOVDQU   32(BX)(SI*1), Y4
+	VMOVDQU   64(BX)(SI*1), Y5
+	VMOVDQU   96(BX)(SI*1), Y6
+	VPMULHRSW (DI)(SI*1), Y1, Y7
+	VPADDSW   Y7, Y3, Y3
+	VPMULHRSW 32(DI)(SI*1), Y1, Y7
+	VPADDSW   Y7, Y4, Y4
+	VPMULHRSW 64(DI)(SI*1), Y1, Y7
+	VPADDSW   Y7, Y5, Y5
+	VPMULHRSW 96(DI)(SI*1), Y1, Y7
+	VPADDSW   Y7, Y6, Y6
+	MOVQ      choice+8(FP), R9
+	MOVQ      56(AX), R8
+	LEAQ      (R8)(DX*8), R8
+	MOVQ      16(R9), R10
+	MOVQ      24(R9), R9
+	MOVL      (R8)(R10*4), R10
+	MOVL      (R8)(R9*4), R8
+	CMPQ      R10, R8
+	JGE       messagesDone
+
+messages:
+	MOVQ    80(AX), R9
+	MOVL    (R9)(R10*4), R9
+	IMULQ   CX, R9
+	ADDQ    32(AX), R9
+	VPADDSW (R9)(SI*1), Y3, Y3
+	VPADDSW 32(R9)(SI*1), Y4, Y4
+	VPADDSW 64(R9)(SI*1), Y5, Y5
+	VPADDSW 96(R9)(SI*1), Y6, Y6
+	INCQ    R10
+	CMPQ    R10, R8
+	JLT     messages
+
+messagesDone:
+	MOVQ choice+8(FP), R9
+	MOVQ 56(AX), R8
+	LEAQ (R8)(DX*8), R8
+	MOVQ (R9), R10
+	MOVQ 8(R9), R9
+	MOVL (R8)(R10*4), R10
+	MOVL (R8)(R9*4), R8
+	CMPQ R10, R8
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), R9
+	MOVQ         104(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVL         (R9)(R11*4), R9
+	MOVQ         128(AX), R11
+	MOVL         (R11)(R10*4), R11
+	IMUL3Q       $0x30, R11, R11
+	ADDQ         200(AX), R11
+	IMULQ        24(R11), R9
+	ADDQ         16(R11), R9
+	MOVQ         224(AX), R11
+	LEAQ         (R11)(R9*2), R9
+	MOVQ         80(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVQ         152(AX), R12
+	VPBROADCASTW (R12)(R11*2), Y7
+	VPMULHRSW    (R9)(SI*1), Y7, Y8
+	VPADDSW      Y8, Y3, Y3
+	VPMULHRSW    32(R9)(SI*1), Y7, Y8
+	VPADDSW      Y8, Y4, Y4
+	VPMULHRSW    64(R9)(SI*1), Y7, Y8
+	VPADDSW      Y8, Y5, Y5
+	VPMULHRSW    96(R9)(SI*1), Y7, Y7
+	VPADDSW      Y7, Y6, Y6
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), R8
+	VMOVDQU      Y3, (R8)(SI*1)
+	VPMINUW      Y3, Y2, Y2
+	VMOVDQU      Y4, 32(R8)(SI*1)
+	VPMINUW      Y4, Y2, Y2
+	VMOVDQU      Y5, 64(R8)(SI*1)
+	VPMINUW      Y5, Y2, Y2
+	VMOVDQU      Y6, 96(R8)(SI*1)
+	VPMINUW      Y6, Y2, Y2
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, CX
+	JLT          block
+	VEXTRACTI128 $0x01, Y2, X3
+	VPMINUW      X3, X2, X2
+	VPHMINPOSUW  X2, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQW  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x01, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET
+
+// func chooseShortAny(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseShortAny(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x01, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $-1, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VPBROADCASTW 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ    DX, BX
+	IMULQ   CX, BX
+	ADDQ    8(AX), BX
+	MOVQ    choice+8(FP), SI
+	MOVQ    DX, DI
+	MOVQ    $0x9e3779b97f4a7c15, R8
+	ADDQ    64(SI), DI
+	IMULQ   R8, DI
+	MOVQ    DI, R9
+	SHRQ    $0x20, R9
+	XORQ    R9, DI
+	IMULQ   R8, DI
+	SHRQ    $0x34, DI
+	SHLQ    $0x01, DI
+	ADDQ    32(SI), DI
+	VMOVDQA Y0, Y2
+	XORL    SI, SI
+
+block:
+	VMOVDQU   (BX)(SI*1), Y3
+	VPMULHRSW (DI)(SI*1), Y1, Y4
+	VPADDSW   Y4, Y3, Y3
+	MOVQ      choice+8(FP), R9
+	MOVQ      56(AX), R8
+	LEAQ      (R8)(DX*8), R8
+	MOVQ      16(R9), R10
+	MOVQ      24(R9), R9
+	MOVL      (R8)(R10*4), R10
+	MOVL      (R8)(R9*4), R8
+	CMPQ      R10, R8
+	JGE       messagesDone
+
+messages:
+	MOVQ    80(AX), R9
+	MOVL    (R9)(R10*4), R9
+	IMULQ   CX, R9
+	ADDQ    32(AX), R9
+	VPADDSW (R9)(SI*1), Y3, Y3
+	INCQ    R10
+	CMPQ    R10, R8
+	JLT     messages
+
+messagesDone:
+	MOVQ choice+8(FP), R9
+	MOVQ 56(AX), R8
+	LEAQ (R8)(DX*8), R8
+	MOVQ (R9), R10
+	MOVQ 8(R9), R9
+	MOVL (R8)(R10*4), R10
+	MOVL (R8)(R9*4), R8
+	CMPQ R10, R8
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), R9
+	MOVQ         104(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVL         (R9)(R11*4), R9
+	MOVQ         128(AX), R11
+	MOVL         (R11)(R10*4), R11
+	IMUL3Q       $0x30, R11, R11
+	ADDQ         200(AX), R11
+	IMULQ        24(R11), R9
+	ADDQ         16(R11), R9
+	MOVQ         224(AX), R11
+	LEAQ         (R11)(R9*2), R9
+	MOVQ         80(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVQ         152(AX), R12
+	VPBROADCASTW (R12)(R11*2), Y4
+	VPMULHRSW    (R9)(SI*1), Y4, Y4
+	VPADDSW      Y4, Y3, Y3
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), R8
+	VMOVDQU      Y3, (R8)(SI*1)
+	VPMINUW      Y3, Y2, Y2
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JLT          block
+	VEXTRACTI128 $0x01, Y2, X3
+	VPMINUW      X3, X2, X2
+	VPHMINPOSUW  X2, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQW  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x01, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET
+
+// func chooseFloatOne(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseFloatOne(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VBROADCASTSS 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ    DX, BX
+	IMULQ   CX, BX
+	ADDQ    8(AX), BX
+	MOVQ    choice+8(FP), SI
+	MOVQ    DX, DI
+	MOVQ    $0x9e3779b97f4a7c15, R8
+	ADDQ    64(SI), DI
+	IMULQ   R8, DI
+	MOVQ    DI, R9
+	SHRQ    $0x20, R9
+	XORQ    R9, DI
+	IMULQ   R8, DI
+	SHRQ    $0x34, DI
+	SHLQ    $0x02, DI
+	ADDQ    32(SI), DI
+	VMOVDQA Y0, Y2
+	VMOVDQU (BX), Y3
+	VMULPS  (DI), Y1, Y4
+	VADDPS  Y4, Y3, Y3
+	MOVQ    choice+8(FP), SI
+	MOVQ    56(AX), BX
+	LEAQ    (BX)(DX*8), BX
+	MOVQ    16(SI), DI
+	MOVQ    24(SI), SI
+	MOVL    (BX)(DI*4), DI
+	MOVL    (BX)(SI*4), BX
+	CMPQ    DI, BX
+	JGE     messagesDone
+
+messages:
+	MOVQ   80(AX), SI
+	MOVL   (SI)(DI*4), SI
+	IMULQ  CX, SI
+	ADDQ   32(AX), SI
+	VADDPS (SI), Y3, Y3
+	INCQ   DI
+	CMPQ   DI, BX
+	JLT    messages
+
+messagesDone:
+	MOVQ choice+8(FP), SI
+	MOVQ 56(AX), BX
+	LEAQ (BX)(DX*8), BX
+	MOVQ (SI), DI
+	MOVQ 8(SI), SI
+	MOVL (BX)(DI*4), DI
+	MOVL (BX)(SI*4), BX
+	CMPQ DI, BX
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), SI
+	MOVQ         104(AX), R8
+	MOVL         (R8)(DI*4), R8
+	MOVL         (SI)(R8*4), SI
+	MOVQ         128(AX), R8
+	MOVL         (R8)(DI*4), R8
+	IMUL3Q       $0x30, R8, R8
+	ADDQ         200(AX), R8
+	IMULQ        24(R8), SI
+	ADDQ         16(R8), SI
+	MOVQ         224(AX), R8
+	LEAQ         (R8)(SI*4), SI
+	MOVQ         80(AX), R8
+	MOVL         (R8)(DI*4), R8
+	MOVQ         152(AX), R9
+	VBROADCASTSS (R9)(R8*4), Y4
+	VMULPS       (SI), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	INCQ         DI
+	CMPQ         DI, BX
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), BX
+	VMOVDQU      Y3, (BX)
+	VMINPS       Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQD  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x02, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET
+
+// func chooseFloatFours(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseFloatFours(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VBROADCASTSS 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ    DX, BX
+	IMULQ   CX, BX
+	ADDQ    8(AX), BX
+	MOVQ    choice+8(FP), SI
+	MOVQ    DX, DI
+	MOVQ    $0x9e3779b97f4a7c15, R8
+	ADDQ    64(SI), DI
+	IMULQ   R8, DI
+	MOVQ    DI, R9
+	SHRQ    $0x20, R9
+	XORQ    R9, DI
+	IMULQ   R8, DI
+	SHRQ    $0x34, DI
+	SHLQ    $0x02, DI
+	ADDQ    32(SI), DI
+	VMOVDQA Y0, Y2
+	XORL    SI, SI
+
+block:
+	VMOVDQU (BX)(SI*1), Y3
+	VMOVDQU 32(BX)(SI*1), Y4
+	VMOVDQU 64(BX)(SI*1), Y5
+	VMOVDQU 96(BX)(SI*1), Y6
+	VMULPS  (DI)(SI*1), Y1, Y7
+	VADDPS  Y7, Y3, Y3
+	VMULPS  32(DI)(SI*1), Y1, Y7
+	VADDPS  Y7, Y4, Y4
+	VMULPS  64(DI)(SI*1), Y1, Y7
+	VADDPS  Y7, Y5, Y5
+	VMULPS  96(DI)(SI*1), Y1, Y7
+	VADDPS  Y7, Y6, Y6
+	MOVQ    choice+8(FP), R9
+	MOVQ    56(AX), R8
+	LEAQ    (R8)(DX*8), R8
+	MOVQ    16(R9), R10
+	MOVQ    24(R9), R9
+	MOVL    (R8)(R10*4), R10
+	MOVL    (R8)(R9*4), R8
+	CMPQ    R10, R8
+	JGE     messagesDone
+
+messages:
+	MOVQ   80(AX), R9
+	MOVL   (R9)(R10*4), R9
+	IMULQ  CX, R9
+	ADDQ   32(AX), R9
+	VADDPS (R9)(SI*1), Y3, Y3
+	VADDPS 32(R9)(SI*1), Y4, Y4
+	VADDPS 64(R9)(SI*1), Y5, Y5
+	VADDPS 96(R9)(SI*1), Y6, Y6
+	INCQ   R10
+	CMPQ   R10, R8
+	JLT    messages
+
+messagesDone:
+	MOVQ choice+8(FP), R9
+	MOVQ 56(AX), R8
+	LEAQ (R8)(DX*8), R8
+	MOVQ (R9), R10
+	MOVQ 8(R9), R9
+	MOVL (R8)(R10*4), R10
+	MOVL (R8)(R9*4), R8
+	CMPQ R10, R8
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), R9
+	MOVQ         104(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVL         (R9)(R11*4), R9
+	MOVQ         128(AX), R11
+	MOVL         (R11)(R10*4), R11
+	IMUL3Q       $0x30, R11, R11
+	ADDQ         200(AX), R11
+	IMULQ        24(R11), R9
+	ADDQ         16(R11), R9
+	MOVQ         224(AX), R11
+	LEAQ         (R11)(R9*4), R9
+	MOVQ         80(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVQ         152(AX), R12
+	VBROADCASTSS (R12)(R11*4), Y7
+	VMULPS       (R9)(SI*1), Y7, Y8
+	VADDPS       Y8, Y3, Y3
+	VMULPS       32(R9)(SI*1), Y7, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       64(R9)(SI*1), Y7, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       96(R9)(SI*1), Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), R8
+	VMOVDQU      Y3, (R8)(SI*1)
+	VMINPS       Y3, Y2, Y2
+	VMOVDQU      Y4, 32(R8)(SI*1)
+	VMINPS       Y4, Y2, Y2
+	VMOVDQU      Y5, 64(R8)(SI*1)
+	VMINPS       Y5, Y2, Y2
+	VMOVDQU      Y6, 96(R8)(SI*1)
+	VMINPS       Y6, Y2, Y2
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, CX
+	JLT          block
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQD  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x02, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET
+
+// func chooseFloatAny(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·chooseFloatAny(SB), NOSPLIT, $0-48
+	MOVQ         network+0(FP), AX
+	MOVQ         (AX), CX
+	SHLQ         $0x02, CX
+	MOVQ         first+32(FP), DX
+	MOVL         $+2139095040, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         choice+8(FP), BX
+	VBROADCASTSS 56(BX), Y1
+	CMPQ         DX, end+40(FP)
+	JGE          nodeDone
+
+node:
+	MOVQ    DX, BX
+	IMULQ   CX, BX
+	ADDQ    8(AX), BX
+	MOVQ    choice+8(FP), SI
+	MOVQ    DX, DI
+	MOVQ    $0x9e3779b97f4a7c15, R8
+	ADDQ    64(SI), DI
+	IMULQ   R8, DI
+	MOVQ    DI, R9
+	SHRQ    $0x20, R9
+	XORQ    R9, DI
+	IMULQ   R8, DI
+	SHRQ    $0x34, DI
+	SHLQ    $0x02, DI
+	ADDQ    32(SI), DI
+	VMOVDQA Y0, Y2
+	XORL    SI, SI
+
+block:
+	VMOVDQU (BX)(SI*1), Y3
+	VMULPS  (DI)(SI*1), Y1, Y4
+	VADDPS  Y4, Y3, Y3
+	MOVQ    choice+8(FP), R9
+	MOVQ    56(AX), R8
+	LEAQ    (R8)(DX*8), R8
+	MOVQ    16(R9), R10
+	MOVQ    24(R9), R9
+	MOVL    (R8)(R10*4), R10
+	MOVL    (R8)(R9*4), R8
+	CMPQ    R10, R8
+	JGE     messagesDone
+
+messages:
+	MOVQ   80(AX), R9
+	MOVL   (R9)(R10*4), R9
+	IMULQ  CX, R9
+	ADDQ   32(AX), R9
+	VADDPS (R9)(SI*1), Y3, Y3
+	INCQ   R10
+	CMPQ   R10, R8
+	JLT    messages
+
+messagesDone:
+	MOVQ choice+8(FP), R9
+	MOVQ 56(AX), R8
+	LEAQ (R8)(DX*8), R8
+	MOVQ (R9), R10
+	MOVQ 8(R9), R9
+	MOVL (R8)(R10*4), R10
+	MOVL (R8)(R9*4), R8
+	CMPQ R10, R8
+	JGE  rowsDone
+
+rows:
+	MOVQ         labels+16(FP), R9
+	MOVQ         104(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVL         (R9)(R11*4), R9
+	MOVQ         128(AX), R11
+	MOVL         (R11)(R10*4), R11
+	IMUL3Q       $0x30, R11, R11
+	ADDQ         200(AX), R11
+	IMULQ        24(R11), R9
+	ADDQ         16(R11), R9
+	MOVQ         224(AX), R11
+	LEAQ         (R11)(R9*4), R9
+	MOVQ         80(AX), R11
+	MOVL         (R11)(R10*4), R11
+	MOVQ         152(AX), R12
+	VBROADCASTSS (R12)(R11*4), Y4
+	VMULPS       (R9)(SI*1), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          rows
+
+rowsDone:
+	MOVQ         costs+24(FP), R8
+	VMOVDQU      Y3, (R8)(SI*1)
+	VMINPS       Y3, Y2, Y2
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JLT          block
+	VEXTRACTI128 $0x01, Y2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0x4e, X2, X3
+	VMINPS       X3, X2, X2
+	VPSHUFD      $0xb1, X2, X3
+	VMINPS       X3, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         costs+24(FP), BX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+
+find:
+	VPCMPEQD  -32(BX)(SI*1), Y2, Y3
+	VPMOVMSKB Y3, R8
+	TZCNTL    R8, R8
+	LEAQ      -32(SI)(R8*1), R8
+	CMOVQCC   R8, DI
+	SUBQ      $0x20, SI
+	JNZ       find
+	SHRQ      $0x02, DI
+	MOVQ      labels+16(FP), BX
+	MOVL      DI, (BX)(DX*4)
+	INCQ      DX
+	CMPQ      DX, end+40(FP)
+	JLT       node
+
+nodeDone:
+	VZEROUPPER
+	RET

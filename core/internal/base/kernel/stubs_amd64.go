@@ -238,3 +238,75 @@ func bellSumAVX512(blocks []float32, centre []float32) float32
 
 //go:noescape
 func softminAVX2(shares []float32, costs []float32, width int, rate float32)
+
+//go:noescape
+func draftShortOne(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func draftShortFours(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func draftShortAny(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func draftFloatOne(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func draftFloatFours(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func draftFloatAny(network *byte, batch *byte, first int, end int, side int) int
+
+//go:noescape
+func spreadShortOne(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func spreadShortFours(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func spreadShortAny(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func spreadFloatOne(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func spreadFloatFours(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func spreadFloatAny(network *byte, drafts *byte, count int, out *byte, base *byte, source *byte, stride int, distance int, fractions uint64)
+
+//go:noescape
+func minPlusShortOne(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusShortFours(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusShortAny(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusFloatOne(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusFloatFours(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusFloatAny(network *byte, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func chooseShortOne(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+
+//go:noescape
+func chooseShortFours(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+
+//go:noescape
+func chooseShortAny(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+
+//go:noescape
+func chooseFloatOne(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+
+//go:noescape
+func chooseFloatFours(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)
+
+//go:noescape
+func chooseFloatAny(network *byte, choice *byte, labels *byte, costs *byte, first int, end int)

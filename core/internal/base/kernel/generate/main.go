@@ -10,6 +10,7 @@ func main() {
 	planeKernels()
 	proofKernels()
 	latticeKernels()
+	labelKernels()
 	build.Generate()
 }
 
