@@ -21,6 +21,7 @@ import (
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/implicit"
 	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/pairwise"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/presolve/flipping"
 	"qpbf/core/internal/presolve/roof"
@@ -30,8 +31,8 @@ import (
 	"qpbf/internal/stated"
 )
 
-// leastEffort lets the search on a grid take only its first turn.
-const leastEffort = 1e-9
+// leastEffort lets the search on a grid take only its first turn, and startEffort that on tables its first few.
+const leastEffort, startEffort = 1e-9, 0.25
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -41,6 +42,9 @@ type Options struct {
 // Solve measures the free part of p and runs the chosen methods on it, as the
 // one stage "init auto", whose note has the choice and its reason.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
+	if source := stated.PairwiseOf(p); source != nil {
+		return startLabels(ctx, p, source, o.Settings)
+	}
 	if stated.Implicit(p) {
 		return run.Implicit(ctx, p, "init auto", o.Settings, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
 			if r.Note = "relaxation: the pairs are too many to list"; m.Sparse() {
@@ -49,7 +53,25 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 			return implicit.Solve(r, m, leastEffort)
 		})
 	}
-	return run.Method(ctx, p, "init auto", o.Settings, func(r *run.Run) (core.Stop, error) {
+	return startListed(ctx, p, o.Settings)
+}
+
+// startLabels leaves a small model to annealing if the tables gave no feasible labeling.
+func startLabels(ctx context.Context, p *core.Problem, source *stated.Pairwise, s core.Settings) error {
+	series := run.NewSeries(p, s)
+	defer series.Join()
+	err := pairwise.Method(ctx, p, "init auto", s, func(r *run.Run) core.Stop {
+		r.Note = "trws, then expansion: the terms are tables on one or two variables"
+		return pairwise.Solve(r, source, startEffort)
+	})
+	if err != nil || stated.Implicit(p) || series.Ended() || !math.IsInf(p.Stages[len(p.Stages)-1].Energy, 1) {
+		return err
+	}
+	return startListed(ctx, p, series.Left(1))
+}
+
+func startListed(ctx context.Context, p *core.Problem, s core.Settings) error {
+	return run.Method(ctx, p, "init auto", s, func(r *run.Run) (core.Stop, error) {
 		if r.Constrained() {
 			r.Note = "anneal: it honours the constraints"
 			return solve.Solve(r, solve.Options{AnnealOnly: true})

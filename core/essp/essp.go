@@ -10,7 +10,8 @@
 // The energy never rises. A submodular function, or one that the reductions
 // finish, comes back proven. By default, and without constraints, no single flip improves the result.
 // Memory is linear in n + m. A model on a grid whose dense terms have many pairs is searched
-// as it is, in memory that is linear in its arrays, and is not lowered.
+// as it is, in memory that is linear in its arrays, and is not lowered. Nor are large tables on one
+// or two variables with more than two labels, which get message passing, expansion and fusion.
 package essp
 
 import (
@@ -23,11 +24,15 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/implicit"
+	"qpbf/core/internal/pairwise"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/alternatives"
 	"qpbf/core/internal/solve"
 	"qpbf/internal/stated"
 )
+
+// tablesShare is the most of the time that tables get before their bits do.
+const tablesShare = 0.2
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -57,11 +62,34 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if o.Solutions > 0 {
 		return solveSeveral(ctx, p, o)
 	}
+	if source := stated.PairwiseOf(p); source != nil && !o.Paper {
+		return solveLabels(ctx, p, source, o)
+	}
 	if stated.Implicit(p) && !o.Paper {
 		return run.Implicit(ctx, p, "essp", o.Settings, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
 			return implicit.Solve(r, m, o.Effort)
 		})
 	}
+	return solveListed(ctx, p, o)
+}
+
+// solveLabels searches the tables, and then the bits if they are few. That is one stage.
+func solveLabels(ctx context.Context, p *core.Problem, source *stated.Pairwise, o Options) error {
+	series, alone := run.NewSeries(p, o.Settings), source.Large() || stated.Implicit(p)
+	defer series.Join()
+	settings, effort := o.Settings, o.Effort
+	if !alone {
+		settings, effort = series.Left(tablesShare), cmp.Or(effort, 1)
+	}
+	err := pairwise.Method(ctx, p, "essp", settings, func(r *run.Run) core.Stop { return pairwise.Solve(r, source, effort) })
+	if err != nil || alone || series.Ended() {
+		return err
+	}
+	o.Settings = series.Left(1)
+	return solveListed(ctx, p, o)
+}
+
+func solveListed(ctx context.Context, p *core.Problem, o Options) error {
 	name, method, minimize := "essp", run.Method, reduceAndSearch
 	if o.Paper {
 		name, method, minimize = "essp --paper", run.Unconstrained, algorithm1

@@ -13,6 +13,7 @@ import (
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/pairwise"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/descent"
 	"qpbf/internal/stated"
@@ -33,6 +34,9 @@ type Options struct {
 // scored: an infeasible one is kept unless p has a feasible one.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if o.Labeling == nil && stated.Implicit(p) {
+		if source := stated.PairwiseOf(p); source != nil {
+			return pairwise.Method(ctx, p, "init rand", o.Settings, func(r *run.Run) core.Stop { return pairwise.Draw(r, source) })
+		}
 		return run.Implicit(ctx, p, "init rand", o.Settings, drawLabels)
 	}
 	if o.Labeling == nil {

@@ -3,11 +3,11 @@ package prove
 import (
 	"context"
 	"slices"
-	"time"
 
 	"qpbf/core"
 	"qpbf/core/essp"
 	"qpbf/core/internal/implicit"
+	"qpbf/core/internal/pairwise"
 	"qpbf/core/internal/run"
 	"qpbf/internal/stated"
 )
@@ -17,19 +17,12 @@ const mostListedPairs = 1 << 20
 
 // solveImplicit searches unless that has been done, bounds by the relaxation, and then lists the pairs if they are few. That is one stage.
 func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
-	m, earlier := stated.Of(p).OnGrid(), len(p.Stages)
+	m, series := stated.Of(p).OnGrid(), run.NewSeries(p, o.Settings)
 	// A lowering has the Gaussian kernels to the last digit, but only a small model gets one.
 	listed := m.Small(mostListedPairs) || m.Sparse() && stated.Of(p).Fits()
-	left := func(share float64) core.Settings {
-		s := o.Settings
-		if o.Time > 0 {
-			s.Time = max(1, time.Duration(share*(float64(o.Time)-secondsOf(p.Stages[earlier:])*1e9)))
-		}
-		return s
-	}
-	defer func() { p.Stages = joined(p.Stages, earlier) }()
+	defer series.Join()
 	if stated.Values(p) == nil || !slices.ContainsFunc(p.Stages, func(s core.Stage) bool { return s.Name == "essp" }) {
-		if err := essp.Solve(ctx, p, essp.Options{Settings: left(2 * shareOfTime), Effort: 1}); err != nil {
+		if err := essp.Solve(ctx, p, essp.Options{Settings: series.Left(2 * shareOfTime), Effort: 1}); err != nil {
 			return err
 		}
 	}
@@ -37,7 +30,7 @@ func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 	if listed {
 		share = shareOfTime
 	}
-	err := run.Implicit(ctx, p, "prove", left(share), func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
+	err := run.Implicit(ctx, p, "prove", series.Left(share), func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
 		r.TraceBounds()
 		if r.Problem.Infeasible {
 			return core.StopInfeasible, nil
@@ -52,42 +45,30 @@ func solveImplicit(ctx context.Context, p *core.Problem, o Options) error {
 			return core.StopDone, nil
 		}
 		r.Note = "the bound of the continuous relaxation"
-		return implicit.Bound(r, m, o.Gap/100, func() {
-			if o.Report != nil {
-				o.Report(progressOf(r, 0))
-			}
-		})
+		return implicit.Bound(r, m, o.Gap/100, func() { o.report(r, 0) })
 	})
-	if err != nil || !listed || !slices.Contains([]core.Stop{core.StopDone, core.StopConverged, core.StopTime}, p.Stages[len(p.Stages)-1].Stop) {
+	if err != nil || !listed || series.Ended() {
 		return err
 	}
-	o.Settings = left(1)
+	o.Settings = series.Left(1)
 	return solveListed(ctx, p, o)
 }
 
-func secondsOf(stages []core.Stage) (seconds float64) {
-	for _, s := range stages {
-		seconds += s.Seconds
+// solveLabels bounds by TRW-S on the tables, and then goes on with the bits if they are few. That is one stage.
+func solveLabels(ctx context.Context, p *core.Problem, source *stated.Pairwise, o Options) error {
+	series, listed, share := run.NewSeries(p, o.Settings), source.Listable(), 1.0
+	defer series.Join()
+	if listed {
+		share = shareOfTime
 	}
-	return seconds
-}
-
-// joined makes one stage of those from first on. It has the name and the outcome of the last.
-func joined(stages []core.Stage, first int) []core.Stage {
-	if len(stages) == first {
-		return stages
+	err := pairwise.Method(ctx, p, "prove", series.Left(share), func(r *run.Run) core.Stop {
+		r.TraceBounds()
+		r.Note = "the bound of TRW-S"
+		return pairwise.Prove(r, source, o.Gap/100, func() { o.report(r, 0) })
+	})
+	if err != nil || !listed || series.Ended() {
+		return err
 	}
-	whole := stages[len(stages)-1]
-	whole.Seconds, whole.Trace, whole.Bounds = 0, nil, nil
-	later := func(points, more []core.Point) []core.Point {
-		for _, point := range more {
-			points = append(points, core.Point{Seconds: whole.Seconds + point.Seconds, Energy: point.Energy})
-		}
-		return points
-	}
-	for _, s := range stages[first:] {
-		whole.Trace, whole.Bounds = later(whole.Trace, s.Trace), later(whole.Bounds, s.Bounds)
-		whole.Seconds += s.Seconds
-	}
-	return append(stages[:first], whole)
+	o.Settings = series.Left(1)
+	return solveListed(ctx, p, o)
 }

@@ -7,6 +7,7 @@
 // tighter at the root. Constraints enter both, whether stated or written as penalties.
 //
 // A model whose pairs are too many to list gets the bound of its continuous relaxation instead.
+// Tables on one or two variables with more than two labels get that of TRW-S first, and if they are large, only that.
 //
 // Every bound holds under rounding, and a proof has no tolerance. The time for a
 // proof can be exponential, so set Settings.Time or Options.Gap for a large problem.
@@ -60,6 +61,9 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if !(o.Gap >= 0) || math.IsInf(o.Gap, 1) || o.Memory < 0 {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
+	if source := stated.PairwiseOf(p); source != nil {
+		return solveLabels(ctx, p, source, o)
+	}
 	if stated.Implicit(p) {
 		return solveImplicit(ctx, p, o)
 	}
@@ -82,14 +86,16 @@ func solveListed(ctx context.Context, p *core.Problem, o Options) error {
 			heuristic.FirstEffort = firstEffort(free.N())
 		}
 		r.RaiseBound(presolve.TermwiseBound(p, r.Stopped))
-		nodes, stop, err := bound.Prove(r, bound.Options{Gap: o.Gap, Memory: o.Memory, Heuristic: heuristic, Report: func(nodes int64) {
-			if o.Report != nil {
-				o.Report(progressOf(r.Stated(), nodes))
-			}
-		}})
+		nodes, stop, err := bound.Prove(r, bound.Options{Gap: o.Gap, Memory: o.Memory, Heuristic: heuristic, Report: func(nodes int64) { o.report(r.Stated(), nodes) }})
 		r.Note = progressOf(r.Stated(), nodes).summary()
 		return stop, err
 	})
+}
+
+func (o Options) report(r *run.Run, nodes int64) {
+	if o.Report != nil {
+		o.Report(progressOf(r, nodes))
+	}
 }
 
 func progressOf(r *run.Run, nodes int64) Progress {

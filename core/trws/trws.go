@@ -6,6 +6,8 @@
 // conversion rounds is taken off the bound, so the bound is always true. On a
 // forest the result is the minimum. A round is linear in n + m, and a pair takes
 // 16 bytes.
+//
+// Tables on one or two variables with more than two labels are not lowered: the messages pass between their labels.
 package trws
 
 import (
@@ -14,9 +16,11 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/pairwise"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/passing"
 	"qpbf/internal/exact"
+	"qpbf/internal/stated"
 )
 
 // Options are the settings of [Solve].
@@ -38,6 +42,11 @@ const (
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if err := passing.Check(o.Iterations); err != nil {
 		return err
+	}
+	if source := stated.PairwiseOf(p); source != nil {
+		return pairwise.Method(ctx, p, "init trws", o.Settings, func(r *run.Run) core.Stop {
+			return pairwise.Reweight(r, source, passing.Limit(o.Iterations, defaultRounds, o.Settings))
+		})
 	}
 	return run.Unconstrained(ctx, p, "init trws", o.Settings, func(r *run.Run) (core.Stop, error) {
 		free, err := r.Begin()

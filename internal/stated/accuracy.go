@@ -64,7 +64,11 @@ func (l *lowering) carried(bound *float64, f *core.Function) *float64 {
 	if bound == nil {
 		return nil
 	}
-	return new(math.Nextafter(*bound-float64(2*l.distanceWith(f)), math.Inf(-1)))
+	return new(lessDistance(*bound, l.distanceWith(f)))
+}
+
+func lessDistance(bound, distance float64) float64 {
+	return math.Nextafter(bound-float64(2*distance), math.Inf(-1))
 }
 
 // exact reports whether f has the model's own energies.

@@ -64,13 +64,17 @@ func (m *Model) OnGrid() *GridModel {
 	return g
 }
 
-// Implicit reports whether the problem is a model on a grid that is better searched and scored as it is: its dense
-// terms have far more pairs than numbers, it is [GridModel.Sparse], or its lowering would pass the limits. It is false once the problem is lowered.
+// Implicit reports whether the problem is a model that is better searched and scored as it is. It is [Pairwise] and large, or on a grid:
+// its dense terms have far more pairs than numbers, or it is [GridModel.Sparse]. So is either kind if its lowering would pass the limits.
+// It is false once the problem is lowered.
 func Implicit(p *core.Problem) bool {
 	m := Of(p)
 	// What a stage has proven of the listed kernels must not give way to an estimate.
 	if m == nil || m.Approximate() && m.HasClaims() {
 		return false
+	}
+	if w := m.pairwise(); w != nil {
+		return w.Large() || !m.Fits()
 	}
 	g := m.OnGrid()
 	return g != nil && g.N() > 0 && g.Labels > 1 && (g.dense() || g.Sparse() && !m.HasClaims() || !m.Fits())

@@ -94,7 +94,7 @@ func (m *Model) ViolatedAt(p *core.Problem, x core.Labeling) (rows []int) {
 
 // NegatedAs is the model for p, whose function has just been negated.
 func (m *Model) NegatedAs(p *core.Problem) core.Model {
-	return m.Negated().(*Model).linkedTo(p, link{exact: m.link.exact, judge: m.link.judge})
+	return m.Negated().(*Model).linkedTo(p, link{exact: m.link.exact, distance: m.link.distance, judge: m.link.judge})
 }
 
 // values decodes a labeling. Each is within its domain, whatever the bits.

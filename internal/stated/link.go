@@ -1,6 +1,7 @@
 package stated
 
 import (
+	"math"
 	"slices"
 
 	"qpbf/core"
@@ -16,6 +17,8 @@ type link struct {
 	digest []float64
 	// exact is set if a bound on the problem's energy is one on the model's.
 	exact bool
+	// distance bounds how far apart the two energies are.
+	distance float64
 	// judge is nil unless the model scores the labelings.
 	judge *judge
 }
@@ -26,6 +29,26 @@ func (m *Model) linkedTo(p *core.Problem, to link) *Model {
 	to.function, to.rest = p.Function, fingerprint(p)
 	linked.answer, linked.claims, linked.link, linked.begun = answer{}, claims{}, &to, nil
 	return &linked
+}
+
+// Carried restates a lower bound on the problem's model as one on the problem, which may be its lowering.
+func Carried(p *core.Problem, bound float64) float64 {
+	switch l := p.Model.(*Model).link; {
+	case p.Function == nil:
+		return bound
+	case l.judge != nil && l.judge.numbers != nil && l.judge.numbers.places > 0:
+		return math.Inf(-1) // The energy is that of the decimals which the numbers stand for.
+	case l.exact:
+		return bound
+	default:
+		return lessDistance(bound, l.distance)
+	}
+}
+
+// Bits is the labeling that stands for these values, in a problem that has been lowered.
+func Bits(p *core.Problem, values []int64) core.Labeling {
+	e := newEncoding(&p.Model.(*Model).domains)
+	return e.labeling(p, values, nil)
 }
 
 // Unlowered is the inverse of [core.Problem.Lower], for a valid problem without stale proofs: it loses

@@ -81,7 +81,7 @@ func (m *Model) lowerWithin(p *core.Problem, limit func(Size) error) error {
 		digest = questionDigest(p)
 	}
 	if p.Model = nil; !plain || judge != nil || l.needsOne {
-		p.Model = m.linkedTo(p, link{digest: digest, exact: exact, judge: judge})
+		p.Model = m.linkedTo(p, link{digest: digest, exact: exact, distance: l.distanceWith(q.Function), judge: judge})
 	}
 	return m.restore(p, &e, digest)
 }

@@ -11,9 +11,9 @@ import (
 // count rehearses a table's lowering once for each shape of scope that it is used on.
 func (t *Tables) count(l *lowering) {
 	// The entries alone may show that there is no time for rehearsals.
-	const fewEntries = 4
+	const smallestCounted = 4
 	for _, k := range t.uses {
-		if t.lengths[k] > fewEntries {
+		if t.lengths[k] > smallestCounted {
 			l.size.Entries += float64(t.lengths[k])
 		}
 	}

@@ -25,17 +25,26 @@ func (l *lowering) mostStated(t table, scope []int32) float64 {
 	return most
 }
 
+// filled has the energy of every labeling of the scope, in room if that is large enough.
+func (t table) filled(d *domains, scope []int32, room []float64) []float64 {
+	if !t.sparse {
+		return append(room[:0], t.energies...)
+	}
+	size := int(d.labelings(scope))
+	room = slices.Grow(room[:0], size)[:size]
+	for k := range room {
+		room[k] = t.otherwise
+	}
+	for k, energy := range t.energies {
+		room[d.place(scope, t.entry(k))] = energy
+	}
+	return room
+}
+
 func (l *lowering) addSparse(t table, scope []int32) {
 	if size := l.labelings(scope); t.worthFilling(size) {
-		l.filled = slices.Grow(l.filled[:0], int(size))[:int(size)]
-		filled := l.filled
-		for k := range filled {
-			filled[k] = t.otherwise
-		}
-		for k, energy := range t.energies {
-			filled[l.place(scope, t.entry(k))] = energy
-		}
-		l.addDense(filled, scope)
+		l.filled = t.filled(l.domains, scope, l.filled)
+		l.addDense(l.filled, scope)
 		return
 	}
 	otherwise := t.otherwise

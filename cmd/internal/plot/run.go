@@ -120,7 +120,7 @@ func (o Options) needsBits(p *core.Problem) bool {
 	_, tagged := p.Source.Tags[o.By]
 	measured := symbols[o.By] != "" && !tagged
 	if stated.Implicit(p) {
-		return measured && o.By != "connectivity"
+		return measured && (o.By != "connectivity" || !stated.OfArrays(p))
 	}
 	return measured || o.needsChance()
 }

@@ -3,7 +3,7 @@
 // It keeps one labeling, and improves it by turns of some moves: a continuous relaxation that is
 // rounded, annealing of single steps and of swaps, the paper's bound and cut, and searches on the
 // listed pairs of the few variables that are most in doubt. Memory is linear in the model.
-// Without squares and constraints, Gaussian kernels and labels go to package meanfield instead.
+// Without squares and constraints, Gaussian kernels go to package meanfield instead.
 package implicit
 
 import (
@@ -29,7 +29,7 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 	if m.Sparse() {
 		return sparse.Solve(r, m, effort)
 	}
-	if (m.Labels > 2 || len(m.Gaussians.Weights) > 0) && m.Squares.Kernel == nil && len(m.Squares.Targets)+len(m.Rows) == 0 {
+	if len(m.Gaussians.Weights) > 0 && m.Squares.Kernel == nil && len(m.Squares.Targets)+len(m.Rows) == 0 {
 		return meanfield.Solve(r, m, effort)
 	}
 	work := solve.Scaled(leastWork+workPerVariable*int64(m.N())+workPerEntry*int64(len(m.Squares.Entries)), effort)

@@ -12,9 +12,12 @@ import (
 // Implicit is [Method] for a problem that is [stated.Implicit], and stays so. The search
 // reports labelings through [Run.OfferValues], and may use nothing of the run that speaks of bits.
 func Implicit(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*Run, *stated.GridModel) (core.Stop, error)) error {
-	return (&Run{Problem: p, Settings: s}).perform(ctx, name, func(r *Run) (core.Stop, error) {
-		return search(r, stated.Of(p).OnGrid())
-	})
+	return AsStated(ctx, p, name, s, func(r *Run) (core.Stop, error) { return search(r, stated.Of(p).OnGrid()) })
+}
+
+// AsStated is [Implicit] for any model, even one that has been lowered. Bounds must then go through [stated.Carried].
+func AsStated(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*Run) (core.Stop, error)) error {
+	return (&Run{Problem: p, Settings: s}).perform(ctx, name, search)
 }
 
 // Values has the label of each variable of a model, or is nil without a labeling. The caller may change them.
@@ -23,6 +26,9 @@ func (r *Run) Values() []int64 { return stated.Values(r.Problem) }
 // OfferValues is [Run.Offer] for a label for each variable of a model. Of two infeasible labelings it keeps the one that breaks fewer rows.
 func (r *Run) OfferValues(values []int64) float64 {
 	m := stated.Of(r.Problem)
+	if m == nil {
+		return r.Offer(stated.Bits(r.Problem, values))
+	}
 	if m.HasValues(values) {
 		return r.energy
 	}

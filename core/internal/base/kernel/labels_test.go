@@ -25,7 +25,7 @@ func randomNetwork[T Cost](rng *rand.Rand, labels int) (*Network[T], func(count 
 	n := &Network[T]{
 		Width: width, Unaries: draw(testNodes*width, math.MaxInt16), Messages: draw(edges*width, []float64{50, 16000}[rng.IntN(2)]), Starts: []int32{0},
 		Ranges: draw(edges, 16000), Shares: draw(testNodes, 1), Entries: draw(2*labels*width, 1),
-		Layouts: []Layout{{}, {0, width, labels*width + labels, width - 1, labels, rng.IntN(width)}},
+		Layouts: []Layout{{}, {0, width, labels*width + 1, width - 1, labels, rng.IntN(width)}},
 	}
 	for k := range labels * width {
 		if a, b := k/width, k%width; max(a-b, b-a) > n.Layouts[1].Reach {

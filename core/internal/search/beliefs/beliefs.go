@@ -14,12 +14,13 @@ import (
 	"qpbf/core/internal/search/passing"
 )
 
-const defaultRounds = 50
+// DefaultRounds is their number without a limit of either kind.
+const DefaultRounds = 50
 
 // Propagate runs so many rounds on the free variables. With 0 there are 50, or
 // as many as fit in the run's time limit.
 func Propagate(r *run.Run, free *reduce.Reduction, iterations int) core.Stop {
-	limit := passing.Limit(iterations, defaultRounds, r.Settings)
+	limit := passing.Limit(iterations, DefaultRounds, r.Settings)
 	return passing.Search(r, free, limit, func(graph *view.Graph, stopped func() bool) iter.Seq[passing.Round] {
 		return func(yield func(passing.Round) bool) {
 			clamped, _ := outlier.Clamp(graph, stopped)

@@ -59,7 +59,7 @@ func TestTheBestRoundIsKept(t *testing.T) {
 	p := random(t, gen.RandomOptions{N: 100, Connectivity: 0.5, Supermodular: 0.5, Unary: 0.5})
 	g := newNetwork(view.Of(p.Function), budget.Never)
 	best, rose := 0.0, false
-	for range defaultRounds {
+	for range DefaultRounds {
 		g.round()
 		energy := p.Energy(g.labeling)
 		best, rose = min(best, energy), rose || energy > best

@@ -40,7 +40,9 @@ func (r rowUnit) eachArc(label string, from, to Mem, body func(arc reg.Register)
 	upTo(label, arc, index(to), func() { body(arc) })
 }
 
-func (r rowUnit) edgeOf(arc reg.Register) reg.GPVirtual { return index(r.element(networkEdges, arc, 4)) }
+func (r rowUnit) edgeOf(arc reg.Register) reg.GPVirtual {
+	return index(r.element(networkEdges, arc, 4))
+}
 
 func (r rowUnit) addMessages(sums []reg.VecVirtual, at block, from, to Mem) {
 	r.eachArc("messages", from, to, func(arc reg.Register) {

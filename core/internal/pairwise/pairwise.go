@@ -1,0 +1,107 @@
+// Package pairwise minimises a model whose terms are tables on one or two variables, with its labels as they are.
+//
+// The engine is TRW-S (Kolmogorov 2006) in vector code, with distance transforms for tables that are Potts, truncated linear or
+// banded. Its roundings are fused with the best labeling. Expansions then try the labels that its beliefs leave in doubt, and
+// annealing serves where its relaxation is loose. The bound is worked out from the messages without error. Memory is linear
+// in the labels times the variables and edges, and the results do not depend on the threads.
+package pairwise
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"qpbf/core"
+	"qpbf/core/internal/run"
+	"qpbf/internal/stated"
+)
+
+const (
+	// The default effort is the work of so many iterations, or for a small model as much of leastWork as mostIterations take.
+	defaultIterations, leastWork, mostIterations = 48, 3e7, 2000
+	// It is so many times that if the gap is more than looseGap of the energy above the least of each term.
+	looseEffort, looseGap = 6, 0.005
+	// Messages in float32 may take so many bytes beside those in int16, in a search and in a proof.
+	searchBytes, proofBytes = 96 << 20, 2 << 30
+)
+
+// Method is [run.Method] for a search of this package. It lowers the problem only if that is not [stated.Implicit].
+func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*run.Run) core.Stop) error {
+	if !stated.Implicit(p) {
+		if err := p.Lower(); err != nil {
+			return err
+		}
+	}
+	return run.AsStated(ctx, p, name, s, func(r *run.Run) (core.Stop, error) { return search(r), nil })
+}
+
+// Solve improves the run's labeling, or finds one. effort multiplies the work. 0 means 1, or no cap under a time limit.
+func Solve(r *run.Run, source *stated.Pairwise, effort float64) core.Stop {
+	s := newSearch(r, source, searchBytes)
+	if s == nil {
+		return core.StopTime
+	}
+	iteration := float64(s.passer.iterationWork())
+	work := cmp.Or(effort, 1) * max(defaultIterations*iteration, min(leastWork, mostIterations*iteration))
+	if r.Timed() && effort == 0 && !r.Problem.Infeasible {
+		work = math.Inf(1)
+	}
+	s.improve(work)
+	if effort == 0 || effort >= 1 {
+		s.raiseBound()
+	}
+	if s.loose() {
+		s.improve(looseEffort * work)
+	}
+	return s.finish(core.StopDone)
+}
+
+// Prove raises the run's bound until it has converged, or is within a share of the energy, and improves the labeling. report hears of each step.
+func Prove(r *run.Run, source *stated.Pairwise, gap float64, report func()) core.Stop {
+	s := newSearch(r, source, proofBytes)
+	if s == nil {
+		return core.StopTime
+	}
+	s.proving = true
+	for reported := -1; !s.over(); {
+		if s.turn(); s.bounds == reported {
+			continue
+		}
+		reported = s.bounds
+		report()
+		switch known := r.Problem.LowerBound; {
+		case gap > 0 && known != nil && r.Energy()-*known <= gap*math.Abs(r.Energy()) && !math.IsInf(r.Energy(), 1):
+			return s.finish(core.StopGap)
+		case s.converged && (!r.Timed() || r.Problem.Infeasible || source.Listable()):
+			return s.finish(core.StopConverged)
+		}
+	}
+	return s.finish(core.StopDone)
+}
+
+// Reweight runs up to so many iterations of plain TRW-S, and gives the run the best rounding and the bound.
+func Reweight(r *run.Run, source *stated.Pairwise, iterations int) core.Stop {
+	return pass(r, source, iterations, true)
+}
+
+// Propagate runs up to so many iterations of sequential belief propagation, and gives the run the best rounding.
+func Propagate(r *run.Run, source *stated.Pairwise, iterations int) core.Stop {
+	return pass(r, source, iterations, false)
+}
+
+// Draw gives each label that a variable may have by itself the same chance.
+func Draw(r *run.Run, source *stated.Pairwise) core.Stop {
+	s, rng, values := readUnaries(source), r.Rand(0), make([]int64, source.N)
+	for v := range int32(source.N) {
+		allowed := 0
+		for label := range int32(source.Labels) {
+			if !forbidden(s.cost(v, label)) {
+				if allowed++; rng.IntN(allowed) == 0 {
+					values[v] = int64(label)
+				}
+			}
+		}
+	}
+	r.OfferValues(values)
+	return core.StopDone
+}

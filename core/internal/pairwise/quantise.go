@@ -1,0 +1,253 @@
+package pairwise
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/parallel"
+	"qpbf/core/internal/base/random"
+	"qpbf/internal/portable"
+)
+
+const (
+	// int16 will do where the differences that matter come to so many of its units.
+	leastResolution = 16
+	// In a table, a cost of more than so many times its step is no worse than that.
+	widestSpan = 0x1p40
+	// Noise is this many temperatures wide.
+	noiseSpan = 12
+)
+
+// A scales has the sizes of a model's costs.
+type scales struct {
+	// step is that of the pairs' differences that matter, and unaryStep that of the unaries. Both are positive.
+	step, unaryStep float64
+	// weight is a typical one, and typical the range of a typical edge.
+	weight, typical float64
+	// load is the greatest sum of the ranges at a node, which may be +Inf.
+	load float64
+}
+
+func (m *model) scales() scales {
+	ofArcs := func(share float64, size func(*table) float64) float64 {
+		return quantileOf(len(m.edges), share, func(arc int) float64 { return m.weights[m.edges[arc]] * size(&m.tables[m.arcTables[arc]]) })
+	}
+	s := scales{step: ofArcs(0.25, func(t *table) float64 { return t.step }), weight: typicalOf(m.weights), typical: ofArcs(0.5, func(t *table) float64 { return t.finite })}
+	unaryStep := quantileOf(m.nodes()*m.labels, 0.25, func(k int) float64 { return m.cost(int32(k/m.labels), int32(k%m.labels)) })
+	s.step, s.unaryStep = max(tiniest, cmp.Or(s.step, unaryStep, 1)), max(tiniest, cmp.Or(unaryStep, s.step, 1))
+	s.typical = cmp.Or(s.typical, s.step)
+	for u := range int32(m.nodes()) {
+		var load float64
+		for arc, end := m.arcs(u); arc < end; arc++ {
+			load += float64(m.weights[m.edges[arc]] * m.tables[m.arcTables[arc]].top)
+		}
+		s.load = max(s.load, load)
+	}
+	return s
+}
+
+// shortScale is what a cost of 1 becomes in int16, or 0 if those are too coarse. Integers stay exact where they can.
+func (s scales) shortScale() float64 {
+	scale := mostRange[int16]() / max(s.load, s.step)
+	if scale*min(s.step, s.unaryStep) >= 8*leastResolution {
+		scale /= 2 // That leaves room for the noise of a high temperature.
+	}
+	if scale > 1 {
+		scale = math.Floor(scale)
+	}
+	return scale * float64(mark(scale*min(s.step, s.unaryStep) >= leastResolution))
+}
+
+func (s scales) floatScale() float64 {
+	_, exponent := math.Frexp(s.step)
+	return math.Ldexp(1, -exponent)
+}
+
+// mostRange is the greatest range of an edge. In int16 it also bounds their sum at a node, so that no belief that counts saturates.
+func mostRange[T kernel.Cost]() float64 {
+	if kernel.IsShort[T]() {
+		return math.MaxInt16 / 2
+	}
+	return 0x1p60
+}
+
+// barred is the cost of a label that cannot be chosen.
+func barred[T kernel.Cost]() T {
+	if cost := 0x1p90; !kernel.IsShort[T]() {
+		return T(cost)
+	}
+	return math.MaxInt16
+}
+
+func bytesOf[T kernel.Cost](count int) int { return count * 32 / kernel.RowWidth[T](1) }
+
+func quantise[T kernel.Cost](cost, most float64) T {
+	if !(cost < most) {
+		return T(most)
+	}
+	if kernel.IsShort[T]() {
+		cost += 0.5
+	}
+	return T(cost)
+}
+
+// newPasser takes int16 where that will do. It is nil if the budget ran out.
+func newPasser(m *model, s scales, threads int, b *budget.Budget) passer {
+	if scale := s.shortScale(); scale > 0 {
+		return newMessages[int16](m, s, scale, threads, b)
+	}
+	return newMessages[float32](m, s, s.floatScale(), threads, b)
+}
+
+func (m *messages[T]) refined(s scales, bytes int, b *budget.Budget) passer {
+	if !kernel.IsShort[T]() || bytesOf[float32](len(m.network.Unaries)+len(m.network.Messages)) > bytes {
+		return nil
+	}
+	p := newMessages[float32](m.model, s, s.floatScale(), m.threads, b)
+	fine, built := p.(*messages[float32])
+	if !built {
+		return nil
+	}
+	factor := float32(fine.scale / m.scale)
+	for edge := range m.weights {
+		if b.Spend(int64(2 * m.labels)); b.Poll() {
+			return nil
+		}
+		for a, cost := range m.network.Messages[edge*m.network.Width:][:fine.network.Width] {
+			fine.network.Messages[edge*fine.network.Width+a] = min(float32(cost)*factor, fine.network.Ranges[edge])
+		}
+	}
+	return fine
+}
+
+func newMessages[T kernel.Cost](source *model, s scales, scale float64, threads int, b *budget.Budget) passer {
+	n, width := source.nodes(), kernel.RowWidth[T](source.labels)
+	m := &messages[T]{model: source, scale: scale, threads: threads, noise: noiseOf[T](width), network: kernel.Network[T]{
+		Width: width, Unaries: make([]T, n*width), Messages: make([]T, len(source.weights)*width), Ranges: make([]T, len(source.weights)), Shares: make([]T, n),
+		Starts: source.starts, Edges: source.edges, Others: source.others, Tables: source.arcTables,
+	}}
+	tops := m.layTables(s, budget.Paced(b.Stopped))
+	if tops == nil || !m.layUnaries(threads, b.Stopped) {
+		return nil
+	}
+	vectors, work := width/kernel.RowWidth[T](1), 0
+	for arc, edge := range m.edges {
+		number := m.arcTables[arc]
+		m.network.Ranges[edge] = quantise[T](float64(m.weights[edge]*tops[number]*scale), mostRange[T]())
+		if stages := len(m.transforms[m.transformOf[number]].stages); stages == 0 {
+			work += 8 + vectors*min(m.tables[number].rows, 2*m.tables[number].reach+64)/2
+		} else if !m.potts {
+			work += stages * (2 + vectors)
+		}
+	}
+	m.choiceWork = 4 + (1+vectors)*(n+len(m.edges))/n
+	m.sweepWork = 6 + (1+2*vectors)*(n+len(m.edges))/n/2 + work/2/n + 20*len(m.fronts)/n
+	m.workspaces = make([]workspace[T], max(1, min(threads, n*m.sweepWork/leastThreadWork)))
+	b.Spend(int64(n*width) + 8*int64(len(m.edges)+len(m.network.Entries)))
+	m.reweigh(0)
+	return m
+}
+
+// leastThreadWork is the share of a sweep that is worth a thread.
+const leastThreadWork = 100_000
+
+func (m *messages[T]) layUnaries(threads int, stopped func() bool) bool {
+	width := m.network.Width
+	return parallel.Ranges(threads, m.nodes(), 1+(1<<17)/width, stopped, func(_, first, end int) {
+		room, scale, most := make([]float64, m.labels), m.scale, float64(barred[T]())
+		for u := first; u < end; u++ {
+			costs, least := m.row(room, m.variables[u])
+			row := m.network.Unaries[u*width:][:width]
+			for a, cost := range costs {
+				row[a] = quantise[T](float64((cost-least)*scale), most)
+			}
+			fill(row[len(costs):], barred[T]())
+		}
+	})
+}
+
+// layTables returns the cost of which each table's entries are fractions, or nil if it was stopped.
+func (m *messages[T]) layTables(s scales, paced func(int) bool) (tops []float64) {
+	n := &m.network
+	tops, n.Layouts, m.transformOf = make([]float64, len(m.tables)), make([]kernel.Layout, len(m.tables)), make([]int32, len(m.tables))
+	ban := min(4*m.total+s.step, widestSpan*s.step) / s.weight
+	m.potts = true
+	for number := range m.tables {
+		t := &m.tables[number]
+		top := min(t.finite, widestSpan*t.step)
+		if forbidden(t.top) {
+			top = min(max(2*top, ban), math.MaxFloat64)
+		}
+		fraction := func(cost float64) T { return kernel.Fraction[T](min(1, cost/max(top, tiniest))) }
+		before := len(n.Entries)
+		tops[number], n.Layouts[number] = top, m.layTable(t, fraction)
+		m.transformOf[number] = m.adopt(transformOf(t, fraction))
+		if m.potts = m.potts && t.banded && t.reach == 0; paced(16 * (len(n.Entries) - before)) {
+			return nil
+		}
+	}
+	for number := range n.Layouts {
+		opposite := n.Layouts[m.tables[number].transposed]
+		n.Layouts[number].BackStart, n.Layouts[number].BackStep = opposite.Start, opposite.Step
+	}
+	m.margin = kernel.RowWidth[T](m.margin)
+	return tops
+}
+
+func (m *messages[T]) layTable(t *table, fraction func(float64) T) kernel.Layout {
+	n := &m.network
+	l := kernel.Layout{Start: len(n.Entries), Step: n.Width, Labels: t.rows, Reach: t.reach}
+	if t.byDiagonals() {
+		for d := 1 - t.rows; d < n.Width; d++ {
+			n.Entries = append(n.Entries, fraction(t.diagonal(d)))
+		}
+		l.Start, l.Step = l.Start+t.rows-1, -1
+		return l
+	}
+	for a := range int32(t.rows) {
+		for b := range int32(t.columns) {
+			n.Entries = append(n.Entries, fraction(t.at(a, b)))
+		}
+		for range n.Width - t.columns {
+			n.Entries = append(n.Entries, fraction(math.Inf(1)))
+		}
+	}
+	return l
+}
+
+// adopt numbers a transform. Tables that differ by a factor get the same, as long as there are few.
+func (m *messages[T]) adopt(t transform[T]) int32 {
+	const searched = 16
+	for k, known := range m.transforms[:min(searched, len(m.transforms))] {
+		if known.compound == t.compound && slices.Equal(known.stages, t.stages) {
+			return int32(k)
+		}
+	}
+	for _, s := range t.stages {
+		m.margin = max(m.margin, s.Distance)
+	}
+	m.transforms = append(m.transforms, t)
+	return int32(len(m.transforms) - 1)
+}
+
+// gumbel has the quantiles of the noise that makes the cheapest label a sample, in a random order and as fractions of noiseSpan.
+var gumbel = sync.OnceValue(func() []float64 {
+	const lowest = -9.5
+	quantiles := make([]float64, kernel.NoiseRows)
+	for k, place := range random.New(0, 0).Perm(len(quantiles)) {
+		quantiles[place] = (portable.Log(-portable.Log((float64(k)+0.5)/kernel.NoiseRows)) - lowest) / noiseSpan
+	}
+	return quantiles
+})
+
+func noiseOf[T kernel.Cost](width int) []T {
+	noise, quantiles := make([]T, kernel.NoiseRows+width), gumbel()
+	for k := range noise {
+		noise[k] = kernel.Fraction[T](quantiles[k%len(quantiles)])
+	}
+	return noise
+}
