@@ -2,6 +2,7 @@ package run
 
 import (
 	"math"
+	"time"
 
 	"qpbf/core"
 	"qpbf/internal/exact"
@@ -11,7 +12,10 @@ import (
 // Each improvement of a remainder that is offered while its search goes on is so many times as late as the last.
 const offerGrowth = 1.25
 
-// A Remainder is the problem of those variables of an implicit model that are not fixed, as a list of pairs.
+// The search leaves so many nanoseconds for each variable, in which the answer is scored.
+const sparedPerVariable = 40
+
+// A Remainder is the problem of those variables of an implicit model that are not fixed, as a list of pairs, with a labeling.
 // Some global minimum has the fixed labels.
 type Remainder struct {
 	*core.Problem
@@ -27,36 +31,42 @@ type Remainder struct {
 // SolveRemainder runs a search on the remainder in the time that is left. Its labelings, its bound and its infeasibility become r's.
 func (r *Run) SolveRemainder(rest Remainder, search func(*Run) (core.Stop, error)) (core.Stop, error) {
 	q, s := rest.Problem, core.Settings{Seed: r.Settings.Seed, Threads: r.Settings.Threads, Log: r.Settings.Log, Warn: r.Settings.Warn}
-	if left, limited := r.Sparing(2).TimeLeft(); limited {
+	if left, limited := r.Budget.Sparing(time.Duration(sparedPerVariable * len(rest.Values))).TimeLeft(); limited {
 		s.Time = max(1, left)
 	}
-	offer := func() {
+	m := stated.Of(r.Problem)
+	offer := func() float64 {
 		for k, u := range rest.Open {
 			rest.Values[u] = int64(q.Labeling[k])
 		}
-		r.OfferValues(rest.Values)
+		return r.OfferValues(rest.Values)
 	}
 	// The model's energy is the function's plus shift, which is good enough to tell when a target may be met.
-	shift, improvements, due := math.NaN(), 0.0, 0.0
-	s.Progress = func(energy float64) {
-		estimate := energy + shift
-		if improvements++; improvements >= due || r.MeetsTarget(estimate-float64(1e-12*math.Abs(estimate))) {
-			if offer(); math.IsNaN(shift) {
-				shift = stated.Of(r.Problem).Bound(rest.Values, 0) - energy
-			}
-			due = offerGrowth * improvements
-		}
-	}
+	shift := math.NaN()
 	if r.Settings.Target != nil {
+		shift = m.Bound(rest.Values, 0) - q.Function.Energy(q.Labeling)
 		s.Target = new(math.Inf(-1)) // A target keeps a search from ending early.
 	}
-	if err := Method(r.ctx, q, "", s, search); err != nil || q.Labeling == nil {
-		return core.StopDone, err
+	// An offer costs a pass over the model, and an improvement at least one over the remainder.
+	searched, due := 0.0, float64(len(rest.Values))/2
+	s.Progress = func(energy float64) {
+		estimate := energy + shift
+		if searched += float64(len(rest.Open)); searched >= due || r.MeetsTarget(estimate-float64(1e-12*math.Abs(estimate))) {
+			offer()
+			due = offerGrowth * searched
+		}
 	}
-	if offer(); q.Infeasible {
+	if err := Method(r.ctx, q, "", s, search); err != nil {
+		return "", err
+	}
+	switch energy := offer(); {
+	case q.Infeasible:
 		r.ProveInfeasible()
-	} else if q.LowerBound != nil {
-		r.RaiseBound(stated.Of(r.Problem).Bound(rest.Values, rest.gap()))
+	case q.LowerBound == nil:
+	case rest.gap() == 0 && !math.IsInf(energy, 1):
+		r.RaiseBound(energy)
+	default:
+		r.RaiseBound(m.Bound(rest.Values, rest.gap()))
 	}
 	if stop := q.Stages[0].Stop; stop == core.StopConverged || stop == core.StopTime {
 		return stop, nil

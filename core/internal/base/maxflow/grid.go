@@ -1,13 +1,15 @@
 package maxflow
 
 import (
+	"slices"
+
 	"qpbf/core/internal/base/parallel"
 	"qpbf/internal/exact"
 )
 
 const (
 	// MaxShifts is the most that a [Grid] has.
-	MaxShifts = 64
+	MaxShifts = 32
 	// A strip has at least so many nodes, whose arcs then fit the cache, and so many times the longest shift.
 	stripNodes, stripShifts = 1 << 13, 8
 )
@@ -103,6 +105,16 @@ func (g *Grid[T]) SolveWithin(work int64, threads int, stopped func() bool) bool
 		finished = g.solveStrips(count-half, 2*half, limit, threads, stopped, func(s *strip[T], k int) bool { return s.join(&g.strips[k+half]) })
 	}
 	return finished
+}
+
+// Resolve is SolveWithin for after a Solve that finished, if the terminals of only some nodes have changed since, and [Grid.Firm]
+// has not been called. It keeps the search trees too (Kohli and Torr 2007), and so takes no pass over the nodes.
+func (g *Grid[T]) Resolve(changed []int32, work int64, stopped func() bool) bool {
+	s := &g.strips[0]
+	s.stopped = stopped
+	return g.solveStrips(1, 1, g.work+work, 1, stopped, func(*strip[T], int) bool {
+		return !slices.ContainsFunc(changed, func(u int32) bool { return !s.replant(u) })
+	})
 }
 
 // solveStrips prepares and solves every so many of the first strips. Each may take all the work that is left.

@@ -26,19 +26,24 @@ func (b *banded[T]) draw(rng *rand.Rand, n int, shifts []int, unary int64) {
 			b.terminals[u+shift] -= backward - forward
 		}
 	}
-	b.shake(rng, unary)
+	b.shake(rng, unary, 1)
 }
 
-func (b *banded[T]) shake(rng *rand.Rand, size int64) {
-	for u := range b.terminals {
+// shake changes the terminals of one node in so many, and leaves some of those without an excess.
+func (b *banded[T]) shake(rng *rand.Rand, size int64, every int) (changed []int32) {
+	for u := 0; u < len(b.terminals); u += 1 + rng.IntN(2*every-1) {
 		cost := rng.Int64N(2*size+1) - size
+		if changed = append(changed, int32(u)); rng.IntN(4) == 0 {
+			cost = -int64(b.grid.Terminals()[u])
+		}
 		b.grid.Terminals()[u] += T(cost)
 		b.terminals[u] += 2 * cost
 		b.graph.SetTerminal(u, b.terminals[u])
 	}
+	return changed
 }
 
-func (b *banded[T]) compare(t *testing.T, margin T) {
+func (b *banded[T]) compare(t *testing.T) {
 	t.Helper()
 	b.graph.Solve(nil)
 	if got, want := b.grid.Bound().Times(2), b.graph.Bound(); got != want {
@@ -49,6 +54,10 @@ func (b *banded[T]) compare(t *testing.T, margin T) {
 			t.Fatalf("node %d has the side %d, want %d", u, b.grid.Side(u), b.graph.Side(u))
 		}
 	}
+}
+
+func (b *banded[T]) compareFirm(t *testing.T, margin T) {
+	t.Helper()
 	b.grid.Firm(margin, func() bool { return false })
 	for u := range b.terminals {
 		if side := b.grid.Side(u); side != b.graph.Side(u) && (margin == 0 || side != Free) {
@@ -71,8 +80,13 @@ func testGridAgainstGraph[T Capacity](t *testing.T) {
 			if b.grid.Solve(1, func() bool { polls--; return polls < 0 }); !b.grid.Solve(1+rng.IntN(3), nil) {
 				t.Fatal("it did not finish")
 			}
-			b.compare(t, T(rng.IntN(2)))
-			b.shake(rng, 4)
+			b.compare(t)
+			if changed := b.shake(rng, 40, 10); !b.grid.Resolve(changed, 1<<60, func() bool { return false }) {
+				t.Fatal("it did not finish again")
+			}
+			b.compare(t)
+			b.compareFirm(t, T(rng.IntN(2)))
+			b.shake(rng, 4, 1)
 		}
 	}
 }

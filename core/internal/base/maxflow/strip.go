@@ -1,6 +1,9 @@
 package maxflow
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // The links of nodes that have no parent.
 const rootLink, orphanLink = math.MaxUint8, math.MaxUint8 - 1
@@ -67,7 +70,7 @@ func (s *strip[T]) start() bool {
 	}
 	twigs := s.twigs[s.first:s.end]
 	for k, excess := range s.excess[s.first:s.end] {
-		twigs[k] = twig{link: rootLink, tree: Side(int64(excess)>>63 - int64(-excess)>>63)}
+		twigs[k] = twig{link: rootLink, tree: sideOf(excess)}
 	}
 	return s.activateBorders(s.first, s.end)
 }
@@ -145,32 +148,46 @@ func (s *strip[T]) augmentAll() bool {
 	return true
 }
 
-func (s *strip[T]) grow(u int32) bool {
-	twigs, steps := s.twigs, s.steps
-	at := &twigs[u]
-	tree := at.tree
-	s.work += int64(len(steps))
-	for d := 0; d < len(steps); d++ {
-		v := u + steps[d]
-		if !s.holds(v) || s.toChild(u, d, tree) == 0 {
-			continue
+// scan has a bit for each arc of u that leads to a node of its own kind of tree, and one for each that has residual capacity
+// in the given direction, which is 0 for outwards and 1 for inwards. Neither can be foreseen, so it does not branch.
+func (s *strip[T]) scan(u int32, inwards int) (kin, open uint64) {
+	twigs, residuals, arcs, tree := s.twigs, s.residuals, len(s.steps), s.twigs[u].tree
+	for d := arcs - 1; d >= 0; d-- {
+		kin, open = 2*kin, 2*open
+		if v := u + s.steps[d]; s.holds(v) {
+			tail := int(u) + int(s.steps[d])&-inwards
+			kin += (uint64(uint8(twigs[v].tree^tree)) - 1) >> 63
+			open += uint64(-int64(residuals[tail*arcs+d^inwards])) >> 63
 		}
-		switch other := &twigs[v]; other.tree {
-		case Free:
+	}
+	s.work += int64(arcs)
+	return kin, open
+}
+
+// towardsChildren is the direction in which a tree's residual capacities lead.
+func towardsChildren(tree Side) int { return int(uint8(tree) >> 7) }
+
+func (s *strip[T]) grow(u int32) bool {
+	at := &s.twigs[u]
+	tree := at.tree
+	kin, open := s.scan(u, towardsChildren(tree))
+	for rest := open &^ kin; rest != 0; {
+		d := bits.TrailingZeros64(rest)
+		v := u + s.steps[d]
+		if other := &s.twigs[v]; other.tree == Free {
 			other.tree, other.link, other.stamp, other.depth = tree, uint8(d^1), at.stamp, at.depth+1
 			s.activate(v)
-		case tree:
-			if other.depth > at.depth+1 && other.stamp <= at.stamp {
-				other.link, other.stamp, other.depth = uint8(d^1), at.stamp, at.depth+1
-			}
-		default:
-			if tree == Source && !s.augment(u, d) || tree == Sink && !s.augment(v, d^1) {
-				return false
-			}
-			if at.tree != tree {
-				return true
-			}
-			d-- // The arc may still be open.
+			rest &= rest - 1
+			continue
+		}
+		if tree == Source && !s.augment(u, d) || tree == Sink && !s.augment(v, d^1) {
+			return false
+		}
+		if at.tree != tree {
+			break
+		}
+		if s.toChild(u, d, tree) == 0 {
+			rest &= rest - 1
 		}
 	}
 	return !s.interrupted()
@@ -183,9 +200,13 @@ func (s *strip[T]) augment(u int32, d int) bool {
 	amount := min(*bridge, s.room(u, Source), s.room(v, Sink))
 	*bridge -= amount
 	s.residuals[int(v)*arcs+d^1] += amount
-	s.orphans = s.orphans[:0]
 	s.drain(u, Source, amount)
 	s.drain(v, Sink, amount)
+	return s.adoptAll()
+}
+
+// adoptAll first puts all stamps out of date.
+func (s *strip[T]) adoptAll() bool {
 	if s.clock++; s.clock == 0 {
 		for u := s.first; u < s.end; u++ {
 			s.twigs[u].stamp, s.twigs[u].depth = 0, 0
@@ -197,8 +218,28 @@ func (s *strip[T]) augment(u int32, d int) bool {
 			return false
 		}
 	}
+	s.orphans = s.orphans[:0]
 	return true
 }
+
+// replant mends the trees after a change of the terminal at u.
+func (s *strip[T]) replant(u int32) bool {
+	at, tree := &s.twigs[u], sideOf(s.excess[u])
+	switch {
+	case tree == Free && at.tree != Free && at.link == rootLink:
+		s.abandon(u)
+	case tree != Free && at.tree == -tree:
+		kin, open := s.scan(u, 1-towardsChildren(at.tree))
+		s.leave(u, kin, open)
+		fallthrough
+	case tree != Free:
+		at.tree, at.link, at.depth = tree, rootLink, 0
+		s.activate(u)
+	}
+	return s.adoptAll()
+}
+
+func sideOf[T Capacity](excess T) Side { return Side(int64(excess)>>63 - int64(-excess)>>63) }
 
 // room is how much can flow between u and its root.
 func (s *strip[T]) room(u int32, tree Side) T {
@@ -239,32 +280,33 @@ func (s *strip[T]) abandon(u int32) {
 
 // adopt gives the orphan u the parent nearest to a root, or frees it.
 func (s *strip[T]) adopt(u int32) {
-	twigs := s.twigs
-	at := &twigs[u]
-	tree, nearest, link := at.tree, int32(math.MaxInt32), 0
-	s.work += int64(len(s.steps))
-	for d, step := range s.steps {
-		if v := u + step; s.holds(v) && twigs[v].tree == tree && s.toChild(u, d, -tree) > 0 {
-			if depth := s.depth(v); depth < nearest {
-				if nearest, link = depth, d; depth == 0 {
-					break
-				}
-			}
+	at := &s.twigs[u]
+	kin, open := s.scan(u, 1-towardsChildren(at.tree))
+	nearest, link := int32(math.MaxInt32), 0
+	for rest := kin & open; rest != 0 && nearest > 0; rest &= rest - 1 {
+		d := bits.TrailingZeros64(rest)
+		if depth := s.depth(u + s.steps[d]); depth < nearest {
+			nearest, link = depth, d
 		}
 	}
 	if nearest < math.MaxInt32 {
 		at.link, at.stamp, at.depth = uint8(link), s.clock, nearest+1
 		return
 	}
-	at.tree = Free
-	for d, step := range s.steps {
-		if v := u + step; s.holds(v) && twigs[v].tree == tree {
-			if s.toChild(u, d, -tree) > 0 {
-				s.activate(v)
-			}
-			if int(twigs[v].link) == d^1 {
-				s.abandon(v)
-			}
+	s.leave(u, kin, open)
+}
+
+// leave frees u. Its children become orphans, and the nodes of its tree that have an open arc to it become active.
+func (s *strip[T]) leave(u int32, kin, open uint64) {
+	s.twigs[u].tree = Free
+	for rest := kin; rest != 0; rest &= rest - 1 {
+		d := bits.TrailingZeros64(rest)
+		v := u + s.steps[d]
+		if open>>d&1 == 1 {
+			s.activate(v)
+		}
+		if int(s.twigs[v].link) == d^1 {
+			s.abandon(v)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package sparse
 
 import (
 	"math"
-	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/maxflow"
@@ -13,6 +12,8 @@ import (
 const (
 	// Where some neighbours repel, each cut may do so much work for each arc, and both together take this share of the time.
 	workPerArc, shareOfTime = 20, 0.3
+	// They would fix too little if more than this share of the nodes could be swayed by those neighbours.
+	mostSwayed = 0.25
 	// A cut that solves the model leaves time for its answer.
 	solvingShareOfTime = 0.9
 )
@@ -36,21 +37,40 @@ func fix[T maxflow.Capacity](r *run.Run, l *layout, labels []int8) (guess []int8
 	if net == nil {
 		return nil
 	}
-	if !slices.ContainsFunc(net.repulsion, func(size T) bool { return size != 0 }) {
+	repelled, swayed := net.repelled()
+	switch b, work := r.Budget.Share(shareOfTime), workPerArc*int64(len(net.Capacities())); {
+	case repelled == nil:
 		if net.solve(math.MaxInt64/2, r.Settings.Threads, r.Budget.Share(solvingShareOfTime)) {
 			net.label(labels, 1)
 			net.label(labels, 0)
 		}
-		return net.guess()
+	case float64(swayed) <= mostSwayed*float64(l.N()):
+		if net.favourZero(repelled, 1); !net.solve(work, r.Settings.Threads, b) {
+			net.favourZero(repelled, -1)
+			break
+		}
+		net.label(labels, 1)
+		net.favourZero(repelled, -2)
+		if net.margin == 0 && net.Resolve(repelled, work, b.Stopped) || net.margin > 0 && net.solve(work, r.Settings.Threads, b) {
+			net.label(labels, 0)
+		}
+		net.favourZero(repelled, 1)
 	}
-	b, work := r.Budget.Share(shareOfTime), workPerArc*int64(len(net.Capacities()))
-	for k, factor := range [...]T{1, -2} {
-		if net.favourZero(factor); net.solve(work, r.Settings.Threads, b) {
-			net.label(labels, int8(1-k))
+	return net.guess()
+}
+
+// repelled lists the nodes with a neighbour that repels, and counts those at which that outweighs the terminal.
+func (net *network[T]) repelled() (nodes []int32, swayed int) {
+	terminals := net.Terminals()
+	for u, size := range net.repulsion {
+		if size == 0 {
+			continue
+		}
+		if nodes = append(nodes, int32(u)); size > max(terminals[u], -terminals[u]) {
+			swayed++
 		}
 	}
-	net.favourZero(1)
-	return net.guess()
+	return nodes, swayed
 }
 
 // solve leaves a side only to the nodes that have it whatever was rounded.
@@ -59,21 +79,23 @@ func (net *network[T]) solve(work int64, threads int, b *budget.Budget) (finishe
 }
 
 // favourZero adds a multiple of each node's repulsion to the cost of its label 1.
-func (net *network[T]) favourZero(factor T) {
+func (net *network[T]) favourZero(nodes []int32, factor T) {
 	terminals := net.Terminals()
-	for u, size := range net.repulsion {
-		terminals[u] += factor * size
+	for _, u := range nodes {
+		terminals[u] += factor * net.repulsion[u]
 	}
 }
 
 // label gives one to the nodes on its side. Without rounding the free nodes get it too, and those that have had the other label
 // only as free nodes lose that: the two replacements, one after the other, raise no energy either.
 func (net *network[T]) label(labels []int8, label int8) {
-	side, exact := maxflow.Side(1-2*label), net.margin == 0
-	for u := range labels {
-		if own := net.Side(u); own == side || own == maxflow.Free && exact {
-			labels[u] = label
-		}
+	// Sides cannot be foreseen, so a table does without a branch. It has -1 for each that keeps its label.
+	keep := [4]int8{-1, -1, -1, -1}
+	if keep[(1-2*label)&3] = 0; net.margin == 0 {
+		keep[maxflow.Free] = 0
+	}
+	for u, old := range labels {
+		labels[u] = label ^ (label^old)&keep[net.Side(u)&3]
 	}
 }
 
@@ -81,9 +103,7 @@ func (net *network[T]) label(labels []int8, label int8) {
 func (net *network[T]) guess() []int8 {
 	labels := make([]int8, net.N())
 	for u, excess := range net.Terminals() {
-		if excess < 0 || excess == 0 && net.Side(u) == maxflow.Sink {
-			labels[u] = 1
-		}
+		labels[u] = int8(uint64(2*int64(excess)+int64(net.Side(u))) >> 63)
 	}
 	return labels
 }

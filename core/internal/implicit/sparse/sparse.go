@@ -42,10 +42,8 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 		}
 		return core.StopDone, nil
 	}
-	if r.OfferValues(rest.Values); r.Stopped() {
-		return core.StopDone, nil
-	}
 	if err := list(m, &rest, r.Stopped); err != nil {
+		r.OfferValues(rest.Values)
 		return "", err
 	}
 	rest.Evidence = evidence
