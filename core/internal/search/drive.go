@@ -32,7 +32,7 @@ func DefaultWork(g *view.Graph) int64 {
 // work. In the end, unless the run was stopped, no single flip outside the rows improves the problem's labeling.
 func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 	limit := r.Sparing(wrappingUp)
-	c.Threads, c.Seed, c.Stopped, c.Logf = r.Settings.Threads, r.Settings.Seed, limit.Stopped, r.Logf
+	c.Threads, c.Seed, c.Limit, c.Logf = r.Settings.Threads, r.Settings.Seed, limit, r.Logf
 	f := r.Problem.Function
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: scoringsApart * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause

@@ -49,11 +49,15 @@ type Config struct {
 	Patience float64
 	Threads  int
 	Seed     uint64
-	Stopped  func() bool
+	// Limit stops the search. Each task sees its deadline, so that a long one can go by the clock.
+	Limit *budget.Budget
 	// Progress and Logf are called under the lock, the first after each task.
 	Progress func(Progress)
 	Logf     func(format string, args ...any)
 }
+
+// Stopped reports whether the limit is reached.
+func (c *Config) Stopped() bool { return c.Limit.Stopped() }
 
 // Progress is the state of a search.
 type Progress struct {
@@ -200,7 +204,7 @@ func (s *search) fillWindow() {
 			return
 		}
 		s.planned++
-		t := p.plan(budget.Effort{Rand: random.New(s.Seed, s.planned), Budget: budget.Until(s.Stopped)})
+		t := p.plan(budget.Effort{Rand: random.New(s.Seed, s.planned), Budget: s.Limit.Apart()})
 		s.unabsorbed, s.unstarted = append(s.unabsorbed, t), append(s.unstarted, t)
 	}
 }

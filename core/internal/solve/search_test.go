@@ -25,7 +25,7 @@ func configured(work int64, seed uint64, threads int, moves search.Portfolio, pa
 		parts[k].Best = make(core.Labeling, parts[k].Graph.N())
 	}
 	return search.Config{
-		Moves: moves, Work: work, Usual: work, Seed: seed, Threads: threads, Stopped: budget.Never,
+		Moves: moves, Work: work, Usual: work, Seed: seed, Threads: threads, Limit: budget.Until(budget.Never),
 		Progress: func(search.Progress) {}, Logf: func(string, ...any) {},
 	}
 }

@@ -125,6 +125,11 @@ func (b *Budget) Allowing(limit int64) *Budget {
 	return &Budget{cancelled: b.cancelled, now: b.now, deadline: b.deadline, limit: limit, parent: b}
 }
 
+// Apart has b's stop signal and deadline, and counts its own work, so it suits another goroutine.
+func (b *Budget) Apart() *Budget {
+	return &Budget{cancelled: b.cancelled, now: b.now, deadline: b.deadline, limit: math.MaxInt64}
+}
+
 // Share is a part of b that ends after a share of the time that is left.
 func (b *Budget) Share(share float64) *Budget {
 	return b.ending(func(left time.Duration) time.Duration { return time.Duration(share * float64(left)) })
@@ -166,6 +171,23 @@ func (b *Budget) Schedule(steps int) iter.Seq[float64] {
 			if !yield(progress) {
 				return
 			}
+		}
+	}
+}
+
+// Steps is [Budget.Schedule] for steps that may be tiny and spend from b. It yields their numbers and polls. Where
+// they would take more than a share of the time that is left, it skips some, evenly, and so still comes to its end.
+func (b *Budget) Steps(steps int, share float64) iter.Seq[int] {
+	return func(yield func(step int) bool) {
+		// The clock is read only after a poll has looked, so a short process never reads it.
+		var first time.Duration
+		for k, looked := 0, b.polledAt; k < steps && !b.Poll() && yield(k); k++ {
+			if b.deadline.IsZero() || b.polledAt == looked {
+				continue
+			}
+			left, _ := b.TimeLeft()
+			first, looked = max(first, left), b.polledAt
+			k = max(k, int(float64(steps)*min(1, float64(first-left)/(share*float64(first+1)))))
 		}
 	}
 }

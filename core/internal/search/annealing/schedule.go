@@ -8,12 +8,12 @@ import (
 	"qpbf/core/internal/search/population"
 )
 
-// Cool sweeps at temperatures that fall evenly from hot towards cold.
+// A cooling, or the measuring of temperatures, takes at most this share of the time that is left. The rest is for the quench and what follows it.
+const shareOfTime = 0.5
+
+// Cool sweeps at temperatures that fall evenly from hot towards cold. If time is short, they fall faster.
 func Cool(w Walker, hot, cold float64, sweeps int, effort *budget.Effort) {
-	for k := range sweeps {
-		if effort.Poll() {
-			return
-		}
+	for k := range effort.Steps(sweeps, shareOfTime) {
 		w.Sweep(hot + float64((cold-hot)*float64(k))/float64(sweeps))
 	}
 }
@@ -43,6 +43,7 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 	temperature := 0.5 * m.Spread()
 	last, lastRatio := 1.25*temperature, 1.0
 	a, b := pair()
+	allowed := effort.Share(shareOfTime)
 	for range steps {
 		for _, w := range walkers {
 			Cool(w, temperature, temperature, sweeps, effort)
@@ -51,7 +52,7 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 		moved, apart := population.Distance(a, nextA)+population.Distance(b, nextB), population.Distance(a, b)+population.Distance(nextA, nextB)
 		effort.Spend(3 * int64(m.N()))
 		ratio := float64(moved) / float64(apart+1)
-		if ratio < frozen || effort.Stopped() {
+		if ratio < frozen || allowed.Stopped() {
 			// Interpolate between this step and the last.
 			return temperature + (last-temperature)*max(0, frozen-ratio)/(lastRatio-min(ratio, frozen-0.01)), walkers
 		}

@@ -27,7 +27,7 @@ func familyOf(f *core.Function) *Family {
 	if s := structure.Recover(part.Graph, budget.Never); s != nil && !Mistaken(part.Graph, s, budget.Never) {
 		part.Structure = s
 	}
-	return New(&search.State{Part: part, Config: &search.Config{Stopped: budget.Never}})
+	return New(&search.State{Part: part, Config: &search.Config{Limit: budget.Until(budget.Never)}})
 }
 
 func leastSquares(n, rows int, mean float64, seed uint64) *core.Function {
