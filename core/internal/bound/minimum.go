@@ -2,6 +2,7 @@ package bound
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -40,6 +41,18 @@ func Minimum(p *core.Problem, b *budget.Budget, seed uint64) (x core.Labeling, b
 		return q.Labeling, math.Inf(1), false, true
 	}
 	return q.Labeling, lowerBound(q), q.Optimal(), false
+}
+
+// Finish is the prover in the middle of another method, on what the reductions have left of its run's problem. It spends from b, and repeats as [Minimum] does.
+func Finish(r *run.Run, b *budget.Budget) error {
+	whole := r.Budget
+	defer func() { r.Budget = whole }()
+	r.Budget = b
+	_, _, err := fullStrategy(1).prove(r, Options{})
+	if errors.Is(err, budget.ErrSpent) {
+		return nil
+	}
+	return err
 }
 
 // size counts a problem's variables and terms.

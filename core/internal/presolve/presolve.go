@@ -4,7 +4,7 @@ package presolve
 
 import (
 	"errors"
-	"math"
+	"time"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
@@ -24,6 +24,14 @@ const (
 	baseWork, workPerTerm, mergeWork = 6e7, 60, 16
 	// Roof duality is likely to label something where the indicator edges have strongGuidance of the weight.
 	strongGuidance = 0.2
+	// A sparse graph has fewPairs for each variable, or one for each densityParts of the variables, up to mostPairs.
+	fewPairs, densityParts, mostPairs = 4, 50, 32
+	// There it is still tried down to weakGuidance.
+	weakGuidance = 0.01
+	// From fewestToSample variables that needs flowTimePerTerm of a limit, and a sample of which it labels leastSampled.
+	fewestToSample, flowTimePerTerm, leastSampled = 2048, 200 * time.Nanosecond, 0.25
+	// A sample's border stays open. If so much of it is labelled even so, the flow will all but solve the problem.
+	solvingSample = 0.5
 )
 
 // DefaultWork is the reductions' budget, in arcs scanned and steps of enumeration.
@@ -56,11 +64,8 @@ func (p *Reducer) Shrink() error {
 	return nil
 }
 
-// All shrinks the problem, and takes the rest apart.
-func (p *Reducer) All() (*reduce.Split, error) {
-	if err := p.Shrink(); err != nil {
-		return nil, err
-	}
+// Split takes what is left apart.
+func (p *Reducer) Split() (*reduce.Split, error) {
 	optional := p.budget
 	if p.Free.N() <= enumeration.Largest {
 		optional = optional.Allowing(0) // Enumeration is sure to finish what branch and bound might not.
@@ -142,28 +147,44 @@ func (p *Reducer) roofDuality() error {
 	case p.Submodular || p.budget.Stopped():
 		return nil
 	case p.Free.Rows != nil:
-		if 2*p.Free.Covered > g.N() || guidance(profile) < strongGuidance && flipping.Exact(g, p.budget.Stopped) == nil {
+		if 2*p.Free.Covered > g.N() || profile.Guidance() < strongGuidance && flipping.Exact(g, p.budget.Stopped) == nil {
 			return nil
 		}
 		defer p.logRemoved("roof duality beside the rows", g.N())
 		return p.adopt(roof.BesideRows(p.Free, p.budget.Allowing(p.budget.Left()/2)), nil)
-	case guidance(profile) >= strongGuidance:
+	case profile.Guidance() >= strongGuidance:
 		return p.Settle()
 	case profile.Supermodular*g.N() < 2*g.M():
 		// With fewer negative edges than one variable has edges, a probe labels nearly all.
 		return p.Probe(p.budget.Left() / 2)
+	case sparse(g) && profile.Guidance() >= weakGuidance:
+		return p.settleIfPromising()
 	}
 	return nil
 }
 
-// guidance is the mean over the variables of the indicator edge's share of all their edges.
-func guidance(profile *view.Profile) (mean float64) {
-	for _, node := range profile.Nodes {
-		if indicator := math.Abs(node.Indicator); indicator != 0 {
-			mean += indicator / (indicator + node.Load) / float64(len(profile.Nodes))
-		}
+func sparse(g *view.Graph) bool {
+	return g.M() <= g.N()*min(mostPairs, max(fewPairs, g.N()/densityParts))
+}
+
+// settleIfPromising asks a sample first, where the flow itself would cost much.
+func (p *Reducer) settleIfPromising() error {
+	g := p.Free.Graph
+	if g.N() < fewestToSample {
+		return p.Settle()
 	}
-	return mean
+	if left, limited := p.run.Budget.TimeLeft(); limited && left < time.Duration(g.N()+g.M())*flowTimePerTerm {
+		return nil
+	}
+	share := roof.Sampled(g, p.budget)
+	p.run.Logf("roof duality labels %.0f%% of a sample", 100*share)
+	if share >= solvingSample {
+		p.budget = p.run.Budget.Share(solvingShareOfTime).Allowing(p.budget.Left())
+	}
+	if share < leastSampled {
+		return nil
+	}
+	return p.Settle()
 }
 
 // Settle runs roof duality, on at most half of the work that is left.

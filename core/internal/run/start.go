@@ -105,6 +105,18 @@ func (r *Run) Descend(free *reduce.Reduction) {
 	}
 }
 
+// DescendFromIndicators is Descend, but first tries [descent.Indicated] as its start.
+func (r *Run) DescendFromIndicators(free *reduce.Reduction) {
+	if r.hasDescended {
+		return
+	}
+	if profile := r.whole.Profile(r.Stopped); profile != nil {
+		before := r.energy
+		r.hasDescended = r.Offer(r.descended(free, free.Nearest(descent.Indicated(profile, r.Labeling())))) <= before
+	}
+	r.Descend(free)
+}
+
 func (r *Run) descended(free *reduce.Reduction, x core.Labeling) core.Labeling {
 	// The last passes over a large problem gain next to nothing.
 	r.descend(free, x, len(x)>>10)

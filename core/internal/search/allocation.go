@@ -10,7 +10,7 @@ const Recency = 0.25
 
 // An allocation shares a part's work among the moves, by weighted fair queueing. Each has
 // its own share, so that it is tried now and then, and earns more while it pays.
-type allocation []account
+type allocation []*account
 
 type account struct {
 	Move
@@ -24,9 +24,10 @@ type account struct {
 	cost int64
 }
 
-func newAllocation(moves []Move) (l allocation) {
+// with adds moves, whose clocks start at now.
+func (l allocation) with(moves []Move, now float64) allocation {
 	for _, m := range moves {
-		l = append(l, account{Move: m, cost: m.FirstCost})
+		l = append(l, &account{Move: m, cost: m.FirstCost, clock: now})
 	}
 	return l
 }
@@ -40,14 +41,13 @@ type booking struct {
 
 // idle reports whether no move applies.
 func (l allocation) idle() bool {
-	return !slices.ContainsFunc(l, func(a account) bool { return a.Share() > 0 })
+	return !slices.ContainsFunc(l, func(a *account) bool { return a.Share() > 0 })
 }
 
 // choose books the next task at the cost of its move's last one. Some move must apply.
 func (l allocation) choose(overdue func(cost int64) bool) (next booking) {
 	soonest := math.Inf(1)
-	for k := range l {
-		a := &l[k]
+	for _, a := range l {
 		share := a.Share()
 		if share > 0 && a.planned == 0 && overdue(a.cost) {
 			next, soonest = booking{a, a.cost, share}, float64(a.cost)/share

@@ -64,7 +64,7 @@ func (s *State) quorate() bool {
 // agreed reports whether the search of the part may end. Annealing can agree on the
 // wrong valley where another move does not, so each has its say first.
 func (s *State) agreed() bool {
-	return s.quorate() && !slices.ContainsFunc(s.allocation, func(a account) bool { return a.settled == 0 && a.Share() > 0 })
+	return s.quorate() && !slices.ContainsFunc(s.allocation, func(a *account) bool { return a.settled == 0 && a.Share() > 0 })
 }
 
 // overdue reports whether a move of this cost should have its first turn now, since the others have settled.

@@ -27,3 +27,16 @@ func Always(share float64) func() float64 { return func() float64 { return share
 func Stateless(run func(*Task)) func(*Task) Job {
 	return func(t *Task) Job { return Job{Run: func() { run(t) }} }
 }
+
+// Deferred is a preparation that waits for its turn like a move, and has only one. The moves that it makes then join the others.
+func Deferred(share float64, cost int64, prepare func(*Task) []Move) Move {
+	return Move{Name: "prepare", Share: func() float64 { return share }, FirstCost: cost, Plan: func(t *Task) Job {
+		var moves []Move
+		now := t.account.clock
+		share = 0
+		return Job{
+			Run:   func() { moves = prepare(t) },
+			Learn: func() { t.state.allocation = t.state.allocation.with(moves, now) },
+		}
+	}}
+}

@@ -70,7 +70,7 @@ func (s *State) prepare(t *Task) Job {
 	var moves []Move
 	return Job{
 		Run:   func() { moves = s.Config.Moves.Prepare(s, t) },
-		Learn: func() { s.allocation, s.prepared = newAllocation(moves), true },
+		Learn: func() { s.allocation, s.prepared = s.allocation.with(moves, 0), true },
 	}
 }
 

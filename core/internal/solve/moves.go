@@ -7,6 +7,7 @@ import (
 	"qpbf/core/internal/search/complete"
 	"qpbf/core/internal/search/convex"
 	"qpbf/core/internal/search/flips"
+	"qpbf/core/internal/search/multilevel"
 	"qpbf/core/internal/search/structured"
 )
 
@@ -24,12 +25,20 @@ func (allMoves) Opening(s *search.State) []search.Move {
 
 // Prepare lists first the moves that should win a tie for the next turn.
 func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move) {
-	along := structured.Prepare(s, t)
-	plain := flips.Prepare(s, t)
 	if m.cuts && m.proofs {
 		moves = complete.ExactCut(t)
 	}
-	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), s.Opened.(*convex.Family).Moves(), plain.Moves())
+	squares := s.Opened.(*convex.Family)
+	var levels *multilevel.Family
+	if squares == nil {
+		levels = multilevel.Prepare(s, t)
+	}
+	if levels != nil && levels.Large {
+		return slices.Concat(moves, levels.Moves(), flips.Deferred(s))
+	}
+	along := structured.Prepare(s, t)
+	plain := flips.Prepare(s, t)
+	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), squares.Moves(), levels.Moves(), plain.Moves())
 	if m.proofs {
 		moves = append(moves, complete.BranchAndBound(s)...)
 	}

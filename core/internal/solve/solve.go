@@ -2,9 +2,12 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/bound"
 	"qpbf/core/internal/exact/forest"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
@@ -13,6 +16,7 @@ import (
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/multilevel"
 )
 
 const (
@@ -22,6 +26,8 @@ const (
 	lesserParts = 4
 	// Reductions seldom get far against penalties, so there they get one part in so many of their work.
 	penalisedParts = 8
+	// The prover gets one part in proverParts of their work, where they have left one variable in shrunkParts and that is enough for each term.
+	proverParts, shrunkParts, proverWorkPerTerm = 8, 2, 1000
 )
 
 // Options steer [Solve]. The zero value is the default solver.
@@ -68,9 +74,9 @@ func (r *route) solve() (core.Stop, error) {
 	if free, err = r.Free(); err != nil {
 		return "", err
 	}
-	// On a matrix, the search's own first steps are the cheapest descent.
-	if !r.Constrained() && !annealing.Dense(view.Of(r.Problem.Function)) {
-		r.Descend(free)
+	// Without a limit, the descent on a large function can wait for the reductions, which may leave it nothing to do.
+	if r.Timed() || !multilevel.Large(view.Of(r.Problem.Function)) {
+		r.descend(free)
 	}
 	if err := free.Build(r.Budget); err != nil {
 		r.Descend(free) // The time that was too short for a copy of the function may be enough for this.
@@ -82,6 +88,17 @@ func (r *route) solve() (core.Stop, error) {
 	return r.reduceAndSearch(free)
 }
 
+// descend does nothing a second time.
+func (r *route) descend(free *reduce.Reduction) {
+	switch g := view.Of(r.Problem.Function); {
+	case r.Constrained() || annealing.Dense(g): // On a matrix, the search's own first steps are the cheapest descent.
+	case multilevel.Sparse(g):
+		r.DescendFromIndicators(free)
+	default:
+		r.Descend(free)
+	}
+}
+
 func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 	config, split, moves := r.configure(free), free.Unsplit(), allMoves{proofs: true}
 	recovered := r.recoverStructure(free)
@@ -91,7 +108,7 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 			work /= penalisedParts
 		}
 		reducer := presolve.New(r.Run, free, work)
-		reduced, err := reducer.All()
+		reduced, err := r.reduce(reducer, work)
 		if err != nil {
 			return "", err
 		}
@@ -101,6 +118,7 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 			split, recovered, free, moves.cuts = reduced, nil, nil, !reducer.Submodular
 		}
 	}
+	r.descend(split.Reduction())
 	parts := make([]search.Part, len(split.Parts))
 	best, incoming, relaxed := split.Project(r.Labeling()), split.Project(r.incoming), split.Project(r.relaxed)
 	for k, part := range split.Parts {
@@ -119,6 +137,21 @@ func (r *route) reduceAndSearch(free *reduce.Reduction) (core.Stop, error) {
 		config.Moves = r.edit(config.Moves)
 	}
 	return search.Drive(r.Run, split, parts, config), nil
+}
+
+// reduce gives the prover a try at what the reductions leave, if that is little. It is then often a few small tangles.
+func (r *route) reduce(reducer *presolve.Reducer, work int64) (*reduce.Split, error) {
+	before := reducer.Free.N()
+	if err := reducer.Shrink(); err != nil {
+		return nil, err
+	}
+	work /= proverParts
+	if g := reducer.Free.Graph; !r.Constrained() && shrunkParts*g.N() <= before && proverWorkPerTerm*int64(g.N()+g.M()) <= work {
+		if err := bound.Finish(r.Run, r.Budget.Share(presolve.ShareOfTime).Allowing(work)); err != nil || r.Stopped() {
+			return nil, cmp.Or(err, budget.ErrSpent)
+		}
+	}
+	return reducer.Split()
 }
 
 func (r *route) configure(free *reduce.Reduction) search.Config {

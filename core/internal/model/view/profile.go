@@ -33,6 +33,16 @@ func (p *Profile) Reaches(u int, v int32, capacity, share float64) bool {
 	return size >= share*p.Nodes[u].Heaviest() || size >= share*p.Nodes[v].Heaviest()
 }
 
+// Guidance is the mean over the variables of the indicator edge's share of all their edges.
+func (p *Profile) Guidance() (mean float64) {
+	for _, node := range p.Nodes {
+		if indicator := math.Abs(node.Indicator); indicator != 0 {
+			mean += indicator / (indicator + node.Load) / float64(len(p.Nodes))
+		}
+	}
+	return mean
+}
+
 // Profile costs one pass over the pairs the first time. The caller must not change it.
 func (g *Graph) Profile(stopped func() bool) *Profile {
 	g.lock.Lock()

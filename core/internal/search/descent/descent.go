@@ -4,6 +4,7 @@ package descent
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/model"
@@ -31,6 +32,18 @@ func Greedy(g *view.Graph, stopped func() bool) core.Labeling {
 		x[u] = model.Negative(field[u])
 	}
 	return x
+}
+
+// Indicated gives each variable the label that its indicator edge prefers, or its label in x if that is no more than rounding.
+// Unlike a greedy labeling, it does not hand one mistake on from neighbour to neighbour.
+func Indicated(profile *view.Profile, x core.Labeling) core.Labeling {
+	y := slices.Clone(x)
+	for u, node := range profile.Nodes {
+		if math.Abs(node.Indicator) > node.Load*0x1p-40 {
+			y[u] = model.Negative(node.Indicator)
+		}
+	}
+	return y
 }
 
 func sum(weights []float64) float64 {

@@ -47,6 +47,14 @@ func Prepare(s *search.State, t *search.Task) *Family {
 	return prepare(s, t, s.Structure == nil && s.Firm == nil)
 }
 
+// Deferred prepares the family once other moves have done several times that work, and then lists its moves.
+func Deferred(s *search.State) []search.Move {
+	const share, workPerTerm = 1.0 / 16, 250
+	return []search.Move{search.Deferred(share, workPerTerm*int64(s.Graph.N()+s.Graph.M()), func(t *search.Task) []search.Move {
+		return Prepare(s, t).Moves()
+	})}
+}
+
 func prepare(s *search.State, t *search.Task, mayBifurcate bool) *Family {
 	if t.Stopped() {
 		return nil

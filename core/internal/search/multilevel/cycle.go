@@ -1,0 +1,90 @@
+package multilevel
+
+import (
+	"qpbf/core"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/kernel"
+)
+
+// A level whose blocks are more than this share of its variables is the coarsest.
+const mostShare = 0.9
+
+// A heat says how far the replicas of a cycle stray.
+type heat struct {
+	// These shares of the variables end up in dispute, on this level and on the coarser ones.
+	disputed, coarser float64
+	sweeps            int
+}
+
+// An outcome is about what a cycle gained. plain is set if the first replica was better than the start all by itself.
+type outcome struct {
+	gain  float64
+	plain bool
+}
+
+// cycle improves x. It anneals replicas of x, and contracts into blocks the neighbours that moved
+// together. Among the blocks it takes the better regions of each replica, and then cycles again. A flip there moves a whole
+// cluster at once, which single flips could do only across a barrier. If it is stopped, x has what the levels have gained so far.
+func (l *level) cycle(x core.Labeling, h heat, effort *budget.Effort) (o outcome) {
+	moved := l.anneal(x, l.temperature(x, h.disputed, effort), h.sweeps, effort)
+	if effort.Poll() {
+		return o
+	}
+	heeded := append([]uint16(nil), moved...)
+	block, count := l.blocks(x, heeded, effort)
+	if float64(count) > mostShare*float64(l.n()) {
+		o = l.mergeReplicas(x, moved, effort)
+		o.gain += l.finish(x, l.everywhere(), effort)
+		return o
+	}
+	coarse := l.contract(x, block, count, effort)
+	if coarse == nil {
+		return o
+	}
+	y, movedBlocks := make(core.Labeling, count), make([]uint16, count)
+	for u, b := range block {
+		movedBlocks[b] = heeded[u]
+	}
+	h.disputed = h.coarser
+	o = coarse.mergeReplicas(y, movedBlocks, effort)
+	o.gain += coarse.cycle(y, h, effort).gain
+	f := l.newFrontier()
+	for u, b := range block {
+		if y[b] == 1 {
+			f.add(int32(u))
+			l.flip(x, int32(u), f)
+		}
+	}
+	o.gain += l.finish(x, f, effort)
+	return o
+}
+
+// mergeReplicas merges into x each labeling that differs from it, as it is now, where one lane of moved says.
+func (l *level) mergeReplicas(x core.Labeling, moved []uint16, effort *budget.Effort) (o outcome) {
+	base, y := append(core.Labeling(nil), x...), make(core.Labeling, len(x))
+	for lane := 0; lane < kernel.Lanes && !effort.Poll(); lane++ {
+		for u, label := range base {
+			y[u] = label ^ uint8(moved[u]>>lane&1)
+		}
+		gain, cost := l.merge(x, y, nil, effort.Budget)
+		o.gain, o.plain = o.gain+gain, o.plain || lane == 0 && cost < 0
+	}
+	return o
+}
+
+// finish is a descent that goes on past a stop, so that a cycle that is cut short still ends at a local minimum. It has little to mend.
+func (l *level) finish(x core.Labeling, f *frontier, effort *budget.Effort) (gain float64) {
+	const mostPasses = 4
+	own := budget.Until(budget.Never).Allowing(mostPasses * int64(10*l.n()+len(l.program)))
+	gain = l.descend(x, f, own)
+	effort.Spend(own.Spent())
+	return gain
+}
+
+func (l *level) everywhere() *frontier {
+	f := l.newFrontier()
+	for u := range int32(l.n()) {
+		f.add(u)
+	}
+	return f
+}

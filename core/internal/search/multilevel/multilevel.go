@@ -1,0 +1,139 @@
+// Package multilevel is the move for sparse functions whose pairs are local, as on an image or a mesh. There a labeling is
+// wrong in many small clusters and a few large ones, and each is held in place by its own pairs. The move is a V-cycle, as in
+// graph partitioning: it contracts the function again and again, and improves the labeling on each level. Which variables
+// go together is learned from annealed replicas, as in package recombine. But it starts from the incumbent, needs no
+// temperatures beforehand, and costs a fixed number of passes over the pairs, so it suits a large function and a short limit.
+package multilevel
+
+import (
+	"math"
+	"slices"
+
+	"qpbf/core/internal/model/view"
+	"qpbf/core/internal/search"
+	"qpbf/core/internal/search/annealing"
+)
+
+const (
+	// The move needs fewestVariables whose indicator edges have leastGuidance. Without those, annealing from random starts does as well.
+	fewestVariables, leastGuidance = 2000, 0.003
+	// From so many terms it goes before the other moves.
+	largeTerms = 1 << 17
+	// Pairs are local if a patch has so many for each of its variables. A patch of a random graph is a tree, with one.
+	leastPairsInPatch = 1.25
+	// The move's share of the work, on a large function and on another.
+	largeShare, smallShare = 0.25, 0.05
+	// Runs are twice as long after three times so many cycles.
+	growthCycles = 8
+)
+
+// A gear is a heat, and how it fared.
+type gear struct {
+	heat
+	// rate is the gain for each unit of work in its last cycle. Gains fall as the search goes on, so an old rate is a hopeful one.
+	rate float64
+	// prior is the share of the first cycle's rate that it starts with, and usedAt the last cycle that it was planned for.
+	prior  float64
+	usedAt int
+}
+
+// gears go from cold to hot, and the middle one is first. A cold cycle suits a function that freezes into a wrong pattern, and a hot one a glassy function.
+var gears = [...]gear{
+	{heat: heat{0.03, 0.5, 4}, prior: 1},
+	{heat: heat{0.15, 0.5, 8}, prior: 1.0 / 16, rate: math.SmallestNonzeroFloat64},
+	{heat: heat{0.5, 0.7, 24}, prior: 1.0 / 32},
+}
+
+// A Family is the move on one part.
+type Family struct {
+	finest *level
+	gears  [len(gears)]gear
+	// Large is set if the other moves would take long to give a first result.
+	Large bool
+}
+
+// Sparse reports whether a function has enough variables for the move, and few enough pairs.
+func Sparse(g *view.Graph) bool { return g.N() >= fewestVariables && g.M() > 0 && !annealing.Dense(g) }
+
+// Large reports whether it is also so large that the other moves' set-up would outlast a short limit.
+func Large(g *view.Graph) bool { return Sparse(g) && g.N()+g.M() >= largeTerms }
+
+// Prepare lays a part out. It returns nil if the move does not apply, or if it was stopped.
+func Prepare(s *search.State, t *search.Task) *Family {
+	g := s.Graph
+	if s.Rows != nil || s.Structure != nil || s.Firm != nil || !Sparse(g) {
+		return nil
+	}
+	profile := g.Profile(t.Stopped)
+	if profile == nil || profile.Guidance() < leastGuidance {
+		return nil
+	}
+	f := &Family{finest: layOut(g, &t.Effort), gears: gears, Large: Large(g)}
+	if f.finest == nil {
+		return nil
+	}
+	if sample := f.finest.sample(&t.Effort); float64(sample.Pairs) < leastPairsInPatch*float64(len(sample.Variables)) {
+		return nil
+	}
+	return f
+}
+
+// Moves lists the move. The family may be nil.
+func (f *Family) Moves() []search.Move {
+	if f == nil {
+		return nil
+	}
+	share := smallShare
+	if f.Large {
+		share = largeShare
+	}
+	return []search.Move{{Name: "multilevel", Share: search.Always(share), Plan: f.plan}}
+}
+
+func (f *Family) plan(t *search.Task) search.Job {
+	used := f.shift(t.Number)
+	h, o := f.gears[used].heat, outcome{}
+	h.sweeps = int(float64(h.sweeps) * math.Sqrt(1+float64(t.Number)/growthCycles))
+	return search.Job{
+		Run: func() {
+			x, l := slices.Clone(t.Incumbent.X), f.finest
+			// What another thread gained meanwhile lies mostly in other regions.
+			mended := l.newFrontier()
+			if t.Number == 0 {
+				mended = l.everywhere() // The first descent has left a few flips.
+			}
+			for _, y := range t.RunnersUp {
+				l.merge(x, y, mended, t.Budget)
+			}
+			l.finish(x, mended, &t.Effort)
+			o = l.cycle(x, h, &t.Effort)
+			t.Propose(x)
+		},
+		Learn: func() { f.note(used, t, o) },
+	}
+}
+
+// shift picks the gear with the best rate, and among equals the one that has waited longest.
+func (f *Family) shift(cycle int) (best int) {
+	for k, g := range f.gears {
+		if g.rate > f.gears[best].rate || g.rate == f.gears[best].rate && g.usedAt < f.gears[best].usedAt {
+			best = k
+		}
+	}
+	// Until its result is in, another thread should rather try another.
+	f.gears[best].rate, f.gears[best].usedAt = f.gears[best].rate/2, cycle+1
+	return best
+}
+
+// note takes in a cycle. Where plain annealing has beaten the incumbent, a hotter gear is next.
+func (f *Family) note(used int, t *search.Task, o outcome) {
+	rate := o.gain / float64(1+t.Spent())
+	f.gears[used].rate = rate
+	// The first cycle gains much in any gear.
+	for k := 0; k < len(f.gears) && t.Number == 0; k++ {
+		f.gears[k].rate = f.gears[k].prior * rate
+	}
+	if o.plain && used+1 < len(f.gears) {
+		f.gears[used+1].rate = max(f.gears[used+1].rate, 2*rate)
+	}
+}
