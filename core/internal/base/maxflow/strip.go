@@ -61,10 +61,10 @@ func (s *strip[T]) poll() bool {
 	return false
 }
 
-// start routes the flow between neighbours, and plants a tree at each excess and deficit that is left.
+// start routes the flow that needs no search, and plants a tree at each excess and deficit that is left.
 func (s *strip[T]) start() bool {
 	for from := s.first; from < s.end; from += stripNodes {
-		if s.pushToNeighbours(from, min(s.end, from+stripNodes)); s.interrupted() {
+		if s.pushOnwards(from, min(s.end, from+stripNodes)); s.interrupted() {
 			return false
 		}
 	}
@@ -75,8 +75,9 @@ func (s *strip[T]) start() bool {
 	return s.activateBorders(s.first, s.end)
 }
 
-// pushToNeighbours sets each excess against the deficits next to it. Which pairs have any cannot be foreseen, so it does not branch.
-func (s *strip[T]) pushToNeighbours(from, to int32) {
+// pushOnwards moves each excess and deficit along each shift in turn, as far as the capacities let it. On
+// the way most of them cancel, and the rest gather in fewer roots, which saves many short augmentations.
+func (s *strip[T]) pushOnwards(from, to int32) {
 	arcs := len(s.steps)
 	for d := 0; d < arcs; d += 2 {
 		shift := s.steps[d]
@@ -84,12 +85,9 @@ func (s *strip[T]) pushToNeighbours(from, to int32) {
 			here, there := s.excess[from:last], s.excess[from+shift:last+shift]
 			out, back := s.residuals[int(from)*arcs+d:], s.residuals[int(from+shift)*arcs+d+1:]
 			for k, own := range here {
-				other := there[k]
-				if own^other >= 0 {
-					continue
-				}
-				amount := max(0, min(own, -other, out[k*arcs])) - max(0, min(-own, other, back[k*arcs]))
-				here[k], there[k] = own-amount, other+amount
+				amount := max(-back[k*arcs], min(own, out[k*arcs]))
+				here[k] = own - amount
+				there[k] += amount
 				out[k*arcs] -= amount
 				back[k*arcs] += amount
 			}
