@@ -25,6 +25,10 @@ const (
 	baseWork, workPerTerm = 3e8, 2500
 	// It may take these shares of the time. On a dense function the search does better, and only the bound is wanted.
 	sparseShare, denseShare = 0.9, 0.1
+	// Of that, the multipliers may take this share.
+	boundShare = 0.7
+	// A gap of this share of the weight of all pairs is slight.
+	slightGap = 1e-5
 	// It gives up after so many rounds without a gain, and as many more as it took to reach the last.
 	patience = 6
 )
@@ -33,6 +37,8 @@ const (
 type Options struct {
 	// Work caps it, unless that is 0.
 	Work int64
+	// Converge lets it end the run once the gap is slight.
+	Converge bool
 	// Solve is the default solver, with a cap on its work, for the choice among regions.
 	Solve func(r *run.Run, work int64) (core.Stop, error)
 }
@@ -46,22 +52,23 @@ type search struct {
 	// multipliers are the best for the bound, and near has the cuts that led to them, the best last.
 	multipliers []float64
 	near        []cut
-	edges       *view.Adjacency
+	// edges is nil until it is needed.
+	edges *view.Adjacency
 }
 
 // DefaultWork is enough for the bound and some tens of rounds.
 func DefaultWork(g *view.Graph) int64 { return baseWork + workPerTerm*int64(g.N()+g.M()) }
 
 // Improve raises the run's bound and offers it labelings, if what is free is submodular, as it
-// is or after flips, and has from one to [MostRows] rows. Otherwise it does nothing, usually at once.
-func Improve(r *run.Run, free *reduce.Reduction, o Options) error {
+// is or after flips, and has from one to [MostRows] rows. Otherwise it does nothing, usually at once. It returns a reason if the run should end.
+func Improve(r *run.Run, free *reduce.Reduction, o Options) (core.Stop, error) {
 	g := free.Graph
 	if len(free.Rows) == 0 || len(free.Rows) > MostRows || g.N() <= enumeration.Largest || g.M() == 0 {
-		return nil
+		return "", nil
 	}
 	flips := flipping.Exact(g, r.Stopped)
 	if flips == nil {
-		return nil
+		return "", nil
 	}
 	b, dense := r.Budget.Share(sparseShare), annealing.Dense(g)
 	if dense {
@@ -72,16 +79,32 @@ func Improve(r *run.Run, free *reduce.Reduction, o Options) error {
 	}
 	s := &search{Options: o, run: r, free: free, rng: r.Rand(1), relaxation: newRelaxation(g, flips, free.Rows, r.Settings.Threads, b)}
 	if s.relaxation == nil {
-		return nil
+		return "", nil
 	}
-	s.raiseBound()
-	if s.edges = g.Adjacency(b.Stopped); s.edges == nil || len(s.near) == 0 {
-		return nil
+	s.budget = b.Share(boundShare)
+	if s.raiseBound(); len(s.near) == 0 {
+		return "", nil
 	}
-	return s.round(dense)
+	s.budget = b
+	if err := s.round(dense); err != nil || !s.converged() {
+		return "", err
+	}
+	return core.StopConverged, nil
 }
 
-// raiseBound gives the run an answer early, from the first cuts.
+// gap is +Inf without a feasible labeling.
+func (s *search) gap() float64 {
+	if bound := s.run.Problem.LowerBound; bound != nil {
+		return s.run.Energy() - *bound
+	}
+	return math.Inf(1)
+}
+
+func (s *search) converged() bool {
+	return s.Converge && s.gap() <= slightGap*s.load*float64(s.graph.N())/2
+}
+
+// raiseBound also offers the cuts that happen to meet the rows.
 func (s *search) raiseBound() {
 	s.multipliers, s.near = s.maximise(make([]float64, len(s.sides)), nil, exactly, func(c cut) {
 		if s.run.RaiseBound(s.free.ExactBound(c.bound)); s.excess(c.sums) == 0 {
@@ -93,10 +116,10 @@ func (s *search) raiseBound() {
 
 // round turns the cuts into labelings that meet the rows.
 func (s *search) round(once bool) error {
-	if err := s.recombine(s.near[len(s.near)-1].x, s.near); err != nil || once {
+	if err := s.recombine(s.nearest(s.near), s.near); err != nil || once {
 		return err
 	}
-	for rounds, gained := 0, 0; rounds < patience+2*gained && !s.budget.Stopped(); rounds++ {
+	for rounds, gained := 0, 0; rounds < patience+2*gained && !s.budget.Stopped() && !s.converged(); rounds++ {
 		before, centre := s.run.Energy(), s.free.Project(s.run.Labeling())
 		if rounds%3 == 0 || math.IsInf(before, 1) {
 			centre = s.near[len(s.near)-1-s.rng.IntN(min(len(s.near), len(s.sides)+2))].x
@@ -106,7 +129,7 @@ func (s *search) round(once bool) error {
 		}
 		if s.run.Energy() < before {
 			gained = rounds + 1
-			s.run.Logf("multipliers: round %d is %.6g above the bound", gained, s.run.Energy()-*s.run.Problem.LowerBound)
+			s.run.Logf("multipliers: round %d is %.6g above the bound", gained, s.gap())
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package lagrangian
 
 import (
-	"cmp"
 	"slices"
 
 	"qpbf/core"
@@ -30,13 +29,28 @@ func (s *search) refine(centre core.Labeling) error {
 	if len(cuts) == 0 {
 		return nil
 	}
-	nearest := slices.MinFunc(cuts, func(a, b cut) int { return cmp.Compare(s.excess(a.sums), s.excess(b.sums)) })
-	return s.recombine(nearest.x, slices.Concat(s.near, cuts))
+	return s.recombine(s.nearest(cuts), slices.Concat(s.near, cuts))
+}
+
+// nearest is the labeling that misses the rows by least, and of several the last.
+func (s *search) nearest(cuts []cut) core.Labeling {
+	best := cuts[0]
+	for _, c := range cuts {
+		if s.excess(c.sums) <= s.excess(best.sums) {
+			best = c
+		}
+	}
+	return best.x
 }
 
 // distances counts the steps from each variable to the nearest with the other label. Where a
 // labeling has no boundary, a random variable stands for one. It is nil if it was stopped.
 func (s *search) distances(x core.Labeling) []int64 {
+	if s.edges == nil {
+		if s.edges = s.graph.Adjacency(s.budget.Stopped); s.edges == nil {
+			return nil
+		}
+	}
 	distance, queue := make([]int64, len(x)), make([]int32, 0, len(x))
 	reach := func(u int32, steps int64) {
 		if distance[u] == 0 {

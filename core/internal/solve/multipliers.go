@@ -8,17 +8,17 @@ import (
 	"qpbf/core/internal/search"
 )
 
-// tryMultipliers goes before all else that rows get, since on a large image nothing else comes near it.
-func (r *route) tryMultipliers() error {
+// tryMultipliers returns a reason if nothing is left to do.
+func (r *route) tryMultipliers() (core.Stop, error) {
 	if rows := len(r.Question().Constraints); !r.mayRelax || r.noMultipliers || r.Problem.Infeasible || rows == 0 || rows > lagrangian.MostRows {
-		return nil
+		return "", nil
 	}
 	free, err := r.Free()
-	if err != nil {
-		return err
+	if err == nil {
+		err = free.Build(r.Budget)
 	}
-	if err := free.Build(r.Budget); err != nil {
-		return nil //nolint:nilerr // The time is out, and the route has its own answer to that.
+	if err != nil {
+		return "", err
 	}
 	o := lagrangian.Options{Solve: func(own *run.Run, work int64) (core.Stop, error) {
 		return Solve(own, Options{Effort: float64(work) / float64(search.DefaultWork(view.Of(own.Problem.Function))), noMultipliers: true})
@@ -26,5 +26,10 @@ func (r *route) tryMultipliers() error {
 	if r.Effort != 0 || !r.Timed() {
 		o.Work = Scaled(lagrangian.DefaultWork(free.Graph), r.Effort)
 	}
-	return lagrangian.Improve(r.Run, free, o)
+	o.Converge = o.Work != 0 && r.Effort <= 1 && r.Settings.Target == nil
+	stop, err := lagrangian.Improve(r.Run, free, o)
+	if r.Stopped() {
+		stop = core.StopDone
+	}
+	return stop, err
 }

@@ -40,6 +40,9 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 			return core.StopDone, err
 		}
 	}
+	if stop, err := r.tryMultipliers(); stop != "" || err != nil {
+		return stop, err
+	}
 	if optional.rows == nil || r.Problem.Infeasible {
 		return "", nil
 	}

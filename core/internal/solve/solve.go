@@ -65,9 +65,6 @@ func (r *route) solve() (core.Stop, error) {
 		return "", err
 	}
 	r.incoming = r.Construct(free)
-	if err := r.tryMultipliers(); err != nil {
-		return "", err
-	}
 	if stop, err := r.prepareRows(free, given); stop != "" || err != nil {
 		return stop, err
 	}

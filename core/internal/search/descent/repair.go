@@ -1,6 +1,7 @@
 package descent
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -86,14 +87,13 @@ func (r *repair) mend(k int, goal float64, fields []float64) {
 	terms := r.rows[k].Terms
 	helps := func(t core.Term) bool { return r.violation(k, r.change(t.Variable, t.Weight)) < r.violation(k, 0) }
 	// A candidate is the rank of its cost above its place in the row, since plain numbers sort several times faster.
-	var candidates []int64
+	candidates := make([]int64, 0, len(terms))
 	for place, t := range terms {
 		if helps(t) && !r.held(t.Variable) {
 			candidates = append(candidates, rank(r.change(t.Variable, fields[t.Variable])/math.Abs(t.Weight))<<32|int64(place))
 		}
 	}
-	slices.Sort(candidates)
-	for _, candidate := range candidates {
+	for candidate := range ascending(candidates) {
 		if r.violation(k, 0) <= goal {
 			return
 		}
@@ -105,6 +105,29 @@ func (r *repair) mend(k int, goal float64, fields []float64) {
 				r.sums[o.row] += r.change(u, o.weight)
 			}
 			r.x[u] ^= 1
+		}
+	}
+}
+
+// ascending sorts only as far as it is read, which in a long row is seldom far. It reorders the numbers.
+func ascending(numbers []int64) iter.Seq[int64] {
+	const sampled = 16
+	return func(yield func(int64) bool) {
+		for _, everything := range [...]bool{len(numbers) < sampled*sampled, true} {
+			limit, count := int64(math.MaxInt64), 0
+			for k := 0; k < sampled && !everything; k++ {
+				limit = min(limit, numbers[k*len(numbers)/sampled])
+			}
+			for k, number := range numbers {
+				if number <= limit {
+					numbers[k], numbers[count], count = numbers[count], number, count+1
+				}
+			}
+			slices.Sort(numbers[:count])
+			if slices.ContainsFunc(numbers[:count], func(number int64) bool { return !yield(number) }) {
+				return
+			}
+			numbers = numbers[count:]
 		}
 	}
 }
