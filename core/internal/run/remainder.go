@@ -24,8 +24,8 @@ type Remainder struct {
 	Open   []int32
 	// Rounding bounds how far the function is from the model at any labeling, apart from a constant.
 	Rounding float64
-	// Exact is set if no sum of its coefficients can round.
-	Exact bool
+	// Integer is set if twice each coefficient is an integer.
+	Integer bool
 }
 
 // SolveRemainder runs a search on the remainder in the time that is left. Its labelings, its bound and its infeasibility become r's.
@@ -79,7 +79,7 @@ func (rest Remainder) gap() float64 {
 	energy, bound := rest.Function.Energy(rest.Labeling), *rest.LowerBound
 	gap, lost := exact.TwoSum(energy, -bound)
 	slack := 2*rest.Rounding + math.Abs(lost)
-	if !rest.Exact {
+	if !rest.Integer || max(math.Abs(energy), math.Abs(bound)) > 1<<51 {
 		// The energy and the bound have each been rounded.
 		slack += float64(0x1p-53 * (math.Abs(energy) + math.Abs(bound)))
 	}

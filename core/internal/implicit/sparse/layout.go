@@ -48,11 +48,7 @@ func layOut(m *stated.GridModel) *layout {
 	heaviest += float64(float64(degree) * max(tableSize*t.EdgeWeights.Summary().Largest(), t.EdgeTables.Summary().Largest()))
 	// A table adds up to four entries to the terminal, and as many to the capacity.
 	heaviest *= 8
-	integer := !slices.ContainsFunc(t.Table, func(cost float64) bool { return !exact.IsInteger(cost) })
-	for _, list := range []numbers.List{m.Unaries.Costs, t.OffsetWeights, t.EdgeWeights, t.EdgeTables} {
-		integer = integer && (list.Len() == 0 || list.Summary().Integer)
-	}
-	if l.scale = m.Sign; !integer || heaviest > 1<<loadBits {
+	if l.scale = m.Sign; !allIntegers(m) || heaviest > 1<<loadBits {
 		_, exponent := math.Frexp(heaviest)
 		l.scale = math.Ldexp(m.Sign, min(loadBits-exponent, 1000))
 		// Each entry is within 2 of its true value, and so is the difference of two unaries.
@@ -60,6 +56,15 @@ func layOut(m *stated.GridModel) *layout {
 	}
 	l.load = float64(heaviest*math.Abs(l.scale)) + float64(2*l.margin) + 2
 	return l
+}
+
+func allIntegers(m *stated.GridModel) bool {
+	t := m.Neighbours
+	integer := !slices.ContainsFunc(t.Table, func(cost float64) bool { return !exact.IsInteger(cost) })
+	for _, list := range []numbers.List{m.Unaries.Costs, t.OffsetWeights, t.EdgeWeights, t.EdgeTables} {
+		integer = integer && (list.Len() == 0 || list.Summary().Integer)
+	}
+	return integer
 }
 
 // narrow reports whether 32 bits hold the network.

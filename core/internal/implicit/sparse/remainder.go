@@ -7,136 +7,171 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/run"
 	"qpbf/internal/exact"
 	"qpbf/internal/stated"
 )
 
-// A lister states the terms of the open variables, from the model's own numbers.
+// fixed is the number of a variable that is not open.
+const fixed = -1
+
+// A lister states the terms of the open variables, from the model's own numbers. It
+// writes the function's rows in place, since a builder would hold all pairs a second time.
 type lister struct {
 	*stated.GridModel
 	*run.Remainder
-	builder *core.Builder
-	// number has each variable's place among the open ones, or is fixed.
+	// number has each variable's place among the open ones.
 	number []int32
-	// magnitude adds up the sizes of the numbers, and fractional is set once one is no integer.
-	magnitude  float64
-	fractional bool
+	// directions has each offset forwards and backwards, by the distance that it goes.
+	directions []direction
+	// ends has, for each open variable, twice the number of each of its edges, plus 1 at the second end.
+	ends lists.Of[int32]
+
+	// linear and row are those of the variable at hand.
+	linear exact.Running
+	row    []pair
 }
 
-const fixed = -1
+type direction struct {
+	stated.Offset
+	shift  int
+	second bool
+}
 
-// list gives the remainder its problem. Beside constraints, all variables must be open. It returns [budget.ErrSpent] if it was stopped.
+// A pair has a part of the capacity between the variable at hand and a later one.
+type pair struct {
+	other    int32
+	capacity float64
+}
+
+// list gives the remainder its problem, or returns [budget.ErrSpent]. Beside constraints, all variables must be open.
 func list(m *stated.GridModel, rest *run.Remainder, stopped func() bool) error {
-	l := &lister{GridModel: m, Remainder: rest, builder: core.NewBuilder(len(rest.Open)), number: slices.Repeat([]int32{fixed}, m.N())}
-	x := make(core.Labeling, len(rest.Open))
+	l, n, paced := newLister(m, rest), len(rest.Open), budget.Paced(stopped)
+	most := n*len(l.directions)/2 + len(l.ends.Items)/2
+	linear, start, others, capacities := make([]float64, n), make([]int, n+1), make([]int32, 0, most), make([]float64, 0, most)
+	x := make(core.Labeling, n)
 	for k, u := range rest.Open {
-		l.number[u], x[k] = int32(k), uint8(rest.Values[u])
+		l.gather(int32(k), int(u))
+		linear[k], rest.Rounding, x[k] = l.linear.High, rest.Rounding+math.Abs(l.linear.Low), uint8(rest.Values[u])
+		others, capacities = l.appendRow(others, capacities)
+		if start[k+1] = len(others); paced(20 * (1 + len(l.directions) + len(l.ends.At(int32(k))))) {
+			return budget.ErrSpent
+		}
 	}
-	if paced := budget.Paced(stopped); !l.addVariables(paced) || !l.addEdges(paced) {
-		return budget.ErrSpent
-	}
-	f, err := l.builder.Build()
-	if err != nil {
-		return err
-	}
+	f, err := core.NewFunction(core.Cut, 0, linear, start, others, capacities)
 	rest.Problem = &core.Problem{Function: f, Constraints: m.Rows, Labeling: x}
-	rest.Rounding, rest.Exact = rest.Rounding+l.builder.Rounding(), !l.fractional && l.magnitude < 1<<50
-	return nil
+	// Doubling covers the rounding of this sum itself. Products and halves of the very smallest numbers lose a little more.
+	if rest.Rounding, rest.Integer = 2*rest.Rounding, allIntegers(m); !rest.Integer {
+		rest.Rounding += 0x1p-1000
+	}
+	return err
 }
 
-// addVariables lists the pairs in the order of the function's rows, which spares the builder a sort.
-func (l *lister) addVariables(stopped func(work int) bool) (finished bool) {
-	type direction struct {
-		stated.Offset
-		shift  int
-		second bool
+func newLister(m *stated.GridModel, rest *run.Remainder) *lister {
+	l := &lister{GridModel: m, Remainder: rest, number: slices.Repeat([]int32{fixed}, m.N())}
+	for k, u := range rest.Open {
+		l.number[u] = int32(k)
 	}
-	var directions []direction
-	for o := range l.Neighbours.Steps() {
+	for o := range m.Neighbours.Steps() {
 		back := stated.Offset{Step: stated.Point{-o.Step[0], -o.Step[1], -o.Step[2]}, Weights: o.Weights}
-		directions = append(directions, direction{o, l.Index(o.Step), false}, direction{back, -l.Index(o.Step), true})
+		l.directions = append(l.directions, direction{o, m.Index(o.Step), false}, direction{back, -m.Index(o.Step), true})
 	}
-	slices.SortStableFunc(directions, func(a, b direction) int { return cmp.Compare(a.shift, b.shift) })
-	for k, variable := range l.Open {
-		u, at := int(variable), l.Place(int(variable))
-		if costs := l.Unaries.Costs; !costs.Absent() {
-			if zero, one := costs.At(2*u), costs.At(2*u+1); !math.IsInf(max(zero, one), 1) {
-				l.addDifference(k, l.Sign*zero, l.Sign*one)
-			}
-		}
-		for i := range directions {
-			d := &directions[i]
-			// A pair of two open variables is listed from the lower one.
-			switch v := u + d.shift; {
-			case !l.Inside(stated.Point{at[0] + d.Step[0], at[1] + d.Step[1], at[2] + d.Step[2]}):
-			case v < u && l.number[v] != fixed, v == u && d.second:
-			case d.second:
-				l.addPair(v, u, d.Weight(v), l.Neighbours.Table)
-			default:
-				l.addPair(u, v, d.Weight(u), l.Neighbours.Table)
-			}
-		}
-		if stopped(20 * (1 + len(directions))) {
-			return false
+	slices.SortStableFunc(l.directions, func(a, b direction) int { return cmp.Compare(a.shift, b.shift) })
+	var ends []int32
+	for end, u := range m.Neighbours.Edges {
+		if l.number[u] != fixed {
+			ends = append(ends, int32(end))
 		}
 	}
-	return true
+	l.ends = lists.Gather(len(rest.Open), func(add func(int32, int32)) {
+		for _, end := range ends {
+			add(l.number[m.Neighbours.Edges[end]], end)
+		}
+	})
+	return l
 }
 
-func (l *lister) addEdges(stopped func(work int) bool) (finished bool) {
-	t, own := l.Neighbours, make(stated.PairTable, 4)
-	for k := range len(t.Edges) / 2 {
-		switch u, v := int(t.Edges[2*k]), int(t.Edges[2*k+1]); {
-		case l.number[u]&l.number[v] == fixed:
-		case t.EdgeTables.Absent():
-			l.addPair(u, v, t.EdgeWeights.At(k), t.Table)
-		default:
-			for i := range own {
-				own[i] = t.EdgeTables.At(4*k + i)
-			}
-			l.addPair(u, v, 1, own)
-		}
-		if stopped(20) {
-			return false
+// gather takes the terms of u, which is the k-th open variable.
+func (l *lister) gather(k int32, u int) {
+	l.linear, l.row = exact.Running{}, l.row[:0]
+	if costs := l.Unaries.Costs; !costs.Absent() {
+		// A variable with a forbidden label is open only beside constraints, and then has evidence.
+		if zero, one := costs.At(2*u), costs.At(2*u+1); !math.IsInf(zero+one, 1) {
+			l.add(l.Sign * one)
+			l.add(-l.Sign * zero)
 		}
 	}
-	return true
+	t, at := l.Neighbours, l.Place(u)
+	for i := range l.directions {
+		switch d := &l.directions[i]; {
+		case !l.Inside(stated.Point{at[0] + d.Step[0], at[1] + d.Step[1], at[2] + d.Step[2]}):
+		case !d.second:
+			l.addEnd(k, u+d.shift, false, d.Weight(u), t.Table)
+		case t.Table != nil || d.shift > 0 || l.number[u+d.shift] == fixed:
+			l.addEnd(k, u+d.shift, true, d.Weight(u+d.shift), t.Table)
+		}
+	}
+	var own [4]float64
+	for _, end := range l.ends.At(k) {
+		v, edge := int(t.Edges[end^1]), int(end/2)
+		if t.EdgeTables.Absent() {
+			l.addEnd(k, v, end%2 == 1, t.EdgeWeights.At(edge), t.Table)
+			continue
+		}
+		for i := range own {
+			own[i] = t.EdgeTables.At(4*edge + i)
+		}
+		l.addEnd(k, v, end%2 == 1, 1, own[:])
+	}
 }
 
-// hear takes note of a number that goes into the function.
-func (l *lister) hear(w float64) float64 {
-	l.magnitude, l.fractional = l.magnitude+math.Abs(w), l.fractional || !exact.IsInteger(w)
-	return w
-}
+func (l *lister) add(w float64) { l.Rounding += l.linear.Add(w) }
 
-// addDifference adds the costs of an open variable's two labels, apart from a constant.
-func (l *lister) addDifference(k int, zero, one float64) {
-	l.builder.AddLinear(k, l.hear(one))
-	l.builder.AddLinear(k, l.hear(-zero))
-}
-
-// addPair is for two variables of which at least one is open.
-func (l *lister) addPair(u, v int, weight float64, table stated.PairTable) {
-	first, second := int(l.number[u]), int(l.number[v])
-	if weight *= l.Sign; weight == 0 {
+// addEnd takes the share that the k-th open variable has in a pair with v, of which it is the first end or else the second.
+func (l *lister) addEnd(k int32, v int, second bool, weight float64, table stated.PairTable) {
+	other := l.number[v]
+	if weight *= l.Sign; table == nil && other != fixed {
+		if other > k {
+			l.row = append(l.row, pair{other, weight})
+		}
 		return
 	}
-	if table == nil && first != fixed && second != fixed {
-		l.builder.AddCut(first, second, l.hear(weight))
-		return
-	}
+	// The first index is the variable's own label.
 	var costs [2][2]float64
-	for k := range 4 {
-		product := exact.TwoProduct(weight, table.At(k/2, k%2, 2))
-		costs[k/2][k%2], l.Rounding = product[0], l.Rounding+2*math.Abs(product[1])
+	for i := range 4 {
+		product := exact.TwoProduct(weight, table.At(i/2, i%2, 2))
+		costs[i/2][i%2], l.Rounding = product[0], l.Rounding+math.Abs(product[1])
 	}
-	switch a, b := l.Values[u], l.Values[v]; {
-	case first == fixed:
-		l.addDifference(second, costs[a][0], costs[a][1])
-	case second == fixed:
-		l.addDifference(first, costs[0][b], costs[1][b])
-	default:
-		l.builder.AddPairwise(first, second, l.hear(costs[0][0]), l.hear(costs[0][1]), l.hear(costs[1][0]), l.hear(costs[1][1]))
+	if second {
+		costs[0][1], costs[1][0] = costs[1][0], costs[0][1]
 	}
+	if other == fixed {
+		l.add(costs[1][l.Values[v]])
+		l.add(-costs[0][l.Values[v]])
+		return
+	}
+	for _, cost := range [...]float64{costs[1][0], -costs[0][0], costs[1][1], -costs[0][1]} {
+		l.add(cost / 2)
+	}
+	if other > k {
+		l.row = append(l.row, pair{other, costs[0][1] / 2}, pair{other, -costs[0][0] / 2}, pair{other, costs[1][0] / 2}, pair{other, -costs[1][1] / 2})
+	}
+}
+
+// appendRow adds up the parts of each pair.
+func (l *lister) appendRow(others []int32, capacities []float64) ([]int32, []float64) {
+	if len(l.Neighbours.Edges) > 0 {
+		slices.SortStableFunc(l.row, func(a, b pair) int { return cmp.Compare(a.other, b.other) })
+	}
+	for rest := l.row; len(rest) > 0; {
+		other, sum := rest[0].other, exact.Running{High: rest[0].capacity}
+		for rest = rest[1:]; len(rest) > 0 && rest[0].other == other; rest = rest[1:] {
+			l.Rounding += sum.Add(rest[0].capacity)
+		}
+		if l.Rounding += math.Abs(sum.Low); sum.High != 0 {
+			others, capacities = append(others, other), append(capacities, sum.High)
+		}
+	}
+	return others, capacities
 }
