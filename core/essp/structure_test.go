@@ -136,10 +136,12 @@ func TestStructuredSearchKeepsToALimit(t *testing.T) {
 }
 
 func TestWithNothingFeasibleTheFewestRowsAreBroken(t *testing.T) {
-	p := families.Pigeons(12).Stated() // That is too many to prove by search.
-	solveWith(t, p, essp.Options{Effort: 0.1})
-	if broken := p.Broken(p.Labeling); len(broken) != 1 || p.Infeasible {
-		t.Errorf("the rows %v are broken, and infeasible is %v; want one row and no claim", broken, p.Infeasible)
+	// They are too many to prove by search, but not as a matching.
+	for p, proven := range map[*core.Problem]bool{families.Pigeons(12).Stated(): true, families.Pigeons(12).WithLastRowTwice(): false} {
+		solveWith(t, p, essp.Options{Effort: 0.1})
+		if broken := p.Broken(p.Labeling); len(broken) != 1 || p.Infeasible != proven {
+			t.Errorf("the rows %v are broken, and infeasible is %v; want one row and %v", broken, p.Infeasible, proven)
+		}
 	}
 }
 

@@ -63,11 +63,13 @@ type Heuristic struct {
 type strategy struct {
 	presolve    bool
 	relaxations []relaxation
+	// matching adds the relaxation that needs the constraints to be those of a matching.
+	matching bool
 	tree.Config
 }
 
 func fullStrategy(batch int) strategy {
-	return strategy{true, relaxations, tree.Config{Batch: batch, LeafNodes: leafNodes, LeafWork: leafWork, Outright: math.MaxInt64 - 1}}
+	return strategy{true, relaxations, true, tree.Config{Batch: batch, LeafNodes: leafNodes, LeafWork: leafWork, Outright: math.MaxInt64 - 1}}
 }
 
 // Prove raises the bound of a run, which must have a labeling, until that is

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -29,11 +30,11 @@ import (
 // Each of these has one way to a proof, and no heuristic to find the labeling for it.
 var alone = func() map[string]strategy {
 	all := map[string]strategy{
-		"outright": {false, relaxations[:1], tree.Config{Batch: 3, Outright: math.MaxInt64 - 1}},
-		"leaves":   {true, relaxations[:1], tree.Config{Batch: 3, LeafNodes: 6, LeafWork: 1e4}},
+		"outright": {false, relaxations[:1], false, tree.Config{Batch: 3, Outright: math.MaxInt64 - 1}},
+		"leaves":   {true, relaxations[:1], false, tree.Config{Batch: 3, LeafNodes: 6, LeafWork: 1e4}},
 	}
 	for _, r := range relaxations {
-		all[r.name] = strategy{false, []relaxation{r}, tree.Config{Batch: 3, LeafNodes: 1}}
+		all[r.name] = strategy{false, []relaxation{r}, false, tree.Config{Batch: 3, LeafNodes: 1}}
 	}
 	return all
 }()
@@ -122,6 +123,30 @@ func TestBoundsHoldWheneverItStops(t *testing.T) {
 				t.Errorf("only %d runs were cut short", cut)
 			}
 		})
+	}
+}
+
+// The dual stands alone, so that no other relaxation hides a wrong fixing. Every other run is cut short.
+func TestTheMatchingDualAloneProvesTheMinimum(t *testing.T) {
+	rng, branched := rand.New(rand.NewPCG(1, 3)), 0
+	for p, feasible := range brute.Matchings(600, 6) {
+		want, s := math.Inf(1), core.Settings{Threads: 1}
+		for _, x := range feasible {
+			want = min(want, p.Energy(x))
+		}
+		if rng.IntN(2) == 0 {
+			s.Time = time.Duration(1+rng.IntN(200)) * methodtest.Tick
+		}
+		var log string
+		s.Log = func(line string) { log += line }
+		mustSolve(methodtest.Ticking(t.Context()), t, p, s, Options{}, strategy{false, relaxations[:1], true, tree.Config{Batch: 3, LeafNodes: 1}})
+		if lowerBound(p) > want || p.Infeasible && feasible != nil || s.Time == 0 && (p.Energy(p.Labeling) != want || !p.Optimal() && !p.Infeasible) {
+			t.Fatalf("%s: got %v and the bound %v, want %v", p.Name, p.Energy(p.Labeling), lowerBound(p), want)
+		}
+		branched += strings.Count(log, "branching on the matching")
+	}
+	if branched < 10 && !testing.Short() {
+		t.Errorf("only %d proofs branched on the dual", branched)
 	}
 }
 

@@ -108,7 +108,7 @@ func (c *chooser) headStart(a *candidate, work int64, gapToBeat float64) {
 	if a.unfinished && c.gap(a) < gapToBeat {
 		c.try(a, min(work/extensionParts, extensionFactor*a.work), c.share.Share(a.shareOfTime))
 	}
-	if c.gap(a) < gapToBeat/tightFactor && len(c.root.Model.Rows) == 0 || a.Shrinks(c.root.Graph) {
+	if c.gap(a) < gapToBeat/tightFactor && (len(c.root.Model.Rows) == 0 || a.knowsRows) || a.Shrinks(c.root.Graph) {
 		c.finish(a)
 		for !c.over() && !c.share.Stopped() && c.part.Work < work {
 			c.branchOn(a)

@@ -54,6 +54,9 @@ func (p *prover) underConstraints() (*decomposition, error) {
 	}
 	d := &decomposition{prover: p, exact: e, constraints: c}
 	d.addAsOnePart(g, base, rows, c)
+	if p.matching {
+		p.relaxations = d.withMatchingDual(p.relaxations)
+	}
 	return d, nil
 }
 

@@ -19,6 +19,8 @@ type relaxation struct {
 	// firstWork is what its first try may cost, given the most that another has spent. That try also ends after a share of the root's time.
 	firstWork   func(m *profile, spent int64) int64
 	shareOfTime float64
+	// knowsRows is set if it is made for the model's rows, so that a small gap promises a small tree in spite of them.
+	knowsRows bool
 	// forecast guesses what its root will cost, and what share it will leave of the gap that single edges
 	// leave. An earlier relaxation that does better gets a head start of that much work. It may be nil.
 	forecast func(m *profile) (work int64, gapLeft float64)

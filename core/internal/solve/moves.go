@@ -3,10 +3,12 @@ package solve
 import (
 	"slices"
 
+	"qpbf/core/internal/model/matching"
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/complete"
 	"qpbf/core/internal/search/convex"
 	"qpbf/core/internal/search/flips"
+	"qpbf/core/internal/search/matchings"
 	"qpbf/core/internal/search/multilevel"
 	"qpbf/core/internal/search/structured"
 )
@@ -43,6 +45,15 @@ func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move)
 		moves = append(moves, complete.BranchAndBound(s)...)
 	}
 	return moves
+}
+
+// matchingMoves are for a part that is a matching.
+type matchingMoves struct{ model *matching.Model }
+
+func (matchingMoves) Opening(*search.State) []search.Move { return nil }
+
+func (m matchingMoves) Prepare(s *search.State, t *search.Task) []search.Move {
+	return append(matchings.Prepare(m.model, s, t), complete.BranchAndBound(s)...)
 }
 
 // annealingAlone has runs of so many sweeps, unless that is 0.

@@ -75,7 +75,7 @@ func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]sea
 	var proven bool
 	g, e := view.Of(p.Function), &edit{Portfolio: everyMove, change: change}
 	if c.routed {
-		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g))}
+		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g)), general: c.general}
 		options.edit = func(moves search.Portfolio) search.Portfolio {
 			e.Portfolio = moves
 			return e

@@ -41,6 +41,8 @@ type Options struct {
 	noMultipliers bool
 	// edit lets a test take moves away.
 	edit func(search.Portfolio) search.Portfolio
+	// general lets a test give a matching the moves for any rows.
+	general bool
 }
 
 // Solve gives the run's problem the best feasible labeling that it finds, or the one that breaks least.
@@ -65,6 +67,9 @@ func (r *route) solve() (core.Stop, error) {
 		return "", err
 	}
 	r.incoming = r.Construct(free)
+	if stop, err := r.solveMatching(); stop != "" || err != nil {
+		return stop, err
+	}
 	if stop, err := r.prepareRows(free, given); stop != "" || err != nil {
 		return stop, err
 	}

@@ -18,6 +18,8 @@ type trial struct {
 	narrow bool
 	// routed is set where the problem needs the route to find its structure. The others go straight to the search.
 	routed bool
+	// general is set where the problem is a matching, and the move is for any rows.
+	general bool
 	// conflicts is set where the search needs only that their penalties are lowered, which is far quicker than the route.
 	conflicts bool
 }
@@ -37,17 +39,19 @@ const (
 
 var trials = map[string]trial{
 	"annealing":             {problem: frustrated(60, 0.5), work: 1e8, aim: earlyEnd, routed: true},
-	"backtracking":          {problem: pigeons, work: 5e7, aim: proof, routed: true},
+	"backtracking":          {problem: pigeons, work: 5e7, aim: proof, routed: true, general: true},
 	"bifurcation":           {problem: frustrated(3000, 0.06), work: 1.5e7},
 	"bifurcation crossover": {problem: band, work: 2e7, narrow: true},
 	"branch and bound":      {problem: frustrated(100, 0.04), work: 1e8, aim: proof},
 	"crossover":             {problem: longTailed, work: 3e7, narrow: true},
+	"dual ascent":           {problem: rigidMatching, work: 3e7, aim: proof, routed: true},
 	"exact cut":             {problem: closure(0), work: 1e7, aim: proof},
 	"exchange":              {problem: covering, work: 3e7, routed: true},
 	"fusion":                {problem: patches, work: 4e7, routed: true},
 	"genetic algorithm":     {problem: spinGlass, work: 2e8},
 	"intensification":       {problem: rugged, work: 3e7},
 	"large neighbourhood":   {problem: frequencies, work: 2e8, routed: true},
+	"matching annealing":    {problem: noisyMatching, work: 6e7, routed: true},
 	"multilevel":            {problem: curvature, work: 3e7, routed: true},
 	"plateau search":        {problem: keller, work: 1.2e8, conflicts: true},
 	"population annealing":  {problem: randomGraph, work: 6e8},
@@ -211,6 +215,9 @@ func grid(seed uint64) *core.Problem     { return bare(families.Grid(100, seed))
 func patches(seed uint64) *core.Problem  { return families.Patches(40, 6, seed) }
 func pigeons(uint64) *core.Problem       { return families.Pigeons(7).Stated() }
 func covering(seed uint64) *core.Problem { return families.Covering(1000, 500, false, seed).Stated() }
+
+func rigidMatching(seed uint64) *core.Problem { return families.Points(60, 5, 0.05, seed).Stated() }
+func noisyMatching(seed uint64) *core.Problem { return families.Points(300, 8, 1, seed).Stated() }
 
 func frequencies(seed uint64) *core.Problem { return families.Frequencies(600, 12, seed).Stated() }
 

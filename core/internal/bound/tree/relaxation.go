@@ -46,7 +46,7 @@ func (j *Job) Abandoned(next Relaxation) Outcome {
 // An Outcome holds for the feasible labelings whose values are below the goal.
 type Outcome struct {
 	Bound exact.Wide
-	// Multipliers has one for each of the model's rows: those that gave the bound.
+	// Multipliers has one for each of the model's rows: those that gave the bound. It is nil if the rows entered in another way.
 	Multipliers []Multiplier
 	// Ties hold in all of them.
 	Ties []signed.Tie

@@ -77,25 +77,31 @@ func expansion(t *search.Task, x core.Labeling, label int) core.Labeling {
 	return proposal
 }
 
-// fused solves the binary choice by roof duality, and what that leaves open as recombination does.
 func fused(t *search.Task, x, proposal core.Labeling) core.Labeling {
 	fusion := t.Part.Structure.Fuse(x, proposal, t.Stopped)
 	if fusion == nil {
 		return x
 	}
-	choice, flow := fusion.Problem, budget.Until(t.Stopped)
-	defer func() { t.Spend(fusion.Work + 4*flow.Spent() + 200*int64(len(choice.Forbidden))) }()
+	t.Spend(fusion.Work)
+	return fusion.Expand(SolveFusion(fusion.Problem, &t.Effort))
+}
+
+// SolveFusion takes the choice between two labelings, in which 0 everywhere is the first and costs 0. It
+// solves that by roof duality, and what is left open as recombination does.
+func SolveFusion(choice *core.Problem, effort *budget.Effort) core.Labeling {
+	flow := budget.Until(effort.Stopped)
+	defer func() { effort.Spend(4*flow.Spent() + 200*int64(len(choice.Forbidden))) }()
 	best := roof.Keep(choice, make(core.Labeling, choice.Function.N()), 0)
 	free, err := reduce.Condition(choice, flow)
 	if err != nil {
-		return x
+		return best.Labeling()
 	}
 	found, err := roof.Settle(free, best, flow)
 	if err == nil && found.Bound < best.Energy()-1e-9*math.Abs(best.Energy()) {
 		free, err = found.Rest(flow)
 		if err == nil && free.N() > 0 {
-			best.Offer(free.Expand(recombine.Improve(free.Graph, free.Project(best.Labeling()), fusionSweeps, &t.Effort)))
+			best.Offer(free.Expand(recombine.Improve(free.Graph, free.Project(best.Labeling()), fusionSweeps, effort)))
 		}
 	}
-	return fusion.Expand(best.Labeling())
+	return best.Labeling()
 }
