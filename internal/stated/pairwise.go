@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// Tables with up to fewEntries, counted at each use, are soon lowered. So are those on up to fewLabels in all, which are often mostly 0.
+	// Tables on up to fewLabels in all are searched on their bits too. So many entries, counted at each use, are soon lowered.
 	fewEntries, fewLabels = 1 << 20, 1 << 15
 	// Messages are as long as the most labels of any variable, which may be so many times the mean.
 	mostPadding = 32
@@ -107,7 +107,7 @@ func (w *Pairwise) Large() bool {
 	for u := 0; u < w.N && labels <= fewLabels; u++ {
 		labels += w.LabelCount(u)
 	}
-	return labels > fewLabels && w.entries() > fewEntries
+	return labels > fewLabels
 }
 
 // Listable reports whether a proof on bits is worth trying.

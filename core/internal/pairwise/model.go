@@ -40,7 +40,7 @@ type builder struct {
 	// readings has each stated table at its number plus 1, and at 0 the one that a negative weight turns over.
 	readings      []reading
 	weights       exact.Extent
-	room, variety []float64
+	room, costs []float64
 }
 
 // newModel also returns each variable's cheapest label. If it was stopped the model is nil, and the labels ignore some terms.
@@ -73,7 +73,7 @@ func newModel(source *stated.Pairwise, stopped func() bool) (*model, []int32) {
 // readUnaries begins a model with the terms on one variable, and the evidence.
 func readUnaries(source *stated.Pairwise) *builder {
 	m := &model{unaries: unaries{labels: source.Labels, given: source.Unaries, sign: source.Sign, least: make([]float64, source.N)}}
-	b := &builder{model: m, source: source, variety: make([]float64, source.Labels)}
+	b := &builder{model: m, source: source, costs: make([]float64, source.Labels)}
 	if b.given.Absent() {
 		b.own = make([]float64, 0, b.source.N*b.labels)
 	}
@@ -84,15 +84,15 @@ func readUnaries(source *stated.Pairwise) *builder {
 	}
 	for v := 0; v < b.source.N && b.given.Absent(); v++ {
 		if count := b.source.LabelCount(v); count < b.labels {
-			b.unaries.add(int32(v), b.variety[:count], &b.constant)
+			b.unaries.add(int32(v), b.costs[:count], &b.constant)
 		}
 	}
 	for v, label := range b.source.Evidence() {
 		for a := range label {
-			b.variety[a] = math.Inf(1)
+			b.costs[a] = math.Inf(1)
 		}
-		b.variety[label] = 0
-		b.unaries.add(int32(v), b.variety[:label+1], &b.constant)
+		b.costs[label] = 0
+		b.unaries.add(int32(v), b.costs[:label+1], &b.constant)
 	}
 	return b
 }
@@ -118,16 +118,28 @@ func (b *builder) readPair(pairs []pair, p stated.Pair, paced func(int) bool) []
 	switch {
 	case t.top == 0:
 	case p.U == p.V:
-		for a := range int32(rows) {
-			b.variety[a] = productBelow(weight, t.at(a, a))
-		}
+		b.addLoop(p.U, weight, t)
 		paced(8 * rows)
-		b.unaries.add(p.U, b.variety[:rows], &b.constant)
 	default:
 		b.weights.Add(weight)
 		return append(pairs, pair{p.U, p.V, r.number, weight})
 	}
 	return pairs
+}
+
+// addLoop takes the least off first, since it might round the variable's other costs away.
+func (b *builder) addLoop(variable int32, weight float64, t *table) {
+	costs := b.costs[:t.rows]
+	for a := range costs {
+		costs[a] = t.at(int32(a), int32(a))
+	}
+	if least := normalise(costs, 1); least != 0 {
+		b.addProduct(weight, least)
+	}
+	for a, cost := range costs {
+		costs[a] = productBelow(weight, cost)
+	}
+	b.unaries.add(variable, costs, &b.constant)
 }
 
 // tiniest is a product below which the rounding error may itself be rounded.

@@ -50,15 +50,14 @@ func (m *model) scales() scales {
 	return s
 }
 
-// shortScale is what a cost of 1 becomes in int16, or 0 if those are too coarse. Integers stay exact where they can.
+// shortScale is what a cost of 1 becomes in int16, or 0 if those are too coarse. It has two bits, so that integers stay exact where they can.
 func (s scales) shortScale() float64 {
 	scale := mostRange[int16]() / max(s.load, s.step)
 	if scale*min(s.step, s.unaryStep) >= 8*leastResolution {
 		scale /= 2 // That leaves room for the noise of a high temperature.
 	}
-	if scale > 1 {
-		scale = math.Floor(scale)
-	}
+	fraction, exponent := math.Frexp(scale)
+	scale = math.Ldexp(math.Floor(4*fraction), exponent-2)
 	return scale * float64(mark(scale*min(s.step, s.unaryStep) >= leastResolution))
 }
 

@@ -89,9 +89,10 @@ func (c *catalogue) add(entries []float64, rows, columns int, sign float64) (num
 	t.measure(&c.extent)
 	opposite := t
 	opposite.down, opposite.across, opposite.rows, opposite.columns, opposite.transposed = t.across, t.down, columns, rows, number
-	if t.transposed = number + 1; t.symmetric() {
-		c.tables = append(c.tables, opposite)
+	if t.transposed = number; t.symmetric() {
+		c.tables = append(c.tables, t)
 	} else {
+		t.transposed++
 		c.tables = append(c.tables, t, opposite)
 	}
 	if c.byContent == nil {

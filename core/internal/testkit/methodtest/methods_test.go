@@ -74,6 +74,20 @@ func TestEveryMethodKeepsToItsLimits(t *testing.T) {
 		if slices.Contains([]string{"essp", "prove"}, m.folder+m.options) {
 			t.Run(m.folder+"/grids", func(t *testing.T) { methodtest.GridLimits(t, m.solve, 1) })
 		}
+		if onLabels[m.folder+m.options] != "" {
+			t.Run(m.folder+"/labels", func(t *testing.T) { methodtest.LabelLimits(t, m.solve, 1) })
+		}
+	}
+}
+
+// onLabels are the methods that take pairwise tables as they are.
+var onLabels = map[string]string{"auto": "init auto", "bp": "init bp", "essp": "essp", "prove": "prove", "trws": "init trws"}
+
+func TestMethodsKeepTheirPromisesOnLabels(t *testing.T) {
+	for _, m := range methods {
+		if stage, takes := onLabels[m.folder+m.options]; takes {
+			t.Run(m.folder, func(t *testing.T) { methodtest.Labels(t, stage, m.folder == "prove", m.solve) })
+		}
 	}
 }
 
