@@ -14,8 +14,8 @@ const (
 	firstLean, leaningTurns = 0.04, 3
 	// The candidates' slack doubles after a turn that gained nothing, and starts again after the greatest.
 	leastSlack, slackDoublings = 0.02, 5
-	// The bound is worked out each time that the iterations have grown by a factor, from so many on, in a search and in a proof.
-	boundGrowth, firstBound, proofGrowth, firstProofBound = 2, 64, 1.4, 32
+	// The bound is worked out after so many iterations, and each time that they have grown by a factor, in a search and in a proof.
+	firstBound, boundGrowth, proofGrowth = 32, 2, 1.4
 	// It has stalled if it has closed less than this share of the gap since, or of the energy if it is as good as closed.
 	stalledShare, closedGap = 0.01, 1e-8
 )
@@ -91,7 +91,7 @@ func (s *search) boundIsDue() bool {
 		return s.iterations >= max(firstBound, boundGrowth*s.boundAt)
 	}
 	left, limited := s.budget.TimeLeft()
-	return float64(s.iterations) >= max(firstProofBound, proofGrowth*float64(s.boundAt)) || limited && left < 3*mostInTurn*s.lastTook
+	return float64(s.iterations) >= max(firstBound, proofGrowth*float64(s.boundAt)) || limited && left < 3*mostInTurn*s.lastTook
 }
 
 // raiseBound also takes finer numbers once the bound has stalled.

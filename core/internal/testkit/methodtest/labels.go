@@ -93,16 +93,16 @@ func largeLabels(t *testing.T, solve Solver) {
 }
 
 // LabelLimits is [Limits] for such a method.
-func LabelLimits(t *testing.T, solve Solver, seed uint64) {
+func LabelLimits(t *testing.T, solve Solver, parts int64, seed uint64) {
 	rng := rand.New(rand.NewPCG(seed, 6))
 	integers := grids.Integers(rng, 50)
 	for name, p := range map[string]*core.Problem{
-		"an image": grids.Denoising(rng, 64, 12, 4, 1).Problem(t), "shuffled tables": grids.Denoising(rng, 64, 10, 1, 1).Shuffled(t, rng),
-		"a frustrated grid": grids.Random(rng, integers, []int{8, 12, 12}, 5, "table", "offsets", "edges").Problem(t),
-		"many labels":       grids.Random(rng, integers, []int{5, 5}, 300, "table", "edges").Problem(t),
+		"an image": grids.Denoising(rng, 64, 12, 4, 1).Problem(t), "shuffled tables": grids.Denoising(rng, 64, 12, 1, 1).Shuffled(t, rng),
+		"a frustrated grid": grids.Random(rng, integers, []int{8, 12, 12}, 20, "table", "offsets", "edges").Problem(t),
+		"many labels":       grids.Random(rng, integers, []int{9, 9}, 130, "table", "edges").Problem(t),
 	} {
-		s := shape{name, *p, 20e6}
+		s := shape{name, *p, 24e6 / parts}
 		s.check(t, solve, seed, s.steps, 0)
-		s.check(t, solve, seed, s.steps, s.steps/100)
+		s.check(t, solve, seed, s.steps, s.steps/20)
 	}
 }

@@ -75,7 +75,7 @@ func TestEveryMethodKeepsToItsLimits(t *testing.T) {
 			t.Run(m.folder+"/grids", func(t *testing.T) { methodtest.GridLimits(t, m.solve, 1) })
 		}
 		if onLabels[m.folder+m.options] != "" {
-			t.Run(m.folder+"/labels", func(t *testing.T) { methodtest.LabelLimits(t, m.solve, 1) })
+			t.Run(m.folder+"/labels", func(t *testing.T) { methodtest.LabelLimits(t, m.solve, m.parts, 1) })
 		}
 	}
 }
