@@ -70,13 +70,25 @@ func summarise[T Number](values []T) Summary {
 		return summariseFloats(values)
 	}
 	least, most := values[0], values[0]
-	for _, x := range values {
-		// Once the range is known these branches are never taken, which is quicker than a chain of min and max.
-		if x < least || x > most {
-			least, most = min(least, x), max(most, x)
+	for len(values) > 0 {
+		if values = values[countWithin(values, uint64(least), uint64(most)-uint64(least)):]; len(values) > 0 {
+			least, most = min(least, values[0]), max(most, values[0])
 		}
 	}
 	return Summary{Least: float64(least), Most: float64(most), Integer: true}
+}
+
+// countWithin counts the integers before the first that is not from least to least+span.
+// Its branches are seldom taken, which is quicker than a chain of min and max.
+func countWithin[T Number](values []T, least, span uint64) int {
+	rest := values
+	for len(rest) >= 4 && uint64(rest[0])-least <= span && uint64(rest[1])-least <= span && uint64(rest[2])-least <= span && uint64(rest[3])-least <= span {
+		rest = rest[4:]
+	}
+	for len(rest) > 0 && uint64(rest[0])-least <= span {
+		rest = rest[1:]
+	}
+	return len(values) - len(rest)
 }
 
 func summariseFloats[T Number](values []T) Summary {

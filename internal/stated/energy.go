@@ -39,21 +39,6 @@ func (s *sum) addFinite(w float64) {
 	}
 }
 
-// addProduct adds cost·w. A weight of 0 forbids nothing.
-func (s *sum) addProduct(cost, w float64) {
-	switch {
-	case w == 0:
-	case s.places > 0 || forbids(cost):
-		s.addTimes(cost, w, 1)
-	case w == 1:
-		s.addFinite(cost)
-	default:
-		parts := exact.TwoProduct(cost, w)
-		s.addFinite(parts[0])
-		s.addFinite(parts[1])
-	}
-}
-
 // addTimes adds w·x·y.
 func (s *sum) addTimes(w, x, y float64) {
 	if forbids(w) {

@@ -34,7 +34,12 @@ func (t *Unaries) addEnergy(s *sum, _ *domains, values []int64) {
 	for _, w := range t.Constant {
 		s.add(w)
 	}
-	s.addPicked(t.Costs, t.grid.Labels, func(u int) int { return int(values[u]) })
+	s.addPicked(t.Costs, t.Costs.Len()/t.grid.Labels, func(at []int, first int) {
+		labels := t.grid.Labels
+		for k, value := range values[first:][:len(at)] {
+			at[k] = (first+k)*labels + int(value)
+		}
+	})
 }
 
 func (t *Unaries) listAll(out listing) {

@@ -10,7 +10,7 @@ import (
 	"qpbf/internal/pages"
 )
 
-const pageSize = 64 << 10
+const pageSize = 128 << 10
 
 // A zipCopy is an archive's bytes, in pages, so that it grows without being copied again.
 type zipCopy struct {
