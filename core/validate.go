@@ -115,22 +115,24 @@ func (p *Problem) checkFixings() error {
 	if !p.fixingsHold() {
 		fixed, merged = nil, nil // Nothing will use them.
 	}
-	taken := slices.Concat(p.Evidence, fixed)
-	for _, m := range merged {
-		taken = append(taken, Assignment{Variable: m.Variable})
-	}
-	if len(taken) == 0 {
+	if len(p.Evidence)+len(fixed)+len(merged) == 0 {
 		return nil
 	}
+	taken := make([]Assignment, len(merged))
+	for k, m := range merged {
+		taken[k].Variable = m.Variable
+	}
 	seen := make([]bool, p.Function.N())
-	for _, a := range taken {
-		if err := p.checkAssignment(a); err != nil {
-			return fmt.Errorf("fixing: %w", err)
+	for _, list := range [][]Assignment{p.Evidence, fixed, taken} {
+		for _, a := range list {
+			if uint(a.Variable) >= uint(len(seen)) || a.Value > 1 {
+				return fmt.Errorf("fixing: %w", p.checkAssignment(a))
+			}
+			if seen[a.Variable] {
+				return fmt.Errorf("variable %d is fixed or merged twice", a.Variable)
+			}
+			seen[a.Variable] = true
 		}
-		if seen[a.Variable] {
-			return fmt.Errorf("variable %d is fixed or merged twice", a.Variable)
-		}
-		seen[a.Variable] = true
 	}
 	for _, m := range merged {
 		if m.Into < 0 || m.Into >= len(seen) || seen[m.Into] {

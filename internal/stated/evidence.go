@@ -24,7 +24,7 @@ func (m *Model) checkEvidence() error {
 	if len(m.evidence.variables) != len(m.evidence.values) {
 		return fmt.Errorf("evidence: %w", errLengths)
 	}
-	seen := make(map[int32]bool, len(m.evidence.variables))
+	seen := make([]bool, m.n*min(1, len(m.evidence.variables)))
 	for k, u := range m.evidence.variables {
 		if err := m.checkValue(int(u), m.evidence.values[k]); err != nil {
 			return fmt.Errorf("evidence: %w", err)
