@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -255,5 +256,44 @@ func FuzzNamedArrays(f *testing.F) {
 func FuzzArchive(f *testing.F) {
 	f.Add(storedNPZ(everyArray[0]...))
 	f.Add(storedNPZ("unary", int8s("1, 2", 1, 2)) + npz(everyArray[1]...))
+	f.Fuzz(func(t *testing.T, input string) { checkAnyInput(t, "npy", input) })
+}
+
+var npyHeader = regexp.MustCompile(`(?s)'descr': (.*), 'fortran_order': False, 'shape': (\(.*?\)), }\n(.*)`)
+
+// record has the arrays as the fields of one record in npy.
+func record(members ...string) string {
+	var fields, data string
+	for member := range slices.Chunk(members, 2) {
+		parts := npyHeader.FindStringSubmatch(member[1])
+		fields, data = fields+fmt.Sprintf("('%s', %s, %s), ", member[0], parts[1], parts[2]), data+parts[3]
+	}
+	return npy("["+fields+"]", "") + data
+}
+
+func TestOneRecordIsAModelToo(t *testing.T) {
+	// The first blocks of so long an array are held back.
+	long := []string{"unary", int8s("600000, 2", slices.Repeat([]int8{1, 2, 3}, 400_000)...), "constant", int8s("", 4)}
+	for _, members := range append(everyArray, long) {
+		if statedText(t, record(members...)) != statedText(t, storedNPZ(members...)) {
+			t.Errorf("%.200q reads differently", members)
+		}
+	}
+	unary := []string{"unary", int8s("2, 2", 1, 2, 3, 4)}
+	for file, cause := range map[string]string{
+		record(append(unary, unary...)...):                                             `"unary" is given twice`,
+		record(append(unary, "kernal", int8s("1,", 1))...):                             `"kernal" is not one`,
+		record(append(unary, "start", int8s("2,", 1))...):                              `"start" is cut short`,
+		record("unary", int8s("-1, 2")):                                                `the size "-1"`,
+		strings.Replace(record(unary...), "'shape': (), ", "'shape': (2,),", 1):        "a single record",
+		record("unary", int8s("7000, 7000, 10", slices.Repeat([]int8{1}, 300_000)...)): `"unary" is cut short`,
+	} {
+		refusedWithin(t, 4, "npy", file, cause)
+	}
+}
+
+func FuzzRecord(f *testing.F) {
+	f.Add(record(everyArray[0]...))
+	f.Add(record(everyArray[1]...) + record("unary", int8s("1, 2", 1, 2)))
 	f.Fuzz(func(t *testing.T, input string) { checkAnyInput(t, "npy", input) })
 }

@@ -127,3 +127,49 @@ func TestBadArraysAreNamed(t *testing.T) {
 		t.Error("a constraint may name a variable that is not there")
 	}
 }
+
+// Terms are summed in batches, which these models fill several times.
+func TestLongGridsHaveTheEnergyOfTheirDefinition(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 22))
+	for round := range 48 {
+		terms := [][]string{{"offsets", "edges"}, {"offsets", "edges", "table"}, {"edge_tables", "forbidden"}, {"offsets", "volume"}}[round%4]
+		arrays := grids.Random(rng, numbers(rng, round), []int{30, 45}, 2+rng.IntN(3), terms...)
+		x := arrays.Labeling(rng)
+		for u := 1; u < len(x) && round%4 != 2; u++ {
+			if rng.IntN(4) > 0 {
+				x[u] = x[u-1]
+			}
+		}
+		if round%4 == 3 {
+			var sum int64
+			for _, label := range x {
+				sum += label
+			}
+			arrays.Set("volume", float64(sum+int64(rng.IntN(3)-1)))
+		}
+		if got, want := stated.Of(arrays.Problem(t)).Energy(x), arrays.Energy(x); got != want {
+			t.Errorf("round %d: the energy is %v, not %v", round, got, want)
+		}
+	}
+}
+
+func TestAGridHasTheHardnessOfItsPairs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 22))
+	for round := range 40 {
+		arrays := grids.Random(rng, grids.Integers(rng, 3), []int{30, 40}, 2, [][]string{{"edges", "offsets"}, {"edges", "offsets", "table"}, {"edge_tables", "offsets"}}[round%3]...)
+		// No pair stands twice, and one offset joins each variable to itself.
+		copy(arrays["offsets"].Numbers, []float64{0, 0, 0, -1, 1, 2})
+		for k := range len(arrays["edges"].Numbers) / 2 {
+			copy(arrays["edges"].Numbers[2*k:], []float64{float64(k), float64((k + 7) % 1200)})
+		}
+		p := arrays.Problem(t)
+		p.SetSense(round%2 == 1)
+		got, pairs, ok := stated.Of(p).OnGrid().Hardness()
+		if err := p.Lower(); err != nil {
+			t.Fatal(err)
+		}
+		if want := p.Function.Hardness(nil); !ok || got != want || pairs != p.Function.M() {
+			t.Errorf("round %d: got %+v with %d pairs, want %+v with %d", round, got, pairs, want, p.Function.M())
+		}
+	}
+}

@@ -71,6 +71,25 @@ class Arrays(unittest.TestCase):
             self.assertEqual(result.labeling.tolist(), unary.argmin(-1).tolist())
             self.assertEqual(result.energy, np.min(given, -1).sum() + 0.5)
 
+    def test_long_labelings_with_and_without_a_proof(self) -> None:
+        """The reply takes several reads, and the second call must start where the first ended."""
+        np = self.np
+        for shape, labels in ((300, 400), 2), ((30, 40), 300):
+            best = self.rng.randint(0, labels, shape)
+            unary = 100 * (np.arange(labels) != best[..., None])
+            model = qpbf.Model(unary=unary, offsets=[(0, 1), (1, 0)], offset_weights=[4, 0])
+            for prove in False, False, True:
+                result = qpbf.solve(model, prove=prove)
+                self.assertEqual((result.labeling.dtype, result.labeling.tolist()), (np.int64, best.tolist()))
+                self.assertEqual(result.energy, self.chain_energy({"unary": unary}, best))
+            self.assertEqual((result.optimal, result.bound), (True, result.energy))
+
+    def test_commands_read_a_record_that_numpy_saves(self) -> None:
+        arrays, energies = self.chain(3)
+        fields = [(name, int, self.np.shape(value)) for name, value in arrays.items()]
+        self.np.save("m.npy", self.np.array(tuple(arrays.values()), fields))
+        self.assertEqual(qpbf.solve("m.npy", prove=True).energy, energies[0])
+
     def test_sparse_matrix(self) -> None:
         sparse, matrix, x = need("scipy.sparse"), self.draw(8, 6), self.np.array([[1, 0, 0], [1, 1, 0]])
         model = qpbf.Model(unary=self.np.zeros((2, 3, 2)), matrix=matrix, matrix_target=matrix @ x.ravel())

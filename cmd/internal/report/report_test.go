@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -140,5 +141,27 @@ func TestAnEstimateIsMarkedAndHasNoBound(t *testing.T) {
 	}
 	if err := NewTable(table, false).Write(row); err != nil || !strings.Contains(table.String(), " ~0 ") || !strings.Contains(table.String(), "estimate") {
 		t.Errorf("got %s, %v", table, err)
+	}
+}
+
+func TestALargeGridIsMeasuredAsItIs(t *testing.T) {
+	const side = 600
+	costs := slices.Repeat([]float64{0, 3}, side*side)
+	for bound, fixed := range map[float64]int{0: side * side, -1: 0} {
+		p, err := model.FromArrays(map[string]model.Array{
+			"unary": {Shape: []int{side, side, 2}, Numbers: costs}, "start": {Shape: []int{side, side}, Numbers: make([]float64, side*side)},
+			"offsets": {Shape: []int{2, 2}, Numbers: []float64{0, 1, 1, 0}}, "offset_weights": {Shape: []int{2}, Numbers: []float64{2, 0}},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p.LowerBound = &bound
+		row, err := Measure(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p.Function != nil || row.Fixed != fixed || row.M != side*(side-1) || *row.Supermodular != 0 || *row.Unary != 1.5 {
+			t.Errorf("got %.400s", fmt.Sprintf("%+v", row))
+		}
 	}
 }

@@ -17,7 +17,7 @@ import (
 // Output has the flags of a stage that writes problems.
 type Output struct {
 	Output       string `short:"o" placeholder:"FILE" help:"Write to this file, whole or not at all, and not to stdout."`
-	Uncompressed bool   `short:"u" help:"Do not compress the stream. This is faster between stages."`
+	Uncompressed bool   `short:"u" help:"Do not compress the stream."`
 }
 
 // Replying has the flag by which the Python package ends a pipeline. It is no promise to anyone else.
