@@ -12,9 +12,10 @@ import (
 
 // readModel reads a model on a grid. It opens all its arrays, in the order of the names, and then decodes each.
 func readModel(s *scan.Scanner, names []string, open func(name string) *array, decode func(name string, a *array, variables int) numbers.List) *core.Problem {
-	if s.Meaning == scan.Edges {
+	switch s.Meaning {
+	case scan.Edges:
 		s.Fail("the input holds a model as arrays, and no graph: leave out --from")
-	} else if s.Meaning == scan.Spins {
+	case scan.Spins:
 		s.Fail("the input holds a model as arrays, whose variables have labels from 0 and are not spins: leave out --spins")
 	}
 	// There may be any number of arrays, and each that is open takes memory.
