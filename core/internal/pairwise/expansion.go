@@ -53,7 +53,7 @@ func (c *cutter) expand(x, spare []int32, near *candidates, f *fixedPoint, rng *
 			nodes := offered.At(int32(bit))[:0]
 			for _, u := range offered.At(int32(bit)) {
 				// A neighbour's candidate may be a label that the node lacks.
-				if spare[u] = int32(64*word + bit); !forbidden(c.unary(u, spare[u])) {
+				if spare[u] = int32(64*word + bit); c.unaries.places == nil || !forbidden(c.unary(u, spare[u])) {
 					nodes = append(nodes, u)
 				}
 			}

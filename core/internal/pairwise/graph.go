@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qpbf/core/internal/base/lists"
+	"qpbf/internal/pages"
 )
 
 const (
@@ -58,7 +59,9 @@ func (g *graph) link(n int, pairs []pair, tables []table, paced func(int) bool) 
 		nodeOf[v] = int32(u)
 	}
 	g.starts, g.weights = make([]int32, 1, 2*n+1), make([]float64, 0, len(pairs))
-	g.edges, g.others, g.arcTables = make([]int32, 2*len(pairs)), make([]int32, 2*len(pairs)), make([]int32, 2*len(pairs))
+	arcs := 2 * len(pairs)
+	all := pages.Make[int32](3 * arcs)
+	g.edges, g.others, g.arcTables = all[:arcs], all[arcs:2*arcs], all[2*arcs:]
 	for u, v := range g.variables {
 		around := links.At(v)
 		earlier := g.starts[2*u]

@@ -9,8 +9,8 @@ import (
 	"qpbf/core/internal/base/kernel"
 )
 
-// batchBytes is about the size of a batch's rows, two sets of which should stay in the first cache.
-const batchBytes = 8 << 10
+// batchBytes is the room for a batch's rows. About half is used, and two such sets should stay in the first cache.
+const batchBytes = 24 << 10
 
 // A passer holds the messages of a model, in either type of cost. A method that reports false was stopped, and leaves them valid.
 type passer interface {
@@ -39,8 +39,9 @@ type messages[T kernel.Cost] struct {
 	transforms  []transform[T]
 	transformOf []int32
 	potts       bool
-	noise       []T
-	threads     int
+	// belief is the choice by all messages, without noise.
+	belief  kernel.Choice[T]
+	threads int
 	// margin is the room between the rows of a batch.
 	margin     int
 	workspaces []workspace[T]
@@ -63,7 +64,7 @@ func (m *messages[T]) workspace(thread int) *workspace[T] {
 	}
 	w.Belief, w.Stride = make([]T, m.network.Width), m.network.Width+m.margin
 	if !m.potts {
-		rows := max(m.degree, min(2*longestVisit, batchBytes/bytesOf[T](w.Stride)))
+		rows := max(m.degree, min(4*longestVisit, batchBytes/bytesOf[T](w.Stride)))
 		for k := range w.buffers {
 			w.buffers[k] = make([]T, m.margin+rows*w.Stride)
 			fill(w.buffers[k], barred[T]())
@@ -95,25 +96,22 @@ func (m *messages[T]) send(w *workspace[T], first, end, side int) {
 		m.network.Draft(&w.Batch, first, end, side)
 		return
 	}
-	for first < end {
-		last := first
-		for room := int32(cap(w.Drafts)); last < end; last++ {
-			if room -= m.starts[2*last+side+1] - m.starts[2*last+side]; room < 0 {
-				break
-			}
+	if arcs := int(m.starts[2*end] - m.starts[2*first]); arcs > cap(w.Drafts) {
+		halves := [...]int{first, (first + end) / 2, end}
+		m.send(w, halves[1-side], halves[2-side], side)
+		m.send(w, halves[side], halves[side+1], side)
+		return
+	}
+	m.network.Draft(&w.Batch, first, end, side)
+	for from, to := 0, 0; from < len(w.Drafts); from = to {
+		kind := m.transformOf[m.arcTables[w.Drafts[from].Arc]]
+		if len(m.transforms) == 1 {
+			to = len(w.Drafts)
 		}
-		m.network.Draft(&w.Batch, first, last, side)
-		for from, to := 0, 0; from < len(w.Drafts); from = to {
-			kind := m.transformOf[m.arcTables[w.Drafts[from].Arc]]
-			if len(m.transforms) == 1 {
-				to = len(w.Drafts)
-			}
-			for to < len(w.Drafts) && m.transformOf[m.arcTables[w.Drafts[to].Arc]] == kind {
-				to++
-			}
-			m.transforms[kind].apply(&m.network, w.Drafts[from:to], w.buffers[0][from*w.Stride:], w.buffers[1][from*w.Stride:], m.margin)
+		for to < len(w.Drafts) && m.transformOf[m.arcTables[w.Drafts[to].Arc]] == kind {
+			to++
 		}
-		first = last
+		m.transforms[kind].apply(&m.network, w.Drafts[from:to], w.buffers[0][from*w.Stride:], w.buffers[1][from*w.Stride:], m.margin)
 	}
 }
 
@@ -128,7 +126,7 @@ func (m *messages[T]) sample(x []int32, temperature float64, rng *rand.Rand, b *
 // choose samples by taking the least of the costs plus Gumbel noise.
 func (m *messages[T]) choose(x []int32, c *kernel.Choice[T], temperature float64, rng *rand.Rand, b *budget.Budget) bool {
 	b.Spend(int64(m.nodes()) * int64(m.choiceWork))
-	if c.Noise = m.noise; temperature > 0 {
+	if c.Noise = m.belief.Noise; temperature > 0 {
 		c.Amplitude, c.Seed = T(min(temperature*noiseSpan*m.scale, 1.5*mostRange[T]())), rng.Uint64()
 	}
 	return m.sweep(forward, len(m.workspaces), m.choiceWork, b.Stopped, func(thread, first, end int) {
@@ -138,9 +136,8 @@ func (m *messages[T]) choose(x []int32, c *kernel.Choice[T], temperature float64
 
 // markNear is for the moment before the nodes send, when all the messages on their edges are those that come to them.
 func (m *messages[T]) markNear(w *workspace[T], first, end int, near *candidates) {
-	c := &kernel.Choice[T]{Informed: [2]int{0, 2}, Noise: m.noise}
 	for u := first; u < end; u++ {
-		m.network.Choose(near.cheapest, w.Belief, u, u+1, c)
+		m.network.Choose(near.cheapest, w.Belief, u, u+1, &m.belief)
 		var ranges float64
 		for _, edge := range m.edges[m.starts[2*u]:m.starts[2*u+2]] {
 			ranges += float64(m.network.Ranges[edge])

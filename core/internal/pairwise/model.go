@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/internal/exact"
+	"qpbf/internal/pages"
 	"qpbf/internal/stated"
 )
 
@@ -38,8 +39,8 @@ type builder struct {
 	source *stated.Pairwise
 	catalogue
 	// readings has each stated table at its number plus 1, and at 0 the one that a negative weight turns over.
-	readings      []reading
-	weights       exact.Extent
+	readings    []reading
+	weights     exact.Extent
 	room, costs []float64
 }
 
@@ -47,7 +48,7 @@ type builder struct {
 func newModel(source *stated.Pairwise, stopped func() bool) (*model, []int32) {
 	b, paced := readUnaries(source), budget.Paced(stopped)
 	m := b.model
-	pairs := make([]pair, 0, source.MostPairs())
+	pairs := pages.Make[pair](source.MostPairs())[:0]
 	for p := range source.Pairs() {
 		if paced(16) {
 			break

@@ -18,7 +18,7 @@ import (
 
 const (
 	// The default effort is the work of so many iterations, or for a small model as much of leastWork as mostIterations take.
-	defaultIterations, leastWork, mostIterations = 48, 3e7, 2000
+	defaultIterations, leastWork, mostIterations = 64, 3e7, 2000
 	// It is so many times that if the gap is more than looseGap of the energy above the least of each term.
 	looseEffort, looseGap = 6, 0.005
 	// Messages in float32 may take so many bytes beside those in int16, in a search and in a proof.

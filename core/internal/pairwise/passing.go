@@ -55,7 +55,7 @@ func (s *search) passMessages() {
 	before, count := s.lowest, min(mostInTurn, max(firstIterations, int(iterationGrowth*float64(s.iterations))))
 	for k := 1; k < count && s.iterate(nil); k++ {
 		// An interrupt then finds a fair labeling.
-		if s.passTurns == 0 && k&(k-1) == 0 && s.passer.round(s.trial, 0, nil, s.budget) {
+		if s.iterations == 2 && s.passer.round(s.trial, 0, nil, s.budget) {
 			s.takeIfLower()
 		}
 	}

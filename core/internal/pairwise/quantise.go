@@ -10,6 +10,7 @@ import (
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/base/random"
+	"qpbf/internal/pages"
 	"qpbf/internal/portable"
 )
 
@@ -125,10 +126,11 @@ func (m *messages[T]) refined(s scales, bytes int, b *budget.Budget) passer {
 
 func newMessages[T kernel.Cost](source *model, s scales, scale float64, threads int, b *budget.Budget) passer {
 	n, width := source.nodes(), kernel.RowWidth[T](source.labels)
-	m := &messages[T]{model: source, scale: scale, threads: threads, noise: noiseOf[T](width), network: kernel.Network[T]{
-		Width: width, Unaries: make([]T, n*width), Messages: make([]T, len(source.weights)*width), Ranges: make([]T, len(source.weights)), Shares: make([]T, n),
+	m := &messages[T]{model: source, scale: scale, threads: threads, network: kernel.Network[T]{
+		Width: width, Unaries: pages.Make[T](n * width), Messages: pages.Make[T](len(source.weights) * width), Ranges: make([]T, len(source.weights)), Shares: make([]T, n),
 		Starts: source.starts, Edges: source.edges, Others: source.others, Tables: source.arcTables,
 	}}
+	m.belief = kernel.Choice[T]{Informed: [2]int{0, 2}, Noise: noiseOf[T](width)}
 	tops := m.layTables(s, budget.Paced(b.Stopped))
 	if tops == nil || !m.layUnaries(threads, b.Stopped) {
 		return nil

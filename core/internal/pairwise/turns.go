@@ -51,7 +51,11 @@ func (s *search) turn() {
 	if s.lowest.broken < before.broken {
 		gain = s.total + s.scales.step
 	}
-	if next == 0 && s.passTurns <= leaningTurns {
+	if next == 0 && s.passTurns <= leaningTurns+1 {
+		// Where the relaxation is tight, annealing starts as if it had failed once.
+		for k := 1; k < len(s.turns); k++ {
+			s.turns[k].charged = float64(mark(!s.loose())) * work
+		}
 		return
 	}
 	r.gain, r.work, r.failures = r.gain/2+gain, r.work/2+work, r.failures+mark(gain == 0 || s.loose())

@@ -6240,102 +6240,109 @@ scale:
 	RET
 
 // func draftShortOne(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftShortOne(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x01, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $-1, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $-1, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VPBROADCASTW (R9)(DX*2), Y2
-	VMOVDQU      (R8), Y3
-	MOVL         (DI), R8
-	MOVL         8(DI), R9
-	CMPQ         R8, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VPBROADCASTW (R10)(DX*2), Y2
+	VMOVDQU      (R9), Y3
+	MOVL         (R8), R9
+	MOVL         8(R8), R10
+	CMPQ         R9, R10
 	JGE          messagesDone
 
 messages:
-	MOVQ    80(AX), R10
-	MOVL    (R10)(R8*4), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	VPADDSW (R10), Y3, Y3
-	INCQ    R8
-	CMPQ    R8, R9
+	MOVQ    80(AX), R11
+	MOVL    (R11)(R9*4), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	VPADDSW (R11), Y3, Y3
+	INCQ    R9
+	CMPQ    R9, R10
 	JLT     messages
 
 messagesDone:
 	VPMULHRSW Y2, Y3, Y2
 	VPXOR     Y1, Y2, Y2
 	VMOVDQU   Y2, (SI)
-	MOVQ      side+32(FP), R8
-	MOVL      (DI)(R8*4), R9
-	MOVL      4(DI)(R8*4), DI
-	CMPQ      R9, DI
+	MOVQ      side+32(FP), R9
+	MOVL      (R8)(R9*4), R10
+	MOVL      4(R8)(R9*4), R8
+	CMPQ      R10, R8
 	JGE       sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VPBROADCASTW (R10)(R8*2), Y2
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VPBROADCASTW (R11)(R9*2), Y2
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X2, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x01, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X2, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x01, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA      Y0, Y3
 	VMOVDQU      (SI), Y4
-	VPSUBW       (R10), Y4, Y4
+	VPSUBW       (R11), Y4, Y4
 	VPMINUW      Y4, Y3, Y3
 	VEXTRACTI128 $0x01, Y3, X4
 	VPMINUW      X4, X3, X3
 	VPHMINPOSUW  X3, X3
 	VPBROADCASTW X3, Y3
 	VMOVDQU      (SI), Y4
-	VPSUBW       (R10), Y4, Y4
+	VPSUBW       (R11), Y4, Y4
 	VPSUBW       Y3, Y4, Y4
 	VPMINUW      Y2, Y4, Y4
-	VMOVDQU      Y4, (R11)
-	INCQ         R9
-	CMPQ         R9, DI
+	VMOVDQU      Y4, (R12)
+	INCQ         R10
+	CMPQ         R10, R8
 	JLT          send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:
@@ -6344,159 +6351,166 @@ nodeDone:
 	RET
 
 // func draftShortFours(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftShortFours(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x01, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $-1, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $-1, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VPBROADCASTW (R9)(DX*2), Y2
-	XORL         R9, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VPBROADCASTW (R10)(DX*2), Y2
+	XORL         R10, R10
 
 belief:
-	VMOVDQU (R8)(R9*1), Y3
-	VMOVDQU 32(R8)(R9*1), Y4
-	VMOVDQU 64(R8)(R9*1), Y5
-	VMOVDQU 96(R8)(R9*1), Y6
-	MOVL    (DI), R10
-	MOVL    8(DI), R11
-	CMPQ    R10, R11
+	VMOVDQU (R9)(R10*1), Y3
+	VMOVDQU 32(R9)(R10*1), Y4
+	VMOVDQU 64(R9)(R10*1), Y5
+	VMOVDQU 96(R9)(R10*1), Y6
+	MOVL    (R8), R11
+	MOVL    8(R8), R12
+	CMPQ    R11, R12
 	JGE     messagesDone
 
 messages:
-	MOVQ    80(AX), R12
-	MOVL    (R12)(R10*4), R12
-	IMULQ   CX, R12
-	ADDQ    32(AX), R12
-	VPADDSW (R12)(R9*1), Y3, Y3
-	VPADDSW 32(R12)(R9*1), Y4, Y4
-	VPADDSW 64(R12)(R9*1), Y5, Y5
-	VPADDSW 96(R12)(R9*1), Y6, Y6
-	INCQ    R10
-	CMPQ    R10, R11
+	MOVQ    80(AX), R13
+	MOVL    (R13)(R11*4), R13
+	IMULQ   CX, R13
+	ADDQ    32(AX), R13
+	VPADDSW (R13)(R10*1), Y3, Y3
+	VPADDSW 32(R13)(R10*1), Y4, Y4
+	VPADDSW 64(R13)(R10*1), Y5, Y5
+	VPADDSW 96(R13)(R10*1), Y6, Y6
+	INCQ    R11
+	CMPQ    R11, R12
 	JLT     messages
 
 messagesDone:
 	VPMULHRSW Y2, Y3, Y3
 	VPXOR     Y1, Y3, Y3
-	VMOVDQU   Y3, (SI)(R9*1)
+	VMOVDQU   Y3, (SI)(R10*1)
 	VPMULHRSW Y2, Y4, Y3
 	VPXOR     Y1, Y3, Y3
-	VMOVDQU   Y3, 32(SI)(R9*1)
+	VMOVDQU   Y3, 32(SI)(R10*1)
 	VPMULHRSW Y2, Y5, Y3
 	VPXOR     Y1, Y3, Y3
-	VMOVDQU   Y3, 64(SI)(R9*1)
+	VMOVDQU   Y3, 64(SI)(R10*1)
 	VPMULHRSW Y2, Y6, Y3
 	VPXOR     Y1, Y3, Y3
-	VMOVDQU   Y3, 96(SI)(R9*1)
-	ADDQ      $0x00000080, R9
-	CMPQ      R9, CX
+	VMOVDQU   Y3, 96(SI)(R10*1)
+	ADDQ      $0x00000080, R10
+	CMPQ      R10, CX
 	JLT       belief
-	MOVQ      side+32(FP), R8
-	MOVL      (DI)(R8*4), R9
-	MOVL      4(DI)(R8*4), DI
-	CMPQ      R9, DI
+	MOVQ      side+32(FP), R9
+	MOVL      (R8)(R9*4), R10
+	MOVL      4(R8)(R9*4), R8
+	CMPQ      R10, R8
 	JGE       sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VPBROADCASTW (R10)(R8*2), Y2
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VPBROADCASTW (R11)(R9*2), Y2
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X2, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x01, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X2, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x01, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA Y0, Y3
-	XORL    R8, R8
+	XORL    R9, R9
 
 least:
-	VMOVDQU      (SI)(R8*1), Y4
-	VMOVDQU      32(SI)(R8*1), Y5
-	VMOVDQU      64(SI)(R8*1), Y6
-	VMOVDQU      96(SI)(R8*1), Y7
-	VPSUBW       (R10)(R8*1), Y4, Y4
-	VPSUBW       32(R10)(R8*1), Y5, Y5
-	VPSUBW       64(R10)(R8*1), Y6, Y6
-	VPSUBW       96(R10)(R8*1), Y7, Y7
+	VMOVDQU      (SI)(R9*1), Y4
+	VMOVDQU      32(SI)(R9*1), Y5
+	VMOVDQU      64(SI)(R9*1), Y6
+	VMOVDQU      96(SI)(R9*1), Y7
+	VPSUBW       (R11)(R9*1), Y4, Y4
+	VPSUBW       32(R11)(R9*1), Y5, Y5
+	VPSUBW       64(R11)(R9*1), Y6, Y6
+	VPSUBW       96(R11)(R9*1), Y7, Y7
 	VPMINUW      Y4, Y3, Y3
 	VPMINUW      Y5, Y3, Y3
 	VPMINUW      Y6, Y3, Y3
 	VPMINUW      Y7, Y3, Y3
-	ADDQ         $0x00000080, R8
-	CMPQ         R8, CX
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, CX
 	JLT          least
 	VEXTRACTI128 $0x01, Y3, X4
 	VPMINUW      X4, X3, X3
 	VPHMINPOSUW  X3, X3
 	VPBROADCASTW X3, Y3
-	XORL         R8, R8
+	XORL         R9, R9
 
 cut:
-	VMOVDQU (SI)(R8*1), Y4
-	VMOVDQU 32(SI)(R8*1), Y5
-	VMOVDQU 64(SI)(R8*1), Y6
-	VMOVDQU 96(SI)(R8*1), Y7
-	VPSUBW  (R10)(R8*1), Y4, Y4
-	VPSUBW  32(R10)(R8*1), Y5, Y5
-	VPSUBW  64(R10)(R8*1), Y6, Y6
-	VPSUBW  96(R10)(R8*1), Y7, Y7
+	VMOVDQU (SI)(R9*1), Y4
+	VMOVDQU 32(SI)(R9*1), Y5
+	VMOVDQU 64(SI)(R9*1), Y6
+	VMOVDQU 96(SI)(R9*1), Y7
+	VPSUBW  (R11)(R9*1), Y4, Y4
+	VPSUBW  32(R11)(R9*1), Y5, Y5
+	VPSUBW  64(R11)(R9*1), Y6, Y6
+	VPSUBW  96(R11)(R9*1), Y7, Y7
 	VPSUBW  Y3, Y4, Y4
 	VPMINUW Y2, Y4, Y4
-	VMOVDQU Y4, (R11)(R8*1)
+	VMOVDQU Y4, (R12)(R9*1)
 	VPSUBW  Y3, Y5, Y5
 	VPMINUW Y2, Y5, Y5
-	VMOVDQU Y5, 32(R11)(R8*1)
+	VMOVDQU Y5, 32(R12)(R9*1)
 	VPSUBW  Y3, Y6, Y6
 	VPMINUW Y2, Y6, Y6
-	VMOVDQU Y6, 64(R11)(R8*1)
+	VMOVDQU Y6, 64(R12)(R9*1)
 	VPSUBW  Y3, Y7, Y7
 	VPMINUW Y2, Y7, Y7
-	VMOVDQU Y7, 96(R11)(R8*1)
-	ADDQ    $0x00000080, R8
-	CMPQ    R8, CX
+	VMOVDQU Y7, 96(R12)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, CX
 	JLT     cut
-	INCQ    R9
-	CMPQ    R9, DI
+	INCQ    R10
+	CMPQ    R10, R8
 	JLT     send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:
@@ -6505,120 +6519,127 @@ nodeDone:
 	RET
 
 // func draftShortAny(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftShortAny(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x01, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $-1, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $-1, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VPBROADCASTW (R9)(DX*2), Y2
-	XORL         R9, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VPBROADCASTW (R10)(DX*2), Y2
+	XORL         R10, R10
 
 belief:
-	VMOVDQU (R8)(R9*1), Y3
-	MOVL    (DI), R10
-	MOVL    8(DI), R11
-	CMPQ    R10, R11
+	VMOVDQU (R9)(R10*1), Y3
+	MOVL    (R8), R11
+	MOVL    8(R8), R12
+	CMPQ    R11, R12
 	JGE     messagesDone
 
 messages:
-	MOVQ    80(AX), R12
-	MOVL    (R12)(R10*4), R12
-	IMULQ   CX, R12
-	ADDQ    32(AX), R12
-	VPADDSW (R12)(R9*1), Y3, Y3
-	INCQ    R10
-	CMPQ    R10, R11
+	MOVQ    80(AX), R13
+	MOVL    (R13)(R11*4), R13
+	IMULQ   CX, R13
+	ADDQ    32(AX), R13
+	VPADDSW (R13)(R10*1), Y3, Y3
+	INCQ    R11
+	CMPQ    R11, R12
 	JLT     messages
 
 messagesDone:
 	VPMULHRSW Y2, Y3, Y3
 	VPXOR     Y1, Y3, Y3
-	VMOVDQU   Y3, (SI)(R9*1)
-	ADDQ      $0x00000020, R9
-	CMPQ      R9, CX
+	VMOVDQU   Y3, (SI)(R10*1)
+	ADDQ      $0x00000020, R10
+	CMPQ      R10, CX
 	JLT       belief
-	MOVQ      side+32(FP), R8
-	MOVL      (DI)(R8*4), R9
-	MOVL      4(DI)(R8*4), DI
-	CMPQ      R9, DI
+	MOVQ      side+32(FP), R9
+	MOVL      (R8)(R9*4), R10
+	MOVL      4(R8)(R9*4), R8
+	CMPQ      R10, R8
 	JGE       sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VPBROADCASTW (R10)(R8*2), Y2
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VPBROADCASTW (R11)(R9*2), Y2
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X2, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x01, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X2, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x01, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA Y0, Y3
-	XORL    R8, R8
+	XORL    R9, R9
 
 least:
-	VMOVDQU      (SI)(R8*1), Y4
-	VPSUBW       (R10)(R8*1), Y4, Y4
+	VMOVDQU      (SI)(R9*1), Y4
+	VPSUBW       (R11)(R9*1), Y4, Y4
 	VPMINUW      Y4, Y3, Y3
-	ADDQ         $0x00000020, R8
-	CMPQ         R8, CX
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, CX
 	JLT          least
 	VEXTRACTI128 $0x01, Y3, X4
 	VPMINUW      X4, X3, X3
 	VPHMINPOSUW  X3, X3
 	VPBROADCASTW X3, Y3
-	XORL         R8, R8
+	XORL         R9, R9
 
 cut:
-	VMOVDQU (SI)(R8*1), Y4
-	VPSUBW  (R10)(R8*1), Y4, Y4
+	VMOVDQU (SI)(R9*1), Y4
+	VPSUBW  (R11)(R9*1), Y4, Y4
 	VPSUBW  Y3, Y4, Y4
 	VPMINUW Y2, Y4, Y4
-	VMOVDQU Y4, (R11)(R8*1)
-	ADDQ    $0x00000020, R8
-	CMPQ    R8, CX
+	VMOVDQU Y4, (R12)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, CX
 	JLT     cut
-	INCQ    R9
-	CMPQ    R9, DI
+	INCQ    R10
+	CMPQ    R10, R8
 	JLT     send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:
@@ -6627,84 +6648,89 @@ nodeDone:
 	RET
 
 // func draftFloatOne(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftFloatOne(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x02, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $+2139095040, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $+2139095040, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VBROADCASTSS (R9)(DX*4), Y1
-	VMOVDQU      (R8), Y2
-	MOVL         (DI), R8
-	MOVL         8(DI), R9
-	CMPQ         R8, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VBROADCASTSS (R10)(DX*4), Y1
+	VMOVDQU      (R9), Y2
+	MOVL         (R8), R9
+	MOVL         8(R8), R10
+	CMPQ         R9, R10
 	JGE          messagesDone
 
 messages:
-	MOVQ   80(AX), R10
-	MOVL   (R10)(R8*4), R10
-	IMULQ  CX, R10
-	ADDQ   32(AX), R10
-	VADDPS (R10), Y2, Y2
-	INCQ   R8
-	CMPQ   R8, R9
+	MOVQ   80(AX), R11
+	MOVL   (R11)(R9*4), R11
+	IMULQ  CX, R11
+	ADDQ   32(AX), R11
+	VADDPS (R11), Y2, Y2
+	INCQ   R9
+	CMPQ   R9, R10
 	JLT    messages
 
 messagesDone:
 	VMULPS  Y1, Y2, Y1
 	VMOVDQU Y1, (SI)
-	MOVQ    side+32(FP), R8
-	MOVL    (DI)(R8*4), R9
-	MOVL    4(DI)(R8*4), DI
-	CMPQ    R9, DI
+	MOVQ    side+32(FP), R9
+	MOVL    (R8)(R9*4), R10
+	MOVL    4(R8)(R9*4), R8
+	CMPQ    R10, R8
 	JGE     sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VBROADCASTSS (R10)(R8*4), Y1
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VBROADCASTSS (R11)(R9*4), Y1
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X1, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x02, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X1, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x02, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA      Y0, Y2
 	VMOVDQU      (SI), Y3
-	VSUBPS       (R10), Y3, Y3
+	VSUBPS       (R11), Y3, Y3
 	VMINPS       Y3, Y2, Y2
 	VEXTRACTI128 $0x01, Y2, X3
 	VMINPS       X3, X2, X2
@@ -6714,17 +6740,19 @@ placed:
 	VMINPS       X3, X2, X2
 	VBROADCASTSS X2, Y2
 	VMOVDQU      (SI), Y3
-	VSUBPS       (R10), Y3, Y3
+	VSUBPS       (R11), Y3, Y3
 	VSUBPS       Y2, Y3, Y3
 	VMINPS       Y1, Y3, Y3
-	VMOVDQU      Y3, (R11)
-	INCQ         R9
-	CMPQ         R9, DI
+	VMOVDQU      Y3, (R12)
+	INCQ         R10
+	CMPQ         R10, R8
 	JLT          send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:
@@ -6733,117 +6761,122 @@ nodeDone:
 	RET
 
 // func draftFloatFours(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftFloatFours(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x02, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $+2139095040, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $+2139095040, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VBROADCASTSS (R9)(DX*4), Y1
-	XORL         R9, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VBROADCASTSS (R10)(DX*4), Y1
+	XORL         R10, R10
 
 belief:
-	VMOVDQU (R8)(R9*1), Y2
-	VMOVDQU 32(R8)(R9*1), Y3
-	VMOVDQU 64(R8)(R9*1), Y4
-	VMOVDQU 96(R8)(R9*1), Y5
-	MOVL    (DI), R10
-	MOVL    8(DI), R11
-	CMPQ    R10, R11
+	VMOVDQU (R9)(R10*1), Y2
+	VMOVDQU 32(R9)(R10*1), Y3
+	VMOVDQU 64(R9)(R10*1), Y4
+	VMOVDQU 96(R9)(R10*1), Y5
+	MOVL    (R8), R11
+	MOVL    8(R8), R12
+	CMPQ    R11, R12
 	JGE     messagesDone
 
 messages:
-	MOVQ   80(AX), R12
-	MOVL   (R12)(R10*4), R12
-	IMULQ  CX, R12
-	ADDQ   32(AX), R12
-	VADDPS (R12)(R9*1), Y2, Y2
-	VADDPS 32(R12)(R9*1), Y3, Y3
-	VADDPS 64(R12)(R9*1), Y4, Y4
-	VADDPS 96(R12)(R9*1), Y5, Y5
-	INCQ   R10
-	CMPQ   R10, R11
+	MOVQ   80(AX), R13
+	MOVL   (R13)(R11*4), R13
+	IMULQ  CX, R13
+	ADDQ   32(AX), R13
+	VADDPS (R13)(R10*1), Y2, Y2
+	VADDPS 32(R13)(R10*1), Y3, Y3
+	VADDPS 64(R13)(R10*1), Y4, Y4
+	VADDPS 96(R13)(R10*1), Y5, Y5
+	INCQ   R11
+	CMPQ   R11, R12
 	JLT    messages
 
 messagesDone:
 	VMULPS  Y1, Y2, Y2
-	VMOVDQU Y2, (SI)(R9*1)
+	VMOVDQU Y2, (SI)(R10*1)
 	VMULPS  Y1, Y3, Y2
-	VMOVDQU Y2, 32(SI)(R9*1)
+	VMOVDQU Y2, 32(SI)(R10*1)
 	VMULPS  Y1, Y4, Y2
-	VMOVDQU Y2, 64(SI)(R9*1)
+	VMOVDQU Y2, 64(SI)(R10*1)
 	VMULPS  Y1, Y5, Y2
-	VMOVDQU Y2, 96(SI)(R9*1)
-	ADDQ    $0x00000080, R9
-	CMPQ    R9, CX
+	VMOVDQU Y2, 96(SI)(R10*1)
+	ADDQ    $0x00000080, R10
+	CMPQ    R10, CX
 	JLT     belief
-	MOVQ    side+32(FP), R8
-	MOVL    (DI)(R8*4), R9
-	MOVL    4(DI)(R8*4), DI
-	CMPQ    R9, DI
+	MOVQ    side+32(FP), R9
+	MOVL    (R8)(R9*4), R10
+	MOVL    4(R8)(R9*4), R8
+	CMPQ    R10, R8
 	JGE     sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VBROADCASTSS (R10)(R8*4), Y1
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VBROADCASTSS (R11)(R9*4), Y1
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X1, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x02, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X1, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x02, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA Y0, Y2
-	XORL    R8, R8
+	XORL    R9, R9
 
 least:
-	VMOVDQU      (SI)(R8*1), Y3
-	VMOVDQU      32(SI)(R8*1), Y4
-	VMOVDQU      64(SI)(R8*1), Y5
-	VMOVDQU      96(SI)(R8*1), Y6
-	VSUBPS       (R10)(R8*1), Y3, Y3
-	VSUBPS       32(R10)(R8*1), Y4, Y4
-	VSUBPS       64(R10)(R8*1), Y5, Y5
-	VSUBPS       96(R10)(R8*1), Y6, Y6
+	VMOVDQU      (SI)(R9*1), Y3
+	VMOVDQU      32(SI)(R9*1), Y4
+	VMOVDQU      64(SI)(R9*1), Y5
+	VMOVDQU      96(SI)(R9*1), Y6
+	VSUBPS       (R11)(R9*1), Y3, Y3
+	VSUBPS       32(R11)(R9*1), Y4, Y4
+	VSUBPS       64(R11)(R9*1), Y5, Y5
+	VSUBPS       96(R11)(R9*1), Y6, Y6
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y4, Y2, Y2
 	VMINPS       Y5, Y2, Y2
 	VMINPS       Y6, Y2, Y2
-	ADDQ         $0x00000080, R8
-	CMPQ         R8, CX
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, CX
 	JLT          least
 	VEXTRACTI128 $0x01, Y2, X3
 	VMINPS       X3, X2, X2
@@ -6852,39 +6885,41 @@ least:
 	VPSHUFD      $0xb1, X2, X3
 	VMINPS       X3, X2, X2
 	VBROADCASTSS X2, Y2
-	XORL         R8, R8
+	XORL         R9, R9
 
 cut:
-	VMOVDQU (SI)(R8*1), Y3
-	VMOVDQU 32(SI)(R8*1), Y4
-	VMOVDQU 64(SI)(R8*1), Y5
-	VMOVDQU 96(SI)(R8*1), Y6
-	VSUBPS  (R10)(R8*1), Y3, Y3
-	VSUBPS  32(R10)(R8*1), Y4, Y4
-	VSUBPS  64(R10)(R8*1), Y5, Y5
-	VSUBPS  96(R10)(R8*1), Y6, Y6
+	VMOVDQU (SI)(R9*1), Y3
+	VMOVDQU 32(SI)(R9*1), Y4
+	VMOVDQU 64(SI)(R9*1), Y5
+	VMOVDQU 96(SI)(R9*1), Y6
+	VSUBPS  (R11)(R9*1), Y3, Y3
+	VSUBPS  32(R11)(R9*1), Y4, Y4
+	VSUBPS  64(R11)(R9*1), Y5, Y5
+	VSUBPS  96(R11)(R9*1), Y6, Y6
 	VSUBPS  Y2, Y3, Y3
 	VMINPS  Y1, Y3, Y3
-	VMOVDQU Y3, (R11)(R8*1)
+	VMOVDQU Y3, (R12)(R9*1)
 	VSUBPS  Y2, Y4, Y4
 	VMINPS  Y1, Y4, Y4
-	VMOVDQU Y4, 32(R11)(R8*1)
+	VMOVDQU Y4, 32(R12)(R9*1)
 	VSUBPS  Y2, Y5, Y5
 	VMINPS  Y1, Y5, Y5
-	VMOVDQU Y5, 64(R11)(R8*1)
+	VMOVDQU Y5, 64(R12)(R9*1)
 	VSUBPS  Y2, Y6, Y6
 	VMINPS  Y1, Y6, Y6
-	VMOVDQU Y6, 96(R11)(R8*1)
-	ADDQ    $0x00000080, R8
-	CMPQ    R8, CX
+	VMOVDQU Y6, 96(R12)(R9*1)
+	ADDQ    $0x00000080, R9
+	CMPQ    R9, CX
 	JLT     cut
-	INCQ    R9
-	CMPQ    R9, DI
+	INCQ    R10
+	CMPQ    R10, R8
 	JLT     send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:
@@ -6893,96 +6928,101 @@ nodeDone:
 	RET
 
 // func draftFloatAny(network *byte, batch *byte, first int, end int, side int) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·draftFloatAny(SB), NOSPLIT, $0-48
 	MOVQ         network+0(FP), AX
 	MOVQ         (AX), CX
 	SHLQ         $0x02, CX
 	MOVQ         first+16(FP), DX
-	MOVL         $+2139095040, BX
-	VMOVD        BX, X0
+	MOVQ         end+24(FP), BX
+	MOVL         $+2139095040, SI
+	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
+	DECQ         BX
+	CMPQ         side+32(FP), $0x00
+	CMOVQEQ      BX, DX
 	MOVQ         batch+8(FP), BX
 	MOVQ         56(BX), SI
 	MOVL         $-2147450880, BX
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	XORL         BX, BX
-	CMPQ         DX, end+24(FP)
+	MOVQ         first+16(FP), DI
+	CMPQ         DI, end+24(FP)
 	JGE          nodeDone
 
 node:
-	MOVQ         56(AX), DI
-	LEAQ         (DI)(DX*8), DI
-	MOVQ         DX, R8
-	IMULQ        CX, R8
-	ADDQ         8(AX), R8
-	MOVQ         176(AX), R9
-	VBROADCASTSS (R9)(DX*4), Y1
-	XORL         R9, R9
+	MOVQ         56(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	MOVQ         DX, R9
+	IMULQ        CX, R9
+	ADDQ         8(AX), R9
+	MOVQ         176(AX), R10
+	VBROADCASTSS (R10)(DX*4), Y1
+	XORL         R10, R10
 
 belief:
-	VMOVDQU (R8)(R9*1), Y2
-	MOVL    (DI), R10
-	MOVL    8(DI), R11
-	CMPQ    R10, R11
+	VMOVDQU (R9)(R10*1), Y2
+	MOVL    (R8), R11
+	MOVL    8(R8), R12
+	CMPQ    R11, R12
 	JGE     messagesDone
 
 messages:
-	MOVQ   80(AX), R12
-	MOVL   (R12)(R10*4), R12
-	IMULQ  CX, R12
-	ADDQ   32(AX), R12
-	VADDPS (R12)(R9*1), Y2, Y2
-	INCQ   R10
-	CMPQ   R10, R11
+	MOVQ   80(AX), R13
+	MOVL   (R13)(R11*4), R13
+	IMULQ  CX, R13
+	ADDQ   32(AX), R13
+	VADDPS (R13)(R10*1), Y2, Y2
+	INCQ   R11
+	CMPQ   R11, R12
 	JLT    messages
 
 messagesDone:
 	VMULPS  Y1, Y2, Y2
-	VMOVDQU Y2, (SI)(R9*1)
-	ADDQ    $0x00000020, R9
-	CMPQ    R9, CX
+	VMOVDQU Y2, (SI)(R10*1)
+	ADDQ    $0x00000020, R10
+	CMPQ    R10, CX
 	JLT     belief
-	MOVQ    side+32(FP), R8
-	MOVL    (DI)(R8*4), R9
-	MOVL    4(DI)(R8*4), DI
-	CMPQ    R9, DI
+	MOVQ    side+32(FP), R9
+	MOVL    (R8)(R9*4), R10
+	MOVL    4(R8)(R9*4), R8
+	CMPQ    R10, R8
 	JGE     sendDone
 
 send:
-	MOVQ         80(AX), R8
-	MOVL         (R8)(R9*4), R8
-	MOVQ         152(AX), R10
-	VBROADCASTSS (R10)(R8*4), Y1
-	MOVQ         R8, R10
-	IMULQ        CX, R10
-	ADDQ         32(AX), R10
-	MOVQ         R10, R11
-	MOVQ         batch+8(FP), R12
-	CMPQ         24(R12), $0x00
+	MOVQ         80(AX), R9
+	MOVL         (R9)(R10*4), R9
+	MOVQ         152(AX), R11
+	VBROADCASTSS (R11)(R9*4), Y1
+	MOVQ         R9, R11
+	IMULQ        CX, R11
+	ADDQ         32(AX), R11
+	MOVQ         R11, R12
+	MOVQ         batch+8(FP), R13
+	CMPQ         24(R13), $0x00
 	JEQ          placed
-	IMUL3Q       $0x0c, BX, R11
-	ADDQ         (R12), R11
-	MOVL         R9, (R11)
-	MOVL         R8, 4(R11)
-	VMOVD        X1, 8(R11)
-	MOVQ         BX, R11
-	IMULQ        48(R12), R11
-	SHLQ         $0x02, R11
-	ADDQ         24(R12), R11
+	IMUL3Q       $0x0c, BX, R12
+	ADDQ         (R13), R12
+	MOVL         R10, (R12)
+	MOVL         R9, 4(R12)
+	VMOVD        X1, 8(R12)
+	MOVQ         BX, R12
+	IMULQ        48(R13), R12
+	SHLQ         $0x02, R12
+	ADDQ         24(R13), R12
 	INCQ         BX
 
 placed:
 	VMOVDQA Y0, Y2
-	XORL    R8, R8
+	XORL    R9, R9
 
 least:
-	VMOVDQU      (SI)(R8*1), Y3
-	VSUBPS       (R10)(R8*1), Y3, Y3
+	VMOVDQU      (SI)(R9*1), Y3
+	VSUBPS       (R11)(R9*1), Y3, Y3
 	VMINPS       Y3, Y2, Y2
-	ADDQ         $0x00000020, R8
-	CMPQ         R8, CX
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, CX
 	JLT          least
 	VEXTRACTI128 $0x01, Y2, X3
 	VMINPS       X3, X2, X2
@@ -6991,24 +7031,26 @@ least:
 	VPSHUFD      $0xb1, X2, X3
 	VMINPS       X3, X2, X2
 	VBROADCASTSS X2, Y2
-	XORL         R8, R8
+	XORL         R9, R9
 
 cut:
-	VMOVDQU (SI)(R8*1), Y3
-	VSUBPS  (R10)(R8*1), Y3, Y3
+	VMOVDQU (SI)(R9*1), Y3
+	VSUBPS  (R11)(R9*1), Y3, Y3
 	VSUBPS  Y2, Y3, Y3
 	VMINPS  Y1, Y3, Y3
-	VMOVDQU Y3, (R11)(R8*1)
-	ADDQ    $0x00000020, R8
-	CMPQ    R8, CX
+	VMOVDQU Y3, (R12)(R9*1)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, CX
 	JLT     cut
-	INCQ    R9
-	CMPQ    R9, DI
+	INCQ    R10
+	CMPQ    R10, R8
 	JLT     send
 
 sendDone:
-	INCQ DX
-	CMPQ DX, end+24(FP)
+	MOVQ side+32(FP), R8
+	LEAQ -1(DX)(R8*2), DX
+	INCQ DI
+	CMPQ DI, end+24(FP)
 	JLT  node
 
 nodeDone:

@@ -105,8 +105,8 @@ type Choice[T Cost] struct {
 	Seed      uint64
 }
 
-// Draft works out the messages of the nodes from first to end, to their earlier neighbours if side is 0 and to the later ones
-// if it is 1. Each is the node's share less the opposite message, lowered to a least of 0, and cut at the edge's range. If the batch has
+// Draft works out the messages of the nodes from first to end, to their later neighbours if side is 1. If it is 0, it takes
+// them from the last, and the earlier neighbours. Each message is the node's share less the opposite message, lowered to a least of 0, and cut at the edge's range. If the batch has
 // no rows they replace the edges' messages, which is right for the Potts model. The drafts must fit into the batch's capacity.
 func (n *Network[T]) Draft(b *Batch[T], first, end, side int) {
 	if b.Drafts = b.Drafts[:0]; first < end {

@@ -12,7 +12,8 @@ func (n *Network[T]) addMessages(sum []T, from, to int32) {
 
 func draftGeneric[T Cost](n *Network[T], b *Batch[T], first, end, side int) (count int) {
 	belief := b.Belief[:n.Width]
-	for u := first; u < end; u++ {
+	for k := range end - first {
+		u := [...]int{end - 1 - k, first + k}[side]
 		copy(belief, n.Unaries[u*n.Width:])
 		n.addMessages(belief, n.Starts[2*u], n.Starts[2*u+2])
 		for a, cost := range belief {

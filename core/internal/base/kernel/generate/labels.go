@@ -85,12 +85,15 @@ func stacked(name string) Mem {
 
 func draftMessages(r rowUnit) {
 	r.begin("draft", "func(network, batch *byte, first, end, side int) int")
-	u, count, greatest := argument("first"), GP64(), r.greatest()
+	u, last, count, greatest := argument("first"), argument("end"), GP64(), r.greatest()
+	DECQ(last)
+	CMPQ(stacked("side"), U8(0))
+	CMOVQEQ(last, u)
 	belief := field(argument("batch"), batchBelief)
 	// Words are raised by 32768, since only the least of unsigned ones has an instruction.
 	raise := vectorUnit{"AVX2", 8, YMM}.filled(math.MinInt32 + 1<<15)
 	XORL(count.As32(), count.As32())
-	upTo("node", u, stacked("end"), func() {
+	upTo("node", argument("first"), stacked("end"), func() {
 		starts := GP64()
 		LEAQ(r.element(networkStarts, u, 8), starts)
 		unary, share := r.row(networkUnaries, copyOf(u)), r.spread(r.element(networkShares, u, r.bytes))
@@ -106,6 +109,7 @@ func draftMessages(r rowUnit) {
 		})
 		sent := Mem{Base: starts, Index: argument("side"), Scale: 4}
 		r.eachArc("send", sent, sent.Offset(4), func(arc reg.Register) { r.draftOne(arc, belief, count, greatest) })
+		LEAQ(Mem{Base: u, Index: argument("side"), Scale: 2, Disp: -1}, u)
 	})
 	Store(count, ReturnIndex(0))
 	end()
