@@ -105,16 +105,28 @@ func (r *Run) Descend(free *reduce.Reduction) {
 	}
 }
 
-// DescendFromIndicators is Descend, but first tries [descent.Indicated] as its start.
+// DescendFromIndicators is Descend, but first tries [Run.IndicatedMinimum].
 func (r *Run) DescendFromIndicators(free *reduce.Reduction) {
-	if r.hasDescended {
-		return
-	}
-	if profile := r.whole.Profile(r.Stopped); profile != nil {
-		before := r.energy
-		r.hasDescended = r.Offer(r.descended(free, free.Nearest(descent.Indicated(profile, r.Labeling())))) <= before
+	if before := r.energy; !r.hasDescended {
+		r.hasDescended = r.Offer(r.IndicatedMinimum(free, r.Labeling())) <= before
 	}
 	r.Descend(free)
+}
+
+// IndicatedMinimum is the end of a descent from [descent.Indicated], which heeds no rows. It is x if there is no time for that.
+func (r *Run) IndicatedMinimum(free *reduce.Reduction, x core.Labeling) core.Labeling {
+	b := r.Sparing(1)
+	profile := r.whole.Profile(b.Stopped)
+	if profile == nil {
+		return x
+	}
+	x = free.Nearest(descent.Indicated(profile, x))
+	d := descent.Descent{Graph: r.whole, Leave: len(x) >> 10}
+	if !r.Constrained() {
+		d.Barred = free.Barred()
+	}
+	d.Run(x, b.Stopped)
+	return free.Nearest(x)
 }
 
 func (r *Run) descended(free *reduce.Reduction, x core.Labeling) core.Labeling {
@@ -135,6 +147,17 @@ func (r *Run) Repair(free *reduce.Reduction, rows []core.Constraint, x core.Labe
 func (r *Run) Polish(free *reduce.Reduction) {
 	x := slices.Clone(r.Labeling())
 	r.descend(free, x, 0)
+	r.Offer(x)
+}
+
+// PolishAmongRows is Polish by [descent.Swap], which also moves the variables of the rows.
+func (r *Run) PolishAmongRows(free *reduce.Reduction) {
+	q, b := r.Question(), r.Sparing(1)
+	if len(q.Constraints) == 0 || len(q.Forbidden) > 0 || b.Stopped() {
+		return
+	}
+	x := slices.Clone(r.Labeling())
+	descent.Swap(r.whole, q.Constraints, func(u int) bool { return free.Literals[u].Fixed() }, x, b.Stopped)
 	r.Offer(x)
 }
 

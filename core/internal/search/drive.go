@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
@@ -17,6 +18,8 @@ const (
 	workPerVariable, workPerPair, smallWorkPerVariable, mostSmallWork = 3000, 100, 4e5, 2e8
 	// A task that is cut short quenches and scores its labeling, and the run scores it again. That takes so many passes.
 	wrappingUp = 8
+	// With up to sparsePairs for each variable, so many more passes are spared for the last descent.
+	sparsePairs, polishing = 32, 16
 	// Between two reports the search does the work of so many scorings.
 	scoringsApart = 16
 )
@@ -31,9 +34,10 @@ func DefaultWork(g *view.Graph) int64 {
 // Drive searches the parts of a split, for a run that has a labeling. c needs only its moves and its
 // work. In the end, unless the run was stopped, no single flip outside the rows improves the problem's labeling.
 func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
-	limit := r.Sparing(wrappingUp)
-	c.Threads, c.Seed, c.Limit, c.Logf = r.Settings.Threads, r.Settings.Seed, limit, r.Logf
 	f := r.Problem.Function
+	sparse := f.M() <= sparsePairs*f.N()
+	limit := r.Sparing(wrappingUp + polishing*int(model.Bit(sparse)))
+	c.Threads, c.Seed, c.Limit, c.Logf = r.Settings.Threads, r.Settings.Seed, limit, r.Logf
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: scoringsApart * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
 	patience := patience{Config: &c, time: r.Budget.Share(c.Patience)}
@@ -60,6 +64,9 @@ func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 		r.ProveInfeasible()
 	}
 	r.Polish(split.Reduction())
+	if sparse {
+		r.PolishAmongRows(split.Reduction())
+	}
 	if limit.Late() {
 		return core.StopTime
 	}

@@ -11,6 +11,7 @@ import (
 	"qpbf/core/internal/presolve/reduce"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/annealing"
+	"qpbf/core/internal/search/multilevel"
 )
 
 const (
@@ -32,8 +33,14 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 	}
 	start, feasible := r.Start()
 	optional := r.optionalRows(start)
+	if optional.rows != nil && r.slowStart() {
+		start, feasible = r.IndicatedMinimum(free, start), false
+	}
 	if optional.rows != nil && !feasible && !r.Stopped() {
 		r.Repair(free, optional.rows, start)
+	}
+	if r.slowStart() {
+		r.PolishAmongRows(free)
 	}
 	if len(r.Problem.Constraints) > 0 {
 		if err := presolve.Rows(r.Run); err != nil || r.Stopped() {
@@ -48,6 +55,9 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 	}
 	return r.generateRows(optional, given)
 }
+
+// slowStart reports whether the search along the rows may take most of a limit to begin, which then needs a local minimum to fall back on.
+func (r *route) slowStart() bool { return r.Timed() && multilevel.Sparse(view.Of(r.Problem.Function)) }
 
 // optionalRows are those that the search first tries to do without.
 type optionalRows struct {
@@ -118,6 +128,9 @@ func (r *route) generateRows(optional optionalRows, start core.Labeling) (core.S
 		}
 		if optional.local {
 			r.Polish(free)
+		}
+		if r.slowStart() {
+			r.PolishAmongRows(free)
 		}
 		if r.Stopped() || stop == core.StopTime {
 			return stop, nil

@@ -62,6 +62,15 @@ func TestTheMovesForSquaresDependOnTheSeedAlone(t *testing.T) {
 	})
 }
 
+func TestTheMultilevelMoveDependsOnTheSeedAlone(t *testing.T) {
+	own := &edit{Portfolio: everyMove, change: func(moves []search.Move) []search.Move {
+		return slices.DeleteFunc(moves, func(m search.Move) bool { return m.Name != "multilevel" })
+	}}
+	checkRepeats(t, 4e7, own, 1, func(scale float64) []search.Part {
+		return []search.Part{{Graph: view.Of(families.Disguised(families.Curvature(46, 1), 0.37*scale, 1))}}
+	})
+}
+
 // checkRepeats changes the threads, the kernel and the scale of the weights. So many moves must be tried.
 func checkRepeats(t *testing.T, work int64, moves search.Portfolio, tried int, scaled func(float64) []search.Part) {
 	// history has the work and energy after each task, which differ sooner than the result would.

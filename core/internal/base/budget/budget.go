@@ -175,19 +175,29 @@ func (b *Budget) Schedule(steps int) iter.Seq[float64] {
 	}
 }
 
-// Steps is [Budget.Schedule] for steps that may be tiny and spend from b. It yields their numbers and polls. Where
-// they would take more than a share of the time that is left, it skips some, evenly, and so still comes to its end.
-func (b *Budget) Steps(steps int, share float64) iter.Seq[int] {
-	return func(yield func(step int) bool) {
-		// The clock is read only after a poll has looked, so a short process never reads it.
-		var first time.Duration
-		for k, looked := 0, b.polledAt; k < steps && !b.Poll() && yield(k); k++ {
-			if b.deadline.IsZero() || b.polledAt == looked {
-				continue
-			}
+// Pace gives a process that spends from b a share of the time that is left. Its result tells, from 0 to 1, how much of that has
+// passed. It reads the clock only after a poll has looked, so steps may be tiny, and a short process never reads it.
+func (b *Budget) Pace(share float64) func() float64 {
+	var first time.Duration
+	looked, passed := b.polledAt, 0.0
+	return func() float64 {
+		if !b.deadline.IsZero() && b.polledAt != looked {
 			left, _ := b.TimeLeft()
 			first, looked = max(first, left), b.polledAt
-			k = max(k, int(float64(steps)*min(1, float64(first-left)/(share*float64(first+1)))))
+			passed = min(1, float64(first-left)/(share*float64(first+1)))
+		}
+		return passed
+	}
+}
+
+// Steps yields the numbers of so many steps, and polls. Where they fall behind [Budget.Pace] it skips some, and so still comes to its end.
+func (b *Budget) Steps(steps int, share float64) iter.Seq[int] {
+	return func(yield func(step int) bool) {
+		passed := b.Pace(share)
+		for k := 0; k < steps && !b.Poll(); k = max(k+1, int(passed()*float64(steps))) {
+			if !yield(k) {
+				return
+			}
 		}
 	}
 }

@@ -8,12 +8,13 @@ import (
 	"qpbf/core/internal/search/population"
 )
 
-// A cooling, or the measuring of temperatures, takes at most this share of the time that is left. The rest is for the quench and what follows it.
-const shareOfTime = 0.5
+// ShareOfTime is the most that a cooling, or the measuring of temperatures, takes of the time that is left.
+// The rest is for the quench and what follows it.
+const ShareOfTime = 0.5
 
 // Cool sweeps at temperatures that fall evenly from hot towards cold. If time is short, they fall faster.
 func Cool(w Walker, hot, cold float64, sweeps int, effort *budget.Effort) {
-	for k := range effort.Steps(sweeps, shareOfTime) {
+	for k := range effort.Steps(sweeps, ShareOfTime) {
 		w.Sweep(hot + float64((cold-hot)*float64(k))/float64(sweeps))
 	}
 }
@@ -43,7 +44,7 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 	temperature := 0.5 * m.Spread()
 	last, lastRatio := 1.25*temperature, 1.0
 	a, b := pair()
-	allowed := effort.Share(shareOfTime)
+	allowed := effort.Share(ShareOfTime)
 	for range steps {
 		for _, w := range walkers {
 			Cool(w, temperature, temperature, sweeps, effort)

@@ -22,18 +22,7 @@ const (
 // they mend. It flips no variable that is held, and makes no row worse, so it may fall short.
 // Once stopped, it does the rest in one round.
 func Repair(g *view.Graph, rows []core.Constraint, held func(u int) bool, x core.Labeling, stopped func() bool) {
-	r := repair{x: x, held: held}
-	for _, c := range rows {
-		row := model.RowOf(c)
-		r.rows, r.sums = append(r.rows, row), append(r.sums, row.Sum(x))
-	}
-	r.occurrences = lists.Gather(len(x), func(add func(int32, occurrence)) {
-		for k, row := range r.rows {
-			for _, t := range row.Terms {
-				add(int32(t.Variable), occurrence{k, t.Weight})
-			}
-		}
-	})
+	r := newRepair(rows, held, x)
 	for rounds := repairRounds; rounds > 0; rounds-- {
 		broken := r.broken()
 		if broken == nil {
@@ -55,6 +44,29 @@ type repair struct {
 	rows        []model.Row
 	sums        []float64
 	occurrences lists.Of[occurrence]
+}
+
+func newRepair(rows []core.Constraint, held func(u int) bool, x core.Labeling) *repair {
+	r := &repair{x: x, held: held}
+	for _, c := range rows {
+		row := model.RowOf(c)
+		r.rows, r.sums = append(r.rows, row), append(r.sums, row.Sum(x))
+	}
+	r.occurrences = lists.Gather(len(x), func(add func(int32, occurrence)) {
+		for k, row := range r.rows {
+			for _, t := range row.Terms {
+				add(int32(t.Variable), occurrence{k, t.Weight})
+			}
+		}
+	})
+	return r
+}
+
+func (r *repair) flip(u int) {
+	for _, o := range r.occurrences.At(int32(u)) {
+		r.sums[o.row] += r.change(u, o.weight)
+	}
+	r.x[u] ^= 1
 }
 
 type occurrence struct {
@@ -101,10 +113,7 @@ func (r *repair) mend(k int, goal float64, fields []float64) {
 		u, rows := t.Variable, r.occurrences.At(int32(t.Variable))
 		harmed := func(o occurrence) bool { return r.violation(o.row, r.change(u, o.weight)) > r.violation(o.row, 0) }
 		if helps(t) && !slices.ContainsFunc(rows, harmed) {
-			for _, o := range rows {
-				r.sums[o.row] += r.change(u, o.weight)
-			}
-			r.x[u] ^= 1
+			r.flip(u)
 		}
 	}
 }

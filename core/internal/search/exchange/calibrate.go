@@ -23,6 +23,8 @@ const (
 	// While it measures, one row in brokenParts may be broken, and loose is as in a policy.
 	brokenParts, measuringLoose = 32, 0.25
 	meltingSweeps               = 16
+	// A rung takes at most this share of the time that is left. Few sweeps tell enough where each is long.
+	rungShareOfTime = 1.0 / 64
 )
 
 // An Annealer is a model and the temperatures and constraint weights that suit it. It is read-only.
@@ -68,13 +70,15 @@ func (a *Annealer) descendLadder(w *Walker) (ladder []rung) {
 	start, sweeps := w.energy, leastRungSweeps+rungVisits/int(1+a.n)
 	for still := 0; len(ladder) == 0 || len(ladder) < mostRungs && still < stillRungs && !w.effort.Stopped(); temperature /= 2 {
 		b, began := metropolis{temperature: temperature}, w.effort.Spent()
-		for k := 0; k < sweeps && !w.effort.Stopped(); k++ {
+		done := int64(0)
+		for range w.effort.Steps(sweeps, rungShareOfTime) {
+			done++
 			w.sweep(&a.all, &b, 1+2*len(a.all.swappers)/swapBatch)
 			w.adapt(policy{temperature: temperature, allowed: len(a.rows) / brokenParts, loose: measuringLoose})
 		}
-		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Spent()-began)/int64(sweeps), w.weighting()})
+		ladder = append(ladder, rung{temperature, w.energy, float64(b.uphill) / float64(b.tried+1), 1 + (w.effort.Spent()-began)/max(1, done), w.weighting()})
 		still++
-		if b.uphill > sweeps/4 && w.thermal(temperature) {
+		if b.uphill > int(done/4) && w.thermal(temperature) {
 			still = 0
 		}
 	}
@@ -115,11 +119,13 @@ func (a *Annealer) melt(ladder []rung, w *Walker) {
 			break
 		}
 		b, began := metropolis{temperature: r.temperature}, w.effort.Spent()
-		for sweep := 0; sweep < meltingSweeps && !w.effort.Stopped(); sweep++ {
+		done := int64(0)
+		for range w.effort.Steps(meltingSweeps, rungShareOfTime) {
+			done++
 			w.sweep(&a.all, &b, 1+4*len(a.all.swappers)/swapBatch)
 			w.adapt(policy{temperature: r.temperature, loose: measuringLoose})
 		}
-		lost[k], ladder[k].weighting, ladder[k].sweepWork = float64(w.lostOf(origin)), w.weighting(), 1+(w.effort.Spent()-began)/meltingSweeps
+		lost[k], ladder[k].weighting, ladder[k].sweepWork = float64(w.lostOf(origin)), w.weighting(), 1+(w.effort.Spent()-began)/max(1, done)
 		for u, now := range w.objectiveFields() {
 			felt[k] += float64((now - fields[u]) * (now - fields[u]))
 		}

@@ -103,9 +103,9 @@ func (a *Annealer) temperatureAt(hot, done float64) float64 {
 
 func (a *Annealer) cool(w *Walker, r *region, c schedule) {
 	w.strict = c.strict
-	began := w.effort.Spent()
-	for w.effort.Spent() < began+c.work && !w.effort.Poll() {
-		done := float64(w.effort.Spent()-began) / float64(c.work)
+	began, passed := w.effort.Spent(), w.effort.Pace(annealing.ShareOfTime)
+	for w.effort.Spent() < began+c.work && !w.effort.Poll() && passed() < 1 {
+		done := max(passed(), float64(w.effort.Spent()-began)/float64(c.work))
 		b, left := metropolis{temperature: a.temperatureAt(c.hot, done), stretches: r == &a.all}, max(0, evenShare-done)
 		w.sweep(r, &b, 1+int(c.swaps*float64(len(r.swappers))))
 		if len(a.rows) > 0 {

@@ -74,6 +74,9 @@ func TestEveryMethodKeepsToItsLimits(t *testing.T) {
 		if slices.Contains([]string{"essp", "prove"}, m.folder+m.options) {
 			t.Run(m.folder+"/grids", func(t *testing.T) { methodtest.GridLimits(t, m.solve, 1) })
 		}
+		if m.folder+m.options == "essp" {
+			t.Run("essp/cold", func(t *testing.T) { methodtest.Cold(t, m.solve, 1) })
+		}
 		if onLabels[m.folder+m.options] != "" {
 			t.Run(m.folder+"/labels", func(t *testing.T) { methodtest.LabelLimits(t, m.solve, m.parts, 1) })
 		}
