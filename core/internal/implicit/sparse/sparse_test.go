@@ -114,6 +114,20 @@ func TestFixingsAndBoundsAgainstBruteForce(t *testing.T) {
 	}
 }
 
+// The huge unaries cancel, and swallow the table in the listed function. Whichever labeling that prefers, one sign makes it the worse.
+func TestTheBoundAllowsForWhatListingRounds(t *testing.T) {
+	for _, both := range []float64{-0.5, 0.5} {
+		a := grids.Arrays{
+			"unary": {Shape: []int{2, 2}, Numbers: []float64{0, 0x1p60, 0, -0x1p60}},
+			"edges": {Shape: []int{1, 2}, Numbers: []float64{0, 1}}, "edge_tables": {Shape: []int{1, 2, 2}, Numbers: []float64{0, 0, 0, both}},
+		}
+		p := a.Problem(t, core.Constraint{Terms: []core.Term{{Variable: 0, Weight: 1}, {Variable: 1, Weight: -1}}})
+		if within(t, p, core.Settings{}, solveFully); p.LowerBound == nil || *p.LowerBound > min(0, both) {
+			t.Errorf("with %v for two ones, the bound is missing or above the minimum", both)
+		}
+	}
+}
+
 // asEdges states the same neighbours as a list of tables.
 func asEdges(a grids.Arrays) grids.Arrays {
 	shape, n, _ := a.Shape()
