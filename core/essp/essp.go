@@ -32,7 +32,7 @@ import (
 )
 
 // tablesShare is the most of the time that tables get before their bits do.
-const tablesShare = 0.2
+const tablesShare = 0.25
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -75,14 +75,13 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 
 // solveLabels searches the tables, and then the bits if they are few. That is one stage.
 func solveLabels(ctx context.Context, p *core.Problem, source *stated.Pairwise, o Options) error {
-	series, alone := run.NewSeries(p, o.Settings), source.Large() || stated.Implicit(p)
-	defer series.Join()
-	settings, effort := o.Settings, o.Effort
-	if !alone {
-		settings, effort = series.Left(tablesShare), cmp.Or(effort, 1)
+	if source.Large() || stated.Implicit(p) {
+		return pairwise.Method(ctx, p, "essp", o.Settings, func(r *run.Run) core.Stop { return pairwise.Solve(r, source, o.Effort) })
 	}
-	err := pairwise.Method(ctx, p, "essp", settings, func(r *run.Run) core.Stop { return pairwise.Solve(r, source, effort) })
-	if err != nil || alone || series.Ended() {
+	series := run.NewSeries(p, o.Settings)
+	defer series.Join()
+	err := pairwise.Method(ctx, p, "essp", series.Left(tablesShare), func(r *run.Run) core.Stop { return pairwise.Precede(r, source, o.Effort) })
+	if err != nil || series.Ended() {
 		return err
 	}
 	o.Settings = series.Left(1)

@@ -52,9 +52,11 @@ func (f *fixedPoint) of(cost float64) int64 {
 
 // certify is a lower bound on the energy without the constant, as three numbers to add. It is worked out on the model's own costs,
 // in integers, by one more forward sweep. That holds whatever the messages are, so their narrow numbers cannot make it wrong.
-func (m *model) certify(p passer, f *fixedPoint, b *budget.Budget) (pieces [3]float64, finished bool) {
+//
+// With a margin it bounds only the labelings other than x. It then takes the margin off each label but those of x, and adds it once.
+func (m *model) certify(p passer, f *fixedPoint, x []int32, margin int64, b *budget.Budget) (pieces [3]float64, finished bool) {
 	labels := m.labels
-	var total exact.Wide
+	total := exact.Wide{}.AddInt(margin).Times(int64(1 - m.nodes()))
 	var spare [][]int64
 	// A node has a row from its first message until its turn.
 	beliefs := make([][]int64, m.nodes())
@@ -74,6 +76,9 @@ func (m *model) certify(p passer, f *fixedPoint, b *budget.Budget) (pieces [3]fl
 		costs, least := m.row(room, m.variables[u])
 		for a, cost := range costs[:len(belief)] {
 			belief[a] += f.of(cost - least)
+		}
+		if margin > 0 {
+			belief[x[u]] += margin
 		}
 		opposites = slices.Grow(opposites[:0], int(end-first)*labels)[:int(end-first)*labels]
 		for k, edge := range m.edges[first:end] {

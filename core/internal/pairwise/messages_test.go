@@ -41,7 +41,9 @@ func star(t *testing.T, rng *rand.Rand, kinds []string, own, other int) (m *mode
 
 // sent has the messages from the first node, which gives each its whole belief.
 func sent[T kernel.Cost](m *model, scale float64) func(edge int32, b int) float64 {
-	p := newMessages[T](m, m.scales(), scale, 1, unlimited()).(*messages[T])
+	s := m.scales()
+	s.limit = 4*m.total + 1
+	p := newMessages[T](m, s, scale, 1, unlimited()).(*messages[T])
 	p.reweigh(1)
 	p.send(p.workspace(0), 0, 1, forward)
 	return func(edge int32, b int) float64 {

@@ -31,7 +31,7 @@ func passers(m *model) []passer {
 }
 
 func boundOf(m *model, p passer, s score) float64 {
-	pieces, _ := m.certify(p, m.fixedPoint(s), unlimited())
+	pieces, _ := m.certify(p, m.fixedPoint(s), nil, 0, unlimited())
 	sum := m.constant
 	for _, piece := range pieces {
 		sum.Add(piece)

@@ -41,19 +41,36 @@ func Solve(r *run.Run, source *stated.Pairwise, effort float64) core.Stop {
 	if s == nil {
 		return core.StopTime
 	}
-	iteration := float64(s.passer.iterationWork())
-	work := cmp.Or(effort, 1) * max(defaultIterations*iteration, min(leastWork, mostIterations*iteration))
+	work := cmp.Or(effort, 1) * s.defaultWork()
 	if r.Timed() && effort == 0 && !r.Problem.Infeasible {
 		work = math.Inf(1)
 	}
-	s.improve(work)
-	if effort == 0 || effort >= 1 {
+	if s.improve(work); cmp.Or(effort, 1) >= 1 {
 		s.raiseBound()
 	}
 	if s.loose() {
 		s.improve(looseEffort * work)
 	}
 	return s.finish(core.StopDone)
+}
+
+// Precede is [Solve] before another search. It goes on while a proof is in sight, and leaves a loose relaxation to that search.
+func Precede(r *run.Run, source *stated.Pairwise, effort float64) core.Stop {
+	s := newSearch(r, source, searchBytes)
+	if s == nil {
+		return core.StopTime
+	}
+	s.proving = true
+	for work := cmp.Or(effort, 1) * looseEffort * s.defaultWork(); float64(s.budget.Spent()) < work && !s.over() && !s.loose() && !s.converged; {
+		s.turn()
+	}
+	s.raiseBound()
+	return s.finish(core.StopDone)
+}
+
+func (s *search) defaultWork() float64 {
+	iteration := float64(s.passer.iterationWork())
+	return max(defaultIterations*iteration, min(leastWork, mostIterations*iteration))
 }
 
 // Prove raises the run's bound until it has converged, or is within a share of the energy, and improves the labeling. report hears of each step.

@@ -1,7 +1,6 @@
 package pairwise
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -14,58 +13,8 @@ import (
 	"qpbf/internal/portable"
 )
 
-const (
-	// int16 will do where the differences that matter come to so many of its units.
-	leastResolution = 16
-	// In a table, a cost of more than so many times its step is no worse than that.
-	widestSpan = 0x1p40
-	// Noise is this many temperatures wide.
-	noiseSpan = 12
-)
-
-// A scales has the sizes of a model's costs.
-type scales struct {
-	// step is that of the pairs' differences that matter, and unaryStep that of the unaries. Both are positive.
-	step, unaryStep float64
-	// weight is a typical one, and typical the range of a typical edge.
-	weight, typical float64
-	// load is the greatest sum of the ranges at a node, which may be +Inf.
-	load float64
-}
-
-func (m *model) scales() scales {
-	ofArcs := func(share float64, size func(*table) float64) float64 {
-		return quantileOf(len(m.edges), share, func(arc int) float64 { return m.weights[m.edges[arc]] * size(&m.tables[m.arcTables[arc]]) })
-	}
-	s := scales{step: ofArcs(0.25, func(t *table) float64 { return t.step }), weight: typicalOf(m.weights), typical: ofArcs(0.5, func(t *table) float64 { return t.finite })}
-	unaryStep := quantileOf(m.nodes()*m.labels, 0.25, func(k int) float64 { return m.cost(int32(k/m.labels), int32(k%m.labels)) })
-	s.step, s.unaryStep = max(tiniest, cmp.Or(s.step, unaryStep, 1)), max(tiniest, cmp.Or(unaryStep, s.step, 1))
-	s.typical = cmp.Or(s.typical, s.step)
-	for u := range int32(m.nodes()) {
-		var load float64
-		for arc, end := m.arcs(u); arc < end; arc++ {
-			load += float64(m.weights[m.edges[arc]] * m.tables[m.arcTables[arc]].top)
-		}
-		s.load = max(s.load, load)
-	}
-	return s
-}
-
-// shortScale is what a cost of 1 becomes in int16, or 0 if those are too coarse. It has two bits, so that integers stay exact where they can.
-func (s scales) shortScale() float64 {
-	scale := mostRange[int16]() / max(s.load, s.step)
-	if scale*min(s.step, s.unaryStep) >= 8*leastResolution {
-		scale /= 2 // That leaves room for the noise of a high temperature.
-	}
-	fraction, exponent := math.Frexp(scale)
-	scale = math.Ldexp(math.Floor(4*fraction), exponent-2)
-	return scale * float64(mark(scale*min(s.step, s.unaryStep) >= leastResolution))
-}
-
-func (s scales) floatScale() float64 {
-	_, exponent := math.Frexp(s.step)
-	return math.Ldexp(1, -exponent)
-}
+// Noise is this many temperatures wide.
+const noiseSpan = 12
 
 // mostRange is the greatest range of an edge. In int16 it also bounds their sum at a node, so that no belief that counts saturates.
 func mostRange[T kernel.Cost]() float64 {
@@ -83,7 +32,7 @@ func barred[T kernel.Cost]() T {
 	return math.MaxInt16
 }
 
-func bytesOf[T kernel.Cost](count int) int { return count * 32 / kernel.RowWidth[T](1) }
+func bytesOf[T kernel.Cost](count int) int { return count * 32 / kernel.CostLanes[T]() }
 
 func quantise[T kernel.Cost](cost, most float64) T {
 	if !(cost < most) {
@@ -117,7 +66,7 @@ func (m *messages[T]) refined(s scales, bytes int, b *budget.Budget) passer {
 		if b.Spend(int64(2 * m.labels)); b.Poll() {
 			return nil
 		}
-		for a, cost := range m.network.Messages[edge*m.network.Width:][:fine.network.Width] {
+		for a, cost := range m.network.Messages[edge*m.network.Width:][:m.labels] {
 			fine.network.Messages[edge*fine.network.Width+a] = min(float32(cost)*factor, fine.network.Ranges[edge])
 		}
 	}
@@ -135,10 +84,10 @@ func newMessages[T kernel.Cost](source *model, s scales, scale float64, threads 
 	if tops == nil || !m.layUnaries(threads, b.Stopped) {
 		return nil
 	}
-	vectors, work := width/kernel.RowWidth[T](1), 0
+	vectors, work := width/kernel.CostLanes[T](), 0
 	for arc, edge := range m.edges {
 		number := m.arcTables[arc]
-		m.network.Ranges[edge] = quantise[T](float64(m.weights[edge]*tops[number]*scale), mostRange[T]())
+		m.network.Ranges[edge] = quantise[T](float64(m.weights[edge]*tops[number]*scale), min(mostRange[T](), heavierEdge*s.limit*scale))
 		if stages := len(m.transforms[m.transformOf[number]].stages); stages == 0 {
 			work += 8 + vectors*min(m.tables[number].rows, 2*m.tables[number].reach+64)/2
 		} else if !m.potts {
@@ -175,14 +124,18 @@ func (m *messages[T]) layUnaries(threads int, stopped func() bool) bool {
 func (m *messages[T]) layTables(s scales, paced func(int) bool) (tops []float64) {
 	n := &m.network
 	tops, n.Layouts, m.transformOf = make([]float64, len(m.tables)), make([]kernel.Layout, len(m.tables)), make([]int32, len(m.tables))
-	ban := min(4*m.total+s.step, widestSpan*s.step) / s.weight
-	m.potts = true
+	entries := 0
+	for k := range m.tables {
+		if t := &m.tables[k]; t.byDiagonals() {
+			entries += t.rows + n.Width
+		} else {
+			entries += t.rows * n.Width
+		}
+	}
+	m.potts, n.Entries = true, pages.Make[T](entries)[:0]
 	for number := range m.tables {
 		t := &m.tables[number]
-		top := min(t.finite, widestSpan*t.step)
-		if forbidden(t.top) {
-			top = min(max(2*top, ban), math.MaxFloat64)
-		}
+		top := min(t.top, s.limit/s.weight, math.MaxFloat64)
 		fraction := func(cost float64) T { return kernel.Fraction[T](min(1, cost/max(top, tiniest))) }
 		before := len(n.Entries)
 		tops[number], n.Layouts[number] = top, m.layTable(t, fraction)
@@ -195,7 +148,7 @@ func (m *messages[T]) layTables(s scales, paced func(int) bool) (tops []float64)
 		opposite := n.Layouts[m.tables[number].transposed]
 		n.Layouts[number].BackStart, n.Layouts[number].BackStep = opposite.Start, opposite.Step
 	}
-	m.margin = kernel.RowWidth[T](m.margin)
+	m.margin = (m.margin + kernel.CostLanes[T]() - 1) &^ (kernel.CostLanes[T]() - 1)
 	return tops
 }
 
@@ -209,13 +162,15 @@ func (m *messages[T]) layTable(t *table, fraction func(float64) T) kernel.Layout
 		l.Start, l.Step = l.Start+t.rows-1, -1
 		return l
 	}
+	n.Entries = n.Entries[:l.Start+t.rows*n.Width]
 	for a := range int32(t.rows) {
+		row := n.Entries[l.Start+int(a)*n.Width:][:n.Width]
 		for b := range int32(t.columns) {
-			n.Entries = append(n.Entries, fraction(t.at(a, b)))
+			if cost := t.at(a, b); cost > 0 {
+				row[b] = fraction(cost)
+			}
 		}
-		for range n.Width - t.columns {
-			n.Entries = append(n.Entries, fraction(math.Inf(1)))
-		}
+		fill(row[t.columns:], kernel.Fraction[T](1))
 	}
 	return l
 }

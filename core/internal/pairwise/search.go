@@ -89,6 +89,7 @@ func (s *search) finish(stop core.Stop) core.Stop {
 	s.run.Logf("tables: %d iterations of messages, %d cuts", s.iterations, s.cutter.cuts)
 	switch {
 	case s.settled:
+		s.proveUnique()
 		return core.StopConverged
 	case s.outOfTime || s.budget.Late():
 		return core.StopTime

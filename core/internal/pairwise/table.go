@@ -69,7 +69,10 @@ func normalise(costs []float64, sign float64) (least float64) {
 		return 0
 	}
 	for k, cost := range costs {
-		costs[k] = math.Abs(sumBelow(cost, -least)) // That has no -0.
+		if least != 0 {
+			cost = sumBelow(cost, -least)
+		}
+		costs[k] = math.Abs(cost) // That has no -0.
 	}
 	return least
 }
@@ -123,38 +126,52 @@ func diagonalsOf(entries []float64, rows, columns int) []float64 {
 
 func (t *table) byDiagonals() bool { return t.down < 0 || t.across < 0 }
 
-// distance is that between the labels of an entry, in a table that is not transposed.
-func (t *table) distance(k int) int {
-	d := k%t.columns - k/t.columns
+// lines yields the entries in runs, each with the place at which its labels are equal. The table is not transposed.
+func (t *table) lines(yield func(middle int, costs []float64) bool) {
 	if t.byDiagonals() {
-		d = k - t.start
+		yield(t.start, t.entries)
+		return
 	}
-	return max(d, -d)
+	for a := 0; a < t.rows && yield(a, t.entries[a*t.columns:][:t.columns]); {
+		a++
+	}
 }
 
 func (t *table) symmetric() bool {
-	for k := 0; k < len(t.entries) && t.rows == t.columns; k++ {
-		mirror := k%t.columns*t.columns + k/t.columns
-		if t.byDiagonals() {
-			mirror = len(t.entries) - 1 - k
-		}
-		if t.entries[k] != t.entries[mirror] {
-			return false
+	if t.rows != t.columns {
+		return false
+	}
+	for middle, costs := range t.lines {
+		for k, cost := range costs[:middle] {
+			if t.byDiagonals() && cost != costs[2*middle-k] || !t.byDiagonals() && cost != t.entries[k*t.columns+middle] {
+				return false
+			}
 		}
 	}
-	return t.rows == t.columns
+	return true
 }
 
 func (t *table) measure(extent *exact.Extent) {
-	t.top, t.step = slices.Max(t.entries), math.Inf(1)
-	for k, cost := range t.entries {
-		if cost < t.top {
-			t.reach = max(t.reach, t.distance(k))
+	t.step = math.Inf(1)
+	for _, cost := range t.entries {
+		if cost > t.top {
+			t.top = cost
 		}
-		if cost > 0 && !forbidden(cost) {
+		if cost > 0 && !forbidden(cost) && (cost > t.finite || cost < t.step) {
 			t.finite, t.step = max(t.finite, cost), min(t.step, cost)
-			extent.Add(cost)
 		}
+	}
+	for middle, costs := range t.lines {
+		for k, cost := range costs {
+			if cost < t.top {
+				t.reach = max(t.reach, k-middle, middle-k)
+			}
+		}
+	}
+	if finite := t.entries; forbidden(t.top) {
+		extent.Add(slices.DeleteFunc(slices.Clone(finite), forbidden)...)
+	} else {
+		extent.Add(finite...)
 	}
 	if t.banded = t.byDiagonals() && t.entries[t.start] == 0; !t.banded {
 		t.step = typicalOf(t.entries) / 4
@@ -168,7 +185,7 @@ func (t *table) linearSlope() float64 {
 	slope, steepest, multiples := math.Inf(1), 0.0, true
 	unit := t.entries[min(t.start+1, len(t.entries)-1)]
 	for k, cost := range t.entries {
-		if d := float64(t.distance(k)); d > 0 && d <= float64(t.reach) {
+		if d := math.Abs(float64(k - t.start)); d > 0 && d <= float64(t.reach) {
 			slope, steepest = min(slope, cost/d), max(steepest, cost/d)
 			multiples = multiples && math.FMA(d, unit, -cost) == 0
 		}

@@ -65,7 +65,7 @@ func (s *search) turn() {
 	}
 	discount := 1 + float64(leaderDiscount*(r.gain/(1+r.work)/max(best, tiniest)))
 	if next == 0 && !s.converged && (s.proving || !s.loose()) {
-		discount *= passingDiscount
+		discount *= max(1, passingDiscount/float64(1+s.failures*mark(!s.proving)))
 	}
 	r.charged += work / discount
 }

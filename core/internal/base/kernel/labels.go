@@ -20,10 +20,16 @@ const (
 // IsShort reports whether T is int16.
 func IsShort[T Cost]() bool { return unsafe.Sizeof(T(0)) == 2 }
 
-// RowWidth is that of a row of so many labels, which fills whole vectors.
+// CostLanes is how many costs a vector has.
+func CostLanes[T Cost]() int { return vectorBytes / int(unsafe.Sizeof(T(0))) }
+
+// RowWidth is that of a row of so many labels. It fills whole vectors, and if that wastes little, whole blocks of four, which are quicker.
 func RowWidth[T Cost](labels int) int {
-	lanes := vectorBytes / int(unsafe.Sizeof(T(0)))
-	return (labels + lanes - 1) / lanes * lanes
+	vectors := (labels + CostLanes[T]() - 1) / CostLanes[T]()
+	if blocks := (vectors + 3) / 4; 3*blocks <= vectors {
+		vectors = 4 * blocks
+	}
+	return vectors * CostLanes[T]()
 }
 
 // Fraction holds a number from 0 to 1.

@@ -15,7 +15,7 @@ func (n *Network[T]) version() (version int) {
 	if !IsShort[T]() {
 		version = 3
 	}
-	switch vectors := n.Width / RowWidth[T](1); {
+	switch vectors := n.Width / CostLanes[T](); {
 	case vectors == 1:
 		return version
 	case vectors%4 == 0:

@@ -34,7 +34,7 @@ func regrouping(s *search, t turn) {
 
 func expansion(s *search, t turn) {
 	doubt := float32(nearDoubt * s.between(0.5, 2))
-	if len(s.links) > 0 && (s.dense.width == 0 || s.rng.IntN(2) == 0) {
+	if len(s.links) > 0 && s.rng.IntN(2) == 0 {
 		doubt = banned / 2
 	}
 	s.attempt(func() bool { return s.expand(doubt, t) })

@@ -62,10 +62,6 @@ func newSearch(m *stated.GridModel, filter *gaussian.Filter, labels []int64, b *
 // begin finds a first labeling, and fuses it with one that came in. It reports whether s.kept then has either.
 func (s *search) begin(cameIn bool) bool {
 	plan, within := schedule{steps: firstSteps, heat: firstHeat, easing: firstEasing}, s.budget.Share(firstShare)
-	if s.dense.width == 0 {
-		// Of the moves, cuts serve neighbours alone best, and so go first.
-		s.records[0].charged = 1
-	}
 	if s.attracts {
 		// Among many labels the shares start small, and have further to go.
 		plan.overshoot = min(mostOvershoot, float64(s.labels)/2)
@@ -127,10 +123,6 @@ func (s *search) epoch(work, total float64) (turns int) {
 	}
 	t := turn{passes: work / float64(s.passWork()), time: s.budget.Share(share), until: s.budget.Spent() + int64(share*work)}
 	needed := shortestMove * float64(s.passWork())
-	if s.dense.width == 0 {
-		// An expansion can end at any label.
-		needed /= shortestMove / 2
-	}
 	for great := false; !s.budget.Stopped(); turns++ {
 		// No move begins that would leave no time for the rest of the epoch.
 		if !great && (t.over(s) || s.workLeft(math.Inf(1)) < needed+float64((1-share)*work/2)) || s.workLeft(total) < needed {

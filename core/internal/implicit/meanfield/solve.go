@@ -24,11 +24,9 @@ const defaultPasses, leastWork = 300, 5e7
 // Note is that of a stage that has searched Gaussian kernels.
 const Note = "the Gaussian kernels were approximated"
 
-// Solve ignores the model's squares and rows. An effort of 0 is 1, or no cap under a time limit.
+// Solve is for a model with Gaussian kernels. It ignores the model's squares and rows. An effort of 0 is 1, or no cap under a time limit.
 func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
-	if len(m.Gaussians.Weights) > 0 {
-		r.Note = Note
-	}
+	r.Note = Note
 	if m.Labels < 2 || m.N() == 0 {
 		r.OfferValues(m.Cheapest())
 		return core.StopDone, nil
