@@ -43,13 +43,24 @@ func (s *Source) Solve(ctx context.Context, out Output, settings core.Settings, 
 				if err != nil {
 					return it.blame(p, err)
 				}
+				discard(p) // The next problem may come as soon as the reply has gone.
 				return reply.Send(file)
 			})
 		})
 	}
 	return s.flags.write(ctx, out, "", func(ctx context.Context, w *format.Writer) error {
-		return s.solve(ctx, settings, method, func(it item, p *core.Problem) error { return it.write(p, w) })
+		return s.solve(ctx, settings, method, func(it item, p *core.Problem) error {
+			defer discard(p)
+			return it.write(p, w)
+		})
 	})
+}
+
+// discard frees a problem at once, since the loop holds on to its task until the next one comes.
+func discard(p *core.Problem) {
+	variables := stated.Variables(p)
+	*p = core.Problem{}
+	cli.Reclaim(variables)
 }
 
 func (s *Source) solve(ctx context.Context, settings core.Settings, method Method, write func(item, *core.Problem) error) error {
@@ -83,8 +94,6 @@ func (s *Source) solve(ctx context.Context, settings core.Settings, method Metho
 			if infeasibility != "" {
 				cli.Warn(cmp.Or(p.Name, "unnamed") + ": " + infeasibility)
 			}
-			defer cli.Reclaim(stated.Variables(p))
-			defer func() { *p = core.Problem{} }() // The loop holds on to the task until the next one comes.
 			return write(it, p)
 		}
 		return loop.Task{Terms: terms(p), Alone: settings.Time > 0, Work: work, Finish: finish}, nil
