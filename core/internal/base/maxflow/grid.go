@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core/internal/base/parallel"
 	"qpbf/internal/exact"
+	"qpbf/internal/pages"
 )
 
 const (
@@ -45,7 +46,7 @@ func (g *Grid[T]) Reset(n int, shifts []int) {
 // zeroed leaves new memory untouched, so that its pages are first written by the thread that fills them.
 func zeroed[T any](s []T, n int) []T {
 	if cap(s) < n {
-		return make([]T, n)
+		return pages.Make[T](n)
 	}
 	clear(s[:n])
 	return s[:n]

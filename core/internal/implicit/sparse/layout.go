@@ -88,7 +88,7 @@ func (l *layout) addEdges() (degree int32) {
 	return slices.Max(degrees)
 }
 
-// arc is the number of the one that leads so far, which is not 0.
+// arc is the number of the one that leads so far, or negative if none does.
 func (l *layout) arc(shift int) int {
 	if shift < 0 {
 		return l.arc(-shift) + 1

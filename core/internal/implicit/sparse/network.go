@@ -21,7 +21,8 @@ type network[T maxflow.Capacity] struct {
 }
 
 // A reader is one thread's room for a piece.
-type reader struct {
+type reader[T maxflow.Capacity] struct {
+	tables  [4 * piece]T
 	numbers [4 * piece]float64
 }
 
@@ -33,7 +34,7 @@ func newNetwork[T maxflow.Capacity](l *layout, labels []int8, threads int, stopp
 		net.repulsion = make([]T, l.N())
 	}
 	net.Reset(l.N(), l.shifts)
-	readers := make([]reader, min(threads, 1+l.N()/piece))
+	readers := make([]reader[T], min(threads, 1+l.N()/piece))
 	finished := parallel.Ranges(len(readers), l.N(), piece, stopped, func(thread, from, to int) {
 		net.addUnaries(&readers[thread], labels, from, to)
 		for o := range l.Neighbours.Steps() {
@@ -61,7 +62,7 @@ func (net *network[T]) potts() bool {
 	return net.table[0] == 0 && net.table[3] == 0 && net.table[1] == net.table[2]
 }
 
-func (net *network[T]) addUnaries(room *reader, labels []int8, from, to int) {
+func (net *network[T]) addUnaries(room *reader[T], labels []int8, from, to int) {
 	costs, terminals, scale, load := room.numbers[:2*(to-from)], net.Terminals()[from:to], 2*net.scale, net.load
 	if net.Unaries.Costs.Absent() {
 		clear(costs)
@@ -81,14 +82,13 @@ func (net *network[T]) addUnaries(room *reader, labels []int8, from, to int) {
 	}
 }
 
-// split states a weight times a table as terminals at its first and its second end, and the capacity between them.
-func split[T maxflow.Capacity](weight float64, table *[4]float64) (first, second, capacity T) {
-	a, b, c, d := T(weight*table[0]), T(weight*table[1]), T(weight*table[2]), T(weight*table[3])
+// split states the entries of a table as terminals at its first and its second end, and the capacity between them.
+func split[T maxflow.Capacity](a, b, c, d T) (first, second, capacity T) {
 	return d - a + c - b, d - a + b - c, b + c - a - d
 }
 
 // addOffset gives some nodes their ends of an offset's pairs: the first ends, or else the second.
-func (net *network[T]) addOffset(room *reader, o stated.Offset, second bool, from, to int) {
+func (net *network[T]) addOffset(room *reader[T], o stated.Offset, second bool, from, to int) {
 	step, table := o.Step, net.table
 	if second {
 		step, table[1], table[2] = stated.Point{-step[0], -step[1], -step[2]}, table[2], table[1]
@@ -118,9 +118,14 @@ func (net *network[T]) addOffset(room *reader, o stated.Offset, second bool, fro
 // addEnds gives consecutive nodes the first ends of pairs that reach so far.
 func (net *network[T]) addEnds(u, shift int, weights []float64, table *[4]float64) {
 	terminals, scale := net.Terminals()[u:][:len(weights)], net.scale
+	shares := func(w float64) (own, capacity T) {
+		w *= scale
+		own, _, capacity = split(T(w*table[0]), T(w*table[1]), T(w*table[2]), T(w*table[3]))
+		return own, capacity
+	}
 	if shift == 0 {
 		for k, w := range weights {
-			own, _, _ := split[T](w*scale, table)
+			own, _ := shares(w)
 			terminals[k] += own
 		}
 		return
@@ -134,7 +139,7 @@ func (net *network[T]) addEnds(u, shift int, weights []float64, table *[4]float6
 		return
 	}
 	for k, w := range weights {
-		own, _, capacity := split[T](w*scale, table)
+		own, capacity := shares(w)
 		terminals[k] += own
 		if capacities[k*arcs] += max(0, capacity); net.repulsion != nil {
 			net.repulsion[u+k] -= min(0, capacity)
@@ -142,33 +147,43 @@ func (net *network[T]) addEnds(u, shift int, weights []float64, table *[4]float6
 	}
 }
 
-func (net *network[T]) addEdges(room *reader, from, to int) {
-	t, terminals, capacities := net.Neighbours, net.Terminals(), net.Capacities()
-	own := !t.EdgeTables.Absent()
-	if own {
-		numbers.Read(room.numbers[:4*(to-from)], t.EdgeTables, 4*from)
-	} else {
+// tablesOf has those of some edges, in the network's units.
+func (net *network[T]) tablesOf(room *reader[T], from, to int) []T {
+	t, tables := net.Neighbours, room.tables[:4*(to-from)]
+	switch {
+	case t.EdgeTables.Absent():
 		numbers.Read(room.numbers[:to-from], t.EdgeWeights, from)
-	}
-	arcs, shift, arc := 2*len(net.shifts), 0, 0
-	for k := range to - from {
-		weight, table := net.scale*room.numbers[k], &net.table
-		if own {
-			weight, table = net.scale, (*[4]float64)(room.numbers[4*k:])
+		for k := range tables {
+			tables[k] = T(net.scale * room.numbers[k/4] * net.table[k%4])
 		}
-		first, second, capacity := split[T](weight, table)
-		u, v := int(t.Edges[2*(from+k)]), int(t.Edges[2*(from+k)+1])
+	case net.margin == 0 && net.scale == 1:
+		numbers.Read(tables, t.EdgeTables, 4*from)
+	default:
+		numbers.Read(room.numbers[:len(tables)], t.EdgeTables, 4*from)
+		for k := range tables {
+			tables[k] = T(net.scale * room.numbers[k])
+		}
+	}
+	return tables
+}
+
+func (net *network[T]) addEdges(room *reader[T], from, to int) {
+	terminals, capacities, arcs := net.Terminals(), net.Capacities(), 2*len(net.shifts)
+	var shift, arc int
+	for ends, tables := net.Neighbours.Edges[2*from:2*to], net.tablesOf(room, from, to); len(ends) >= 2 && len(tables) >= 4; ends, tables = ends[2:], tables[4:] {
+		first, second, capacity := split(tables[0], tables[1], tables[2], tables[3])
+		u, v := int(ends[0]), int(ends[1])
 		terminals[u] += first
 		terminals[v] += second
+		if v-u != shift {
+			shift, arc = v-u, net.arc(v-u)
+		}
 		switch {
 		case u == v:
 		case capacity < 0:
 			net.repulsion[u] -= capacity
 			net.repulsion[v] -= capacity
 		default:
-			if v-u != shift {
-				shift, arc = v-u, net.arc(v-u)
-			}
 			capacities[u*arcs+arc] += capacity
 			capacities[v*arcs+arc^1] += capacity
 		}

@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/maxflow"
@@ -55,6 +56,9 @@ func fix[T maxflow.Capacity](r *run.Run, l *layout, labels []int8) (guess []int8
 			net.label(labels, 0)
 		}
 		net.favourZero(repelled, 1)
+	}
+	if !slices.Contains(labels, open) {
+		return labels
 	}
 	return net.guess()
 }

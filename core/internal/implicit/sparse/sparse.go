@@ -11,6 +11,7 @@ import (
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/solve"
 	"qpbf/internal/numbers"
+	"qpbf/internal/pages"
 	"qpbf/internal/stated"
 )
 
@@ -77,7 +78,7 @@ func startOf(r *run.Run, m *stated.GridModel, labels, guess []int8) []int64 {
 	switch {
 	case values != nil:
 	case guess != nil:
-		values = make([]int64, len(labels))
+		values = pages.Make[int64](len(labels))
 		numbers.Read(values, numbers.Of(guess), 0)
 	default:
 		values = m.Cheapest()

@@ -1,6 +1,10 @@
 package annealing
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"qpbf/internal/pages"
+)
 
 // Allocate returns n zeros that start on a cache line, since a vector that
 // straddles two lines costs double.
@@ -11,10 +15,7 @@ func Allocate[T int8 | int16 | int32 | uint32 | float32 | float64](n int) []T {
 		alignment = hugePage
 	}
 	rounded := (n*size + alignment - 1) / alignment * alignment
-	raw := make([]byte, rounded+alignment)
+	raw := pages.Make[byte](rounded + alignment)
 	raw = raw[-int(uintptr(unsafe.Pointer(&raw[0])))&(alignment-1):][:rounded]
-	if alignment == hugePage {
-		preferHugePages(raw)
-	}
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(raw))), n)
 }
