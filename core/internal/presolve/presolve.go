@@ -173,7 +173,7 @@ func (p *Reducer) settleIfPromising() error {
 	if g.N() < fewestToSample {
 		return p.Settle()
 	}
-	if left, limited := p.run.Budget.TimeLeft(); limited && left < time.Duration(g.N()+g.M())*flowTimePerTerm {
+	if !p.run.Budget.Affords(time.Duration(g.N()+g.M()) * flowTimePerTerm) {
 		return nil
 	}
 	share := roof.Sampled(g, p.budget)

@@ -105,9 +105,12 @@ func (r *Run) Descend(free *reduce.Reduction) {
 	}
 }
 
-// DescendFromIndicators is Descend, but first tries [Run.IndicatedMinimum].
+// DescendFromIndicators is Descend, but first tries [Run.IndicatedMinimum], unless a cut is all that the function needs.
 func (r *Run) DescendFromIndicators(free *reduce.Reduction) {
-	if before := r.energy; !r.hasDescended {
+	if r.hasDescended {
+		return
+	}
+	if before, profile := r.energy, r.whole.Profile(r.Stopped); profile != nil && profile.Supermodular > 0 {
 		r.hasDescended = r.Offer(r.IndicatedMinimum(free, r.Labeling())) <= before
 	}
 	r.Descend(free)

@@ -158,6 +158,12 @@ func (b *Budget) TimeLeft() (left time.Duration, limited bool) {
 	return max(0, b.deadline.Sub(b.now())), true
 }
 
+// Affords reports whether so much time is left, as it always is without a deadline.
+func (b *Budget) Affords(needed time.Duration) bool {
+	left, limited := b.TimeLeft()
+	return !limited || left >= needed
+}
+
 // Schedule yields how far a process of so many steps has come at each, from 0 to below 1.
 // Where the time is too short for them all, it goes by the clock, and so still comes to its end.
 func (b *Budget) Schedule(steps int) iter.Seq[float64] {

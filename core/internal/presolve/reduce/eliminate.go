@@ -41,7 +41,7 @@ type eliminator struct {
 // the rules are through. It starts again from the problem's own terms, so that
 // the rounding in the reduction's function cannot touch a proof.
 func (r *Reduction) eliminate(components *disjoint.Sets, b *budget.Budget) *eliminator {
-	if !r.worthEliminating(components, b.Stopped) {
+	if !r.worthEliminating(components, b) {
 		return nil
 	}
 	e := &eliminator{graph: newGraph(r.N(), r.Graph.M(), r.totalSize()), inRows: r.inRows}

@@ -8,9 +8,12 @@ import (
 	"qpbf/core/internal/search/population"
 )
 
-// ShareOfTime is the most that a cooling, or the measuring of temperatures, takes of the time that is left.
-// The rest is for the quench and what follows it.
-const ShareOfTime = 0.5
+const (
+	// ShareOfTime is the most that a cooling takes of the time that is left. The rest is for the quench and what follows it.
+	ShareOfTime = 0.8
+	// measuringShareOfTime is the same for [Freezing], after which there should be time for a run.
+	measuringShareOfTime = 0.6
+)
 
 // Cool sweeps at temperatures that fall evenly from hot towards cold. If time is short, they fall faster.
 func Cool(w Walker, hot, cold float64, sweeps int, effort *budget.Effort) {
@@ -44,7 +47,7 @@ func Freezing(m Model, effort *budget.Effort) (float64, []Walker) {
 	temperature := 0.5 * m.Spread()
 	last, lastRatio := 1.25*temperature, 1.0
 	a, b := pair()
-	allowed := effort.Share(ShareOfTime)
+	allowed := effort.Share(measuringShareOfTime)
 	for range steps {
 		for _, w := range walkers {
 			Cool(w, temperature, temperature, sweeps, effort)
