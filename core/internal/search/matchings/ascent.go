@@ -11,9 +11,9 @@ import (
 
 const (
 	// The dual has risingShare, and stalledShare once a round closes less than one of stalledParts of the gap.
-	risingShare, stalledShare, stalledParts = 0.2, 0.02, 200
+	risingShare, stalledShare, stalledParts = 0.45, 0.02, 200
 	// A round has so many passes, and then one proposal.
-	passes = 12
+	passes = 16
 	// A task starts no round after one in usualParts of the usual work, or one in doneParts of the work done if that is more.
 	usualParts, doneParts = 8, 4
 )
