@@ -7,7 +7,7 @@ import (
 	"qpbf/core/internal/model/matching"
 )
 
-// Greedy is the paper's randomised proposal, in the model's labels. It grows from a random point through random
+// Greedy is a randomised proposal, in the model's labels. It grows from a random point through random
 // neighbours, and gives each its cheapest free label by the shifted costs, which know of the points still to come.
 // A point that finds none stays unmatched, even if it must not. It is nil if it was stopped.
 func (d *Dual) Greedy(effort *budget.Effort) matching.Matching {
