@@ -2210,6 +2210,1792 @@ feature:
 	FMOVS F0, ret+48(FP)
 	RET
 
+TEXT ·draftShortFoursNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD batch+8(FP), R2
+	MOVD first+16(FP), R3
+	MOVD end+24(FP), R4
+	MOVD side+32(FP), R5
+	MOVD $0, R6
+	MOVD 56(R2), R7
+	ADD $-1, R4, R8
+	CMP $0, R5
+	CSEL EQ, R8, R3, R8
+	B nodeTest
+node:
+	MOVD 56(R0), R9
+	ADD R8<<3, R9
+	MOVD 8(R0), R10
+	MADD R1, R10, R8, R10
+	MOVD 176(R0), R11
+	ADD R8<<1, R11
+	WORD $0x4d40c560 // ld1r {v0.8h}, [x11]
+	MOVD $0, R11
+belief:
+	ADD R10, R11, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+	MOVD $0, R12
+	MOVD $2, R13
+	MOVWU (R9)(R12<<2), R12
+	MOVWU (R9)(R13<<2), R13
+	B messagesTest
+messages:
+	MOVD 80(R0), R14
+	MOVWU (R14)(R12<<2), R14
+	MOVD 32(R0), R15
+	MADD R1, R15, R14, R15
+	ADD R15, R11, R19
+	VLD1.P 64(R19), [V9.B16, V10.B16, V11.B16, V12.B16]
+	VLD1.P 64(R19), [V13.B16, V14.B16, V15.B16, V16.B16]
+	WORD $0x4e690c21 // sqadd v1.8h, v1.8h, v9.8h
+	WORD $0x4e6a0c42 // sqadd v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b0c63 // sqadd v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c0c84 // sqadd v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d0ca5 // sqadd v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e0cc6 // sqadd v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f0ce7 // sqadd v7.8h, v7.8h, v15.8h
+	WORD $0x4e700d08 // sqadd v8.8h, v8.8h, v16.8h
+	ADD $1, R12
+messagesTest:
+	CMP R13, R12
+	BLT messages
+	WORD $0x6e60b421 // sqrdmulh v1.8h, v1.8h, v0.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e60b4e7 // sqrdmulh v7.8h, v7.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	ADD R7, R11, R14
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R14)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R14)
+	ADD $128, R11
+	CMP R1, R11
+	BLT belief
+	MOVD R5, R10
+	ADD $1, R5, R11
+	MOVWU (R9)(R10<<2), R10
+	MOVWU (R9)(R11<<2), R11
+	B sendTest
+send:
+	MOVD 80(R0), R12
+	MOVWU (R12)(R10<<2), R12
+	MOVD 152(R0), R13
+	ADD R12<<1, R13
+	WORD $0x4d40c5a0 // ld1r {v0.8h}, [x13]
+	MOVD 32(R0), R13
+	MADD R1, R13, R12, R13
+	MOVD R13, R14
+	MOVD 24(R2), R15
+	MOVD 0(R2), R19
+	CBZ R15, placed
+	MOVD $12, R20
+	MADD R20, R19, R6, R19
+	MOVW R10, 0(R19)
+	MOVW R12, 4(R19)
+	FMOVS F0, 8(R19)
+	MOVD 48(R2), R21
+	LSL $1, R21
+	MADD R21, R15, R6, R14
+	ADD $1, R6
+placed:
+	MOVD $2147450879, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $0, R15
+least:
+	ADD R7, R15, R19
+	VLD1.P 64(R19), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R19), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R13, R15, R19
+	VLD1.P 64(R19), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R19), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e6a8442 // sub v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6e84c6 // sub v6.8h, v6.8h, v14.8h
+	WORD $0x6e6f84e7 // sub v7.8h, v7.8h, v15.8h
+	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
+	WORD $0x6e718529 // sub v9.8h, v9.8h, v17.8h
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
+	ADD $128, R15
+	CMP R1, R15
+	BLT least
+	WORD $0x4e71a821 // sminv h1, v1.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	MOVD $0, R15
+cut:
+	ADD R7, R15, R19
+	VLD1.P 64(R19), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R19), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R13, R15, R19
+	VLD1.P 64(R19), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R19), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e6a8442 // sub v2.8h, v2.8h, v10.8h
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x6e6c8484 // sub v4.8h, v4.8h, v12.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6e84c6 // sub v6.8h, v6.8h, v14.8h
+	WORD $0x6e6f84e7 // sub v7.8h, v7.8h, v15.8h
+	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
+	WORD $0x6e718529 // sub v9.8h, v9.8h, v17.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e6184a5 // sub v5.8h, v5.8h, v1.8h
+	WORD $0x6e6184c6 // sub v6.8h, v6.8h, v1.8h
+	WORD $0x6e6184e7 // sub v7.8h, v7.8h, v1.8h
+	WORD $0x6e618508 // sub v8.8h, v8.8h, v1.8h
+	WORD $0x6e618529 // sub v9.8h, v9.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	WORD $0x6e606cc6 // umin v6.8h, v6.8h, v0.8h
+	WORD $0x6e606ce7 // umin v7.8h, v7.8h, v0.8h
+	WORD $0x6e606d08 // umin v8.8h, v8.8h, v0.8h
+	WORD $0x6e606d29 // umin v9.8h, v9.8h, v0.8h
+	ADD R14, R15, R19
+	VST1.P [V2.B16, V3.B16, V4.B16, V5.B16], 64(R19)
+	VST1.P [V6.B16, V7.B16, V8.B16, V9.B16], 64(R19)
+	ADD $128, R15
+	CMP R1, R15
+	BLT cut
+	ADD $1, R10
+sendTest:
+	CMP R11, R10
+	BLT send
+	ADD R5<<1, R8
+	SUB $1, R8
+	ADD $1, R3
+nodeTest:
+	CMP R4, R3
+	BLT node
+	MOVD R6, ret+40(FP)
+	RET
+
+TEXT ·draftShortAnyNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD batch+8(FP), R2
+	MOVD first+16(FP), R3
+	MOVD end+24(FP), R4
+	MOVD side+32(FP), R5
+	MOVD $0, R6
+	MOVD 56(R2), R7
+	ADD $-1, R4, R8
+	CMP $0, R5
+	CSEL EQ, R8, R3, R8
+	B nodeTest
+node:
+	MOVD 56(R0), R9
+	ADD R8<<3, R9
+	MOVD 8(R0), R10
+	MADD R1, R10, R8, R10
+	MOVD 176(R0), R11
+	ADD R8<<1, R11
+	WORD $0x4d40c560 // ld1r {v0.8h}, [x11]
+	MOVD $0, R11
+belief:
+	ADD R10, R11, R12
+	VLD1.P 32(R12), [V1.B16, V2.B16]
+	MOVD $0, R12
+	MOVD $2, R13
+	MOVWU (R9)(R12<<2), R12
+	MOVWU (R9)(R13<<2), R13
+	B messagesTest
+messages:
+	MOVD 80(R0), R14
+	MOVWU (R14)(R12<<2), R14
+	MOVD 32(R0), R15
+	MADD R1, R15, R14, R15
+	ADD R15, R11, R19
+	VLD1.P 32(R19), [V3.B16, V4.B16]
+	WORD $0x4e630c21 // sqadd v1.8h, v1.8h, v3.8h
+	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
+	ADD $1, R12
+messagesTest:
+	CMP R13, R12
+	BLT messages
+	WORD $0x6e60b421 // sqrdmulh v1.8h, v1.8h, v0.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	ADD R7, R11, R14
+	VST1.P [V1.B16, V2.B16], 32(R14)
+	ADD $32, R11
+	CMP R1, R11
+	BLT belief
+	MOVD R5, R10
+	ADD $1, R5, R11
+	MOVWU (R9)(R10<<2), R10
+	MOVWU (R9)(R11<<2), R11
+	B sendTest
+send:
+	MOVD 80(R0), R12
+	MOVWU (R12)(R10<<2), R12
+	MOVD 152(R0), R13
+	ADD R12<<1, R13
+	WORD $0x4d40c5a0 // ld1r {v0.8h}, [x13]
+	MOVD 32(R0), R13
+	MADD R1, R13, R12, R13
+	MOVD R13, R14
+	MOVD 24(R2), R15
+	MOVD 0(R2), R19
+	CBZ R15, placed
+	MOVD $12, R20
+	MADD R20, R19, R6, R19
+	MOVW R10, 0(R19)
+	MOVW R12, 4(R19)
+	FMOVS F0, 8(R19)
+	MOVD 48(R2), R21
+	LSL $1, R21
+	MADD R21, R15, R6, R14
+	ADD $1, R6
+placed:
+	MOVD $2147450879, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $0, R15
+least:
+	ADD R7, R15, R19
+	VLD1.P 32(R19), [V2.B16, V3.B16]
+	ADD R13, R15, R19
+	VLD1.P 32(R19), [V4.B16, V5.B16]
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
+	ADD $32, R15
+	CMP R1, R15
+	BLT least
+	WORD $0x4e71a821 // sminv h1, v1.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	MOVD $0, R15
+cut:
+	ADD R7, R15, R19
+	VLD1.P 32(R19), [V2.B16, V3.B16]
+	ADD R13, R15, R19
+	VLD1.P 32(R19), [V4.B16, V5.B16]
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	ADD R14, R15, R19
+	VST1.P [V2.B16, V3.B16], 32(R19)
+	ADD $32, R15
+	CMP R1, R15
+	BLT cut
+	ADD $1, R10
+sendTest:
+	CMP R11, R10
+	BLT send
+	ADD R5<<1, R8
+	SUB $1, R8
+	ADD $1, R3
+nodeTest:
+	CMP R4, R3
+	BLT node
+	MOVD R6, ret+40(FP)
+	RET
+
+TEXT ·draftFloatFoursNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD batch+8(FP), R2
+	MOVD first+16(FP), R3
+	MOVD end+24(FP), R4
+	MOVD side+32(FP), R5
+	MOVD $0, R6
+	MOVD 56(R2), R7
+	ADD $-1, R4, R8
+	CMP $0, R5
+	CSEL EQ, R8, R3, R8
+	B nodeTest
+node:
+	MOVD 56(R0), R9
+	ADD R8<<3, R9
+	MOVD 8(R0), R10
+	MADD R1, R10, R8, R10
+	MOVD 176(R0), R11
+	ADD R8<<2, R11
+	WORD $0x4d40c960 // ld1r {v0.4s}, [x11]
+	MOVD $0, R11
+belief:
+	ADD R10, R11, R12
+	VLD1.P 64(R12), [V1.B16, V2.B16, V3.B16, V4.B16]
+	VLD1.P 64(R12), [V5.B16, V6.B16, V7.B16, V8.B16]
+	MOVD $0, R12
+	MOVD $2, R13
+	MOVWU (R9)(R12<<2), R12
+	MOVWU (R9)(R13<<2), R13
+	B messagesTest
+messages:
+	MOVD 80(R0), R14
+	MOVWU (R14)(R12<<2), R14
+	MOVD 32(R0), R15
+	MADD R1, R15, R14, R15
+	ADD R15, R11, R19
+	VLD1.P 64(R19), [V9.B16, V10.B16, V11.B16, V12.B16]
+	VLD1.P 64(R19), [V13.B16, V14.B16, V15.B16, V16.B16]
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	ADD $1, R12
+messagesTest:
+	CMP R13, R12
+	BLT messages
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	ADD R7, R11, R14
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R14)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R14)
+	ADD $128, R11
+	CMP R1, R11
+	BLT belief
+	MOVD R5, R10
+	ADD $1, R5, R11
+	MOVWU (R9)(R10<<2), R10
+	MOVWU (R9)(R11<<2), R11
+	B sendTest
+send:
+	MOVD 80(R0), R12
+	MOVWU (R12)(R10<<2), R12
+	MOVD 152(R0), R13
+	ADD R12<<2, R13
+	WORD $0x4d40c9a0 // ld1r {v0.4s}, [x13]
+	MOVD 32(R0), R13
+	MADD R1, R13, R12, R13
+	MOVD R13, R14
+	MOVD 24(R2), R15
+	MOVD 0(R2), R19
+	CBZ R15, placed
+	MOVD $12, R20
+	MADD R20, R19, R6, R19
+	MOVW R10, 0(R19)
+	MOVW R12, 4(R19)
+	FMOVS F0, 8(R19)
+	MOVD 48(R2), R21
+	LSL $2, R21
+	MADD R21, R15, R6, R14
+	ADD $1, R6
+placed:
+	MOVD $2139095040, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $0, R15
+least:
+	ADD R7, R15, R19
+	VLD1.P 64(R19), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R19), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R13, R15, R19
+	VLD1.P 64(R19), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R19), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4ea6c442 // fminnm v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7c463 // fminnm v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9c4a5 // fminnm v5.4s, v5.4s, v9.4s
+	WORD $0x4ea4c442 // fminnm v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5c463 // fminnm v3.4s, v3.4s, v5.4s
+	WORD $0x4ea3c442 // fminnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	ADD $128, R15
+	CMP R1, R15
+	BLT least
+	WORD $0x6eb0c821 // fminnmv s1, v1.4s
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	MOVD $0, R15
+cut:
+	ADD R7, R15, R19
+	VLD1.P 64(R19), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R19), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R13, R15, R19
+	VLD1.P 64(R19), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R19), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
+	WORD $0x4ea1d4e7 // fsub v7.4s, v7.4s, v1.4s
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	WORD $0x4ea0c442 // fminnm v2.4s, v2.4s, v0.4s
+	WORD $0x4ea0c463 // fminnm v3.4s, v3.4s, v0.4s
+	WORD $0x4ea0c484 // fminnm v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0c4a5 // fminnm v5.4s, v5.4s, v0.4s
+	WORD $0x4ea0c4c6 // fminnm v6.4s, v6.4s, v0.4s
+	WORD $0x4ea0c4e7 // fminnm v7.4s, v7.4s, v0.4s
+	WORD $0x4ea0c508 // fminnm v8.4s, v8.4s, v0.4s
+	WORD $0x4ea0c529 // fminnm v9.4s, v9.4s, v0.4s
+	ADD R14, R15, R19
+	VST1.P [V2.B16, V3.B16, V4.B16, V5.B16], 64(R19)
+	VST1.P [V6.B16, V7.B16, V8.B16, V9.B16], 64(R19)
+	ADD $128, R15
+	CMP R1, R15
+	BLT cut
+	ADD $1, R10
+sendTest:
+	CMP R11, R10
+	BLT send
+	ADD R5<<1, R8
+	SUB $1, R8
+	ADD $1, R3
+nodeTest:
+	CMP R4, R3
+	BLT node
+	MOVD R6, ret+40(FP)
+	RET
+
+TEXT ·draftFloatAnyNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD batch+8(FP), R2
+	MOVD first+16(FP), R3
+	MOVD end+24(FP), R4
+	MOVD side+32(FP), R5
+	MOVD $0, R6
+	MOVD 56(R2), R7
+	ADD $-1, R4, R8
+	CMP $0, R5
+	CSEL EQ, R8, R3, R8
+	B nodeTest
+node:
+	MOVD 56(R0), R9
+	ADD R8<<3, R9
+	MOVD 8(R0), R10
+	MADD R1, R10, R8, R10
+	MOVD 176(R0), R11
+	ADD R8<<2, R11
+	WORD $0x4d40c960 // ld1r {v0.4s}, [x11]
+	MOVD $0, R11
+belief:
+	ADD R10, R11, R12
+	VLD1.P 32(R12), [V1.B16, V2.B16]
+	MOVD $0, R12
+	MOVD $2, R13
+	MOVWU (R9)(R12<<2), R12
+	MOVWU (R9)(R13<<2), R13
+	B messagesTest
+messages:
+	MOVD 80(R0), R14
+	MOVWU (R14)(R12<<2), R14
+	MOVD 32(R0), R15
+	MADD R1, R15, R14, R15
+	ADD R15, R11, R19
+	VLD1.P 32(R19), [V3.B16, V4.B16]
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	ADD $1, R12
+messagesTest:
+	CMP R13, R12
+	BLT messages
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD R7, R11, R14
+	VST1.P [V1.B16, V2.B16], 32(R14)
+	ADD $32, R11
+	CMP R1, R11
+	BLT belief
+	MOVD R5, R10
+	ADD $1, R5, R11
+	MOVWU (R9)(R10<<2), R10
+	MOVWU (R9)(R11<<2), R11
+	B sendTest
+send:
+	MOVD 80(R0), R12
+	MOVWU (R12)(R10<<2), R12
+	MOVD 152(R0), R13
+	ADD R12<<2, R13
+	WORD $0x4d40c9a0 // ld1r {v0.4s}, [x13]
+	MOVD 32(R0), R13
+	MADD R1, R13, R12, R13
+	MOVD R13, R14
+	MOVD 24(R2), R15
+	MOVD 0(R2), R19
+	CBZ R15, placed
+	MOVD $12, R20
+	MADD R20, R19, R6, R19
+	MOVW R10, 0(R19)
+	MOVW R12, 4(R19)
+	FMOVS F0, 8(R19)
+	MOVD 48(R2), R21
+	LSL $2, R21
+	MADD R21, R15, R6, R14
+	ADD $1, R6
+placed:
+	MOVD $2139095040, R15
+	WORD $0x4e040de1 // dup v1.4s, w15
+	MOVD $0, R15
+least:
+	ADD R7, R15, R19
+	VLD1.P 32(R19), [V2.B16, V3.B16]
+	ADD R13, R15, R19
+	VLD1.P 32(R19), [V4.B16, V5.B16]
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea3c442 // fminnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	ADD $32, R15
+	CMP R1, R15
+	BLT least
+	WORD $0x6eb0c821 // fminnmv s1, v1.4s
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	MOVD $0, R15
+cut:
+	ADD R7, R15, R19
+	VLD1.P 32(R19), [V2.B16, V3.B16]
+	ADD R13, R15, R19
+	VLD1.P 32(R19), [V4.B16, V5.B16]
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea0c442 // fminnm v2.4s, v2.4s, v0.4s
+	WORD $0x4ea0c463 // fminnm v3.4s, v3.4s, v0.4s
+	ADD R14, R15, R19
+	VST1.P [V2.B16, V3.B16], 32(R19)
+	ADD $32, R15
+	CMP R1, R15
+	BLT cut
+	ADD $1, R10
+sendTest:
+	CMP R11, R10
+	BLT send
+	ADD R5<<1, R8
+	SUB $1, R8
+	ADD $1, R3
+nodeTest:
+	CMP R4, R3
+	BLT node
+	MOVD R6, ret+40(FP)
+	RET
+
+TEXT ·spreadShortFoursNEON(SB), NOSPLIT, $0-72
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD out+24(FP), R2
+	MOVD out+24(FP), R3
+	MOVD base+32(FP), R4
+	MOVD source+40(FP), R5
+	MOVD distance+56(FP), R6
+	MOVD fractions+64(FP), R7
+	ADD R6<<2, R5, R6
+	WORD $0x4e020ce0 // dup v0.8h, w7
+	LSR $16, R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	LSR $16, R7
+	MOVD drafts+8(FP), R8
+	MOVD stride+48(FP), R9
+	LSL $1, R9
+	MOVD count+16(FP), R10
+draft:
+	ADD $8, R8, R11
+	WORD $0x4d40c562 // ld1r {v2.8h}, [x11]
+	MOVWU 4(R8), R11
+	MOVD 32(R0), R12
+	MADD R1, R12, R11, R12
+	WORD $0x6e62b403 // sqrdmulh v3.8h, v0.8h, v2.8h
+	WORD $0x6e62b424 // sqrdmulh v4.8h, v1.8h, v2.8h
+	CMP $0, R2
+	CSEL EQ, R12, R3, R12
+	MOVD $0, R13
+block:
+	ADD R4, R13, R14
+	VLD1.P 64(R14), [V5.B16, V6.B16, V7.B16, V8.B16]
+	VLD1.P 64(R14), [V9.B16, V10.B16, V11.B16, V12.B16]
+	ADD R5, R13, R14
+	VLD1.P 64(R14), [V13.B16, V14.B16, V15.B16, V16.B16]
+	VLD1.P 64(R14), [V17.B16, V18.B16, V19.B16, V20.B16]
+	WORD $0x4e630dad // sqadd v13.8h, v13.8h, v3.8h
+	WORD $0x4e630dce // sqadd v14.8h, v14.8h, v3.8h
+	WORD $0x4e630def // sqadd v15.8h, v15.8h, v3.8h
+	WORD $0x4e630e10 // sqadd v16.8h, v16.8h, v3.8h
+	WORD $0x4e630e31 // sqadd v17.8h, v17.8h, v3.8h
+	WORD $0x4e630e52 // sqadd v18.8h, v18.8h, v3.8h
+	WORD $0x4e630e73 // sqadd v19.8h, v19.8h, v3.8h
+	WORD $0x4e630e94 // sqadd v20.8h, v20.8h, v3.8h
+	WORD $0x4e6d6ca5 // smin v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e6cc6 // smin v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f6ce7 // smin v7.8h, v7.8h, v15.8h
+	WORD $0x4e706d08 // smin v8.8h, v8.8h, v16.8h
+	WORD $0x4e716d29 // smin v9.8h, v9.8h, v17.8h
+	WORD $0x4e726d4a // smin v10.8h, v10.8h, v18.8h
+	WORD $0x4e736d6b // smin v11.8h, v11.8h, v19.8h
+	WORD $0x4e746d8c // smin v12.8h, v12.8h, v20.8h
+	ADD R6, R13, R14
+	VLD1.P 64(R14), [V21.B16, V22.B16, V23.B16, V24.B16]
+	VLD1.P 64(R14), [V25.B16, V26.B16, V27.B16, V28.B16]
+	WORD $0x4e640eb5 // sqadd v21.8h, v21.8h, v4.8h
+	WORD $0x4e640ed6 // sqadd v22.8h, v22.8h, v4.8h
+	WORD $0x4e640ef7 // sqadd v23.8h, v23.8h, v4.8h
+	WORD $0x4e640f18 // sqadd v24.8h, v24.8h, v4.8h
+	WORD $0x4e640f39 // sqadd v25.8h, v25.8h, v4.8h
+	WORD $0x4e640f5a // sqadd v26.8h, v26.8h, v4.8h
+	WORD $0x4e640f7b // sqadd v27.8h, v27.8h, v4.8h
+	WORD $0x4e640f9c // sqadd v28.8h, v28.8h, v4.8h
+	WORD $0x4e756ca5 // smin v5.8h, v5.8h, v21.8h
+	WORD $0x4e766cc6 // smin v6.8h, v6.8h, v22.8h
+	WORD $0x4e776ce7 // smin v7.8h, v7.8h, v23.8h
+	WORD $0x4e786d08 // smin v8.8h, v8.8h, v24.8h
+	WORD $0x4e796d29 // smin v9.8h, v9.8h, v25.8h
+	WORD $0x4e7a6d4a // smin v10.8h, v10.8h, v26.8h
+	WORD $0x4e7b6d6b // smin v11.8h, v11.8h, v27.8h
+	WORD $0x4e7c6d8c // smin v12.8h, v12.8h, v28.8h
+	ADD R12, R13, R14
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R14)
+	VST1.P [V9.B16, V10.B16, V11.B16, V12.B16], 64(R14)
+	ADD $128, R13
+	CMP R1, R13
+	BLT block
+	ADD R9, R3
+	ADD R9, R4
+	ADD R9, R5
+	ADD R9, R6
+	ADD $12, R8
+	SUBS $1, R10
+	BGT draft
+	RET
+
+TEXT ·spreadShortAnyNEON(SB), NOSPLIT, $0-72
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD out+24(FP), R2
+	MOVD out+24(FP), R3
+	MOVD base+32(FP), R4
+	MOVD source+40(FP), R5
+	MOVD distance+56(FP), R6
+	MOVD fractions+64(FP), R7
+	ADD R6<<2, R5, R6
+	WORD $0x4e020ce0 // dup v0.8h, w7
+	LSR $16, R7
+	WORD $0x4e020ce1 // dup v1.8h, w7
+	LSR $16, R7
+	MOVD drafts+8(FP), R8
+	MOVD stride+48(FP), R9
+	LSL $1, R9
+	MOVD count+16(FP), R10
+draft:
+	ADD $8, R8, R11
+	WORD $0x4d40c562 // ld1r {v2.8h}, [x11]
+	MOVWU 4(R8), R11
+	MOVD 32(R0), R12
+	MADD R1, R12, R11, R12
+	WORD $0x6e62b403 // sqrdmulh v3.8h, v0.8h, v2.8h
+	WORD $0x6e62b424 // sqrdmulh v4.8h, v1.8h, v2.8h
+	CMP $0, R2
+	CSEL EQ, R12, R3, R12
+	MOVD $0, R13
+block:
+	ADD R4, R13, R14
+	VLD1.P 32(R14), [V5.B16, V6.B16]
+	ADD R5, R13, R14
+	VLD1.P 32(R14), [V7.B16, V8.B16]
+	WORD $0x4e630ce7 // sqadd v7.8h, v7.8h, v3.8h
+	WORD $0x4e630d08 // sqadd v8.8h, v8.8h, v3.8h
+	WORD $0x4e676ca5 // smin v5.8h, v5.8h, v7.8h
+	WORD $0x4e686cc6 // smin v6.8h, v6.8h, v8.8h
+	ADD R6, R13, R14
+	VLD1.P 32(R14), [V9.B16, V10.B16]
+	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
+	WORD $0x4e640d4a // sqadd v10.8h, v10.8h, v4.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e6a6cc6 // smin v6.8h, v6.8h, v10.8h
+	ADD R12, R13, R14
+	VST1.P [V5.B16, V6.B16], 32(R14)
+	ADD $32, R13
+	CMP R1, R13
+	BLT block
+	ADD R9, R3
+	ADD R9, R4
+	ADD R9, R5
+	ADD R9, R6
+	ADD $12, R8
+	SUBS $1, R10
+	BGT draft
+	RET
+
+TEXT ·spreadFloatFoursNEON(SB), NOSPLIT, $0-72
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD out+24(FP), R2
+	MOVD out+24(FP), R3
+	MOVD base+32(FP), R4
+	MOVD source+40(FP), R5
+	MOVD distance+56(FP), R6
+	MOVD fractions+64(FP), R7
+	ADD R6<<3, R5, R6
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	LSR $32, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	LSR $32, R7
+	MOVD drafts+8(FP), R8
+	MOVD stride+48(FP), R9
+	LSL $2, R9
+	MOVD count+16(FP), R10
+draft:
+	ADD $8, R8, R11
+	WORD $0x4d40c962 // ld1r {v2.4s}, [x11]
+	MOVWU 4(R8), R11
+	MOVD 32(R0), R12
+	MADD R1, R12, R11, R12
+	WORD $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	WORD $0x6e22dc24 // fmul v4.4s, v1.4s, v2.4s
+	CMP $0, R2
+	CSEL EQ, R12, R3, R12
+	MOVD $0, R13
+block:
+	ADD R4, R13, R14
+	VLD1.P 64(R14), [V5.B16, V6.B16, V7.B16, V8.B16]
+	VLD1.P 64(R14), [V9.B16, V10.B16, V11.B16, V12.B16]
+	ADD R5, R13, R14
+	VLD1.P 64(R14), [V13.B16, V14.B16, V15.B16, V16.B16]
+	VLD1.P 64(R14), [V17.B16, V18.B16, V19.B16, V20.B16]
+	WORD $0x4e23d5ad // fadd v13.4s, v13.4s, v3.4s
+	WORD $0x4e23d5ce // fadd v14.4s, v14.4s, v3.4s
+	WORD $0x4e23d5ef // fadd v15.4s, v15.4s, v3.4s
+	WORD $0x4e23d610 // fadd v16.4s, v16.4s, v3.4s
+	WORD $0x4e23d631 // fadd v17.4s, v17.4s, v3.4s
+	WORD $0x4e23d652 // fadd v18.4s, v18.4s, v3.4s
+	WORD $0x4e23d673 // fadd v19.4s, v19.4s, v3.4s
+	WORD $0x4e23d694 // fadd v20.4s, v20.4s, v3.4s
+	WORD $0x4eadc4a5 // fminnm v5.4s, v5.4s, v13.4s
+	WORD $0x4eaec4c6 // fminnm v6.4s, v6.4s, v14.4s
+	WORD $0x4eafc4e7 // fminnm v7.4s, v7.4s, v15.4s
+	WORD $0x4eb0c508 // fminnm v8.4s, v8.4s, v16.4s
+	WORD $0x4eb1c529 // fminnm v9.4s, v9.4s, v17.4s
+	WORD $0x4eb2c54a // fminnm v10.4s, v10.4s, v18.4s
+	WORD $0x4eb3c56b // fminnm v11.4s, v11.4s, v19.4s
+	WORD $0x4eb4c58c // fminnm v12.4s, v12.4s, v20.4s
+	ADD R6, R13, R14
+	VLD1.P 64(R14), [V21.B16, V22.B16, V23.B16, V24.B16]
+	VLD1.P 64(R14), [V25.B16, V26.B16, V27.B16, V28.B16]
+	WORD $0x4e24d6b5 // fadd v21.4s, v21.4s, v4.4s
+	WORD $0x4e24d6d6 // fadd v22.4s, v22.4s, v4.4s
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	WORD $0x4e24d718 // fadd v24.4s, v24.4s, v4.4s
+	WORD $0x4e24d739 // fadd v25.4s, v25.4s, v4.4s
+	WORD $0x4e24d75a // fadd v26.4s, v26.4s, v4.4s
+	WORD $0x4e24d77b // fadd v27.4s, v27.4s, v4.4s
+	WORD $0x4e24d79c // fadd v28.4s, v28.4s, v4.4s
+	WORD $0x4eb5c4a5 // fminnm v5.4s, v5.4s, v21.4s
+	WORD $0x4eb6c4c6 // fminnm v6.4s, v6.4s, v22.4s
+	WORD $0x4eb7c4e7 // fminnm v7.4s, v7.4s, v23.4s
+	WORD $0x4eb8c508 // fminnm v8.4s, v8.4s, v24.4s
+	WORD $0x4eb9c529 // fminnm v9.4s, v9.4s, v25.4s
+	WORD $0x4ebac54a // fminnm v10.4s, v10.4s, v26.4s
+	WORD $0x4ebbc56b // fminnm v11.4s, v11.4s, v27.4s
+	WORD $0x4ebcc58c // fminnm v12.4s, v12.4s, v28.4s
+	ADD R12, R13, R14
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R14)
+	VST1.P [V9.B16, V10.B16, V11.B16, V12.B16], 64(R14)
+	ADD $128, R13
+	CMP R1, R13
+	BLT block
+	ADD R9, R3
+	ADD R9, R4
+	ADD R9, R5
+	ADD R9, R6
+	ADD $12, R8
+	SUBS $1, R10
+	BGT draft
+	RET
+
+TEXT ·spreadFloatAnyNEON(SB), NOSPLIT, $0-72
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD out+24(FP), R2
+	MOVD out+24(FP), R3
+	MOVD base+32(FP), R4
+	MOVD source+40(FP), R5
+	MOVD distance+56(FP), R6
+	MOVD fractions+64(FP), R7
+	ADD R6<<3, R5, R6
+	WORD $0x4e040ce0 // dup v0.4s, w7
+	LSR $32, R7
+	WORD $0x4e040ce1 // dup v1.4s, w7
+	LSR $32, R7
+	MOVD drafts+8(FP), R8
+	MOVD stride+48(FP), R9
+	LSL $2, R9
+	MOVD count+16(FP), R10
+draft:
+	ADD $8, R8, R11
+	WORD $0x4d40c962 // ld1r {v2.4s}, [x11]
+	MOVWU 4(R8), R11
+	MOVD 32(R0), R12
+	MADD R1, R12, R11, R12
+	WORD $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	WORD $0x6e22dc24 // fmul v4.4s, v1.4s, v2.4s
+	CMP $0, R2
+	CSEL EQ, R12, R3, R12
+	MOVD $0, R13
+block:
+	ADD R4, R13, R14
+	VLD1.P 32(R14), [V5.B16, V6.B16]
+	ADD R5, R13, R14
+	VLD1.P 32(R14), [V7.B16, V8.B16]
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x4e23d508 // fadd v8.4s, v8.4s, v3.4s
+	WORD $0x4ea7c4a5 // fminnm v5.4s, v5.4s, v7.4s
+	WORD $0x4ea8c4c6 // fminnm v6.4s, v6.4s, v8.4s
+	ADD R6, R13, R14
+	VLD1.P 32(R14), [V9.B16, V10.B16]
+	WORD $0x4e24d529 // fadd v9.4s, v9.4s, v4.4s
+	WORD $0x4e24d54a // fadd v10.4s, v10.4s, v4.4s
+	WORD $0x4ea9c4a5 // fminnm v5.4s, v5.4s, v9.4s
+	WORD $0x4eaac4c6 // fminnm v6.4s, v6.4s, v10.4s
+	ADD R12, R13, R14
+	VST1.P [V5.B16, V6.B16], 32(R14)
+	ADD $32, R13
+	CMP R1, R13
+	BLT block
+	ADD R9, R3
+	ADD R9, R4
+	ADD R9, R5
+	ADD R9, R6
+	ADD $12, R8
+	SUBS $1, R10
+	BGT draft
+	RET
+
+TEXT ·minPlusShortFoursNEON(SB), NOSPLIT, $0-40
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD rows+24(FP), R2
+	MOVD drafts+8(FP), R3
+	MOVD stride+32(FP), R4
+	LSL $1, R4
+	MOVD count+16(FP), R5
+draft:
+	ADD $8, R3, R6
+	WORD $0x4d40c4c0 // ld1r {v0.8h}, [x6]
+	MOVWU 0(R3), R6
+	MOVD 200(R0), R7
+	MOVD 128(R0), R8
+	MOVWU (R8)(R6<<2), R8
+	MOVD $48, R9
+	MADD R8, R7, R9, R7
+	MOVWU 4(R3), R8
+	MOVD 32(R0), R9
+	MADD R1, R9, R8, R9
+	MOVD $0, R10
+block:
+	MOVD 32(R7), R12
+	MOVD 40(R7), R13
+	LSR $1, R10, R11
+	ADD R11, R13, R14
+	ADD $64, R14, R15
+	CMP R12, R15
+	CSEL LT, R15, R12, R12
+	SUBS R13, R11
+	CSEL LT, ZR, R11, R11
+	MOVD 224(R0), R13
+	MOVD 0(R7), R14
+	MOVD 8(R7), R15
+	MADD R15, R14, R11, R14
+	ADD R14<<1, R13
+	MOVD 8(R7), R14
+	LSL $1, R14
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	B labelTest
+label:
+	MOVD R11, R15
+	LSL $1, R15
+	ADD R2, R15, R19
+	WORD $0x4d40c669 // ld1r {v9.8h}, [x19]
+	ADD R13, R10, R15
+	VLD1.P 64(R15), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R15), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e60b54a // sqrdmulh v10.8h, v10.8h, v0.8h
+	WORD $0x6e60b56b // sqrdmulh v11.8h, v11.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
+	WORD $0x6e60b5ad // sqrdmulh v13.8h, v13.8h, v0.8h
+	WORD $0x6e60b5ce // sqrdmulh v14.8h, v14.8h, v0.8h
+	WORD $0x6e60b5ef // sqrdmulh v15.8h, v15.8h, v0.8h
+	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
+	WORD $0x6e60b631 // sqrdmulh v17.8h, v17.8h, v0.8h
+	WORD $0x4e690d4a // sqadd v10.8h, v10.8h, v9.8h
+	WORD $0x4e690d6b // sqadd v11.8h, v11.8h, v9.8h
+	WORD $0x4e690d8c // sqadd v12.8h, v12.8h, v9.8h
+	WORD $0x4e690dad // sqadd v13.8h, v13.8h, v9.8h
+	WORD $0x4e690dce // sqadd v14.8h, v14.8h, v9.8h
+	WORD $0x4e690def // sqadd v15.8h, v15.8h, v9.8h
+	WORD $0x4e690e10 // sqadd v16.8h, v16.8h, v9.8h
+	WORD $0x4e690e31 // sqadd v17.8h, v17.8h, v9.8h
+	WORD $0x4e6a6c21 // smin v1.8h, v1.8h, v10.8h
+	WORD $0x4e6b6c42 // smin v2.8h, v2.8h, v11.8h
+	WORD $0x4e6c6c63 // smin v3.8h, v3.8h, v12.8h
+	WORD $0x4e6d6c84 // smin v4.8h, v4.8h, v13.8h
+	WORD $0x4e6e6ca5 // smin v5.8h, v5.8h, v14.8h
+	WORD $0x4e6f6cc6 // smin v6.8h, v6.8h, v15.8h
+	WORD $0x4e706ce7 // smin v7.8h, v7.8h, v16.8h
+	WORD $0x4e716d08 // smin v8.8h, v8.8h, v17.8h
+	ADD R14, R13
+	ADD $1, R11
+labelTest:
+	CMP R12, R11
+	BLT label
+	ADD R9, R10, R15
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R15)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R15)
+	ADD $128, R10
+	CMP R1, R10
+	BLT block
+	ADD R4, R2
+	ADD $12, R3
+	SUBS $1, R5
+	BGT draft
+	RET
+
+TEXT ·minPlusShortAnyNEON(SB), NOSPLIT, $0-40
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD rows+24(FP), R2
+	MOVD drafts+8(FP), R3
+	MOVD stride+32(FP), R4
+	LSL $1, R4
+	MOVD count+16(FP), R5
+draft:
+	ADD $8, R3, R6
+	WORD $0x4d40c4c0 // ld1r {v0.8h}, [x6]
+	MOVWU 0(R3), R6
+	MOVD 200(R0), R7
+	MOVD 128(R0), R8
+	MOVWU (R8)(R6<<2), R8
+	MOVD $48, R9
+	MADD R8, R7, R9, R7
+	MOVWU 4(R3), R8
+	MOVD 32(R0), R9
+	MADD R1, R9, R8, R9
+	MOVD $0, R10
+block:
+	MOVD 32(R7), R12
+	MOVD 40(R7), R13
+	LSR $1, R10, R11
+	ADD R11, R13, R14
+	ADD $16, R14, R15
+	CMP R12, R15
+	CSEL LT, R15, R12, R12
+	SUBS R13, R11
+	CSEL LT, ZR, R11, R11
+	MOVD 224(R0), R13
+	MOVD 0(R7), R14
+	MOVD 8(R7), R15
+	MADD R15, R14, R11, R14
+	ADD R14<<1, R13
+	MOVD 8(R7), R14
+	LSL $1, R14
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	B labelTest
+label:
+	MOVD R11, R15
+	LSL $1, R15
+	ADD R2, R15, R19
+	WORD $0x4d40c663 // ld1r {v3.8h}, [x19]
+	ADD R13, R10, R15
+	VLD1.P 32(R15), [V4.B16, V5.B16]
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e630c84 // sqadd v4.8h, v4.8h, v3.8h
+	WORD $0x4e630ca5 // sqadd v5.8h, v5.8h, v3.8h
+	WORD $0x4e646c21 // smin v1.8h, v1.8h, v4.8h
+	WORD $0x4e656c42 // smin v2.8h, v2.8h, v5.8h
+	ADD R14, R13
+	ADD $1, R11
+labelTest:
+	CMP R12, R11
+	BLT label
+	ADD R9, R10, R15
+	VST1.P [V1.B16, V2.B16], 32(R15)
+	ADD $32, R10
+	CMP R1, R10
+	BLT block
+	ADD R4, R2
+	ADD $12, R3
+	SUBS $1, R5
+	BGT draft
+	RET
+
+TEXT ·minPlusFloatFoursNEON(SB), NOSPLIT, $0-40
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD rows+24(FP), R2
+	MOVD drafts+8(FP), R3
+	MOVD stride+32(FP), R4
+	LSL $2, R4
+	MOVD count+16(FP), R5
+draft:
+	ADD $8, R3, R6
+	WORD $0x4d40c8c0 // ld1r {v0.4s}, [x6]
+	MOVWU 0(R3), R6
+	MOVD 200(R0), R7
+	MOVD 128(R0), R8
+	MOVWU (R8)(R6<<2), R8
+	MOVD $48, R9
+	MADD R8, R7, R9, R7
+	MOVWU 4(R3), R8
+	MOVD 32(R0), R9
+	MADD R1, R9, R8, R9
+	MOVD $0, R10
+block:
+	MOVD 32(R7), R12
+	MOVD 40(R7), R13
+	LSR $2, R10, R11
+	ADD R11, R13, R14
+	ADD $32, R14, R15
+	CMP R12, R15
+	CSEL LT, R15, R12, R12
+	SUBS R13, R11
+	CSEL LT, ZR, R11, R11
+	MOVD 224(R0), R13
+	MOVD 0(R7), R14
+	MOVD 8(R7), R15
+	MADD R15, R14, R11, R14
+	ADD R14<<2, R13
+	MOVD 8(R7), R14
+	LSL $2, R14
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	WORD $0x4ea01c03 // orr v3.16b, v0.16b, v0.16b
+	WORD $0x4ea01c04 // orr v4.16b, v0.16b, v0.16b
+	WORD $0x4ea01c05 // orr v5.16b, v0.16b, v0.16b
+	WORD $0x4ea01c06 // orr v6.16b, v0.16b, v0.16b
+	WORD $0x4ea01c07 // orr v7.16b, v0.16b, v0.16b
+	WORD $0x4ea01c08 // orr v8.16b, v0.16b, v0.16b
+	B labelTest
+label:
+	MOVD R11, R15
+	LSL $2, R15
+	ADD R2, R15, R19
+	WORD $0x4d40ca69 // ld1r {v9.4s}, [x19]
+	ADD R13, R10, R15
+	VLD1.P 64(R15), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R15), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
+	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	WORD $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD $0x4e29d56b // fadd v11.4s, v11.4s, v9.4s
+	WORD $0x4e29d58c // fadd v12.4s, v12.4s, v9.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	WORD $0x4e29d5ce // fadd v14.4s, v14.4s, v9.4s
+	WORD $0x4e29d5ef // fadd v15.4s, v15.4s, v9.4s
+	WORD $0x4e29d610 // fadd v16.4s, v16.4s, v9.4s
+	WORD $0x4e29d631 // fadd v17.4s, v17.4s, v9.4s
+	WORD $0x4eaac421 // fminnm v1.4s, v1.4s, v10.4s
+	WORD $0x4eabc442 // fminnm v2.4s, v2.4s, v11.4s
+	WORD $0x4eacc463 // fminnm v3.4s, v3.4s, v12.4s
+	WORD $0x4eadc484 // fminnm v4.4s, v4.4s, v13.4s
+	WORD $0x4eaec4a5 // fminnm v5.4s, v5.4s, v14.4s
+	WORD $0x4eafc4c6 // fminnm v6.4s, v6.4s, v15.4s
+	WORD $0x4eb0c4e7 // fminnm v7.4s, v7.4s, v16.4s
+	WORD $0x4eb1c508 // fminnm v8.4s, v8.4s, v17.4s
+	ADD R14, R13
+	ADD $1, R11
+labelTest:
+	CMP R12, R11
+	BLT label
+	ADD R9, R10, R15
+	VST1.P [V1.B16, V2.B16, V3.B16, V4.B16], 64(R15)
+	VST1.P [V5.B16, V6.B16, V7.B16, V8.B16], 64(R15)
+	ADD $128, R10
+	CMP R1, R10
+	BLT block
+	ADD R4, R2
+	ADD $12, R3
+	SUBS $1, R5
+	BGT draft
+	RET
+
+TEXT ·minPlusFloatAnyNEON(SB), NOSPLIT, $0-40
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD rows+24(FP), R2
+	MOVD drafts+8(FP), R3
+	MOVD stride+32(FP), R4
+	LSL $2, R4
+	MOVD count+16(FP), R5
+draft:
+	ADD $8, R3, R6
+	WORD $0x4d40c8c0 // ld1r {v0.4s}, [x6]
+	MOVWU 0(R3), R6
+	MOVD 200(R0), R7
+	MOVD 128(R0), R8
+	MOVWU (R8)(R6<<2), R8
+	MOVD $48, R9
+	MADD R8, R7, R9, R7
+	MOVWU 4(R3), R8
+	MOVD 32(R0), R9
+	MADD R1, R9, R8, R9
+	MOVD $0, R10
+block:
+	MOVD 32(R7), R12
+	MOVD 40(R7), R13
+	LSR $2, R10, R11
+	ADD R11, R13, R14
+	ADD $8, R14, R15
+	CMP R12, R15
+	CSEL LT, R15, R12, R12
+	SUBS R13, R11
+	CSEL LT, ZR, R11, R11
+	MOVD 224(R0), R13
+	MOVD 0(R7), R14
+	MOVD 8(R7), R15
+	MADD R15, R14, R11, R14
+	ADD R14<<2, R13
+	MOVD 8(R7), R14
+	LSL $2, R14
+	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
+	WORD $0x4ea01c02 // orr v2.16b, v0.16b, v0.16b
+	B labelTest
+label:
+	MOVD R11, R15
+	LSL $2, R15
+	ADD R2, R15, R19
+	WORD $0x4d40ca63 // ld1r {v3.4s}, [x19]
+	ADD R13, R10, R15
+	VLD1.P 32(R15), [V4.B16, V5.B16]
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
+	WORD $0x4ea4c421 // fminnm v1.4s, v1.4s, v4.4s
+	WORD $0x4ea5c442 // fminnm v2.4s, v2.4s, v5.4s
+	ADD R14, R13
+	ADD $1, R11
+labelTest:
+	CMP R12, R11
+	BLT label
+	ADD R9, R10, R15
+	VST1.P [V1.B16, V2.B16], 32(R15)
+	ADD $32, R10
+	CMP R1, R10
+	BLT block
+	ADD R4, R2
+	ADD $12, R3
+	SUBS $1, R5
+	BGT draft
+	RET
+
+TEXT ·chooseShortFoursNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD choice+8(FP), R2
+	MOVD labels+16(FP), R3
+	MOVD costs+24(FP), R4
+	MOVD first+32(FP), R5
+	ADD $56, R2, R6
+	WORD $0x4d40c4c0 // ld1r {v0.8h}, [x6]
+	MOVD end+40(FP), R6
+	B nodeTest
+node:
+	MOVD 56(R0), R7
+	ADD R5<<3, R7
+	MOVD 8(R0), R8
+	MADD R1, R8, R5, R8
+	MOVD 32(R2), R9
+	MOVD 64(R2), R10
+	ADD R5, R10, R11
+	MOVD $-7046029254386353131, R12
+	MUL R12, R11
+	EOR R11>>32, R11
+	MUL R12, R11
+	LSR $52, R11
+	ADD R11<<1, R9
+	MOVD $2147450879, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+block:
+	ADD R8, R10, R11
+	VLD1.P 64(R11), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R11), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R9, R10, R11
+	VLD1.P 64(R11), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R11), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e60b54a // sqrdmulh v10.8h, v10.8h, v0.8h
+	WORD $0x6e60b56b // sqrdmulh v11.8h, v11.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
+	WORD $0x6e60b5ad // sqrdmulh v13.8h, v13.8h, v0.8h
+	WORD $0x6e60b5ce // sqrdmulh v14.8h, v14.8h, v0.8h
+	WORD $0x6e60b5ef // sqrdmulh v15.8h, v15.8h, v0.8h
+	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
+	WORD $0x6e60b631 // sqrdmulh v17.8h, v17.8h, v0.8h
+	WORD $0x4e6a0c42 // sqadd v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b0c63 // sqadd v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c0c84 // sqadd v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d0ca5 // sqadd v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e0cc6 // sqadd v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f0ce7 // sqadd v7.8h, v7.8h, v15.8h
+	WORD $0x4e700d08 // sqadd v8.8h, v8.8h, v16.8h
+	WORD $0x4e710d29 // sqadd v9.8h, v9.8h, v17.8h
+	MOVD 16(R2), R11
+	MOVD 24(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B messagesTest
+messages:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 32(R0), R14
+	MADD R1, R14, R13, R14
+	ADD R14, R10, R15
+	VLD1.P 64(R15), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R15), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x4e6a0c42 // sqadd v2.8h, v2.8h, v10.8h
+	WORD $0x4e6b0c63 // sqadd v3.8h, v3.8h, v11.8h
+	WORD $0x4e6c0c84 // sqadd v4.8h, v4.8h, v12.8h
+	WORD $0x4e6d0ca5 // sqadd v5.8h, v5.8h, v13.8h
+	WORD $0x4e6e0cc6 // sqadd v6.8h, v6.8h, v14.8h
+	WORD $0x4e6f0ce7 // sqadd v7.8h, v7.8h, v15.8h
+	WORD $0x4e700d08 // sqadd v8.8h, v8.8h, v16.8h
+	WORD $0x4e710d29 // sqadd v9.8h, v9.8h, v17.8h
+	ADD $1, R11
+messagesTest:
+	CMP R12, R11
+	BLT messages
+	MOVD 0(R2), R11
+	MOVD 8(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B rowsTest
+rows:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 152(R0), R14
+	ADD R13<<1, R14
+	WORD $0x4d40c5ca // ld1r {v10.8h}, [x14]
+	MOVD 104(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVWU (R3)(R13<<2), R13
+	MOVD 200(R0), R14
+	MOVD 128(R0), R15
+	MOVWU (R15)(R11<<2), R15
+	MOVD $48, R19
+	MADD R15, R14, R19, R14
+	MOVD 224(R0), R15
+	MOVD 16(R14), R19
+	MOVD 24(R14), R20
+	MADD R20, R19, R13, R19
+	ADD R19<<1, R15
+	ADD R15, R10, R19
+	VLD1.P 64(R19), [V11.B16, V12.B16, V13.B16, V14.B16]
+	VLD1.P 64(R19), [V15.B16, V16.B16, V17.B16, V18.B16]
+	WORD $0x6e6ab56b // sqrdmulh v11.8h, v11.8h, v10.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x6e6ab5ad // sqrdmulh v13.8h, v13.8h, v10.8h
+	WORD $0x6e6ab5ce // sqrdmulh v14.8h, v14.8h, v10.8h
+	WORD $0x6e6ab5ef // sqrdmulh v15.8h, v15.8h, v10.8h
+	WORD $0x6e6ab610 // sqrdmulh v16.8h, v16.8h, v10.8h
+	WORD $0x6e6ab631 // sqrdmulh v17.8h, v17.8h, v10.8h
+	WORD $0x6e6ab652 // sqrdmulh v18.8h, v18.8h, v10.8h
+	WORD $0x4e6b0c42 // sqadd v2.8h, v2.8h, v11.8h
+	WORD $0x4e6c0c63 // sqadd v3.8h, v3.8h, v12.8h
+	WORD $0x4e6d0c84 // sqadd v4.8h, v4.8h, v13.8h
+	WORD $0x4e6e0ca5 // sqadd v5.8h, v5.8h, v14.8h
+	WORD $0x4e6f0cc6 // sqadd v6.8h, v6.8h, v15.8h
+	WORD $0x4e700ce7 // sqadd v7.8h, v7.8h, v16.8h
+	WORD $0x4e710d08 // sqadd v8.8h, v8.8h, v17.8h
+	WORD $0x4e720d29 // sqadd v9.8h, v9.8h, v18.8h
+	ADD $1, R11
+rowsTest:
+	CMP R12, R11
+	BLT rows
+	ADD R4, R10, R13
+	VST1.P [V2.B16, V3.B16, V4.B16, V5.B16], 64(R13)
+	VST1.P [V6.B16, V7.B16, V8.B16, V9.B16], 64(R13)
+	WORD $0x4e666c42 // smin v2.8h, v2.8h, v6.8h
+	WORD $0x4e676c63 // smin v3.8h, v3.8h, v7.8h
+	WORD $0x4e686c84 // smin v4.8h, v4.8h, v8.8h
+	WORD $0x4e696ca5 // smin v5.8h, v5.8h, v9.8h
+	WORD $0x4e646c42 // smin v2.8h, v2.8h, v4.8h
+	WORD $0x4e656c63 // smin v3.8h, v3.8h, v5.8h
+	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
+	ADD $128, R10
+	CMP R1, R10
+	BLT block
+	WORD $0x4e71a821 // sminv h1, v1.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	MOVD R4, R10
+find:
+	VLD1.P 16(R10), [V2.B16]
+	WORD $0x6e618c42 // cmeq v2.8h, v2.8h, v1.8h
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	WORD $0x9e66004b // fmov x11, d2
+	CBZ R11, find
+	RBIT R11, R11
+	CLZ R11, R11
+	SUB R4, R10
+	ADD R11>>2, R10
+	SUB $16, R10
+	LSR $1, R10
+	MOVW R10, (R3)(R5<<2)
+	ADD $1, R5
+nodeTest:
+	CMP R6, R5
+	BLT node
+	RET
+
+TEXT ·chooseShortAnyNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $1, R1
+	MOVD choice+8(FP), R2
+	MOVD labels+16(FP), R3
+	MOVD costs+24(FP), R4
+	MOVD first+32(FP), R5
+	ADD $56, R2, R6
+	WORD $0x4d40c4c0 // ld1r {v0.8h}, [x6]
+	MOVD end+40(FP), R6
+	B nodeTest
+node:
+	MOVD 56(R0), R7
+	ADD R5<<3, R7
+	MOVD 8(R0), R8
+	MADD R1, R8, R5, R8
+	MOVD 32(R2), R9
+	MOVD 64(R2), R10
+	ADD R5, R10, R11
+	MOVD $-7046029254386353131, R12
+	MUL R12, R11
+	EOR R11>>32, R11
+	MUL R12, R11
+	LSR $52, R11
+	ADD R11<<1, R9
+	MOVD $2147450879, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+block:
+	ADD R8, R10, R11
+	VLD1.P 32(R11), [V2.B16, V3.B16]
+	ADD R9, R10, R11
+	VLD1.P 32(R11), [V4.B16, V5.B16]
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4a5 // sqrdmulh v5.8h, v5.8h, v0.8h
+	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
+	WORD $0x4e650c63 // sqadd v3.8h, v3.8h, v5.8h
+	MOVD 16(R2), R11
+	MOVD 24(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B messagesTest
+messages:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 32(R0), R14
+	MADD R1, R14, R13, R14
+	ADD R14, R10, R15
+	VLD1.P 32(R15), [V4.B16, V5.B16]
+	WORD $0x4e640c42 // sqadd v2.8h, v2.8h, v4.8h
+	WORD $0x4e650c63 // sqadd v3.8h, v3.8h, v5.8h
+	ADD $1, R11
+messagesTest:
+	CMP R12, R11
+	BLT messages
+	MOVD 0(R2), R11
+	MOVD 8(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B rowsTest
+rows:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 152(R0), R14
+	ADD R13<<1, R14
+	WORD $0x4d40c5c4 // ld1r {v4.8h}, [x14]
+	MOVD 104(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVWU (R3)(R13<<2), R13
+	MOVD 200(R0), R14
+	MOVD 128(R0), R15
+	MOVWU (R15)(R11<<2), R15
+	MOVD $48, R19
+	MADD R15, R14, R19, R14
+	MOVD 224(R0), R15
+	MOVD 16(R14), R19
+	MOVD 24(R14), R20
+	MADD R20, R19, R13, R19
+	ADD R19<<1, R15
+	ADD R15, R10, R19
+	VLD1.P 32(R19), [V5.B16, V6.B16]
+	WORD $0x6e64b4a5 // sqrdmulh v5.8h, v5.8h, v4.8h
+	WORD $0x6e64b4c6 // sqrdmulh v6.8h, v6.8h, v4.8h
+	WORD $0x4e650c42 // sqadd v2.8h, v2.8h, v5.8h
+	WORD $0x4e660c63 // sqadd v3.8h, v3.8h, v6.8h
+	ADD $1, R11
+rowsTest:
+	CMP R12, R11
+	BLT rows
+	ADD R4, R10, R13
+	VST1.P [V2.B16, V3.B16], 32(R13)
+	WORD $0x4e636c42 // smin v2.8h, v2.8h, v3.8h
+	WORD $0x4e626c21 // smin v1.8h, v1.8h, v2.8h
+	ADD $32, R10
+	CMP R1, R10
+	BLT block
+	WORD $0x4e71a821 // sminv h1, v1.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	MOVD R4, R10
+find:
+	VLD1.P 16(R10), [V2.B16]
+	WORD $0x6e618c42 // cmeq v2.8h, v2.8h, v1.8h
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	WORD $0x9e66004b // fmov x11, d2
+	CBZ R11, find
+	RBIT R11, R11
+	CLZ R11, R11
+	SUB R4, R10
+	ADD R11>>2, R10
+	SUB $16, R10
+	LSR $1, R10
+	MOVW R10, (R3)(R5<<2)
+	ADD $1, R5
+nodeTest:
+	CMP R6, R5
+	BLT node
+	RET
+
+TEXT ·chooseFloatFoursNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD choice+8(FP), R2
+	MOVD labels+16(FP), R3
+	MOVD costs+24(FP), R4
+	MOVD first+32(FP), R5
+	ADD $56, R2, R6
+	WORD $0x4d40c8c0 // ld1r {v0.4s}, [x6]
+	MOVD end+40(FP), R6
+	B nodeTest
+node:
+	MOVD 56(R0), R7
+	ADD R5<<3, R7
+	MOVD 8(R0), R8
+	MADD R1, R8, R5, R8
+	MOVD 32(R2), R9
+	MOVD 64(R2), R10
+	ADD R5, R10, R11
+	MOVD $-7046029254386353131, R12
+	MUL R12, R11
+	EOR R11>>32, R11
+	MUL R12, R11
+	LSR $52, R11
+	ADD R11<<2, R9
+	MOVD $2139095040, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+block:
+	ADD R8, R10, R11
+	VLD1.P 64(R11), [V2.B16, V3.B16, V4.B16, V5.B16]
+	VLD1.P 64(R11), [V6.B16, V7.B16, V8.B16, V9.B16]
+	ADD R9, R10, R11
+	VLD1.P 64(R11), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R11), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
+	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	MOVD 16(R2), R11
+	MOVD 24(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B messagesTest
+messages:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 32(R0), R14
+	MADD R1, R14, R13, R14
+	ADD R14, R10, R15
+	VLD1.P 64(R15), [V10.B16, V11.B16, V12.B16, V13.B16]
+	VLD1.P 64(R15), [V14.B16, V15.B16, V16.B16, V17.B16]
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	ADD $1, R11
+messagesTest:
+	CMP R12, R11
+	BLT messages
+	MOVD 0(R2), R11
+	MOVD 8(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B rowsTest
+rows:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 152(R0), R14
+	ADD R13<<2, R14
+	WORD $0x4d40c9ca // ld1r {v10.4s}, [x14]
+	MOVD 104(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVWU (R3)(R13<<2), R13
+	MOVD 200(R0), R14
+	MOVD 128(R0), R15
+	MOVWU (R15)(R11<<2), R15
+	MOVD $48, R19
+	MADD R15, R14, R19, R14
+	MOVD 224(R0), R15
+	MOVD 16(R14), R19
+	MOVD 24(R14), R20
+	MADD R20, R19, R13, R19
+	ADD R19<<2, R15
+	ADD R15, R10, R19
+	VLD1.P 64(R19), [V11.B16, V12.B16, V13.B16, V14.B16]
+	VLD1.P 64(R19), [V15.B16, V16.B16, V17.B16, V18.B16]
+	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
+	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
+	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
+	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
+	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
+	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
+	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
+	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
+	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
+	WORD $0x4e2cd463 // fadd v3.4s, v3.4s, v12.4s
+	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
+	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	ADD $1, R11
+rowsTest:
+	CMP R12, R11
+	BLT rows
+	ADD R4, R10, R13
+	VST1.P [V2.B16, V3.B16, V4.B16, V5.B16], 64(R13)
+	VST1.P [V6.B16, V7.B16, V8.B16, V9.B16], 64(R13)
+	WORD $0x4ea6c442 // fminnm v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7c463 // fminnm v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9c4a5 // fminnm v5.4s, v5.4s, v9.4s
+	WORD $0x4ea4c442 // fminnm v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5c463 // fminnm v3.4s, v3.4s, v5.4s
+	WORD $0x4ea3c442 // fminnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	ADD $128, R10
+	CMP R1, R10
+	BLT block
+	WORD $0x6eb0c821 // fminnmv s1, v1.4s
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	MOVD R4, R10
+find:
+	VLD1.P 16(R10), [V2.B16]
+	WORD $0x4e21e442 // fcmeq v2.4s, v2.4s, v1.4s
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	WORD $0x9e66004b // fmov x11, d2
+	CBZ R11, find
+	RBIT R11, R11
+	CLZ R11, R11
+	SUB R4, R10
+	ADD R11>>2, R10
+	SUB $16, R10
+	LSR $2, R10
+	MOVW R10, (R3)(R5<<2)
+	ADD $1, R5
+nodeTest:
+	CMP R6, R5
+	BLT node
+	RET
+
+TEXT ·chooseFloatAnyNEON(SB), NOSPLIT, $0-48
+	MOVD network+0(FP), R0
+	MOVD 0(R0), R1
+	LSL $2, R1
+	MOVD choice+8(FP), R2
+	MOVD labels+16(FP), R3
+	MOVD costs+24(FP), R4
+	MOVD first+32(FP), R5
+	ADD $56, R2, R6
+	WORD $0x4d40c8c0 // ld1r {v0.4s}, [x6]
+	MOVD end+40(FP), R6
+	B nodeTest
+node:
+	MOVD 56(R0), R7
+	ADD R5<<3, R7
+	MOVD 8(R0), R8
+	MADD R1, R8, R5, R8
+	MOVD 32(R2), R9
+	MOVD 64(R2), R10
+	ADD R5, R10, R11
+	MOVD $-7046029254386353131, R12
+	MUL R12, R11
+	EOR R11>>32, R11
+	MUL R12, R11
+	LSR $52, R11
+	ADD R11<<2, R9
+	MOVD $2139095040, R10
+	WORD $0x4e040d41 // dup v1.4s, w10
+	MOVD $0, R10
+block:
+	ADD R8, R10, R11
+	VLD1.P 32(R11), [V2.B16, V3.B16]
+	ADD R9, R10, R11
+	VLD1.P 32(R11), [V4.B16, V5.B16]
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	MOVD 16(R2), R11
+	MOVD 24(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B messagesTest
+messages:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 32(R0), R14
+	MADD R1, R14, R13, R14
+	ADD R14, R10, R15
+	VLD1.P 32(R15), [V4.B16, V5.B16]
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	ADD $1, R11
+messagesTest:
+	CMP R12, R11
+	BLT messages
+	MOVD 0(R2), R11
+	MOVD 8(R2), R12
+	MOVWU (R7)(R11<<2), R11
+	MOVWU (R7)(R12<<2), R12
+	B rowsTest
+rows:
+	MOVD 80(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVD 152(R0), R14
+	ADD R13<<2, R14
+	WORD $0x4d40c9c4 // ld1r {v4.4s}, [x14]
+	MOVD 104(R0), R13
+	MOVWU (R13)(R11<<2), R13
+	MOVWU (R3)(R13<<2), R13
+	MOVD 200(R0), R14
+	MOVD 128(R0), R15
+	MOVWU (R15)(R11<<2), R15
+	MOVD $48, R19
+	MADD R15, R14, R19, R14
+	MOVD 224(R0), R15
+	MOVD 16(R14), R19
+	MOVD 24(R14), R20
+	MADD R20, R19, R13, R19
+	ADD R19<<2, R15
+	ADD R15, R10, R19
+	VLD1.P 32(R19), [V5.B16, V6.B16]
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	ADD $1, R11
+rowsTest:
+	CMP R12, R11
+	BLT rows
+	ADD R4, R10, R13
+	VST1.P [V2.B16, V3.B16], 32(R13)
+	WORD $0x4ea3c442 // fminnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	ADD $32, R10
+	CMP R1, R10
+	BLT block
+	WORD $0x6eb0c821 // fminnmv s1, v1.4s
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	MOVD R4, R10
+find:
+	VLD1.P 16(R10), [V2.B16]
+	WORD $0x4e21e442 // fcmeq v2.4s, v2.4s, v1.4s
+	WORD $0x0f0c8442 // shrn v2.8b, v2.8h, #4
+	WORD $0x9e66004b // fmov x11, d2
+	CBZ R11, find
+	RBIT R11, R11
+	CLZ R11, R11
+	SUB R4, R10
+	ADD R11>>2, R10
+	SUB $16, R10
+	LSR $2, R10
+	MOVW R10, (R3)(R5<<2)
+	ADD $1, R5
+nodeTest:
+	CMP R6, R5
+	BLT node
+	RET
+
 TEXT ·stepRow8NEON(SB), NOSPLIT, $0-132
 	MOVD row_base+0(FP), R0
 	MOVD field_base+24(FP), R1

@@ -282,6 +282,54 @@ func bellSumActive(blocks, centre []float32) float32 {
 }
 
 //go:noescape
+func draftShortFoursNEON(network, batch *byte, first, end, side int) int
+
+//go:noescape
+func draftShortAnyNEON(network, batch *byte, first, end, side int) int
+
+//go:noescape
+func draftFloatFoursNEON(network, batch *byte, first, end, side int) int
+
+//go:noescape
+func draftFloatAnyNEON(network, batch *byte, first, end, side int) int
+
+//go:noescape
+func spreadShortFoursNEON(network, drafts *byte, count int, out, base, source *byte, stride, distance int, fractions uint64)
+
+//go:noescape
+func spreadShortAnyNEON(network, drafts *byte, count int, out, base, source *byte, stride, distance int, fractions uint64)
+
+//go:noescape
+func spreadFloatFoursNEON(network, drafts *byte, count int, out, base, source *byte, stride, distance int, fractions uint64)
+
+//go:noescape
+func spreadFloatAnyNEON(network, drafts *byte, count int, out, base, source *byte, stride, distance int, fractions uint64)
+
+//go:noescape
+func minPlusShortFoursNEON(network, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusShortAnyNEON(network, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusFloatFoursNEON(network, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func minPlusFloatAnyNEON(network, drafts *byte, count int, rows *byte, stride int)
+
+//go:noescape
+func chooseShortFoursNEON(network, choice, labels, costs *byte, first, end int)
+
+//go:noescape
+func chooseShortAnyNEON(network, choice, labels, costs *byte, first, end int)
+
+//go:noescape
+func chooseFloatFoursNEON(network, choice, labels, costs *byte, first, end int)
+
+//go:noescape
+func chooseFloatAnyNEON(network, choice, labels, costs *byte, first, end int)
+
+//go:noescape
 func stepRow8NEON(row []int8, field []int32, sign, bias []float32, tags []uint32, raise bool, tagMask uint32) (key float32)
 
 //go:noescape

@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"qpbf/core/internal/base/kernel/generate/offset"
 )
 
 // A rowUnit works on the rows of a kernel.Network, in blocks of so many AVX2 vectors.
@@ -23,14 +25,14 @@ func (r *rowUnit) begin(name, signature string) {
 	TEXT(name+r.name, NOSPLIT, signature)
 	Pragma("noescape")
 	r.network = argument("network")
-	r.rowBytes = r.inBytes(field(r.network, networkWidth))
+	r.rowBytes = r.inBytes(field(r.network, offset.NetworkWidth))
 }
 
 func argument(name string) reg.Register { return Load(Param(name), GP64()) }
 
-func field(of reg.Register, offset int) reg.GPVirtual {
+func field(of reg.Register, place int) reg.GPVirtual {
 	value := GP64()
-	MOVQ(Mem{Base: of, Disp: offset}, value)
+	MOVQ(Mem{Base: of, Disp: place}, value)
 	return value
 }
 
@@ -62,17 +64,17 @@ func (r rowUnit) row(slice int, number reg.Register) reg.Register {
 type block func(row reg.Register, k int) Mem
 
 // eachBlock passes the block's offset in bytes, which is nil in a row of one block.
-func (r rowUnit) eachBlock(label string, body func(at block, offset reg.Register)) {
+func (r rowUnit) eachBlock(label string, body func(at block, place reg.Register)) {
 	if r.single {
 		body(func(row reg.Register, k int) Mem { return Mem{Base: row, Disp: 32 * k} }, nil)
 		return
 	}
-	offset := GP64()
-	XORL(offset.As32(), offset.As32())
+	place := GP64()
+	XORL(place.As32(), place.As32())
 	Label(label)
-	body(func(row reg.Register, k int) Mem { return Mem{Base: row, Index: offset, Scale: 1, Disp: 32 * k} }, offset)
-	ADDQ(U32(32*r.vectors), offset)
-	CMPQ(offset, r.rowBytes)
+	body(func(row reg.Register, k int) Mem { return Mem{Base: row, Index: place, Scale: 1, Disp: 32 * k} }, place)
+	ADDQ(U32(32*r.vectors), place)
+	CMPQ(place, r.rowBytes)
 	JLT(LabelRef(label))
 }
 

@@ -6,23 +6,9 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"qpbf/core/internal/base/kernel/generate/offset"
 )
-
-// The offsets of the fields of kernel.Network, Layout, Draft, Batch and Choice, which are the same for both types of cost.
-const (
-	networkWidth, networkUnaries, networkMessages, networkStarts, networkEdges, networkOthers = 0, 8, 32, 56, 80, 104
-	networkTables, networkRanges, networkShares, networkLayouts, networkEntries               = 128, 152, 176, 200, 224
-
-	layoutStart, layoutStep, layoutBackStart, layoutBackStep, layoutLabels, layoutReach, layoutBytes = 0, 8, 16, 24, 32, 40, 48
-
-	draftArc, draftEdge, draftRange, draftBytes = 0, 4, 8, 12
-
-	batchDrafts, batchRows, batchStride, batchBelief = 0, 24, 48, 56
-
-	choiceLabeled, choiceInformed, choiceNoise, choiceAmplitude, choiceSeed = 0, 16, 32, 56, 64
-)
-
-const noiseBits, scramble = 12, 0x9e3779b97f4a7c15
 
 func labelKernels() {
 	for _, kernel := range []func(rowUnit){draftMessages, spreadDrafts, minPlus, chooseLabels} {
@@ -41,12 +27,12 @@ func (r rowUnit) eachArc(label string, from, to Mem, body func(arc reg.Register)
 }
 
 func (r rowUnit) edgeOf(arc reg.Register) reg.GPVirtual {
-	return index(r.element(networkEdges, arc, 4))
+	return index(r.element(offset.NetworkEdges, arc, 4))
 }
 
 func (r rowUnit) addMessages(sums []reg.VecVirtual, at block, from, to Mem) {
 	r.eachArc("messages", from, to, func(arc reg.Register) {
-		message := r.row(networkMessages, r.edgeOf(arc))
+		message := r.row(offset.NetworkMessages, r.edgeOf(arc))
 		for k, sum := range sums {
 			r.add(at(message, k), sum)
 		}
@@ -60,9 +46,9 @@ func copyOf(value reg.Register) reg.GPVirtual {
 }
 
 func (r rowUnit) layoutOf(arc reg.Register) reg.Register {
-	layout := index(r.element(networkTables, arc, 4))
-	IMUL3Q(U8(layoutBytes), layout, layout)
-	ADDQ(Mem{Base: r.network, Disp: networkLayouts}, layout)
+	layout := index(r.element(offset.NetworkTables, arc, 4))
+	IMUL3Q(U8(offset.LayoutBytes), layout, layout)
+	ADDQ(Mem{Base: r.network, Disp: offset.NetworkLayouts}, layout)
 	return layout
 }
 
@@ -70,7 +56,7 @@ func (r rowUnit) layoutOf(arc reg.Register) reg.Register {
 func (r rowUnit) tableRow(label, layout reg.Register, start, step int) reg.Register {
 	IMULQ(Mem{Base: layout, Disp: step}, label)
 	ADDQ(Mem{Base: layout, Disp: start}, label)
-	LEAQ(r.element(networkEntries, label, r.bytes), label)
+	LEAQ(r.element(offset.NetworkEntries, label, r.bytes), label)
 	return label
 }
 
@@ -89,14 +75,14 @@ func draftMessages(r rowUnit) {
 	DECQ(last)
 	CMPQ(stacked("side"), U8(0))
 	CMOVQEQ(last, u)
-	belief := field(argument("batch"), batchBelief)
+	belief := field(argument("batch"), offset.BatchBelief)
 	// Words are raised by 32768, since only the least of unsigned ones has an instruction.
 	raise := vectorUnit{"AVX2", 8, YMM}.filled(math.MinInt32 + 1<<15)
 	XORL(count.As32(), count.As32())
 	upTo("node", argument("first"), stacked("end"), func() {
 		starts := GP64()
-		LEAQ(r.element(networkStarts, u, 8), starts)
-		unary, share := r.row(networkUnaries, copyOf(u)), r.spread(r.element(networkShares, u, r.bytes))
+		LEAQ(r.element(offset.NetworkStarts, u, 8), starts)
+		unary, share := r.row(offset.NetworkUnaries, copyOf(u)), r.spread(r.element(offset.NetworkShares, u, r.bytes))
 		r.eachBlock("belief", func(at block, _ reg.Register) {
 			sums := r.loadBlock(at, unary)
 			r.addMessages(sums, at, Mem{Base: starts}, Mem{Base: starts, Disp: 8})
@@ -117,18 +103,18 @@ func draftMessages(r rowUnit) {
 
 func (r rowUnit) draftOne(arc, belief, count reg.Register, greatest reg.VecVirtual) {
 	edge := r.edgeOf(arc)
-	top, opposite := r.spread(r.element(networkRanges, edge, r.bytes)), r.row(networkMessages, copyOf(edge))
+	top, opposite := r.spread(r.element(offset.NetworkRanges, edge, r.bytes)), r.row(offset.NetworkMessages, copyOf(edge))
 	row, batch := copyOf(opposite), argument("batch")
-	CMPQ(Mem{Base: batch, Disp: batchRows}, U8(0))
+	CMPQ(Mem{Base: batch, Disp: offset.BatchRows}, U8(0))
 	JEQ(LabelRef("placed"))
-	IMUL3Q(U8(draftBytes), count, row)
-	ADDQ(Mem{Base: batch, Disp: batchDrafts}, row)
-	MOVL(arc.(reg.GPVirtual).As32(), Mem{Base: row, Disp: draftArc})
-	MOVL(edge.As32(), Mem{Base: row, Disp: draftEdge})
-	VMOVD(top.AsX(), Mem{Base: row, Disp: draftRange})
+	IMUL3Q(U8(offset.DraftBytes), count, row)
+	ADDQ(Mem{Base: batch, Disp: offset.BatchDrafts}, row)
+	MOVL(arc.(reg.GPVirtual).As32(), Mem{Base: row, Disp: offset.DraftArc})
+	MOVL(edge.As32(), Mem{Base: row, Disp: offset.DraftEdge})
+	VMOVD(top.AsX(), Mem{Base: row, Disp: offset.DraftRange})
 	MOVQ(count, row)
-	IMULQ(Mem{Base: batch, Disp: batchStride}, row)
-	ADDQ(Mem{Base: batch, Disp: batchRows}, r.inBytes(row))
+	IMULQ(Mem{Base: batch, Disp: offset.BatchStride}, row)
+	ADDQ(Mem{Base: batch, Disp: offset.BatchRows}, r.inBytes(row))
 	INCQ(count)
 	Label("placed")
 	differences := func(at block) []reg.VecVirtual {
@@ -159,11 +145,11 @@ func (r rowUnit) draftOne(arc, belief, count reg.Register, greatest reg.VecVirtu
 func (r rowUnit) eachDraft(body func(draft reg.Register, top reg.VecVirtual), rows ...reg.Register) {
 	draft, count, stride := argument("drafts"), argument("count"), r.inBytes(argument("stride"))
 	Label("draft")
-	body(draft, r.spread(Mem{Base: draft, Disp: draftRange}))
+	body(draft, r.spread(Mem{Base: draft, Disp: offset.DraftRange}))
 	for _, row := range rows {
 		ADDQ(stride, row)
 	}
-	ADDQ(U8(draftBytes), draft)
+	ADDQ(U8(offset.DraftBytes), draft)
 	DECQ(count)
 	JNZ(LabelRef("draft"))
 }
@@ -180,7 +166,7 @@ func spreadDrafts(r rowUnit) {
 		row, fromBelow, fromAbove := copyOf(out), r.part(below, top), r.part(above, top)
 		CMPQ(stacked("out"), U8(0))
 		JNE(LabelRef("placed"))
-		MOVQ(r.row(networkMessages, index(Mem{Base: draft, Disp: draftEdge})), row)
+		MOVQ(r.row(offset.NetworkMessages, index(Mem{Base: draft, Disp: offset.DraftEdge})), row)
 		Label("placed")
 		r.eachBlock("block", func(at block, _ reg.Register) {
 			for k := range r.vectors {
@@ -198,10 +184,10 @@ func minPlus(r rowUnit) {
 	r.begin("minPlus", "func(network, drafts *byte, count int, rows *byte, stride int)")
 	row := argument("rows")
 	r.eachDraft(func(draft reg.Register, top reg.VecVirtual) {
-		layout := r.layoutOf(index(Mem{Base: draft, Disp: draftArc}))
-		r.eachBlock("block", func(at block, offset reg.Register) {
-			a, limit := r.labelsInReach(layout, offset)
-			entries, step := r.tableRow(copyOf(a), layout, layoutStart, layoutStep), r.inBytes(field(layout, layoutStep))
+		layout := r.layoutOf(index(Mem{Base: draft, Disp: offset.DraftArc}))
+		r.eachBlock("block", func(at block, place reg.Register) {
+			a, limit := r.labelsInReach(layout, place)
+			entries, step := r.tableRow(copyOf(a), layout, offset.LayoutStart, offset.LayoutStep), r.inBytes(field(layout, offset.LayoutStep))
 			least := make([]reg.VecVirtual, r.vectors)
 			for k := range least {
 				least[k] = YMM()
@@ -216,7 +202,7 @@ func minPlus(r rowUnit) {
 				}
 				ADDQ(step, entries)
 			})
-			message := r.row(networkMessages, index(Mem{Base: draft, Disp: draftEdge}))
+			message := r.row(offset.NetworkMessages, index(Mem{Base: draft, Disp: offset.DraftEdge}))
 			for k, v := range least {
 				VMOVDQU(v, at(message, k))
 			}
@@ -226,48 +212,48 @@ func minPlus(r rowUnit) {
 }
 
 // labelsInReach is the range of the rows that may lower a block.
-func (r rowUnit) labelsInReach(layout, offset reg.Register) (first, limit reg.GPVirtual) {
+func (r rowUnit) labelsInReach(layout, place reg.Register) (first, limit reg.GPVirtual) {
 	first, zero := GP64(), GP64()
 	XORL(zero.As32(), zero.As32())
-	if offset == nil {
-		return zero, field(layout, layoutLabels)
+	if place == nil {
+		return zero, field(layout, offset.LayoutLabels)
 	}
-	MOVQ(offset, first)
+	MOVQ(place, first)
 	SHRQ(U8(r.bytes/2), first)
-	limit = field(layout, layoutReach)
+	limit = field(layout, offset.LayoutReach)
 	LEAQ(Mem{Base: limit, Index: first, Scale: 1, Disp: 32 * r.vectors / int(r.bytes)}, limit)
-	SUBQ(Mem{Base: layout, Disp: layoutReach}, first)
+	SUBQ(Mem{Base: layout, Disp: offset.LayoutReach}, first)
 	CMOVQLT(zero, first)
-	CMPQ(limit, Mem{Base: layout, Disp: layoutLabels})
-	CMOVQGT(Mem{Base: layout, Disp: layoutLabels}, limit)
+	CMPQ(limit, Mem{Base: layout, Disp: offset.LayoutLabels})
+	CMOVQGT(Mem{Base: layout, Disp: offset.LayoutLabels}, limit)
 	return first, limit
 }
 
 func (r rowUnit) noiseRow(u reg.Register) reg.Register {
 	choice, hash, factor := argument("choice"), copyOf(u), GP64()
-	MOVQ(U64(scramble), factor)
-	ADDQ(Mem{Base: choice, Disp: choiceSeed}, hash)
+	MOVQ(U64(offset.Scramble), factor)
+	ADDQ(Mem{Base: choice, Disp: offset.ChoiceSeed}, hash)
 	IMULQ(factor, hash)
 	upper := copyOf(hash)
 	SHRQ(U8(32), upper)
 	XORQ(upper, hash)
 	IMULQ(factor, hash)
-	SHRQ(U8(64-noiseBits), hash)
-	ADDQ(Mem{Base: choice, Disp: choiceNoise}, r.inBytes(hash))
+	SHRQ(U8(64-offset.NoiseBits), hash)
+	ADDQ(Mem{Base: choice, Disp: offset.ChoiceNoise}, r.inBytes(hash))
 	return hash
 }
 
 func chooseLabels(r rowUnit) {
 	r.begin("choose", "func(network, choice, labels, costs *byte, first, end int)")
 	u, greatest := argument("first"), r.greatest()
-	amplitude := r.spread(Mem{Base: argument("choice"), Disp: choiceAmplitude})
-	span := func(offset int) (from, to Mem) {
+	amplitude := r.spread(Mem{Base: argument("choice"), Disp: offset.ChoiceAmplitude})
+	span := func(place int) (from, to Mem) {
 		starts, choice := GP64(), argument("choice")
-		LEAQ(r.element(networkStarts, u, 8), starts)
-		return Mem{Base: starts, Index: field(choice, offset), Scale: 4}, Mem{Base: starts, Index: field(choice, offset+8), Scale: 4}
+		LEAQ(r.element(offset.NetworkStarts, u, 8), starts)
+		return Mem{Base: starts, Index: field(choice, place), Scale: 4}, Mem{Base: starts, Index: field(choice, place+8), Scale: 4}
 	}
 	upTo("node", u, stacked("end"), func() {
-		unary, noise, least := r.row(networkUnaries, copyOf(u)), r.noiseRow(u), YMM()
+		unary, noise, least := r.row(offset.NetworkUnaries, copyOf(u)), r.noiseRow(u), YMM()
 		VMOVDQA(greatest, least)
 		r.eachBlock("block", func(at block, _ reg.Register) {
 			sums := r.loadBlock(at, unary)
@@ -277,12 +263,12 @@ func chooseLabels(r rowUnit) {
 				}
 			}
 			addRow(noise, amplitude)
-			from, to := span(choiceInformed)
+			from, to := span(offset.ChoiceInformed)
 			r.addMessages(sums, at, from, to)
-			from, to = span(choiceLabeled)
+			from, to = span(offset.ChoiceLabeled)
 			r.eachArc("rows", from, to, func(arc reg.Register) {
-				label := index(Mem{Base: argument("labels"), Index: index(r.element(networkOthers, arc, 4)), Scale: 4})
-				addRow(r.tableRow(label, r.layoutOf(arc), layoutBackStart, layoutBackStep), r.spread(r.element(networkRanges, r.edgeOf(arc), r.bytes)))
+				label := index(Mem{Base: argument("labels"), Index: index(r.element(offset.NetworkOthers, arc, 4)), Scale: 4})
+				addRow(r.tableRow(label, r.layoutOf(arc), offset.LayoutBackStart, offset.LayoutBackStep), r.spread(r.element(offset.NetworkRanges, r.edgeOf(arc), r.bytes)))
 			})
 			costs := argument("costs")
 			for k, sum := range sums {
@@ -298,13 +284,13 @@ func chooseLabels(r rowUnit) {
 
 // firstEqual finds a number that is in the row. It goes backwards and takes no branch on the data.
 func (r rowUnit) firstEqual(row reg.Register, value reg.VecVirtual) reg.GPVirtual {
-	offset, found, bits := copyOf(r.rowBytes), copyOf(r.rowBytes), GP64()
+	place, found, bits := copyOf(r.rowBytes), copyOf(r.rowBytes), GP64()
 	Label("find")
-	VPMOVMSKB(r.apply(VPCMPEQW, VPCMPEQD, Mem{Base: row, Index: offset, Scale: 1, Disp: -32}, value), bits.As32())
+	VPMOVMSKB(r.apply(VPCMPEQW, VPCMPEQD, Mem{Base: row, Index: place, Scale: 1, Disp: -32}, value), bits.As32())
 	TZCNTL(bits.As32(), bits.As32())
-	LEAQ(Mem{Base: offset, Index: bits, Scale: 1, Disp: -32}, bits)
+	LEAQ(Mem{Base: place, Index: bits, Scale: 1, Disp: -32}, bits)
 	CMOVQCC(bits, found)
-	SUBQ(U8(32), offset)
+	SUBQ(U8(32), place)
 	JNZ(LabelRef("find"))
 	SHRQ(U8(r.bytes/2), found)
 	return found

@@ -30,6 +30,7 @@ func kernels() {
 	lowest()
 	addRow()
 	latticeKernels()
+	labelKernels()
 	for _, bytes := range []int{1, 2, 4} {
 		stepRow(bytes)
 		sweepRows(bytes)
