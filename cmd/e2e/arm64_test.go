@@ -7,6 +7,12 @@ import (
 	"testing"
 )
 
+// labelGrid writes a grid of 20×20 variables with 90 labels as wcsp. It is too large to lower, and its shared table is linear up to 3.
+const labelGrid = `awk 'BEGIN { print "grid 400 90 1160 100000"; for (u = 0; u < 400; u++) printf "90 "; print ""
+	for (u = 0; u < 400; u++) { print 1, u, 0, 90; for (a = 0; a < 90; a++) print a, (u * u * 37 + a * a * 11 + u * a * 7) % 1009 % 97 }
+	print "-2 0 1 30 444"; for (a = 0; a < 90; a++) for (b = a - 2; b <= a + 2; b++) if (b >= 0 && b < 90) print a, b, 10 * (a < b ? b - a : a - b)
+	for (u = 0; u < 400; u++) { if (u > 0 && u % 20 < 19) print 2, u, u + 1, 30, -1; if (u < 380) print 2, u, u + 20, 30, -1 } }' | qpbf-convert --from wcsp`
+
 func TestArm64GivesTheSameReports(t *testing.T) {
 	if runtime.GOARCH == "arm64" || testing.Short() {
 		t.Skip("this builds and emulates arm64")
@@ -19,6 +25,7 @@ func TestArm64GivesTheSameReports(t *testing.T) {
 		{mixedStream + "; qpbf-gen -n 150", "qpbf-essp --effort 0.05"},
 		{mixedStream, "qpbf-init anneal --iterations 50"},
 		{mixedStream, "qpbf-init bp"},
+		{labelGrid, "qpbf-essp"},
 		{"qpbf-gen -n 22", "qpbf-prove"},
 		// A gap stops it at the relaxation's own bound, which shows every rounding.
 		{"qpbf-gen -n 50", "qpbf-prove --gap 5"},

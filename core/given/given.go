@@ -34,10 +34,7 @@ type Options struct {
 // scored: an infeasible one is kept unless p has a feasible one.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if o.Labeling == nil && stated.Implicit(p) {
-		if source := stated.PairwiseOf(p); source != nil {
-			return pairwise.Method(ctx, p, "init rand", o.Settings, func(r *run.Run) core.Stop { return pairwise.Draw(r, source) })
-		}
-		return run.Implicit(ctx, p, "init rand", o.Settings, drawLabels)
+		return run.AsStated(ctx, p, "init rand", o.Settings, drawLabels)
 	}
 	if o.Labeling == nil {
 		return run.Method(ctx, p, "init rand", o.Settings, draw)
@@ -50,15 +47,13 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 const ignoresConstraints = "init rand cannot honour constraints, and ignores them"
 
 // drawLabels gives each label that a variable may have the same chance.
-func drawLabels(r *run.Run, m *stated.GridModel) (core.Stop, error) {
-	if len(m.Rows) > 0 {
-		r.Warn(ignoresConstraints)
-	}
-	rng, costs, values := r.Rand(0), m.OwnCosts(true), make([]int64, m.N())
+func drawLabels(r *run.Run) (core.Stop, error) {
+	labels, allows := labelsOf(r)
+	rng, values := r.Rand(0), make([]int64, r.Problem.Model.N())
 	for u := range values {
 		allowed := 0
-		for label := range m.Labels {
-			if costs != nil && math.IsInf(costs[u*m.Labels+label], 1) {
+		for label := range labels {
+			if !allows(u, label) {
 				continue
 			}
 			if allowed++; rng.IntN(allowed) == 0 {
@@ -68,6 +63,19 @@ func drawLabels(r *run.Run, m *stated.GridModel) (core.Stop, error) {
 	}
 	r.OfferValues(values)
 	return core.StopDone, nil
+}
+
+// labelsOf has the most labels of a variable, and tells which it may have by itself.
+func labelsOf(r *run.Run) (labels int, allows func(u, label int) bool) {
+	if source := stated.PairwiseOf(r.Problem); source != nil {
+		return source.Labels, pairwise.Allowed(source)
+	}
+	m := stated.Of(r.Problem).OnGrid()
+	if len(m.Rows) > 0 {
+		r.Warn(ignoresConstraints)
+	}
+	costs := m.OwnCosts(true)
+	return m.Labels, func(u, label int) bool { return costs == nil || !math.IsInf(costs[u*m.Labels+label], 1) }
 }
 
 func draw(r *run.Run) (core.Stop, error) {

@@ -9,6 +9,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/testkit/methodtest"
+	"qpbf/core/model"
 	"qpbf/core/tables"
 )
 
@@ -117,5 +118,24 @@ func TestALinearFunctionUnderARowGetsRandomLabelsAndItsBound(t *testing.T) {
 	}
 	if p.LowerBound == nil || *p.LowerBound != -n || !slices.Contains(p.Labeling, 0) {
 		t.Errorf("got the labeling %v and the bound %v", p.Labeling, p.LowerBound)
+	}
+}
+
+func TestRandomLabelsOfLargeTablesAreAllowedAndEven(t *testing.T) {
+	const n = 12000
+	b := model.New()
+	for u := range n {
+		b.AddTable([]int{b.Label("", 4+u%2)}, []float64{0, 0, math.Inf(1), 0, math.Inf(1)}[:4+u%2])
+	}
+	p, err := b.Problem()
+	if err != nil || Solve(t.Context(), p, Options{}) != nil || p.Function != nil {
+		t.Fatalf("it was lowered, or failed: %v", err)
+	}
+	var counts [5]int
+	for _, label := range model.Values(p) {
+		counts[label]++
+	}
+	if counts[2]+counts[4] > 0 || min(counts[0], counts[1], counts[3]) < 0.3*n {
+		t.Errorf("the labels were drawn %v times", counts)
 	}
 }

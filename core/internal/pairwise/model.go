@@ -110,7 +110,7 @@ func (b *builder) readPair(pairs []pair, p stated.Pair, paced func(int) bool) []
 	if int(r.rows) != rows || b.catalogue.tables[r.number].columns != columns {
 		b.room, r.rows = b.source.Entries(b.room, p), int32(rows)
 		paced(8 * len(b.room))
-		r.number, r.least = b.catalogue.add(b.room, rows, columns, sign)
+		r.number, r.least = b.add(b.room, rows, columns, sign)
 	}
 	weight, t := math.Abs(p.Weight), &b.catalogue.tables[r.number]
 	if r.least != 0 {

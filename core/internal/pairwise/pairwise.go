@@ -106,19 +106,8 @@ func Propagate(r *run.Run, source *stated.Pairwise, iterations int) core.Stop {
 	return pass(r, source, iterations, false)
 }
 
-// Draw gives each label that a variable may have by itself the same chance.
-func Draw(r *run.Run, source *stated.Pairwise) core.Stop {
-	s, rng, values := readUnaries(source), r.Rand(0), make([]int64, source.N)
-	for v := range int32(source.N) {
-		allowed := 0
-		for label := range int32(source.Labels) {
-			if !forbidden(s.cost(v, label)) {
-				if allowed++; rng.IntN(allowed) == 0 {
-					values[v] = int64(label)
-				}
-			}
-		}
-	}
-	r.OfferValues(values)
-	return core.StopDone
+// Allowed tells whether the evidence and the terms on a variable alone let it have a label.
+func Allowed(source *stated.Pairwise) func(variable, label int) bool {
+	s := readUnaries(source)
+	return func(variable, label int) bool { return !forbidden(s.cost(int32(variable), int32(label))) }
 }

@@ -187,21 +187,6 @@ func TestForbiddenLabelsThatMeetAlongAChainProveInfeasibility(t *testing.T) {
 	}
 }
 
-func TestDrawnLabelsAreAllowedAndEven(t *testing.T) {
-	a := grids.Arrays{}
-	for u, unary := 0, a.Draw("unary", func() float64 { return 0 }, 3000, 4); u < 3000; u++ {
-		unary[4*u+2] = math.Inf(1)
-	}
-	p, _ := solved(t, a, 1, Draw)
-	var counts [4]int
-	for _, label := range stated.Values(p) {
-		counts[label]++
-	}
-	if counts[2] > 0 || min(counts[0], counts[1], counts[3]) < 880 {
-		t.Errorf("the labels were drawn %v times", counts)
-	}
-}
-
 func BenchmarkIteration(b *testing.B) {
 	for name, shape := range map[string][2]int{"Potts16": {16, 1}, "linear16": {16, 2}, "linear64": {64, 12}, "linear256": {256, 40}} {
 		b.Run(name, func(b *testing.B) {

@@ -58,7 +58,7 @@ func (s *search) turn() {
 		}
 		return
 	}
-	r.gain, r.work, r.failures = r.gain/2+gain, r.work/2+work, r.failures+mark(gain == 0 || s.loose())
+	r.gain, r.work, r.failures = float64(r.gain/2)+gain, float64(r.work/2)+work, r.failures+mark(gain == 0 || s.loose())
 	var best float64
 	for _, other := range s.turns {
 		best = max(best, other.gain/(1+other.work))

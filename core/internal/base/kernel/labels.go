@@ -44,7 +44,7 @@ func part[T Cost](fraction, of T) T {
 	if IsShort[T]() {
 		return T((int32(fraction)*int32(of) + 1<<14) >> 15)
 	}
-	return T(fraction * of)
+	return T(float32(float32(fraction) * float32(of))) // That keeps it from fusing with a sum.
 }
 
 func plus[T Cost](a, b T) T {
