@@ -50,7 +50,7 @@ func TestBlocksCostWhatTheirVariablesDo(t *testing.T) {
 	}
 }
 
-// No single flip leaves the square's inside or its border, and no replica melts it.
+// A band around a torus has no corner at which single flips could begin to wear it away.
 func TestACycleFlipsAWholeCluster(t *testing.T) {
 	const side, from, to = 60, 20, 40
 	x := make(core.Labeling, side*side)
@@ -61,7 +61,7 @@ func TestACycleFlipsAWholeCluster(t *testing.T) {
 			for _, v := range []int{row*side + (column+1)%side, (u + side) % (side * side)} {
 				b.AddCut(u, v, 100)
 			}
-			if min(row, column) >= from && max(row, column) < to {
+			if row >= from && row < to {
 				x[u] = 1
 			}
 		}
