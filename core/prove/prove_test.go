@@ -88,7 +88,7 @@ func TestTheLogNamesTheRowThatBinds(t *testing.T) {
 	capacity.Name, loose.Name = "capacity", "loose"
 	p.Constraints = slices.Insert(p.Constraints, 0, core.AtLeast(0, capacity.Terms...), loose)
 	var lines []string
-	mustSolve(t.Context(), t, p, Options{Gap: 1, Settings: core.Settings{Log: func(line string) { lines = append(lines, line) }}})
+	mustSolve(t.Context(), t, p, Options{Settings: core.Settings{Log: func(line string) { lines = append(lines, line) }}})
 	if !slices.Contains(lines, "the largest multipliers are on capacity (upper side)") {
 		t.Errorf("the log is:\n%s", strings.Join(lines, "\n"))
 	}

@@ -6,8 +6,8 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/base/kernel"
+	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/base/random"
 )
