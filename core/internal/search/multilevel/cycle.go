@@ -9,8 +9,8 @@ import (
 // A level whose blocks are more than this share of its variables is the coarsest.
 const mostShare = 0.9
 
-// A heat says how far the replicas of a cycle stray.
-type heat struct {
+// A schedule says how far the replicas of a cycle stray.
+type schedule struct {
 	// These shares of the variables end up in dispute, on this level and on the coarser ones.
 	disputed, coarser float64
 	sweeps            int
@@ -25,7 +25,7 @@ type outcome struct {
 // cycle improves x. It anneals replicas of x, and contracts into blocks the neighbours that moved
 // together. Among the blocks it takes the better regions of each replica, and then cycles again. A flip there moves a whole
 // cluster at once, which single flips could do only across a barrier. If it is stopped, x has what the levels have gained so far.
-func (l *level) cycle(x core.Labeling, h heat, effort *budget.Effort) (o outcome) {
+func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o outcome) {
 	moved := l.anneal(x, l.temperature(x, h.disputed, effort), h.sweeps, effort)
 	if effort.Poll() {
 		return o

@@ -27,9 +27,9 @@ const (
 	growthCycles = 8
 )
 
-// A gear is a heat, and how it fared.
-type gear struct {
-	heat
+// An arm is one schedule that a cycle can have, and how it fared.
+type arm struct {
+	schedule
 	// rate is the gain for each unit of work in its last cycle. Gains fall as the search goes on, so an old rate is a hopeful one.
 	rate float64
 	// prior is the share of the first cycle's rate that it starts with, and usedAt the last cycle that it was planned for.
@@ -37,17 +37,17 @@ type gear struct {
 	usedAt int
 }
 
-// gears go from cold to hot, and the middle one is first. A cold cycle suits a function that freezes into a wrong pattern, and a hot one a glassy function.
-var gears = [...]gear{
-	{heat: heat{0.03, 0.5, 4}, prior: 1},
-	{heat: heat{0.15, 0.5, 8}, prior: 1.0 / 16, rate: math.SmallestNonzeroFloat64},
-	{heat: heat{0.5, 0.7, 24}, prior: 1.0 / 32},
+// arms go from cold to hot, and the middle one is first. A cold cycle suits a function that freezes into a wrong pattern, and a hot one a glassy function.
+var arms = [...]arm{
+	{schedule: schedule{0.03, 0.5, 4}, prior: 1},
+	{schedule: schedule{0.15, 0.5, 8}, prior: 1.0 / 16, rate: math.SmallestNonzeroFloat64},
+	{schedule: schedule{0.5, 0.7, 24}, prior: 1.0 / 32},
 }
 
 // A Family is the move on one part.
 type Family struct {
 	finest *level
-	gears  [len(gears)]gear
+	arms   [len(arms)]arm
 	// Large is set if the other moves would take long to give a first result.
 	Large bool
 }
@@ -68,7 +68,7 @@ func Prepare(s *search.State, t *search.Task) *Family {
 	if profile == nil || profile.Guidance() < leastGuidance {
 		return nil
 	}
-	f := &Family{finest: layOut(g, &t.Effort), gears: gears, Large: Large(g)}
+	f := &Family{finest: layOut(g, &t.Effort), arms: arms, Large: Large(g)}
 	if f.finest == nil {
 		return nil
 	}
@@ -91,8 +91,8 @@ func (f *Family) Moves() []search.Move {
 }
 
 func (f *Family) plan(t *search.Task) search.Job {
-	used := f.shift(t.Number)
-	h, o := f.gears[used].heat, outcome{}
+	used := f.choose(t.Number)
+	h, o := f.arms[used].schedule, outcome{}
 	h.sweeps = int(float64(h.sweeps) * math.Sqrt(1+float64(t.Number)/growthCycles))
 	return search.Job{
 		Run: func() {
@@ -113,27 +113,27 @@ func (f *Family) plan(t *search.Task) search.Job {
 	}
 }
 
-// shift picks the gear with the best rate, and among equals the one that has waited longest.
-func (f *Family) shift(cycle int) (best int) {
-	for k, g := range f.gears {
-		if g.rate > f.gears[best].rate || g.rate == f.gears[best].rate && g.usedAt < f.gears[best].usedAt {
+// choose picks the arm with the best rate, and among equals the one that has waited longest.
+func (f *Family) choose(cycle int) (best int) {
+	for k, a := range f.arms {
+		if a.rate > f.arms[best].rate || a.rate == f.arms[best].rate && a.usedAt < f.arms[best].usedAt {
 			best = k
 		}
 	}
 	// Until its result is in, another thread should rather try another.
-	f.gears[best].rate, f.gears[best].usedAt = f.gears[best].rate/2, cycle+1
+	f.arms[best].rate, f.arms[best].usedAt = f.arms[best].rate/2, cycle+1
 	return best
 }
 
-// note takes in a cycle. Where plain annealing has beaten the incumbent, a hotter gear is next.
+// note takes in a cycle. Where plain annealing has beaten the incumbent, a hotter arm is next.
 func (f *Family) note(used int, t *search.Task, o outcome) {
 	rate := o.gain / float64(1+t.Spent())
-	f.gears[used].rate = rate
-	// The first cycle gains much in any gear.
-	for k := 0; k < len(f.gears) && t.Number == 0; k++ {
-		f.gears[k].rate = f.gears[k].prior * rate
+	f.arms[used].rate = rate
+	// The first cycle gains much with any arm.
+	for k := 0; k < len(f.arms) && t.Number == 0; k++ {
+		f.arms[k].rate = f.arms[k].prior * rate
 	}
-	if o.plain && used+1 < len(f.gears) {
-		f.gears[used+1].rate = max(f.gears[used+1].rate, 2*rate)
+	if o.plain && used+1 < len(f.arms) {
+		f.arms[used+1].rate = max(f.arms[used+1].rate, 2*rate)
 	}
 }

@@ -69,7 +69,7 @@ func TestACycleFlipsAWholeCluster(t *testing.T) {
 	effort := newEffort(1)
 	l := layOut(g, effort)
 	for range 10 {
-		l.cycle(x, heat{}, effort)
+		l.cycle(x, schedule{}, effort)
 	}
 	if energy := g.Energy(x); energy != 0 {
 		t.Errorf("got %v, want 0", energy)
@@ -83,7 +83,7 @@ func TestACycleEndsAtALocalMinimumThatIsNoWorse(t *testing.T) {
 		l, x := layOut(g, effort), random.Labeling(g.N(), effort.Rand)
 		l.descend(x, l.everywhere(), effort.Budget)
 		before := g.Energy(x)
-		gain := energyUnit(g) * l.cycle(x, gears[seed%3].heat, effort).gain
+		gain := energyUnit(g) * l.cycle(x, arms[seed%3].schedule, effort).gain
 		after := g.Energy(x)
 		descent.Descent{Graph: g}.Run(x, budget.Never)
 		if after >= before || math.Abs(before-after-gain) > 1e-3*gain || after-g.Energy(x) > 1e-3*energyUnit(g) {
@@ -99,7 +99,7 @@ func TestACycleCopesWithWeightsOfAnySize(t *testing.T) {
 			effort := newEffort(seed)
 			g := view.Of(brute.Function(effort.Rand, 150, 0.03, weights))
 			x := random.Labeling(g.N(), effort.Rand)
-			if o := layOut(g, effort).cycle(x, gears[seed%3].heat, effort); !(o.gain >= 0) || math.IsNaN(g.Energy(x)) {
+			if o := layOut(g, effort).cycle(x, arms[seed%3].schedule, effort); !(o.gain >= 0) || math.IsNaN(g.Energy(x)) {
 				t.Errorf("weights %d, seed %d: a gain of %v, to %v", k, seed, o.gain, g.Energy(x))
 			}
 		}
