@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"unsafe"
 )
 
 // Tables each have an energy for every labeling of a scope, and +Inf forbids that
@@ -27,7 +28,7 @@ type Tables struct {
 	starts []tableStart
 	// needs has, for each axis of each sparse table, how many labels its entries need.
 	needs []int32
-	// byContent finds a dense table again while they are being added.
+	// byContent finds a table again while they are being added.
 	byContent map[uint64]int
 }
 
@@ -48,7 +49,7 @@ type Entry struct {
 	Energy float64
 }
 
-// smallestShared is how many entries make it worth looking for an equal table.
+// smallestShared is how many numbers make it worth looking for an equal table.
 const smallestShared = 9
 
 var errForbidsAll = errors.New("a table forbids every labeling")
@@ -66,7 +67,7 @@ func (m *Model) AddDense(scope []int, energies []float64) error {
 		}
 	}
 	t := Terms[Tables](m)
-	number, err := t.defineDense(len(scope), energies)
+	number, err := t.define(table{arity: len(scope), energies: energies})
 	if err != nil {
 		return err
 	}
@@ -90,19 +91,16 @@ func AddSparse[E ~struct {
 	return t.Use(m, number, scope)
 }
 
-// defineDense returns the number of a table with these energies.
-func (t *Tables) defineDense(arity int, energies []float64) (int, error) {
-	if len(energies) < smallestShared {
-		return t.add(table{arity: arity, energies: energies})
+// define returns the number of a table that is equal to the given one.
+func (t *Tables) define(added table) (int, error) {
+	if len(added.energies)+len(added.labels) < smallestShared {
+		return t.add(added)
 	}
-	key := uint64(arity)
-	for _, e := range energies {
-		key = maphash.Comparable(processSeed, [2]uint64{key, math.Float64bits(e)})
-	}
-	if k, seen := t.byContent[key]; seen && int(t.arities[k]) == arity && slices.Equal(t.table(k).energies, energies) {
+	key := maphash.Comparable(processSeed, [...]uint64{uint64(added.arity), math.Float64bits(added.otherwise), hashOf(added.energies), hashOf(added.labels)})
+	if k, seen := t.byContent[key]; seen && t.table(k).equal(added) {
 		return k, nil
 	}
-	k, err := t.add(table{arity: arity, energies: energies})
+	k, err := t.add(added)
 	if err != nil {
 		return 0, err
 	}
@@ -113,13 +111,26 @@ func (t *Tables) defineDense(arity int, energies []float64) (int, error) {
 	return k, nil
 }
 
+func hashOf[T int32 | float64](numbers []T) uint64 {
+	return maphash.Bytes(processSeed, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), len(numbers)*int(unsafe.Sizeof(T(0)))))
+}
+
+func (t table) equal(other table) bool {
+	return t.arity == other.arity && t.sparse == other.sparse && t.otherwise == other.otherwise && slices.Equal(t.energies, other.energies) && slices.Equal(t.labels, other.labels)
+}
+
 // DefineSparse returns the number of a table that has the energy otherwise wherever no
 // entry says else. Of entries with the same labels, the last counts. It reorders them.
 func (t *Tables) DefineSparse(arity int, otherwise float64, entries []Entry) (int, error) {
-	slices.Reverse(entries)
-	slices.SortStableFunc(entries, func(a, b Entry) int { return slices.Compare(a.Labels, b.Labels) })
-	entries = slices.CompactFunc(entries, func(a, b Entry) bool { return slices.Equal(a.Labels, b.Labels) })
-	added := table{arity: arity, sparse: true, otherwise: otherwise}
+	for k := 1; k < len(entries); k++ {
+		if slices.Compare(entries[k-1].Labels, entries[k].Labels) >= 0 {
+			slices.Reverse(entries)
+			slices.SortStableFunc(entries, func(a, b Entry) int { return slices.Compare(a.Labels, b.Labels) })
+			entries = slices.CompactFunc(entries, func(a, b Entry) bool { return slices.Equal(a.Labels, b.Labels) })
+			break
+		}
+	}
+	added := table{arity: arity, sparse: true, otherwise: otherwise, energies: make([]float64, 0, len(entries)), labels: make([]int32, 0, arity*len(entries))}
 	for _, e := range entries {
 		if len(e.Labels) != arity {
 			return 0, fmt.Errorf("an entry has %d labels for %d variables", len(e.Labels), arity)
@@ -129,7 +140,7 @@ func (t *Tables) DefineSparse(arity int, otherwise float64, entries []Entry) (in
 		}
 		added.energies = append(added.energies, e.Energy)
 	}
-	return t.add(added)
+	return t.define(added)
 }
 
 func (t *Tables) add(added table) (int, error) {

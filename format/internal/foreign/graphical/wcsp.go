@@ -31,7 +31,7 @@ type wcsp struct {
 }
 
 type redefinition struct {
-	table     int
+	shared    int
 	otherwise string
 }
 
@@ -157,8 +157,8 @@ func (w *wcsp) cost(f *costFunction, what string, word []byte) scan.Long {
 
 func (w *wcsp) readEntries(f *costFunction, count int) {
 	s := w.s
-	var labels []int
-	var costs []scan.Long
+	const mostExpected = 1 << 10
+	labels, costs := make([]int, 0, min(count, mostExpected)*min(len(f.scope), largestFullArity)), make([]scan.Long, 0, min(count, mostExpected))
 	for len(costs) < count && s.OK() {
 		for _, u := range f.scope {
 			label := s.Count("a tuple's value")
@@ -207,7 +207,7 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 	case len(shared.scope) != len(f.scope):
 		w.s.Fail("the shared cost function %d has another arity", number)
 	case differs && len(f.scope) > largestFullArity:
-		w.redefine(f, shared)
+		w.redefine(f, number)
 		return
 	case differs && !w.warned:
 		w.warned = true
@@ -219,9 +219,10 @@ func (w *wcsp) reuse(f *costFunction, number int) {
 }
 
 // redefine gives f the listed tuples of a shared function, under its own default cost.
-func (w *wcsp) redefine(f *costFunction, shared costFunction) {
+func (w *wcsp) redefine(f *costFunction, number int) {
+	shared := w.shared[number-1]
 	f.entries, f.highest = shared.entries, max(f.highest, shared.highest)
-	key := redefinition{shared.tables[0], fmt.Sprint(f.otherwise)}
+	key := redefinition{number, fmt.Sprint(f.otherwise)}
 	if tables, known := w.redefined[key]; known {
 		f.tables = tables
 		return
