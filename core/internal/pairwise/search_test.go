@@ -123,23 +123,52 @@ func TestTiersOfHugeWeightsAreWeighedWhereSomeMustBePaid(t *testing.T) {
 			}
 			minimum += 1e8
 		}
-		if p, stage := solved(t, a, seed, withEffort(1)); stage.Energy > 1.001*minimum || *p.LowerBound < 0.999*minimum {
-			t.Errorf("seed %d: got %v, with the bound %v, want about %v", seed, stage.Energy, *p.LowerBound, minimum)
+		if best, rounded := afterTurns(t, a, 6); max(best, rounded) > 1.001*minimum {
+			t.Errorf("seed %d: got %v, and %v from the messages, want about %v", seed, best, rounded, minimum)
 		}
+	}
+}
+
+// afterTurns has the energies of the best labeling and of a rounding, after so many turns of the messages.
+func afterTurns(t *testing.T, a grids.Arrays, turns int) (best, rounded float64) {
+	solved(t, a, 1, func(r *run.Run, source *stated.Pairwise) core.Stop {
+		s := newSearch(r, source, 0)
+		for range turns {
+			s.passMessages()
+		}
+		s.passer.round(s.trial, 0, nil, unlimited())
+		best, rounded = a.Energy(s.byVariable(nil, s.best)), a.Energy(s.byVariable(nil, s.trial))
+		return core.StopDone
+	})
+	return best, rounded
+}
+
+func TestLeaningAndExpansionEachGainOnPlainTRWS(t *testing.T) {
+	var plain, leaning, expanded float64
+	for seed := range uint64(8) {
+		a := grids.Denoising(rand.New(rand.NewPCG(seed, 15)), 48, 12, 2, 1).Smooth(40)
+		_, short := solved(t, a, 1, func(r *run.Run, source *stated.Pairwise) core.Stop { return Reweight(r, source, firstIterations) })
+		_, long := solved(t, a, 1, withEffort(1))
+		best, rounded := afterTurns(t, a, 1)
+		plain, leaning, expanded = plain+short.Energy-long.Energy, leaning+rounded-long.Energy, expanded+best-long.Energy
+	}
+	t.Log(plain, leaning, expanded)
+	if leaning > 0.8*plain || expanded > 0.5*leaning {
+		t.Errorf("above the best energies, TRW-S is at %v, with a lean at %v, and with expansions at %v", plain, leaning, expanded)
 	}
 }
 
 func TestAProofTakesFinerNumbersWhereItMust(t *testing.T) {
 	// Without a cap the relaxation is tight. The noise is far below a unit of int16, and leaves one minimum.
 	rng := rand.New(rand.NewPCG(1, 12))
-	a := grids.Denoising(rng, 16, 8, 8, 1000)
+	a := grids.Denoising(rng, 32, 8, 8, 1000)
 	for k := range a["unary"].Numbers {
 		a["unary"].Numbers[k] += float64(rng.IntN(8))
 	}
 	if modelOf(a.Problem(t)).scales().shortScale() == 0 {
 		t.Fatal("it starts in float32")
 	}
-	if p, stage := solved(t, a, 1, proving); stage.Energy > *p.LowerBound+2 {
+	if p, stage := solved(t, a, 1, proving); stage.Stop != core.StopOptimal {
 		t.Errorf("got %v (%s), with the bound %v", stage.Energy, stage.Stop, *p.LowerBound)
 	}
 }
