@@ -9,12 +9,8 @@ import (
 	"qpbf/internal/exact"
 )
 
-const (
-	// shrink is a factor that outweighs three roundings.
-	shrink = 1 - 0x1p-50
-	// Costs are cut at so many times the best energy.
-	headroom = 1024
-)
+// shrink is a factor that outweighs three roundings.
+const shrink = 1 - 0x1p-50
 
 // A fixedPoint turns costs into integers that are no higher, and exact if the model's numbers allow.
 // It cuts them at a ceiling, so that a huge cost does not round the small ones away.
@@ -27,13 +23,14 @@ type fixedPoint struct {
 	grain int
 }
 
-// fixedPoint is for labelings that are no worse than one with this score. The integers at a node add up to less than 2^59.
-func (m *model) fixedPoint(s score) *fixedPoint {
+// fixedPoint is for labelings that are no worse than one with this score, and for messages up to a size, which may be 0.
+// The integers at a node add up to less than 2^59.
+func (m *model) fixedPoint(s score, messages float64) *fixedPoint {
 	if s.broken > 0 {
 		s.energy = m.total
 	}
 	exactUpTo := math.Ldexp(1, 53+m.grain)
-	_, top := math.Frexp(max(0x1p-800, min(headroom*s.energy, max(2*s.energy, exactUpTo/2))))
+	_, top := math.Frexp(max(0x1p-800, 2*s.energy, min(4*messages, 0x1p24*s.energy)))
 	f := &fixedPoint{ceiling: math.Ldexp(1, top), exponent: top - 59 + bits.Len(uint(m.degree+2))}
 	f.scale = math.Ldexp(1, -f.exponent)
 	if f.factor = f.scale * shrink; f.ceiling <= exactUpTo {

@@ -64,7 +64,7 @@ func TestEachTransformIsTheMinPlusProduct(t *testing.T) {
 		if m.variables[0] != 0 {
 			t.Fatal("the centre is not first")
 		}
-		f, inFloats, inShorts := m.fixedPoint(score{broken: 1}), sent[float32](m, 1), sent[int16](m, 1)
+		f, inFloats, inShorts := m.fixedPoint(score{broken: 1}, 0), sent[float32](m, 1), sent[int16](m, 1)
 		for arc, end := m.arcs(0); arc < end; arc++ {
 			v, table, lowest := int(m.variables[m.others[arc]]), &m.tables[m.arcTables[arc]], math.Inf(1)
 			draft, message := make([]int64, own), make([]int64, other)

@@ -31,7 +31,7 @@ func passers(m *model) []passer {
 }
 
 func boundOf(m *model, p passer, s score) float64 {
-	pieces, _ := m.certify(p, m.fixedPoint(s), nil, 0, unlimited())
+	pieces, _ := m.certify(p, m.fixedPoint(s, m.scales().load), nil, 0, unlimited())
 	sum := m.constant
 	for _, piece := range pieces {
 		sum.Add(piece)
@@ -139,7 +139,7 @@ func TestRoundingNeverRaisesACost(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		x, y, z := math.Abs(brute.Mixed(rng)), math.Abs(brute.Real(rng)), brute.Real(rng)
-		f := (&model{grain: -200}).fixedPoint(score{energy: x * y})
+		f := (&model{grain: -200}).fixedPoint(score{energy: x * y}, 0)
 		product := exact.TwoProduct(x, y)
 		var excess [3]exact.Sum
 		for k, parts := range [][3]float64{{sumBelow(x, z), -x, -z}, {productBelow(x, y), -product[0], -product[1]}, {float64(f.of(x*y)) / f.scale, -product[0], -product[1]}} {

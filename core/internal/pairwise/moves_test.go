@@ -23,7 +23,7 @@ func bestFusion(energy func([]int64) float64, x, y []int64) float64 {
 
 func fused(m *model, c *cutter, x, y []int64) []int64 {
 	kept, offered := byNode(m, x), byNode(m, y)
-	c.fuse(kept, offered, differences(nil, kept, offered), m.fixedPoint(m.score(kept)), unlimited())
+	c.fuse(kept, offered, differences(nil, kept, offered), m.fixedPoint(m.score(kept), 0), unlimited())
 	return m.byVariable(nil, kept)
 }
 
@@ -85,7 +85,7 @@ func TestCyclesOfExpansionsEndWhereNoneGains(t *testing.T) {
 		near.labeling, near.slack = x, 1e6
 		passers(m)[seed%2].iterate(near, unlimited())
 		for moved := 1; moved > 0; {
-			moved = cuts.expand(x, make([]int32, len(x)), near, m.fixedPoint(m.score(x)), rng, unlimited())
+			moved = cuts.expand(x, make([]int32, len(x)), near, m.fixedPoint(m.score(x), 0), rng, unlimited())
 		}
 		values := m.byVariable(nil, x)
 		for label := range int64(labels) {
@@ -110,7 +110,7 @@ func TestFewCandidatesGiveNearlyAllThatExpansionGains(t *testing.T) {
 			near.labeling, near.slack = x, slack
 			p.iterate(near, b)
 			before, spent := m.score(x), b.Spent()
-			(&cutter{model: m}).expand(x, make([]int32, len(x)), near, m.fixedPoint(before), rng, b)
+			(&cutter{model: m}).expand(x, make([]int32, len(x)), near, m.fixedPoint(before, 0), rng, b)
 			gains[k], offers[k] = gains[k]+before.energy-m.score(x).energy, offers[k]+float64(b.Spent()-spent)
 		}
 	}

@@ -88,7 +88,7 @@ func (s *search) passMessages() {
 	if !s.iterate(s.near) {
 		return
 	}
-	s.rescore(s.cutter.expand(s.best, s.trial, s.near, s.fixedPoint(s.lowest), s.rng, s.budget))
+	s.rescore(s.cutter.expand(s.best, s.trial, s.near, s.fixedPoint(s.lowest, 0), s.rng, s.budget))
 	if s.failures++; s.lowest.less(before) {
 		s.failures = 0
 	}
@@ -128,7 +128,7 @@ func (s *search) boundIsDue() bool {
 
 // certified is the bound with the constant, as one on the run's problem, and without it. See [model.certify].
 func (s *search) certified(margin float64) (whole, bound float64, finished bool) {
-	f, sum := s.fixedPoint(s.lowest), s.constant
+	f, sum := s.fixedPoint(s.lowest, min(s.scales.load, heavierEdge*s.scales.limit)), s.constant
 	pieces, finished := s.certify(s.passer, f, s.best, f.of(margin), s.budget)
 	for _, piece := range pieces {
 		sum.Add(piece)

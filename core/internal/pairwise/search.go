@@ -110,7 +110,7 @@ func (s *search) takeIfLower() {
 func (s *search) fuse() {
 	s.differing = differences(s.differing, s.best, s.trial)
 	s.budget.Spend(int64(s.nodes()))
-	s.rescore(s.cutter.fuse(s.best, s.trial, s.differing, s.fixedPoint(s.lowest), s.budget))
+	s.rescore(s.cutter.fuse(s.best, s.trial, s.differing, s.fixedPoint(s.lowest, 0), s.budget))
 }
 
 func (s *search) rescore(moved int) {

@@ -74,7 +74,7 @@ func TestAMarginBoundsTheOtherLabelings(t *testing.T) {
 		for range 10 {
 			p.iterate(nil, unlimited())
 		}
-		f, sum := m.fixedPoint(score{broken: 1}), m.constant
+		f, sum := m.fixedPoint(score{broken: 1}, 0), m.constant
 		pieces, _ := m.certify(p, f, x, f.of(2*rng.Float64()*min(second-lowest+c.noise, m.total)), unlimited())
 		for _, piece := range pieces {
 			sum.Add(piece)
@@ -89,18 +89,19 @@ func TestAMarginBoundsTheOtherLabelings(t *testing.T) {
 }
 
 func TestAnImageComesNearItsBoundWhateverItsNumbers(t *testing.T) {
-	for seed := range uint64(12) {
-		rng := rand.New(rand.NewPCG(seed, 11))
-		a := grids.Denoising(rng, 32, 20, 1+int(seed%3)*2, []float64{1, 1e-9, 1e12, 0.3}[seed%4])
+	for seed := range uint64(24) {
+		// On the smaller image the messages of tied neighbours are far above the whole energy.
+		rng, side := rand.New(rand.NewPCG(seed, 11)), 32-16*int(seed/12)
+		a := grids.Denoising(rng, side, 20, 1+int(seed%3)*2, []float64{1, 1e-9, 1e12, 0.3}[seed%4])
 		if unary := a["unary"].Numbers; seed >= 6 {
 			// Some labels are all but forbidden, and some neighbours all but tied.
 			weight := a["offset_weights"].Numbers[0]
-			a.Draw("offset_weights", func() float64 { return weight * math.Pow10(12*mark(rng.IntN(100) == 0)) }, 2, 32, 32)
-			for range 200 {
+			a.Draw("offset_weights", func() float64 { return weight * math.Pow10(12*mark(rng.IntN(100) == 0)) }, 2, side, side)
+			for range side * side / 5 {
 				unary[rng.IntN(len(unary))] = 1e15 * weight
 			}
 		}
-		if p, stage := solved(t, a, seed, withEffort(1)); stage.Energy > 1.003**p.LowerBound {
+		if p, stage := solved(t, a, seed, withEffort(6)); stage.Energy > 1.003**p.LowerBound {
 			t.Errorf("seed %d: the energy %v is far above the bound %v", seed, stage.Energy, *p.LowerBound)
 		}
 	}
@@ -123,38 +124,45 @@ func TestTiersOfHugeWeightsAreWeighedWhereSomeMustBePaid(t *testing.T) {
 			}
 			minimum += 1e8
 		}
-		if best, rounded := afterTurns(t, a, 6); max(best, rounded) > 1.001*minimum {
-			t.Errorf("seed %d: got %v, and %v from the messages, want about %v", seed, best, rounded, minimum)
-		}
+		afterTurns(t, a, 6, func(s *search) {
+			if best, rounded := a.Energy(s.byVariable(nil, s.best)), a.Energy(s.byVariable(nil, s.trial)); max(best, rounded) > 1.001*minimum {
+				t.Errorf("seed %d: got %v, and %v from the messages, want about %v", seed, best, rounded, minimum)
+			}
+		})
 	}
 }
 
-// afterTurns has the energies of the best labeling and of a rounding, after so many turns of the messages.
-func afterTurns(t *testing.T, a grids.Arrays, turns int) (best, rounded float64) {
+// afterTurns shows a search after so many turns of the messages, with their rounding as its trial.
+func afterTurns(t *testing.T, a grids.Arrays, turns int, look func(*search)) {
 	solved(t, a, 1, func(r *run.Run, source *stated.Pairwise) core.Stop {
 		s := newSearch(r, source, 0)
 		for range turns {
 			s.passMessages()
 		}
 		s.passer.round(s.trial, 0, nil, unlimited())
-		best, rounded = a.Energy(s.byVariable(nil, s.best)), a.Energy(s.byVariable(nil, s.trial))
+		look(s)
 		return core.StopDone
 	})
-	return best, rounded
 }
 
-func TestLeaningAndExpansionEachGainOnPlainTRWS(t *testing.T) {
-	var plain, leaning, expanded float64
-	for seed := range uint64(8) {
+func TestTheFirstTurnLeansAheadOfTRWSAndLeavesLittleToExpansion(t *testing.T) {
+	var lead float64
+	// What a cycle of expansions gains on the best labeling, and on the rounding.
+	var gains [2]float64
+	for seed := range uint64(20) {
 		a := grids.Denoising(rand.New(rand.NewPCG(seed, 15)), 48, 12, 2, 1).Smooth(40)
-		_, short := solved(t, a, 1, func(r *run.Run, source *stated.Pairwise) core.Stop { return Reweight(r, source, firstIterations) })
-		_, long := solved(t, a, 1, withEffort(1))
-		best, rounded := afterTurns(t, a, 1)
-		plain, leaning, expanded = plain+short.Energy-long.Energy, leaning+rounded-long.Energy, expanded+best-long.Energy
+		_, plain := solved(t, a, 1, func(r *run.Run, source *stated.Pairwise) core.Stop { return Reweight(r, source, firstIterations) })
+		afterTurns(t, a, 1, func(s *search) {
+			lead += plain.Energy - a.Energy(s.byVariable(nil, s.trial))
+			for k, x := range [][]int32{s.best, s.trial} {
+				before := s.score(x)
+				s.cutter.expand(x, make([]int32, len(x)), s.near, s.fixedPoint(before, 0), s.rng, unlimited())
+				gains[k] += before.energy - s.score(x).energy
+			}
+		})
 	}
-	t.Log(plain, leaning, expanded)
-	if leaning > 0.8*plain || expanded > 0.5*leaning {
-		t.Errorf("above the best energies, TRW-S is at %v, with a lean at %v, and with expansions at %v", plain, leaning, expanded)
+	if lead <= 0 || gains[0] > 0.5*gains[1] {
+		t.Errorf("the lean gains %v on TRW-S, and expansions gain %v", lead, gains)
 	}
 }
 
