@@ -6,6 +6,7 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/core"
 	"qpbf/core/internal/run"
@@ -25,6 +26,14 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 		guess = cut(r, m, labels)
 	}
 	rest := run.Remainder{Values: startOf(r, m, labels, guess)}
+	if solved := !slices.Contains(labels, open); solved || r.Stopped() {
+		if energy := r.OfferValues(rest.Values); solved && math.IsInf(energy, 1) {
+			r.ProveInfeasible()
+		} else if solved {
+			r.RaiseBound(energy)
+		}
+		return core.StopDone, nil
+	}
 	var evidence []core.Assignment
 	for u, label := range labels {
 		if label != open && len(m.Rows) > 0 { // Taking it out of a row could round that.
@@ -35,14 +44,6 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 		}
 	}
 	r.Logf("cuts on the grid left %d of %d variables", len(rest.Open), m.N())
-	if len(rest.Open) == 0 {
-		if energy := r.OfferValues(rest.Values); math.IsInf(energy, 1) {
-			r.ProveInfeasible()
-		} else {
-			r.RaiseBound(energy)
-		}
-		return core.StopDone, nil
-	}
 	if err := list(m, &rest, r.Stopped); err != nil {
 		r.OfferValues(rest.Values)
 		return "", err
@@ -55,10 +56,7 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 
 // forced has the labels that the evidence and the forbidden labels leave.
 func forced(m *stated.GridModel) []int8 {
-	labels := make([]int8, m.N())
-	for u := range labels {
-		labels[u] = open
-	}
+	labels := slices.Repeat([]int8{open}, m.N())
 	if costs := m.Unaries.Costs; costs.Summary().Infinite {
 		for k := range costs.Len() {
 			if math.IsInf(costs.At(k), 1) {
@@ -72,16 +70,14 @@ func forced(m *stated.GridModel) []int8 {
 	return labels
 }
 
-// startOf gives the open variables their incoming labels, or else the guessed ones, or else those that cost less by themselves.
+// startOf gives the open variables their incoming labels, or else the guessed ones, or else those of the lower unary.
 func startOf(r *run.Run, m *stated.GridModel, labels, guess []int8) []int64 {
 	values := r.Values()
-	switch {
-	case values != nil:
-	case guess != nil:
-		values = pages.Make[int64](len(labels))
+	if values == nil {
+		if values = pages.Make[int64](len(labels)); guess == nil {
+			guess = cheaper(m)
+		}
 		numbers.Read(values, numbers.Of(guess), 0)
-	default:
-		values = m.Cheapest()
 	}
 	for u, label := range labels {
 		if label != open {
@@ -89,4 +85,17 @@ func startOf(r *run.Run, m *stated.GridModel, labels, guess []int8) []int64 {
 		}
 	}
 	return values
+}
+
+// cheaper reads the unaries in pieces, since it must be quick when the time is out.
+func cheaper(m *stated.GridModel) []int8 {
+	labels, room := make([]int8, m.N()), make([]float64, 2*piece)
+	for from := 0; 2*from < m.Unaries.Costs.Len(); from += piece {
+		own := labels[from:min(from+piece, len(labels))]
+		numbers.Read(room[:2*len(own)], m.Unaries.Costs, 2*from)
+		for k := range own {
+			own[k] = int8(math.Float64bits(m.Sign*(room[2*k+1]-room[2*k])) >> 63)
+		}
+	}
+	return labels
 }
