@@ -37,8 +37,8 @@ type Run struct {
 	trace  []core.Point
 	// bounds is nil unless they are traced.
 	bounds []core.Point
-	// scoring is how long the last exact energy took.
-	scoring time.Duration
+	// scoring is how long the last exact energy took, and descending the longest descent.
+	scoring, descending time.Duration
 	// rows and forbidden restate the problem's: see [Run.Question].
 	rows      []core.Constraint
 	forbidden []core.Combination
@@ -151,6 +151,19 @@ func (r *Run) Timed() bool { return r.Settings.Time > 0 }
 // problem's terms, going by the last exact energy.
 func (r *Run) Sparing(passes int) *budget.Budget {
 	return r.Budget.Sparing(time.Duration(passes) * r.scoring)
+}
+
+// SparingDescent is Sparing that also leaves the time for a last descent, going by the longest so far.
+func (r *Run) SparingDescent(passes int) *budget.Budget {
+	return r.Budget.Sparing(time.Duration(passes)*r.scoring + r.descending)
+}
+
+// InOvertime runs a last step, which may pass the limit by a twentieth and 10 ms. That is well within what a limit allows.
+func (r *Run) InOvertime(step func()) {
+	own := r.Budget
+	defer func() { r.Budget = own }()
+	r.Budget = own.Extended(r.Settings.Time/20 + 10*time.Millisecond)
+	step()
 }
 
 // MeetsTarget reports whether a labeling of this energy would end the run.

@@ -128,7 +128,7 @@ func (r *Run) IndicatedMinimum(free *reduce.Reduction, x core.Labeling) core.Lab
 	if !r.Constrained() {
 		d.Barred = free.Barred()
 	}
-	d.Run(x, b.Stopped)
+	r.timeDescent(d, x, b)
 	return free.Nearest(x)
 }
 
@@ -166,6 +166,12 @@ func (r *Run) PolishAmongRows(free *reduce.Reduction) {
 
 func (r *Run) descend(free *reduce.Reduction, x core.Labeling, leave int) {
 	if b := r.Sparing(1); !b.Stopped() {
-		descent.Descent{Graph: r.whole, Barred: free.Barred(), Leave: leave}.Run(x, b.Stopped)
+		r.timeDescent(descent.Descent{Graph: r.whole, Barred: free.Barred(), Leave: leave}, x, b)
 	}
+}
+
+func (r *Run) timeDescent(d descent.Descent, x core.Labeling, b *budget.Budget) {
+	began := b.Now()
+	d.Run(x, b.Stopped)
+	r.descending = max(r.descending, b.Now().Sub(began))
 }

@@ -18,8 +18,8 @@ const (
 	workPerVariable, workPerPair, smallWorkPerVariable, mostSmallWork = 3000, 100, 4e5, 2e8
 	// A task that is cut short quenches and scores its labeling, and the run scores it again. That takes so many passes.
 	wrappingUp = 8
-	// With up to sparsePairs for each variable, so many more passes are spared for the last descent.
-	sparsePairs, polishing = 32, 16
+	// With up to sparsePairs for each variable, so many more passes are spared for a last descent among the rows.
+	sparsePairs, swapping = 32, 16
 	// Between two reports the search does the work of so many scorings.
 	scoringsApart = 16
 )
@@ -36,7 +36,7 @@ func DefaultWork(g *view.Graph) int64 {
 func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 	f := r.Problem.Function
 	sparse := f.M() <= sparsePairs*f.N()
-	limit := r.Sparing(wrappingUp + polishing*int(model.Bit(sparse)))
+	limit := r.SparingDescent(wrappingUp + swapping*int(model.Bit(sparse && r.Constrained())))
 	c.Threads, c.Seed, c.Limit, c.Logf = r.Settings.Threads, r.Settings.Seed, limit, r.Logf
 	reporter := &reporter{run: r, split: split, parts: parts, offset: math.NaN(), pending: true, pause: scoringsApart * int64(2*f.M()+10*f.N())}
 	reporter.heardAt = -reporter.pause
@@ -63,9 +63,14 @@ func Drive(r *run.Run, split *reduce.Split, parts []Part, c Config) core.Stop {
 	if result.Infeasible && split.ExactRows() {
 		r.ProveInfeasible()
 	}
-	r.Polish(split.Reduction())
-	if sparse {
-		r.PolishAmongRows(split.Reduction())
+	if free := split.Reduction(); sparse {
+		// A recombination that is cut short may use up the time that was spared, and leave no local minimum.
+		r.InOvertime(func() {
+			r.Polish(free)
+			r.PolishAmongRows(free)
+		})
+	} else {
+		r.Polish(free)
 	}
 	if limit.Late() {
 		return core.StopTime

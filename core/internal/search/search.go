@@ -193,6 +193,9 @@ func (s *search) absorb(t *Task) {
 	s.report.add(t)
 	if p.prepared != prepared && s.Work > 0 {
 		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(leastWindows*t.Spent()+1))))
+		if t.Serial {
+			s.window = narrowestWindow
+		}
 	}
 	s.Progress(Progress{s.best, s.energy, s.work, t.Improved})
 }

@@ -30,6 +30,8 @@ type Task struct {
 
 	// Best is the best that was proposed, and NearMiss the best that would have won but for the rows. Either may be nil.
 	Best, NearMiss *Solution
+	// Serial is set by a preparation whose moves each build on the last result, so that few should be under way at once.
+	Serial bool
 	// Proof is what the task has shown of the part.
 	Proof
 	// Improved is set for [Job.Learn] if Best has beaten the incumbent, and Gain is by how much energy.

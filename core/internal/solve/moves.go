@@ -31,16 +31,14 @@ func (m allMoves) Prepare(s *search.State, t *search.Task) (moves []search.Move)
 		moves = complete.ExactCut(t)
 	}
 	squares := s.Opened.(*convex.Family)
-	var levels *multilevel.Family
 	if squares == nil {
-		levels = multilevel.Prepare(s, t)
-	}
-	if levels != nil && levels.Large {
-		return slices.Concat(moves, levels.Moves(), flips.Deferred(s))
+		if levels := multilevel.Prepare(s, t); levels != nil {
+			return slices.Concat(moves, levels.Moves(), flips.Deferred(s))
+		}
 	}
 	along := structured.Prepare(s, t)
 	plain := flips.Prepare(s, t)
-	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), squares.Moves(), levels.Moves(), plain.Moves())
+	moves = slices.Concat(moves, complete.Backtracking(s), along.Moves(plain), squares.Moves(), plain.Moves())
 	if m.proofs {
 		moves = append(moves, complete.BranchAndBound(s)...)
 	}

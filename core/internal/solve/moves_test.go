@@ -220,6 +220,7 @@ func TestEachMoveHasATrial(t *testing.T) {
 			return moves
 		})
 	}
+	delete(seen, "prepare") // A deferred preparation waits among the moves.
 	if got, want := slices.Sorted(maps.Keys(seen)), slices.Sorted(maps.Keys(trials)); !slices.Equal(got, want) {
 		t.Errorf("the moves are %q, and the trials %q", got, want)
 	}

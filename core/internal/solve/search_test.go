@@ -67,7 +67,7 @@ func TestTheMultilevelMoveDependsOnTheSeedAlone(t *testing.T) {
 		return slices.DeleteFunc(moves, func(m search.Move) bool { return m.Name != "multilevel" })
 	}}
 	checkRepeats(t, 4e7, own, 1, func(scale float64) []search.Part {
-		return []search.Part{{Graph: view.Of(families.Disguised(families.Curvature(46, 1), 0.37*scale, 1))}}
+		return []search.Part{{Graph: view.Of(families.Disguised(families.Curvature(90, 1), 0.37*scale, 1))}}
 	})
 }
 

@@ -52,7 +52,7 @@ var trials = map[string]trial{
 	"intensification":       {problem: rugged, work: 3e7},
 	"large neighbourhood":   {problem: frequencies, work: 2e8, routed: true},
 	"matching annealing":    {problem: noisyMatching, work: 6e7, routed: true},
-	"multilevel":            {problem: curvature, work: 3e7, routed: true},
+	"multilevel":            {problem: curvature, work: 1e8, routed: true},
 	"plateau search":        {problem: keller, work: 1.2e8, conflicts: true},
 	"population annealing":  {problem: randomGraph, work: 6e8},
 	"random cut":            {problem: closure(20), work: 1e8, aim: paper},
@@ -209,7 +209,7 @@ func adjacent(a, b []int) bool {
 	return differences > 1 && opposite
 }
 
-func curvature(seed uint64) *core.Problem { return bare(families.Curvature(64, seed)) }
+func curvature(seed uint64) *core.Problem { return bare(families.Curvature(90, seed)) }
 
 func grid(seed uint64) *core.Problem     { return bare(families.Grid(100, seed)) }
 func patches(seed uint64) *core.Problem  { return families.Patches(40, 6, seed) }

@@ -130,6 +130,15 @@ func (b *Budget) Apart() *Budget {
 	return &Budget{cancelled: b.cancelled, now: b.now, deadline: b.deadline, limit: math.MaxInt64}
 }
 
+// Extended is [Budget.Apart] with a deadline that is so much later, if there is one.
+func (b *Budget) Extended(by time.Duration) *Budget {
+	later := b.Apart()
+	if !later.deadline.IsZero() {
+		later.deadline = later.deadline.Add(by)
+	}
+	return later
+}
+
 // Share is a part of b that ends after a share of the time that is left.
 func (b *Budget) Share(share float64) *Budget {
 	return b.ending(func(left time.Duration) time.Duration { return time.Duration(share * float64(left)) })

@@ -1,13 +1,20 @@
 package multilevel
 
 import (
+	"math/bits"
+	"slices"
+	"time"
+
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/kernel"
 )
 
-// A level whose blocks are more than this share of its variables is the coarsest.
-const mostShare = 0.9
+const (
+	// A level whose blocks are more than this share of its variables is the coarsest.
+	mostShare = 0.9
+	// With less time for each arc, a level is not annealed, since most of the gain is on the coarser ones.
+	timePerArc = 50 * time.Nanosecond
+)
 
 // A schedule says how far the replicas of a cycle stray.
 type schedule struct {
@@ -26,7 +33,10 @@ type outcome struct {
 // together. Among the blocks it takes the better regions of each replica, and then cycles again. A flip there moves a whole
 // cluster at once, which single flips could do only across a barrier. If it is stopped, x has what the levels have gained so far.
 func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o outcome) {
-	moved := l.anneal(x, l.temperature(x, h.disputed, effort), h.sweeps, effort)
+	moved := make([]uint16, l.n())
+	if effort.Affords(time.Duration(len(l.program)/2) * timePerArc) {
+		moved = l.anneal(x, l.temperature(x, h.disputed, effort), h.sweeps, effort)
+	}
 	if effort.Poll() {
 		return o
 	}
@@ -47,6 +57,7 @@ func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o out
 	}
 	h.disputed = h.coarser
 	o = coarse.mergeReplicas(y, movedBlocks, effort)
+	o.gain += coarse.finish(y, coarse.everywhere(), effort)
 	o.gain += coarse.cycle(y, h, effort).gain
 	f := l.newFrontier()
 	for u, b := range block {
@@ -62,7 +73,7 @@ func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o out
 // mergeReplicas merges into x each labeling that differs from it, as it is now, where one lane of moved says.
 func (l *level) mergeReplicas(x core.Labeling, moved []uint16, effort *budget.Effort) (o outcome) {
 	base, y := append(core.Labeling(nil), x...), make(core.Labeling, len(x))
-	for lane := 0; lane < kernel.Lanes && !effort.Poll(); lane++ {
+	for lane, lanes := 0, bits.Len16(slices.Max(moved)); lane < lanes && !effort.Poll(); lane++ {
 		for u, label := range base {
 			y[u] = label ^ uint8(moved[u]>>lane&1)
 		}

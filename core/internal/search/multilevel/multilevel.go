@@ -15,14 +15,16 @@ import (
 )
 
 const (
-	// The move needs fewestVariables whose indicator edges have leastGuidance. Without those, annealing from random starts does as well.
-	fewestVariables, leastGuidance = 2000, 0.003
-	// From so many terms it goes before the other moves.
-	largeTerms = 1 << 17
+	// A function is sparse from fewestVariables, and large from largeTerms. On a smaller one recombination does as well.
+	fewestVariables, largeTerms = 2000, 1 << 16
+	// The move needs indicator edges with leastGuidance. Without those, annealing from random starts does as well.
+	leastGuidance = 0.003
 	// Pairs are local if a patch has so many for each of its variables. A patch of a random graph is a tree, with one.
 	leastPairsInPatch = 1.25
-	// The move's share of the work, on a large function and on another.
-	largeShare, smallShare = 0.25, 0.05
+	// share is the move's least share of the work.
+	share = 0.25
+	// A first cycle costs about so much for each number in the program.
+	firstWork = 20
 	// Runs are twice as long after three times so many cycles.
 	growthCycles = 8
 )
@@ -48,11 +50,9 @@ var arms = [...]arm{
 type Family struct {
 	finest *level
 	arms   [len(arms)]arm
-	// Large is set if the other moves would take long to give a first result.
-	Large bool
 }
 
-// Sparse reports whether a function has enough variables for the move, and few enough pairs.
+// Sparse reports whether a function has many variables, and few pairs for them.
 func Sparse(g *view.Graph) bool { return g.N() >= fewestVariables && g.M() > 0 && !annealing.Dense(g) }
 
 // Large reports whether it is also so large that the other moves' set-up would outlast a short limit.
@@ -61,33 +61,27 @@ func Large(g *view.Graph) bool { return Sparse(g) && g.N()+g.M() >= largeTerms }
 // Prepare lays a part out. It returns nil if the move does not apply, or if it was stopped.
 func Prepare(s *search.State, t *search.Task) *Family {
 	g := s.Graph
-	if s.Rows != nil || s.Structure != nil || s.Firm != nil || !Sparse(g) {
+	if s.Rows != nil || s.Structure != nil || s.Firm != nil || !Large(g) {
 		return nil
 	}
 	profile := g.Profile(t.Stopped)
 	if profile == nil || profile.Guidance() < leastGuidance {
 		return nil
 	}
-	f := &Family{finest: layOut(g, &t.Effort), arms: arms, Large: Large(g)}
+	f := &Family{finest: layOut(g, &t.Effort), arms: arms}
 	if f.finest == nil {
 		return nil
 	}
 	if sample := f.finest.sample(&t.Effort); float64(sample.Pairs) < leastPairsInPatch*float64(len(sample.Variables)) {
 		return nil
 	}
+	t.Serial = true
 	return f
 }
 
-// Moves lists the move. The family may be nil.
+// Moves lists the move.
 func (f *Family) Moves() []search.Move {
-	if f == nil {
-		return nil
-	}
-	share := smallShare
-	if f.Large {
-		share = largeShare
-	}
-	return []search.Move{{Name: "multilevel", Share: search.Always(share), Plan: f.plan}}
+	return []search.Move{{Name: "multilevel", Share: search.Always(share), FirstCost: firstWork * int64(len(f.finest.program)), Plan: f.plan}}
 }
 
 func (f *Family) plan(t *search.Task) search.Job {
@@ -99,14 +93,14 @@ func (f *Family) plan(t *search.Task) search.Job {
 			x, l := slices.Clone(t.Incumbent.X), f.finest
 			// What another thread gained meanwhile lies mostly in other regions.
 			mended := l.newFrontier()
-			if t.Number == 0 {
-				mended = l.everywhere() // The first descent has left a few flips.
-			}
 			for _, y := range t.RunnersUp {
 				l.merge(x, y, mended, t.Budget)
 			}
 			l.finish(x, mended, &t.Effort)
 			o = l.cycle(x, h, &t.Effort)
+			if t.Number == 0 {
+				l.finish(x, l.everywhere(), &t.Effort) // The first descent has left a few flips.
+			}
 			t.Propose(x)
 		},
 		Learn: func() { f.note(used, t, o) },

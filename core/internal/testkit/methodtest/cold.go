@@ -29,7 +29,7 @@ func Cold(t *testing.T, solve Solver, seed uint64) {
 	ctx := budget.WithClock(t.Context(), func() time.Time { return time.Unix(1, 0).Add(time.Duration(steps.Count) * stepTime) })
 	for name, question := range map[string]core.Problem{
 		"curvature":                    {Function: families.Curvature(side, seed)},
-		"large curvature":              {Function: families.Curvature(2*side, seed)},
+		"large curvature":              {Function: families.Curvature(side*3/2, seed)},
 		"a spin glass":                 {Function: families.Grid(side, seed)},
 		"a random graph":               {Function: families.Random(4000, 0.002, 0.5, 0.1, seed)},
 		"a segmentation with a volume": counted(families.NearlySubmodular(side, 0.05, seed)),

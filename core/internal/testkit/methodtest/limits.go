@@ -53,7 +53,7 @@ func shapes(t *testing.T, seed uint64) []shape {
 		{"a variable in many products", sharedFactor(sparse(1500)), 6e6},
 		{"a blur", core.Problem{Function: families.Halftone(24, 0.3, seed)}, 6e6},
 		{"a matching", *families.Points(300, 10, 0.5, seed).Stated(), 12e6},
-		{"an image", core.Problem{Function: families.Curvature(46, seed)}, 6e6},
+		{"an image", core.Problem{Function: families.Curvature(88, seed)}, 16e6},
 		{"few variables", core.Problem{Function: families.Random(24, 1, 0.5, 1, seed)}, 20e6},
 	}
 }
