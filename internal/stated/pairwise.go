@@ -1,6 +1,7 @@
 package stated
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -123,6 +124,16 @@ func (w *Pairwise) entries() (count float64) {
 		count += w.model.labelings(scope)
 	}
 	return count
+}
+
+// CheckMessages refuses a model whose messages, a number for each label of each variable and pair, would take about as much memory as too many pairs.
+func (w *Pairwise) CheckMessages() error {
+	const numbersPerPair = 8
+	count, limit := float64(w.N+w.MostPairs())*float64(w.Labels), numbersPerPair*float64(w.model.Limits.OrDefault().Pairs)
+	if count > limit {
+		return fmt.Errorf("the messages between the labels need %.6g numbers, which is past %d times the limit of %d (--max-pairs)", count, numbersPerPair, w.model.Limits.OrDefault().Pairs)
+	}
+	return nil
 }
 
 // LabelCount is that of one variable.

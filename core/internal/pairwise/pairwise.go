@@ -27,10 +27,12 @@ const (
 
 // Method is [run.Method] for a search of this package. It lowers the problem only if that is not [stated.Implicit].
 func Method(ctx context.Context, p *core.Problem, name string, s core.Settings, search func(*run.Run) core.Stop) error {
-	if !stated.Implicit(p) {
-		if err := p.Lower(); err != nil {
-			return err
-		}
+	prepare := p.Lower
+	if stated.Implicit(p) {
+		prepare = stated.PairwiseOf(p).CheckMessages
+	}
+	if err := prepare(); err != nil {
+		return err
 	}
 	return run.AsStated(ctx, p, name, s, func(r *run.Run) (core.Stop, error) { return search(r), nil })
 }
@@ -45,11 +47,11 @@ func Solve(r *run.Run, source *stated.Pairwise, effort float64) core.Stop {
 	if r.Timed() && effort == 0 && !r.Problem.Infeasible {
 		work = math.Inf(1)
 	}
-	if s.improve(work); cmp.Or(effort, 1) >= 1 {
+	if s.improve(work, effort == 0 && !r.Timed()); cmp.Or(effort, 1) >= 1 {
 		s.raiseBound()
 	}
 	if s.loose() {
-		s.improve(looseEffort * work)
+		s.improve(looseEffort*work, false)
 	}
 	return s.finish(core.StopDone)
 }

@@ -11,6 +11,8 @@ const (
 	temperatures, coldest, hottest, frozen = 4, 0.3, 0.7, 0.12
 	// Its first run has so many sweeps, and each after a failure more, up to the most.
 	firstSweeps, sweepGrowth, mostSweeps = 16, 1.5, 1 << 16
+	// Such a share of the energy is next to nothing.
+	slightGain = 2e-5
 	// A move's work counts so many times less if it has lately gained the most for it, and that of the messages so many times less while they may.
 	leaderDiscount, passingDiscount = 12, 16
 )
@@ -23,10 +25,14 @@ type record struct {
 	failures   int
 }
 
-// improve takes turns until so much work is spent in all.
-func (s *search) improve(work float64) {
+// improve takes turns until so much work is spent in all. If it is hasty, a large model also ends after a turn that gains next to nothing.
+func (s *search) improve(work float64, hasty bool) {
 	for first := true; (first || float64(s.budget.Spent()) < work) && !s.over(); first = false {
+		before := s.lowest
 		s.turn()
+		if hasty && s.budget.Spent() > leastWork && s.passTurns >= leaningTurns && s.lowest.broken == 0 && s.lowest.energy > (1-slightGain)*before.energy {
+			return
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -18,6 +19,13 @@ import (
 func Labels(t *testing.T, stage string, proves bool, solve Solver) {
 	t.Run("claims", func(t *testing.T) { labelClaims(t, stage, proves, solve) })
 	t.Run("large", func(t *testing.T) { largeLabels(t, solve) })
+	t.Run("too large", func(t *testing.T) {
+		p := grids.Denoising(rand.New(rand.NewPCG(1, 1)), 20, 8, 3, 1).Problem(t)
+		stated.Of(p).Limits.Pairs = 1000
+		if err := solve(t.Context(), p, core.Settings{}); err == nil || !strings.Contains(err.Error(), "need 9280 numbers") {
+			t.Errorf("got %v, want the size of the messages", err)
+		}
+	})
 	t.Run("stopped", func(t *testing.T) {
 		cancelled, cancel := context.WithCancel(t.Context())
 		cancel()
