@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model/view"
 	"qpbf/core/internal/presolve/flipping"
@@ -23,12 +24,16 @@ const (
 	MostRows = 8
 	// It gets baseWork, and workPerTerm for each variable and pair.
 	baseWork, workPerTerm = 3e8, 2500
+	// Its first labeling comes after about so much for each.
+	firstWorkPerTerm = 250
 	// It may take these shares of the time. On a dense function the search does better, and only the bound is wanted.
 	sparseShare, denseShare = 0.9, 0.1
 	// Of that, the multipliers may take this share.
 	boundShare = 0.7
 	// A gap of this share of the weight of all pairs is slight.
 	slightGap = 1e-5
+	// A row is long if it has more than one variable in longParts.
+	longParts = 16
 	// It gives up after so many rounds without a gain, and as many more as it took to reach the last.
 	patience = 6
 )
@@ -59,6 +64,12 @@ type search struct {
 // DefaultWork is enough for the bound and some tens of rounds.
 func DefaultWork(g *view.Graph) int64 { return baseWork + workPerTerm*int64(g.N()+g.M()) }
 
+// InTime reports whether a limit leaves time for the multipliers and a first labeling.
+func InTime(g *view.Graph, b *budget.Budget) bool {
+	left, limited := b.TimeLeft()
+	return !limited || int64(left) >= firstWorkPerTerm*int64(g.N()+g.M())
+}
+
 // Improve raises the run's bound and offers it labelings, if what is free is submodular, as it
 // is or after flips, and has from one to [MostRows] rows. Otherwise it does nothing, usually at once. It returns a reason if the run should end.
 func Improve(r *run.Run, free *reduce.Reduction, o Options) (core.Stop, error) {
@@ -82,7 +93,8 @@ func Improve(r *run.Run, free *reduce.Reduction, o Options) (core.Stop, error) {
 		return "", nil
 	}
 	s.budget = b.Share(boundShare)
-	if s.raiseBound(); len(s.near) == 0 {
+	// Where no row binds, row generation has a proof for one more cut.
+	if s.raiseBound(); len(s.near) == 0 || len(s.near) == 1 && s.excess(s.near[0].sums) == 0 {
 		return "", nil
 	}
 	s.budget = b
@@ -100,8 +112,14 @@ func (s *search) gap() float64 {
 	return math.Inf(1)
 }
 
+// converged is false unless a long row binds, since the reductions may then still prove the minimum.
 func (s *search) converged() bool {
-	return s.Converge && s.gap() <= slightGap*s.load*float64(s.graph.N())/2
+	for k, side := range s.sides {
+		if s.multipliers[k] != 0 && longParts*len(s.rows[side.row].Terms) > s.graph.N() {
+			return s.Converge && s.gap() <= slightGap*s.load*float64(s.graph.N())/2
+		}
+	}
+	return false
 }
 
 // raiseBound also offers the cuts that happen to meet the rows.

@@ -21,7 +21,9 @@ type Row struct {
 // RowOf is a stated row, with its variables in order.
 func RowOf(c core.Constraint) Row {
 	r, terms := Row{c, c.Tolerance(), math.Inf(1)}, slices.Clone(c.Terms)
-	slices.SortStableFunc(terms, func(a, b core.Term) int { return cmp.Compare(a.Variable, b.Variable) })
+	if byVariable := func(a, b core.Term) int { return cmp.Compare(a.Variable, b.Variable) }; !slices.IsSortedFunc(terms, byVariable) {
+		slices.SortStableFunc(terms, byVariable)
+	}
 	r.Terms = terms[:0]
 	for _, t := range terms {
 		if last := len(r.Terms) - 1; last >= 0 && r.Terms[last].Variable == t.Variable {

@@ -10,7 +10,8 @@ import (
 
 // tryMultipliers returns a reason if nothing is left to do.
 func (r *route) tryMultipliers() (core.Stop, error) {
-	if rows := len(r.Question().Constraints); !r.mayRelax || r.noMultipliers || r.Problem.Infeasible || rows == 0 || rows > lagrangian.MostRows {
+	rows := len(r.Question().Constraints)
+	if !r.mayRelax || r.noMultipliers || r.Problem.Infeasible || rows == 0 || rows > lagrangian.MostRows || !lagrangian.InTime(view.Of(r.Problem.Function), r.Budget) {
 		return "", nil
 	}
 	free, err := r.Free()
@@ -27,8 +28,9 @@ func (r *route) tryMultipliers() (core.Stop, error) {
 		o.Work = Scaled(lagrangian.DefaultWork(free.Graph), r.Effort)
 	}
 	o.Converge = o.Work != 0 && r.Effort <= 1 && r.Settings.Target == nil
+	before := r.Energy()
 	stop, err := lagrangian.Improve(r.Run, free, o)
-	if r.Stopped() {
+	if r.multiplied = r.Energy() < before; r.Stopped() {
 		stop = core.StopDone
 	}
 	return stop, err

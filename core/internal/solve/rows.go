@@ -31,13 +31,14 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 	if r.Constrained() && r.Stopped() {
 		return core.StopDone, nil
 	}
-	start, feasible := r.Start()
+	start, _ := r.Start()
 	optional := r.optionalRows(start)
-	if optional.rows != nil && r.slowStart() {
-		start, feasible = r.IndicatedMinimum(free, start), false
+	if stop, err := r.tryMultipliers(); stop != "" || err != nil {
+		r.repairStart(free, optional.rows)
+		return stop, err
 	}
-	if optional.rows != nil && !feasible && !r.Stopped() {
-		r.Repair(free, optional.rows, start)
+	if !r.Stopped() {
+		r.repairStart(free, optional.rows)
 	}
 	if r.slowStart() {
 		r.PolishAmongRows(free)
@@ -47,17 +48,27 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 			return core.StopDone, err
 		}
 	}
-	if stop, err := r.tryMultipliers(); stop != "" || err != nil {
-		return stop, err
-	}
 	if optional.rows == nil || r.Problem.Infeasible {
 		return "", nil
 	}
 	return r.generateRows(optional, given)
 }
 
+// repairStart leads a first labeling into some rows.
+func (r *route) repairStart(free *reduce.Reduction, rows []core.Constraint) {
+	start, feasible := r.Start()
+	if rows != nil && r.slowStart() && !r.Stopped() {
+		start, feasible = r.IndicatedMinimum(free, start), false
+	}
+	if rows != nil && !feasible {
+		r.Repair(free, rows, start)
+	}
+}
+
 // slowStart reports whether the search along the rows may take most of a limit to begin, which then needs a local minimum to fall back on.
-func (r *route) slowStart() bool { return r.Timed() && multilevel.Sparse(view.Of(r.Problem.Function)) }
+func (r *route) slowStart() bool {
+	return r.Timed() && !r.multiplied && multilevel.Sparse(view.Of(r.Problem.Function))
+}
 
 // optionalRows are those that the search first tries to do without.
 type optionalRows struct {

@@ -54,6 +54,8 @@ type route struct {
 	*run.Run
 	Options
 	mayRelax bool
+	// multiplied is set once multipliers have given a labeling that meets the rows.
+	multiplied bool
 	// patience is that of [search.Config], in the route of a relaxation.
 	patience float64
 	// incoming is the labeling that the problem came with, and relaxed the best of a relaxation. Either may be nil.

@@ -99,9 +99,9 @@ func (r *repair) mend(k int, goal float64, fields []float64) {
 	terms := r.rows[k].Terms
 	helps := func(t core.Term) bool { return r.violation(k, r.change(t.Variable, t.Weight)) < r.violation(k, 0) }
 	// A candidate is the rank of its cost above its place in the row, since plain numbers sort several times faster.
-	candidates := make([]int64, 0, len(terms))
+	candidates, raise := make([]int64, 0, len(terms)), r.sums[k] < r.rows[k].Lower
 	for place, t := range terms {
-		if helps(t) && !r.held(t.Variable) {
+		if r.change(t.Variable, t.Weight) > 0 == raise && !r.held(t.Variable) {
 			candidates = append(candidates, rank(r.change(t.Variable, fields[t.Variable])/math.Abs(t.Weight))<<32|int64(place))
 		}
 	}
