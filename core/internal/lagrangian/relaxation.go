@@ -70,7 +70,7 @@ func newRelaxation(g *view.Graph, flips core.Labeling, rows []core.Constraint, t
 	}
 	_, exponent := math.Frexp(heaviest)
 	l.unit = math.Ldexp(1, max(exponent, -900)-loadBits)
-	if l.net = maxflow.NewNetwork(g, 1/l.unit, b.Stopped); l.net == nil {
+	if l.net = maxflow.NewNetwork(g, flips, 1/l.unit, b.Stopped); l.net == nil {
 		return nil
 	}
 	for u, indicator := range indicators {

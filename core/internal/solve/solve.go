@@ -17,6 +17,7 @@ import (
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/multilevel"
+	"qpbf/core/internal/search/ssp"
 )
 
 const (
@@ -78,6 +79,7 @@ func (r *route) solve() (core.Stop, error) {
 	if free, err = r.Free(); err != nil {
 		return "", err
 	}
+	r.cutFirst(free)
 	// Without a limit, the descent on a large function can wait for the reductions, which may leave it nothing to do.
 	if r.Timed() || !multilevel.Large(view.Of(r.Problem.Function)) {
 		r.descend(free)
@@ -90,6 +92,15 @@ func (r *route) solve() (core.Stop, error) {
 		return core.StopDone, nil
 	}
 	return r.reduceAndSearch(free)
+}
+
+// cutFirst is for a limit that may be too short for anything else. A labeling that came in is most likely as good.
+func (r *route) cutFirst(free *reduce.Reduction) {
+	if g := view.Of(r.Problem.Function); r.Timed() && r.incoming == nil && !r.AnnealOnly && !r.Constrained() && multilevel.Large(g) {
+		if x := ssp.First(g, r.Settings.Threads, r.Budget.Share(ssp.FirstShare)); x != nil {
+			r.Offer(free.Nearest(x))
+		}
+	}
 }
 
 // descend does nothing a second time.

@@ -1,7 +1,6 @@
 package maxflow
 
 import (
-	"math"
 	"slices"
 
 	"qpbf/core"
@@ -25,7 +24,7 @@ func WithShift(shifts []int, shift int) []int {
 	return shifts
 }
 
-// A Network has the pairs of a submodular function, as a [Grid] if they lie at a few distances and else as a [Graph].
+// A Network has the submodular pairs of a function, as a [Grid] if they lie at a few distances and else as a [Graph].
 // It finds the minimum under any linear terms, each time from the flow that the last ones left.
 type Network struct {
 	grid      *Grid[int64]
@@ -33,8 +32,8 @@ type Network struct {
 	terminals []int64
 }
 
-// NewNetwork multiplies the size of each capacity by scale, and rounds it down. It is nil if it was stopped.
-func NewNetwork(g *view.Graph, scale float64, stopped func() bool) *Network {
+// NewNetwork takes the capacities that are positive after some flips, times scale and rounded down. It is nil if it was stopped.
+func NewNetwork(g *view.Graph, flips core.Labeling, scale float64, stopped func() bool) *Network {
 	var shifts []int
 	for u := range g.Variables(stopped) {
 		others, _ := g.Row(u)
@@ -60,7 +59,7 @@ func NewNetwork(g *view.Graph, scale float64, stopped func() bool) *Network {
 	for u := range g.Variables(stopped) {
 		others, weights := g.Row(u)
 		for k, v := range others {
-			if capacity := int64(math.Abs(g.Capacity(weights[k])) * scale); net.grid != nil {
+			if capacity := max(0, int64(g.Capacity(weights[k])*scale)*(1-2*int64(flips[u]^flips[v]))); net.grid != nil {
 				net.grid.SetEdge(u, slices.Index(shifts, int(v)-u), capacity, capacity)
 			} else {
 				net.graph.AddEdge(int32(u), v, capacity)

@@ -1,20 +1,22 @@
 package sparse
 
 import (
-	"math"
 	"slices"
 
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/maxflow"
 	"qpbf/core/internal/run"
+	"qpbf/core/internal/search/ssp"
 	"qpbf/internal/stated"
 )
 
 const (
-	// Where some neighbours repel, each cut may do so much work for each arc, and both together take this share of the time.
+	// Where some neighbours repel, each cut that fixes labels may do so much work for each arc, and both together take this share of the time.
 	workPerArc, shareOfTime = 20, 0.3
 	// They would fix too little if more than this share of the nodes could be swayed by those neighbours.
 	mostSwayed = 0.25
+	// The weight of the neighbours that attract is taken from one node in so many.
+	sampledEvery = 17
 	// A cut that solves the model leaves time for its answer.
 	solvingShareOfTime = 0.9
 )
@@ -31,55 +33,72 @@ func cut(r *run.Run, m *stated.GridModel, labels []int8) (guess []int8) {
 	}
 }
 
-// fix is the persistency test of Kovtun (2003). Where even the worst that the neighbours which repel could do
-// leaves some variables on one side of the cut, giving them that label raises the energy of no labeling.
 func fix[T maxflow.Capacity](r *run.Run, l *layout, labels []int8) (guess []int8) {
-	net := newNetwork[T](l, labels, r.Settings.Threads, r.Stopped)
+	net, threads := newNetwork[T](l, labels, r.Settings.Threads, r.Stopped), r.Settings.Threads
 	if net == nil {
 		return nil
 	}
-	repelled, swayed := net.repelled()
-	switch b, work := r.Budget.Share(shareOfTime), workPerArc*int64(len(net.Capacities())); {
-	case repelled == nil:
-		if net.solve(math.MaxInt64/2, r.Settings.Threads, r.Budget.Share(solvingShareOfTime)) {
+	repelled, swayed, light := net.repelled()
+	if repelled == nil {
+		if b := r.Budget.Share(solvingShareOfTime); net.Solve(threads, b.Stopped) && net.firm(b) {
 			net.label(labels, 1)
 			net.label(labels, 0)
 		}
-	case float64(swayed) <= mostSwayed*float64(l.N()):
-		if net.favourZero(repelled, 1); !net.solve(work, r.Settings.Threads, b) {
-			net.favourZero(repelled, -1)
-			break
+		if !slices.Contains(labels, open) {
+			return labels
 		}
-		net.label(labels, 1)
-		net.favourZero(repelled, -2)
-		if net.margin == 0 && net.Resolve(repelled, work, b.Stopped) || net.margin > 0 && net.solve(work, r.Settings.Threads, b) {
-			net.label(labels, 0)
-		}
-		net.favourZero(repelled, 1)
+		return net.guess()
 	}
-	if !slices.Contains(labels, open) {
-		return labels
+	// The first cut is that of [ssp.First].
+	promising := float64(swayed) <= mostSwayed*float64(l.N())
+	if !light && !promising || !net.SolveWithin(ssp.FirstWorkPerArc*int64(len(net.Capacities())), threads, r.Budget.Share(ssp.FirstShare).Stopped) {
+		return nil
 	}
-	return net.guess()
+	if guess = net.guess(); promising {
+		net.persist(repelled, labels, threads, r.Budget.Share(shareOfTime))
+	}
+	return guess
+}
+
+// persist is the test of Kovtun (2003), after a cut. Where even the worst that the neighbours which repel could do
+// leaves some variables on one side of the cut, giving them that label raises the energy of no labeling.
+func (net *network[T]) persist(repelled []int32, labels []int8, threads int, b *budget.Budget) {
+	work := workPerArc * int64(len(net.Capacities()))
+	if net.favourZero(repelled, 1); !net.Resolve(repelled, work, b.Stopped) || !net.firm(b) {
+		return
+	}
+	net.label(labels, 1)
+	net.favourZero(repelled, -2)
+	// Making the sides firm has used up the trees.
+	if net.margin == 0 && net.Resolve(repelled, work, b.Stopped) || net.margin > 0 && net.SolveWithin(work, threads, b.Stopped) && net.firm(b) {
+		net.label(labels, 0)
+	}
 }
 
 // repelled lists the nodes with a neighbour that repels, and counts those at which that outweighs the terminal.
-func (net *network[T]) repelled() (nodes []int32, swayed int) {
-	terminals := net.Terminals()
+// light says whether such neighbours have little of the pairs' weight.
+func (net *network[T]) repelled() (nodes []int32, swayed int, light bool) {
+	terminals, arcs := net.Terminals(), 2*len(net.shifts)
+	var repulsion, attraction float64
 	for u, size := range net.repulsion {
 		if size == 0 {
 			continue
 		}
-		if nodes = append(nodes, int32(u)); size > max(terminals[u], -terminals[u]) {
+		if nodes, repulsion = append(nodes, int32(u)), repulsion+float64(size); size > max(terminals[u], -terminals[u]) {
 			swayed++
 		}
 	}
-	return nodes, swayed
+	for u := 0; u < len(terminals) && nodes != nil; u += sampledEvery {
+		for _, capacity := range net.Capacities()[u*arcs:][:arcs] {
+			attraction += sampledEvery * float64(capacity)
+		}
+	}
+	return nodes, swayed, repulsion <= ssp.MostRepulsion*(repulsion+attraction)
 }
 
-// solve leaves a side only to the nodes that have it whatever was rounded.
-func (net *network[T]) solve(work int64, threads int, b *budget.Budget) (finished bool) {
-	return net.SolveWithin(work, threads, b.Stopped) && (net.margin == 0 || net.Firm(T(net.margin), b.Stopped))
+// firm leaves a side only to the nodes that have it whatever was rounded.
+func (net *network[T]) firm(b *budget.Budget) (finished bool) {
+	return net.margin == 0 || net.Firm(T(net.margin), b.Stopped)
 }
 
 // favourZero adds a multiple of each node's repulsion to the cost of its label 1.

@@ -140,6 +140,26 @@ func asEdges(a grids.Arrays) grids.Arrays {
 	return grids.Arrays{"unary": a["unary"], "edges": {Shape: []int{len(ends) / 2, 2}, Numbers: ends}, "edge_tables": {Shape: []int{len(ends) / 2, 2, 2}, Numbers: tables}}
 }
 
+// On a smooth image with a few neighbours that repel, the first cut gets most of the way.
+func TestTheFirstCutIsAGoodStart(t *testing.T) {
+	for seed := range uint64(3) {
+		a := grids.Segmentation(rand.New(rand.NewPCG(seed, 3)), 100, 0.2, 1)
+		for k := range a["offset_weights"].Numbers {
+			a["offset_weights"].Numbers[k] *= 4
+		}
+		p := a.Problem(t)
+		within(t, p, core.Settings{Seed: seed}, func(r *run.Run, m *stated.GridModel) (core.Stop, error) {
+			labels := forced(m)
+			first, none := a.Energy(startOf(r, m, labels, cut(r, m, labels))), a.Energy(m.Cheapest())
+			stop, err := solveFully(r, m)
+			if first-r.Energy() > 0.1*(none-r.Energy()) {
+				t.Errorf("seed %d: the first cut gives %v, the unaries %v and the search %v", seed, first, none, r.Energy())
+			}
+			return stop, err
+		})
+	}
+}
+
 func TestCutsLeaveLittleOfAnImageAndTheRestIsProven(t *testing.T) {
 	for seed := range uint64(8) {
 		repelling, scale := 0.02*float64(seed%2), [...]float64{1, 1e7, 0.1, math.Pi * 1e-9}[seed/2]
