@@ -25,7 +25,7 @@ func TestArm64GivesTheSameReports(t *testing.T) {
 		{mixedStream + "; qpbf-gen -n 150", "qpbf-essp --effort 0.05"},
 		{mixedStream, "qpbf-init anneal --iterations 50"},
 		{mixedStream, "qpbf-init bp"},
-		{labelGrid, "qpbf-essp"},
+		{labelGrid, "qpbf-essp --effort 0.1"},
 		{"qpbf-gen -n 22", "qpbf-prove"},
 		// A gap stops it at the relaxation's own bound, which shows every rounding.
 		{"qpbf-gen -n 50", "qpbf-prove --gap 5"},
