@@ -211,7 +211,7 @@ func (s *strip[T]) adoptAll() bool {
 		}
 		s.clock = 1
 	}
-	for k := 0; k < len(s.orphans); k++ {
+	for k := 0; k < len(s.orphans); k++ { //nolint:intrange // The list grows.
 		if s.adopt(s.orphans[k]); s.interrupted() {
 			return false
 		}
