@@ -102,3 +102,54 @@ func (g *cutGraph) hardness() core.Hardness {
 	n, m := float64(len(g.indicator)), float64(g.pairs)
 	return core.Hardness{Connectivity: 2 * m / (n * n), Supermodular: float64(g.negative) / m, Unary: (size / n) / (g.size / m)}
 }
+
+// Hardness has the measures of the lowering of a model of tables, and the number of its pairs, without making it. Pairs
+// that two tables state count twice. It is not for a model on a grid.
+func (w *Pairwise) Hardness() (h core.Hardness, pairs int) {
+	type use struct{ table, first, second int }
+	e, shared := newEncoding(&w.model.domains), map[use]*cutGraph{}
+	whole := cutGraph{indicator: pages.Make[float64](e.ownBits)}
+	for k, scope := range w.tables.used() {
+		if len(scope) == 0 {
+			continue
+		}
+		key := use{k, w.LabelCount(int(scope[0])), w.LabelCount(int(scope[len(scope)-1]))}
+		own := shared[key]
+		if own == nil {
+			if own = w.graphOf(k, scope); len(shared) < mostSharedGraphs && len(scope) == 2 {
+				shared[key] = own
+			}
+		}
+		rest := own.indicator
+		for _, u := range scope {
+			bits := e.expansion(int(u))
+			for k := range bits.bits() {
+				whole.indicator[bits.first+k] += rest[k]
+			}
+			rest = rest[bits.bits():]
+		}
+		whole.size, whole.pairs, whole.negative = whole.size+own.size, whole.pairs+own.pairs, whole.negative+own.negative
+	}
+	return whole.hardness(), whole.pairs
+}
+
+// mostSharedGraphs caps how many tables are remembered, since most models that have more share none.
+const mostSharedGraphs = 1 << 12
+
+// graphOf lowers one table, on bits of its own.
+func (w *Pairwise) graphOf(table int, scope []int32) *cutGraph {
+	var d domains
+	for _, u := range scope {
+		d.AddVariable(w.model.Domain(int(u)))
+	}
+	l := lowering{encoding: newEncoding(&d), limit: func(Size) error { return nil }}
+	l.hasOneHot, l.quadratic = true, core.NewBuilder(l.ownBits)
+	l.addTable(w.tables.table(table), []int32{0, 1}[:len(scope)])
+	g := &cutGraph{indicator: make([]float64, l.ownBits), sign: w.Sign}
+	if f, err := l.quadratic.Build(); err == nil { // The lowering itself would report an overflow.
+		for t := range termsOf(f) {
+			g.addRun(t.u, t.v, cutForm{0.5, 0.5, -0.5}, []float64{t.w})
+		}
+	}
+	return g
+}

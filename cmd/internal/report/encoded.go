@@ -42,10 +42,9 @@ func (r *Row) measureModel(p *core.Problem) {
 	if g := m.OnGrid(); g != nil {
 		r.measureGrid(g)
 	} else if w := stated.PairwiseOf(p); w != nil {
-		for range w.Pairs() {
-			r.M++
-		}
-		r.Connectivity = 2 * float64(r.M) / (float64(w.N) * float64(w.N))
+		hardness, pairs := w.Hardness()
+		r.M = int64(pairs)
+		r.setHardness(hardness)
 	}
 	values := stated.Values(p)
 	if values == nil {
