@@ -60,6 +60,7 @@ func solvedWithRows(t *testing.T, f *core.Function, s core.Settings, rows ...cor
 }
 
 func TestVolumesOnAnImageEndNearTheirBound(t *testing.T) {
+	skipIfShort(t)
 	const side, n, smooth = 64, 64 * 64, 60
 	for seed := range uint64(4) {
 		rng := rand.New(rand.NewPCG(seed, 0))
@@ -83,6 +84,7 @@ func TestVolumesOnAnImageEndNearTheirBound(t *testing.T) {
 
 // Without linear terms the multipliers give only all or nothing. The least boundary of 400 pixels is that of a square in a corner.
 func TestAVolumeThatNoMultiplierGivesIsOneCompactRegion(t *testing.T) {
+	skipIfShort(t)
 	const side, least, farFromBorders = 90, 40, 80
 	for seed := range uint64(3) {
 		rng := rand.New(rand.NewPCG(seed, 1))
