@@ -15,6 +15,8 @@ import (
 const (
 	// Blocks should be at most this share of the variables. If they are more, fewer replicas have a say.
 	wantedShare = 0.6
+	// Each thread holds its own coarse levels, so a program of more than longProgram numbers gets fewer blocks.
+	wantedShareOfLong, longProgram = 0.3, 1 << 22
 	// A sum of capacities below so many units of the block's heaviest member is only rounding.
 	noiseUnits = 16
 	// A row takes its jitter from a stretch of so many numbers.
@@ -32,6 +34,10 @@ var jitter = func() (table [1024 + jitterStretch]int64) {
 // blocks joins each variable to one neighbour: that of its heaviest pair which x satisfies, and which no replica has
 // moved apart. moved has the replicas in which each variable differs from x. Those that had no say are cleared from it.
 func (l *level) blocks(x core.Labeling, moved []uint16, effort *budget.Effort) (block []int32, count int) {
+	wanted := wantedShare
+	if len(l.program) > longProgram {
+		wanted = wantedShareOfLong
+	}
 	for replicas := kernel.Lanes; ; replicas /= 2 {
 		signature := make([]uint32, l.n())
 		for u := range moved {
@@ -44,7 +50,7 @@ func (l *level) blocks(x core.Labeling, moved []uint16, effort *budget.Effort) (
 				sets.Join(u, v, 0)
 			}
 		}
-		if replicas == 0 || float64(sets.Count()) <= wantedShare*float64(l.n()) || effort.Ended() {
+		if replicas == 0 || float64(sets.Count()) <= wanted*float64(l.n()) || effort.Ended() {
 			return sets.Number()
 		}
 	}

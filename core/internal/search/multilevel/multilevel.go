@@ -43,7 +43,7 @@ type arm struct {
 var arms = [...]arm{
 	{schedule: schedule{0.03, 0.5, 4}, prior: 1},
 	{schedule: schedule{0.15, 0.5, 8}, prior: 1.0 / 16, rate: math.SmallestNonzeroFloat64},
-	{schedule: schedule{0.5, 0.7, 24}, prior: 1.0 / 32},
+	{schedule: schedule{0.5, 0.7, 24}, prior: 1.0 / 512},
 }
 
 // A Family is the move on one part.
