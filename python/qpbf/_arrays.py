@@ -9,6 +9,8 @@ from typing import Any
 from . import _npy
 from ._commands import Data
 
+_LARGE = 1 << 14
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
@@ -75,7 +77,17 @@ def pack(model: Model) -> tuple[list[Data], tuple[int, ...]]:
     shape = arrays["unary"].shape[:-1]
     if sparse is not None:
         arrays.update(_compressed_rows(sparse, arrays, math.prod(shape)))
-    return _npy.from_arrays(arrays), shape
+    return _npy.from_arrays({name: _compact(array) for name, array in arrays.items()}), shape
+
+
+def _compact(array: Any) -> Any:
+    """NumPy's default integers mostly hold small numbers, and it narrows them faster than a pipe carries them."""
+    import numpy
+
+    if array.dtype.kind not in "iu" or array.dtype.itemsize < 8 or array.size < _LARGE:
+        return array
+    bits = int(numpy.bitwise_or.reduce(array, axis=None))
+    return array.astype(numpy.min_scalar_type(bits)) if 0 <= bits < 2 ** 32 else array
 
 
 def _as_array(name: str, value: Any) -> Any:

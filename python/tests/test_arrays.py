@@ -44,6 +44,13 @@ class Arrays(unittest.TestCase):
         costs = self.np.take_along_axis(arrays["unary"], x[..., None], -1)
         return float(costs.sum() + 4 * (x[:, 1:] != x[:, :-1]).sum())
 
+    def test_large_arrays_of_wide_integers_keep_every_number(self) -> None:
+        for extreme in (255, 256, 65535, 65536, 2 ** 32 - 1, 2 ** 32, -1):
+            unary = self.rng.randint(0, 100, (100, 100, 2)).astype(self.np.int64)
+            unary[7, 9] = extreme
+            result = qpbf.solve(qpbf.Model(unary=unary, offsets=[(0, 1)], offset_weights=[0]))
+            self.assertEqual(result.energy, unary.min(-1).sum())
+
     def test_labelings_are_arrays(self) -> None:
         for labels in 2, 3:
             arrays, energies = self.chain(labels)
