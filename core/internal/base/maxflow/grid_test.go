@@ -71,7 +71,7 @@ func testGridAgainstGraph[T Capacity](t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		n, width := 40+rng.IntN(300), 2+rng.IntN(30)
-		if seed%10 == 0 {
+		if seed%10 == 0 && (seed == 0 || !testing.Short()) {
 			n += (2 + rng.IntN(4)) * stripNodes
 		}
 		b.draw(rng, n, []int{1, width, width + 1, 2 * width}[:1+rng.IntN(4)], 3+rng.Int64N(30))
