@@ -24,6 +24,7 @@ func solveAsUsual(t *testing.T, p *core.Problem, threads int) (asMatching bool) 
 }
 
 func TestWhatIsClaimedOfAMatchingHolds(t *testing.T) {
+	skipIfShort(t)
 	rng, searched, missed, proven := random.New(*firstSeed, 1), 0, 0, 0
 	for p, feasible := range brute.Matchings(1500, 6) {
 		if p.Function.N() < 30 {
