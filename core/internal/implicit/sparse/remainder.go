@@ -10,6 +10,7 @@ import (
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/run"
 	"qpbf/internal/exact"
+	"qpbf/internal/pages"
 	"qpbf/internal/stated"
 )
 
@@ -49,7 +50,7 @@ type pair struct {
 func list(m *stated.GridModel, rest *run.Remainder, stopped func() bool) error {
 	l, n, paced := newLister(m, rest), len(rest.Open), budget.Paced(stopped)
 	most := n*len(l.directions)/2 + len(l.ends.Items)/2
-	linear, start, others, capacities := make([]float64, n), make([]int, n+1), make([]int32, 0, most), make([]float64, 0, most)
+	linear, start, others, capacities := make([]float64, n), make([]int, n+1), pages.Make[int32](most)[:0], pages.Make[float64](most)[:0]
 	x := make(core.Labeling, n)
 	for k, u := range rest.Open {
 		l.gather(int32(k), int(u))

@@ -10,6 +10,7 @@ import (
 	"qpbf/core/internal/base/kernel"
 	"qpbf/core/internal/base/lists"
 	"qpbf/core/internal/search/annealing"
+	"qpbf/internal/pages"
 )
 
 const (
@@ -70,7 +71,7 @@ func (l *level) partner(u int32, signature []uint32, jitter *[jitterStretch]int6
 // contract is the level in which labelling a block 1 flips all of it away from x. It is nil if it was stopped.
 func (l *level) contract(x core.Labeling, block []int32, count int, effort *budget.Effort) *level {
 	coarse, members := newLevel(count), lists.Members(block, count)
-	coarse.program = make([]int32, 0, len(l.program)/4)
+	coarse.program = pages.Make[int32](len(l.program) / 4)[:0]
 	row := rowSums{capacity: make([]float32, count), lastRow: make([]int32, count), touched: make([]int32, count+1)}
 	labelled := make([]int32, l.n())
 	for u, b := range block {
