@@ -73,8 +73,8 @@ func TestVolumesOnAnImageEndNearTheirBound(t *testing.T) {
 		if p.LowerBound == nil {
 			t.Fatalf("seed %d: there is no bound", seed)
 		}
-		if energy := p.Energy(p.Labeling); energy-*p.LowerBound > float64(8*smooth*len(rows)) {
-			t.Errorf("seed %d: the energy %v is more than the pairs of two pixels for each row above the bound %v", seed, energy, *p.LowerBound)
+		if energy := p.Energy(p.Labeling); energy-*p.LowerBound > float64(4*smooth*len(rows)) {
+			t.Errorf("seed %d: the energy %v is more than one pixel's pairs for each row above the bound %v", seed, energy, *p.LowerBound)
 		}
 		if seed == 1 && !slices.Equal(p.Labeling, solvedWithRows(t, f, core.Settings{Seed: seed, Threads: 3}, rows...).Labeling) {
 			t.Error("the labeling depends on the threads")
