@@ -12,8 +12,7 @@ import (
 // that are not zero. A pair that is stated twice counts twice. ok is false for any other model, and one that forbids labels.
 func (g *GridModel) Hardness() (h core.Hardness, pairs int, ok bool) {
 	t := g.Neighbours
-	dense := g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0
-	if g.Labels != 2 || dense || g.Unaries.Costs.Summary().Infinite || t.tableSummary.Infinite || t.EdgeTables.Summary().Infinite {
+	if g.Labels != 2 || g.hasDenseTerms() || g.Unaries.Costs.Summary().Infinite || t.tableSummary.Infinite || t.EdgeTables.Summary().Infinite {
 		return h, 0, false
 	}
 	graph := cutGraph{indicator: pages.Make[float64](g.N()), sign: g.Sign}

@@ -93,10 +93,13 @@ func (g *GridModel) dense() bool {
 	return g.Gaussians.tooManyToList() || compact && (g.Squares.pairs()*bits*bits > most || products > mostProducts)
 }
 
+func (g *GridModel) hasDenseTerms() bool {
+	return g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0
+}
+
 // Sparse reports whether the model has two labels, many pairs of neighbours of which it forbids none, no dense term and few constraints.
 func (g *GridModel) Sparse() bool {
-	dense := g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0
-	return g.Labels == 2 && !dense && len(g.Rows) <= fewRows && g.Pairs() > fewNeighbours &&
+	return g.Labels == 2 && !g.hasDenseTerms() && len(g.Rows) <= fewRows && g.Pairs() > fewNeighbours &&
 		!slices.ContainsFunc(g.Neighbours.Table, forbids) && !g.Neighbours.EdgeTables.Summary().Infinite
 }
 

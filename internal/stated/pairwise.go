@@ -60,7 +60,7 @@ func (m *Model) pairwise() *Pairwise {
 	}
 	w := &Pairwise{N: m.n, Sign: float64(1 - 2*len(m.negated)), model: m, grid: m.OnGrid()}
 	if g := w.grid; g != nil {
-		if g.Squares.Kernel != nil || len(g.Squares.Targets)+len(g.Gaussians.Weights) > 0 {
+		if g.hasDenseTerms() {
 			return nil
 		}
 		w.Labels, w.Unaries = g.Labels, g.Unaries.Costs

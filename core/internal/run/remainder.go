@@ -59,19 +59,15 @@ func (r *Run) SolveRemainder(rest Remainder, search func(*Run) (core.Stop, error
 	if err := Method(r.ctx, q, "", s, search); err != nil {
 		return "", err
 	}
-	switch energy := offer(); {
-	case q.Infeasible:
+	if bound := offer(); q.Infeasible {
 		r.ProveInfeasible()
-	case q.LowerBound == nil:
-	case rest.gap() == 0 && !math.IsInf(energy, 1):
-		r.RaiseBound(energy)
-	default:
-		r.RaiseBound(m.Bound(rest.Values, rest.gap()))
+	} else if q.LowerBound != nil {
+		if gap := rest.gap(); gap != 0 || math.IsInf(bound, 1) {
+			bound = m.Bound(rest.Values, gap)
+		}
+		r.RaiseBound(bound)
 	}
-	if stop := q.Stages[0].Stop; stop == core.StopConverged || stop == core.StopTime {
-		return stop, nil
-	}
-	return core.StopDone, nil
+	return stopAfter(q), nil
 }
 
 // gap is at least how far the exact energy of any feasible labeling is below that of the remainder's own.

@@ -61,10 +61,15 @@ func (r *Run) Relax(q *core.Problem, search func(*Run) (core.Stop, error)) (core
 		return "", err
 	}
 	r.Offer(q.Labeling)
+	return stopAfter(q), nil
+}
+
+// stopAfter is the reason to pass on from a search on another problem. That one's proof or target need not be the caller's.
+func stopAfter(q *core.Problem) core.Stop {
 	if stop := q.Stages[0].Stop; stop == core.StopConverged || stop == core.StopTime {
-		return stop, nil
+		return stop
 	}
-	return core.StopDone, nil
+	return core.StopDone
 }
 
 // child is a run on q in the time that is left.

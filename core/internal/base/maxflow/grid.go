@@ -15,7 +15,7 @@ const (
 	stripNodes, stripShifts = 1 << 13, 8
 )
 
-// A Capacity is an integer. At each node of a [Grid], the size of the terminal and the capacities in both directions must add up to one.
+// A Capacity is an integer. At each node of a [Grid], the size of the terminal and the capacities in both directions must add up to a number that it can hold.
 type Capacity interface{ int32 | int64 }
 
 // A Grid is a directed network in which node u is joined to u+shifts[k], as pixels are, and a flow in it. It stores no node
@@ -28,7 +28,7 @@ type Grid[T Capacity] struct {
 	// residuals has those of each node's arcs together.
 	residuals []T
 	excess    []T
-	twigs     []twig
+	trees     []treeNode
 	strips    []strip[T]
 	longest   int
 	work      int64
@@ -40,7 +40,7 @@ func (g *Grid[T]) Reset(n int, shifts []int) {
 	for _, shift := range shifts {
 		g.steps, g.longest = append(g.steps, int32(shift), int32(-shift)), max(g.longest, shift)
 	}
-	g.residuals, g.excess, g.twigs = zeroed(g.residuals, n*len(g.steps)), zeroed(g.excess, n), resize(g.twigs, n)
+	g.residuals, g.excess, g.trees = zeroed(g.residuals, n*len(g.steps)), zeroed(g.excess, n), resize(g.trees, n)
 }
 
 // zeroed leaves new memory untouched, so that its pages are first written by the thread that fills them.
@@ -68,7 +68,7 @@ func (g *Grid[T]) SetEdge(u, k int, forward, backward T) {
 func (g *Grid[T]) Capacities() []T { return g.residuals }
 
 // Side is where the last Solve, if it finished, left u.
-func (g *Grid[T]) Side(u int) Side { return g.twigs[u].tree }
+func (g *Grid[T]) Side(u int) Side { return g.trees[u].tree }
 
 // Work counts the arcs that all solves have looked at or pushed along. It depends on the calls alone.
 func (g *Grid[T]) Work() int64 { return g.work }
@@ -140,18 +140,18 @@ func (g *Grid[T]) Firm(margin T, stopped func() bool) (finished bool) {
 	s := &g.strips[0]
 	s.begin(g, 0, len(g.excess), stopped)
 	for u, excess := range g.excess {
-		g.twigs[u].tree = Free
+		g.trees[u].tree = Free
 		if excess > margin {
-			g.twigs[u].tree = Source
+			g.trees[u].tree = Source
 		} else if excess < -margin {
-			g.twigs[u].tree = Sink
+			g.trees[u].tree = Sink
 		}
 	}
 	for u := range int32(len(g.excess)) {
 		// Nodes without a side are few, so the search starts from those.
-		for d := 0; d < len(g.steps) && g.twigs[u].tree == Free; d++ {
-			if v := u + g.steps[d]; s.holds(v) && g.twigs[v].tree != Free && s.toChild(v, d^1, g.twigs[v].tree) > margin {
-				s.spread(u, g.twigs[v].tree, margin)
+		for d := 0; d < len(g.steps) && g.trees[u].tree == Free; d++ {
+			if v := u + g.steps[d]; s.holds(v) && g.trees[v].tree != Free && s.toChild(v, d^1, g.trees[v].tree) > margin {
+				s.spread(u, g.trees[v].tree, margin)
 			}
 		}
 		if s.work++; s.interrupted() {
@@ -164,12 +164,12 @@ func (g *Grid[T]) Firm(margin T, stopped func() bool) (finished bool) {
 
 // spread gives a side to u, and to the free nodes that it reaches.
 func (s *strip[T]) spread(u int32, tree Side, margin T) {
-	s.twigs[u].tree = tree
+	s.trees[u].tree = tree
 	for s.queue = append(s.queue[:0], u); len(s.queue) > 0 && !s.interrupted(); {
 		u, s.queue = s.queue[len(s.queue)-1], s.queue[:len(s.queue)-1]
 		for d, step := range s.steps {
-			if v := u + step; s.holds(v) && s.twigs[v].tree == Free && s.toChild(u, d, tree) > margin {
-				s.twigs[v].tree, s.queue = tree, append(s.queue, v)
+			if v := u + step; s.holds(v) && s.trees[v].tree == Free && s.toChild(u, d, tree) > margin {
+				s.trees[v].tree, s.queue = tree, append(s.queue, v)
 			}
 		}
 		s.work += int64(len(s.steps))

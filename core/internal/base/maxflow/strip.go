@@ -8,8 +8,8 @@ import (
 // The links of nodes that have no parent.
 const rootLink, orphanLink = math.MaxUint8, math.MaxUint8 - 1
 
-// A twig is a [branch] and a [mark] on a grid.
-type twig struct {
+// A treeNode is a [branch] and a [mark] on a grid.
+type treeNode struct {
 	stamp uint32
 	depth int32
 	// link is the number of the arc to the parent.
@@ -22,7 +22,7 @@ type twig struct {
 type strip[T Capacity] struct {
 	steps             []int32
 	residuals, excess []T
-	twigs             []twig
+	trees             []treeNode
 	first, end        int32
 	longest           int32
 
@@ -36,7 +36,7 @@ type strip[T Capacity] struct {
 
 func (s *strip[T]) begin(g *Grid[T], first, end int, stopped func() bool) {
 	*s = strip[T]{
-		steps: g.steps, residuals: g.residuals, excess: g.excess, twigs: g.twigs, first: int32(first), end: int32(end), longest: int32(g.longest),
+		steps: g.steps, residuals: g.residuals, excess: g.excess, trees: g.trees, first: int32(first), end: int32(end), longest: int32(g.longest),
 		queue: s.queue[:0], round: s.round[:0], orphans: s.orphans[:0], limit: math.MaxInt64, stopped: stopped,
 	}
 }
@@ -68,9 +68,9 @@ func (s *strip[T]) start() bool {
 			return false
 		}
 	}
-	twigs := s.twigs[s.first:s.end]
+	trees := s.trees[s.first:s.end]
 	for k, excess := range s.excess[s.first:s.end] {
-		twigs[k] = twig{link: rootLink, tree: sideOf(excess)}
+		trees[k] = treeNode{link: rootLink, tree: sideOf(excess)}
 	}
 	return s.activateBorders(s.first, s.end)
 }
@@ -102,7 +102,7 @@ func (s *strip[T]) activateBorders(from, to int32) bool {
 		for d := 0; d < len(s.steps); d += 2 {
 			shift := s.steps[d]
 			for u, last := from, min(to, from+stripNodes, s.end-shift); u < last; u++ {
-				own, other := s.twigs[u].tree, s.twigs[u+shift].tree
+				own, other := s.trees[u].tree, s.trees[u+shift].tree
 				if own == other {
 					continue
 				}
@@ -129,7 +129,7 @@ func (s *strip[T]) join(next *strip[T]) bool {
 }
 
 func (s *strip[T]) activate(u int32) {
-	if at := &s.twigs[u]; !at.queued {
+	if at := &s.trees[u]; !at.queued {
 		at.queued, s.queue = true, append(s.queue, u)
 	}
 }
@@ -138,7 +138,7 @@ func (s *strip[T]) augmentAll() bool {
 	for len(s.queue) > 0 {
 		s.round, s.queue = s.queue, s.round[:0]
 		for _, u := range s.round {
-			if s.twigs[u].queued = false; s.twigs[u].tree != Free && !s.grow(u) {
+			if s.trees[u].queued = false; s.trees[u].tree != Free && !s.grow(u) {
 				return false
 			}
 		}
@@ -149,12 +149,12 @@ func (s *strip[T]) augmentAll() bool {
 // scan has a bit for each arc of u that leads to a node of its own kind of tree, and one for each that has residual capacity
 // in the given direction, which is 0 for outwards and 1 for inwards. Neither can be foreseen, so it does not branch.
 func (s *strip[T]) scan(u int32, inwards int) (kin, open uint64) {
-	twigs, residuals, arcs, tree := s.twigs, s.residuals, len(s.steps), s.twigs[u].tree
+	trees, residuals, arcs, tree := s.trees, s.residuals, len(s.steps), s.trees[u].tree
 	for d := arcs - 1; d >= 0; d-- {
 		kin, open = 2*kin, 2*open
 		if v := u + s.steps[d]; s.holds(v) {
 			tail := int(u) + int(s.steps[d])&-inwards
-			kin += (uint64(uint8(twigs[v].tree^tree)) - 1) >> 63
+			kin += (uint64(uint8(trees[v].tree^tree)) - 1) >> 63
 			open += uint64(-int64(residuals[tail*arcs+d^inwards])) >> 63
 		}
 	}
@@ -166,13 +166,13 @@ func (s *strip[T]) scan(u int32, inwards int) (kin, open uint64) {
 func towardsChildren(tree Side) int { return int(uint8(tree) >> 7) }
 
 func (s *strip[T]) grow(u int32) bool {
-	at := &s.twigs[u]
+	at := &s.trees[u]
 	tree := at.tree
 	kin, open := s.scan(u, towardsChildren(tree))
 	for rest := open &^ kin; rest != 0; {
 		d := bits.TrailingZeros64(rest)
 		v := u + s.steps[d]
-		if other := &s.twigs[v]; other.tree == Free {
+		if other := &s.trees[v]; other.tree == Free {
 			other.tree, other.link, other.stamp, other.depth = tree, uint8(d^1), at.stamp, at.depth+1
 			s.activate(v)
 			rest &= rest - 1
@@ -207,7 +207,7 @@ func (s *strip[T]) augment(u int32, d int) bool {
 func (s *strip[T]) adoptAll() bool {
 	if s.clock++; s.clock == 0 {
 		for u := s.first; u < s.end; u++ {
-			s.twigs[u].stamp, s.twigs[u].depth = 0, 0
+			s.trees[u].stamp, s.trees[u].depth = 0, 0
 		}
 		s.clock = 1
 	}
@@ -222,7 +222,7 @@ func (s *strip[T]) adoptAll() bool {
 
 // replant mends the trees after a change of the terminal at u.
 func (s *strip[T]) replant(u int32) bool {
-	at, tree := &s.twigs[u], sideOf(s.excess[u])
+	at, tree := &s.trees[u], sideOf(s.excess[u])
 	switch {
 	case tree == Free && at.tree != Free && at.link == rootLink:
 		s.abandon(u)
@@ -242,7 +242,7 @@ func sideOf[T Capacity](excess T) Side { return Side(int64(excess)>>63 - int64(-
 // room is how much can flow between u and its root.
 func (s *strip[T]) room(u int32, tree Side) T {
 	room, length := ^T(0), int64(1)
-	for link := s.twigs[u].link; link != rootLink; link = s.twigs[u].link {
+	for link := s.trees[u].link; link != rootLink; link = s.trees[u].link {
 		if residual := s.toChild(u, int(link), -tree); uint64(residual) < uint64(room) {
 			room = residual
 		}
@@ -255,7 +255,7 @@ func (s *strip[T]) room(u int32, tree Side) T {
 // drain moves amount between u and its root, and orphans the nodes that this cuts off.
 func (s *strip[T]) drain(u int32, tree Side, amount T) {
 	arcs := len(s.steps)
-	for link := s.twigs[u].link; link != rootLink; link = s.twigs[u].link {
+	for link := s.trees[u].link; link != rootLink; link = s.trees[u].link {
 		parent := u + s.steps[link]
 		along, back := &s.residuals[int(u)*arcs+int(link)], &s.residuals[int(parent)*arcs+int(link^1)]
 		if tree == Source {
@@ -273,12 +273,12 @@ func (s *strip[T]) drain(u int32, tree Side, amount T) {
 }
 
 func (s *strip[T]) abandon(u int32) {
-	s.twigs[u].link, s.orphans = orphanLink, append(s.orphans, u)
+	s.trees[u].link, s.orphans = orphanLink, append(s.orphans, u)
 }
 
 // adopt gives the orphan u the parent nearest to a root, or frees it.
 func (s *strip[T]) adopt(u int32) {
-	at := &s.twigs[u]
+	at := &s.trees[u]
 	kin, open := s.scan(u, 1-towardsChildren(at.tree))
 	nearest, link := int32(math.MaxInt32), 0
 	for rest := kin & open; rest != 0 && nearest > 0; rest &= rest - 1 {
@@ -296,14 +296,14 @@ func (s *strip[T]) adopt(u int32) {
 
 // leave frees u. Its children become orphans, and the nodes of its tree that have an open arc to it become active.
 func (s *strip[T]) leave(u int32, kin, open uint64) {
-	s.twigs[u].tree = Free
+	s.trees[u].tree = Free
 	for rest := kin; rest != 0; rest &= rest - 1 {
 		d := bits.TrailingZeros64(rest)
 		v := u + s.steps[d]
 		if open>>d&1 == 1 {
 			s.activate(v)
 		}
-		if int(s.twigs[v].link) == d^1 {
+		if int(s.trees[v].link) == d^1 {
 			s.abandon(v)
 		}
 	}
@@ -311,19 +311,19 @@ func (s *strip[T]) leave(u int32, kin, open uint64) {
 
 // depth is the distance from u to its root, or MaxInt32 if it hangs from an orphan. It stamps the path, so that the next walk ends sooner.
 func (s *strip[T]) depth(u int32) int32 {
-	twigs, now := s.twigs, s.clock
+	trees, now := s.trees, s.clock
 	length, top := int32(0), u
-	for ; twigs[top].stamp != now && twigs[top].link < orphanLink; length++ {
-		top += s.steps[twigs[top].link]
+	for ; trees[top].stamp != now && trees[top].link < orphanLink; length++ {
+		top += s.steps[trees[top].link]
 	}
 	s.work += int64(length)
-	if twigs[top].link == orphanLink {
+	if trees[top].link == orphanLink {
 		return math.MaxInt32
 	}
-	twigs[top].stamp = now
-	depth := twigs[top].depth + length
-	for left := depth; u != top; u, left = u+s.steps[twigs[u].link], left-1 {
-		twigs[u].stamp, twigs[u].depth = now, left
+	trees[top].stamp = now
+	depth := trees[top].depth + length
+	for left := depth; u != top; u, left = u+s.steps[trees[u].link], left-1 {
+		trees[u].stamp, trees[u].depth = now, left
 	}
 	return depth
 }
