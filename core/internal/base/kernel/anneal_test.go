@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -185,6 +186,27 @@ func BenchmarkSweepRows(b *testing.B) {
 			for b.Loop() {
 				SweepRows(rows, &r, noise[1:], 0, n, temperature)
 			}
+		})
+	}
+}
+
+// Each variable's neighbours are those before and after it, as in a row of an image, so each visit waits for the last.
+func BenchmarkSweepLanes(b *testing.B) {
+	const degree = 16
+	for _, n := range []int{1 << 12, 1 << 18} {
+		var program []int32
+		for u := range n {
+			program = append(program, 0, degree)
+			for k := range degree {
+				program = append(program, int32((u+n+k-degree/2+k/(degree/2))%n), int32(k%3-1))
+			}
+		}
+		labels, noise := make([]uint16, n), make([]float32, LaneNoise)
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				SweepLanes(program, labels, noise, 0, n, 0, 1)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*n*degree), "ns/arc")
 		})
 	}
 }

@@ -1026,24 +1026,20 @@ arcs:
 	VPBROADCASTD 4(AX), Y5
 	VPBROADCASTW (CX)(R9*2), Y6
 	VPAND        Y6, Y3, Y7
-	VPCMPEQD     Y7, Y3, Y7
-	VPAND        Y5, Y7, Y7
+	VPSIGND      Y7, Y5, Y7
 	VPADDD       Y7, Y1, Y1
 	VPAND        Y6, Y4, Y6
-	VPCMPEQD     Y6, Y4, Y6
-	VPAND        Y5, Y6, Y6
+	VPSIGND      Y6, Y5, Y6
 	VPADDD       Y6, Y2, Y2
 	ADDQ         $0x08, AX
 	MOVL         (AX), R9
 	VPBROADCASTD 4(AX), Y5
 	VPBROADCASTW (CX)(R9*2), Y6
 	VPAND        Y6, Y3, Y7
-	VPCMPEQD     Y7, Y3, Y7
-	VPAND        Y5, Y7, Y7
+	VPSIGND      Y7, Y5, Y7
 	VPADDD       Y7, Y1, Y1
 	VPAND        Y6, Y4, Y6
-	VPCMPEQD     Y6, Y4, Y6
-	VPAND        Y5, Y6, Y6
+	VPSIGND      Y6, Y5, Y6
 	VPADDD       Y6, Y2, Y2
 	ADDQ         $0x08, AX
 	SUBL         $0x02, R8
@@ -1067,12 +1063,13 @@ decide:
 	VMULPS       (DX)(R8*4), Y0, Y5
 	VCMPPS       $0x11, Y5, Y1, Y5
 	VMOVMSKPS    Y5, R9
-	XORB         R9, (BX)
 	VCVTDQ2PS    Y2, Y2
 	VMULPS       32(DX)(R8*4), Y0, Y1
 	VCMPPS       $0x11, Y1, Y2, Y1
 	VMOVMSKPS    Y1, R8
-	XORB         R8, 1(BX)
+	SHLL         $0x08, R8
+	ORL          R9, R8
+	XORW         R8, (BX)
 	ADDQ         $0x02, BX
 	CMPQ         BX, SI
 	JB           variable

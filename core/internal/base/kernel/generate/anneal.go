@@ -170,16 +170,19 @@ func sweepLanes(unit vectorUnit) {
 	MOVL(dice, offset.As32())
 	SHRL(U8(32-12), offset.As32())
 	lanes.negateWhere(Mem{Base: own})
+	var flips reg.GPVirtual
 	for half, gain := range lanes.fields {
 		accepted := GP64()
 		VCVTDQ2PS(gain, gain)
 		accept(unit, gain, temperature, Mem{Base: noise, Index: offset, Scale: 4, Disp: 32 * half}, accepted)
-		if unit.masked() {
-			XORW(accepted.As16(), Mem{Base: own})
-		} else {
-			XORB(accepted.As8(), Mem{Base: own, Disp: half})
+		if half > 0 {
+			SHLL(U8(8), accepted.As32())
+			ORL(flips.As32(), accepted.As32())
 		}
+		flips = accepted
 	}
+	// The next variable is often a neighbour, and its load would stall on two stores.
+	XORW(flips.As16(), Mem{Base: own})
 	ADDQ(U8(2), own)
 	CMPQ(own, end)
 	JB(LabelRef("variable"))
@@ -220,15 +223,14 @@ func (l laneFields) start(linear Mem) {
 	}
 }
 
-// spread calls use with each half's field and a mask of its lanes labelled 1.
-func (l laneFields) spread(labels Mem, use func(field, mask reg.VecVirtual)) {
+// spread calls use with each half's field, and its lanes' own bits where they are labelled 1.
+func (l laneFields) spread(labels Mem, use func(field, ones, bits reg.VecVirtual)) {
 	all := YMM()
 	VPBROADCASTW(labels, all)
 	for half, field := range l.fields {
-		mask := YMM()
-		VPAND(all, l.bits[half], mask)
-		VPCMPEQD(mask, l.bits[half], mask)
-		use(field, mask)
+		ones := YMM()
+		VPAND(all, l.bits[half], ones)
+		use(field, ones, l.bits[half])
 	}
 }
 
@@ -241,9 +243,9 @@ func (l laneFields) addWhere(labels, weight Mem) {
 	}
 	weights := YMM()
 	VPBROADCASTD(weight, weights)
-	l.spread(labels, func(field, mask reg.VecVirtual) {
-		VPAND(weights, mask, mask)
-		VPADDD(mask, field, field)
+	l.spread(labels, func(field, ones, _ reg.VecVirtual) {
+		VPSIGND(ones, weights, ones)
+		VPADDD(ones, field, field)
 	})
 }
 
@@ -254,7 +256,8 @@ func (l laneFields) negateWhere(labels Mem) {
 		VPSUBD(l.fields[0], l.zero, ones, l.fields[0])
 		return
 	}
-	l.spread(labels, func(field, mask reg.VecVirtual) {
+	l.spread(labels, func(field, mask, bits reg.VecVirtual) {
+		VPCMPEQD(mask, bits, mask)
 		VPXOR(mask, field, field)
 		VPSUBD(mask, field, field)
 	})
