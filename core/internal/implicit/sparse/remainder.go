@@ -8,6 +8,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/base/lists"
+	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/run"
 	"qpbf/internal/exact"
 	"qpbf/internal/pages"
@@ -32,6 +33,8 @@ type lister struct {
 	// linear and row are those of the variable at hand.
 	linear exact.Running
 	row    []pair
+	// rounding is a piece's part of the remainder's.
+	rounding float64
 }
 
 type direction struct {
@@ -47,19 +50,35 @@ type pair struct {
 }
 
 // list gives the remainder its problem, or returns [budget.ErrSpent]. Beside constraints, all variables must be open.
-func list(m *stated.GridModel, rest *run.Remainder, stopped func() bool) error {
-	l, n, paced := newLister(m, rest), len(rest.Open), budget.Paced(stopped)
-	most := n*len(l.directions)/2 + len(l.ends.Items)/2
-	linear, start, others, capacities := make([]float64, n), make([]int, n+1), pages.Make[int32](most)[:0], pages.Make[float64](most)[:0]
-	x := make(core.Labeling, n)
-	for k, u := range rest.Open {
-		l.gather(int32(k), int(u))
-		linear[k], rest.Rounding, x[k] = l.linear.High, rest.Rounding+math.Abs(l.linear.Low), uint8(rest.Values[u])
-		others, capacities = l.appendRow(others, capacities)
-		if start[k+1] = len(others); paced(20 * (1 + len(l.directions) + len(l.ends.At(int32(k))))) {
-			return budget.ErrSpent
+func list(m *stated.GridModel, rest *run.Remainder, threads int, stopped func() bool) error {
+	l, n := newLister(m, rest), len(rest.Open)
+	// Each piece writes where it would begin if no pair were missing, and the gaps are closed afterwards.
+	room := func(k int) int { return k*len(l.directions)/2 + l.ends.Start[k] }
+	linear, start, others, capacities := make([]float64, n), make([]int, n+1), pages.Make[int32](room(n)), pages.Make[float64](room(n))
+	x, rounding := make(core.Labeling, n), make([]float64, (n+piece-1)/piece)
+	if !parallel.Ranges(threads, n, piece, stopped, func(_, from, to int) {
+		own, ownOthers, ownCapacities := *l, others[room(from):][:0], capacities[room(from):][:0]
+		for k := from; k < to; k++ {
+			u := int(rest.Open[k])
+			own.gather(int32(k), u)
+			linear[k], own.rounding, x[k] = own.linear.High, own.rounding+math.Abs(own.linear.Low), uint8(rest.Values[u])
+			ownOthers, ownCapacities = own.appendRow(ownOthers, ownCapacities)
+			start[k+1] = len(ownOthers)
 		}
+		rounding[from/piece] = own.rounding
+	}) {
+		return budget.ErrSpent
 	}
+	for from := 0; from < n; from += piece {
+		to := min(from+piece, n)
+		copy(others[start[from]:], others[room(from):][:start[to]])
+		copy(capacities[start[from]:], capacities[room(from):][:start[to]])
+		for k := from; k < to; k++ {
+			start[k+1] += start[from]
+		}
+		rest.Rounding += rounding[from/piece]
+	}
+	others, capacities = others[:start[n]], capacities[:start[n]]
 	f, err := core.NewFunction(core.Cut, 0, linear, start, others, capacities)
 	rest.Problem = &core.Problem{Function: f, Constraints: m.Rows, Labeling: x}
 	// Doubling covers the rounding of this sum itself. Products and halves of the very smallest numbers lose a little more.
@@ -127,7 +146,7 @@ func (l *lister) gather(k int32, u int) {
 	}
 }
 
-func (l *lister) add(w float64) { l.Rounding += l.linear.Add(w) }
+func (l *lister) add(w float64) { l.rounding += l.linear.Add(w) }
 
 // addEnd takes the share that the k-th open variable has in a pair with v, of which it is the first end or else the second.
 func (l *lister) addEnd(k int32, v int, second bool, weight float64, table stated.PairTable) {
@@ -142,7 +161,7 @@ func (l *lister) addEnd(k int32, v int, second bool, weight float64, table state
 	var costs [2][2]float64
 	for i := range 4 {
 		product := exact.TwoProduct(weight, table.At(i/2, i%2, 2))
-		costs[i/2][i%2], l.Rounding = product[0], l.Rounding+math.Abs(product[1])
+		costs[i/2][i%2], l.rounding = product[0], l.rounding+math.Abs(product[1])
 	}
 	if second {
 		costs[0][1], costs[1][0] = costs[1][0], costs[0][1]
@@ -168,9 +187,9 @@ func (l *lister) appendRow(others []int32, capacities []float64) ([]int32, []flo
 	for rest := l.row; len(rest) > 0; {
 		other, sum := rest[0].other, exact.Running{High: rest[0].capacity}
 		for rest = rest[1:]; len(rest) > 0 && rest[0].other == other; rest = rest[1:] {
-			l.Rounding += sum.Add(rest[0].capacity)
+			l.rounding += sum.Add(rest[0].capacity)
 		}
-		if l.Rounding += math.Abs(sum.Low); sum.High != 0 {
+		if l.rounding += math.Abs(sum.Low); sum.High != 0 {
 			others, capacities = append(others, other), append(capacities, sum.High)
 		}
 	}

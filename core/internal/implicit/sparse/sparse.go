@@ -44,7 +44,7 @@ func Solve(r *run.Run, m *stated.GridModel, effort float64) (core.Stop, error) {
 		}
 	}
 	r.Logf("cuts on the grid left %d of %d variables", len(rest.Open), m.N())
-	if err := list(m, &rest, r.Stopped); err != nil {
+	if err := list(m, &rest, r.Settings.Threads, r.Stopped); err != nil {
 		r.OfferValues(rest.Values)
 		return "", err
 	}

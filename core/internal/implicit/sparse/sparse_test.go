@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/grids"
@@ -138,6 +140,32 @@ func asEdges(a grids.Arrays) grids.Arrays {
 		}
 	}
 	return grids.Arrays{"unary": a["unary"], "edges": {Shape: []int{len(ends) / 2, 2}, Numbers: ends}, "edge_tables": {Shape: []int{len(ends) / 2, 2, 2}, Numbers: tables}}
+}
+
+// The image is several pieces, and every variable is open.
+func TestTheListedFunctionIsTheModelOnAnyThreads(t *testing.T) {
+	for seed := range uint64(4) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		a := grids.Segmentation(rng, 80, 0.5, 1)
+		if seed%2 == 1 {
+			a = asEdges(a)
+		}
+		m := stated.Of(a.Problem(t)).OnGrid()
+		rest := run.Remainder{Values: make([]int64, m.N())}
+		for u := range int32(m.N()) {
+			rest.Open = append(rest.Open, u)
+		}
+		if err := list(m, &rest, 1+int(seed), budget.Never); err != nil {
+			t.Fatal(err)
+		}
+		x, values := random.Labeling(m.N(), rng), make([]int64, m.N())
+		for u, label := range x {
+			values[u] = int64(label)
+		}
+		if got, want := rest.Function.Energy(x), a.Energy(values)-a.Energy(rest.Values); got != want {
+			t.Errorf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
 }
 
 // On a smooth image with a few neighbours that repel, the first cut gets most of the way.

@@ -1,5 +1,7 @@
 package view
 
+import "qpbf/internal/pages"
+
 // An Adjacency lists each pair at both of its ends. It takes 12 bytes a pair
 // beside the function, which already has each pair at its lower end.
 type Adjacency struct {
@@ -21,7 +23,7 @@ func (g *Graph) Adjacency(stopped func() bool) *Adjacency {
 	if profile == nil {
 		return nil
 	}
-	a := &Adjacency{Graph: g, start: make([]int, g.N()+2), lower: make([]int32, g.M()), weight: make([]float64, g.M())}
+	a := &Adjacency{Graph: g, start: make([]int, g.N()+2), lower: pages.Make[int32](g.M()), weight: pages.Make[float64](g.M())}
 	// Each row's start is kept one place up, where filling the row moves it to its end.
 	for u := range profile.Nodes {
 		higher, _ := g.Row(u)
