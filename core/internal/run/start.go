@@ -124,7 +124,7 @@ func (r *Run) IndicatedMinimum(free *reduce.Reduction, x core.Labeling) core.Lab
 		return x
 	}
 	x = free.Nearest(descent.Indicated(profile, x))
-	d := descent.Descent{Graph: r.whole, Leave: len(x) >> 10}
+	d := descent.Descent{Graph: r.whole, Leave: len(x) >> 6}
 	if !r.Constrained() {
 		d.Barred = free.Barred()
 	}

@@ -12,10 +12,12 @@ type Move struct {
 	Plan func(*Task) Job
 }
 
-// A Job is the two halves of a task.
+// A Job is the steps of a task.
 type Job struct {
 	// Run is outside the lock, so it reads only its task and what was copied for it.
 	Run func()
+	// Merge, unless it is nil, is under the lock. The task's Incumbent is then the latest, to which it can add what Run has gained.
+	Merge func()
 	// Learn, unless it is nil, is under the lock, once the state has the task's results.
 	Learn func()
 }

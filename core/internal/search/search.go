@@ -59,6 +59,14 @@ type Config struct {
 // Stopped reports whether the limit is reached.
 func (c *Config) Stopped() bool { return c.Limit.Stopped() }
 
+// Abreast is how many tasks are under way at once after a preparation that is [Task.Serial].
+func (c *Config) Abreast() int {
+	if c.Work > 0 {
+		return narrowestWindow
+	}
+	return c.Threads
+}
+
 // Progress is the state of a search.
 type Progress struct {
 	// Best has each part's labeling, and Energy is the sum of their energies.
@@ -194,7 +202,7 @@ func (s *search) absorb(t *Task) {
 	if p.prepared != prepared && s.Work > 0 {
 		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(leastWindows*t.Spent()+1))))
 		if t.Serial {
-			s.window = narrowestWindow
+			s.window = s.Abreast()
 		}
 	}
 	s.Progress(Progress{s.best, s.energy, s.work, t.Improved})

@@ -76,6 +76,10 @@ func (s *State) prepare(t *Task) Job {
 
 func (s *State) absorb(t *Task) {
 	before := s.Incumbent
+	if t.job.Merge != nil {
+		t.Incumbent = before
+		t.job.Merge()
+	}
 	s.Work += t.Spent()
 	if t.Best != nil && !s.Proven {
 		s.contest(*t.Best, t.Incumbent.X)

@@ -69,6 +69,40 @@ func TestTheMultilevelMoveDependsOnTheSeedAlone(t *testing.T) {
 	checkRepeats(t, 4e7, own, 1, func(scale float64) []search.Part {
 		return []search.Part{{Graph: view.Of(families.Disguised(families.Curvature(90, 1), 0.37*scale, 1))}}
 	})
+	// In their own order, the variables are in bands.
+	checkRepeats(t, 4e7, own, 1, func(scale float64) []search.Part {
+		return []search.Part{{Graph: view.Of(families.Scaled(families.Curvature(90, 1), scale))}}
+	})
+}
+
+// only is a portfolio of one move, whose preparation finds nothing.
+type only search.Move
+
+func (only) Opening(*search.State) []search.Move { return nil }
+
+func (o only) Prepare(*search.State, *search.Task) []search.Move {
+	return []search.Move{search.Move(o)}
+}
+
+// Each task is planned before the last is in, and gains one variable of its own.
+func TestTasksThatMergeAddTheirGains(t *testing.T) {
+	const n = 12
+	f := families.Build(n, 0, func(b *core.Builder, _ *rand.Rand) {
+		for u := range n {
+			b.AddLinear(u, -1)
+		}
+	})
+	flip := func(t *search.Task) search.Job {
+		return search.Job{Run: func() { t.Spend(1e6) }, Merge: func() {
+			x := slices.Clone(t.Incumbent.X)
+			x[t.Number%n] = 1
+			t.Propose(x)
+		}}
+	}
+	own := only{Name: "flip", Share: search.Always(1), FirstCost: 1e6, Plan: flip}
+	if x := searchFor((n+2)*1e6, 1, 2, own, search.Part{Graph: view.Of(f)}).Best[0]; f.Energy(x) != -n {
+		t.Errorf("got %v", x)
+	}
 }
 
 // checkRepeats changes the threads, the kernel and the scale of the weights. So many moves must be tried.

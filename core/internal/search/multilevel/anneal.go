@@ -13,7 +13,7 @@ const (
 	// The first temperature is sought between these two, by so many bisections with runs of trialSweeps.
 	coldestStart, hottestStart, bisections, trialSweeps = 0.03, 3, 5, 5
 	// A run ends at this share of its first temperature, and then has one sweep that only descends.
-	coldest = 0.15
+	coldest = 0.08
 	// The trials run on one variable in sampleParts, in patches of patchSize.
 	sampleParts, patchSize = 32, 256
 	// A run takes at most this share of the time that is left, since it is of no use until its blocks are searched.
@@ -47,8 +47,8 @@ func replicas(x core.Labeling, more int) []uint16 {
 }
 
 func (l *level) sweep(lanes []uint16, temperature float64, effort *budget.Effort) {
-	for from := 0; from < l.n() && !effort.Poll(); from += stride {
-		to := min(from+stride, l.n())
+	for from := l.from; from < l.to && !effort.Poll(); from += stride {
+		to := min(from+stride, l.to)
 		sweepRows(l.program[l.start[from]:l.start[to]], lanes, from, to, temperature, effort)
 	}
 }
@@ -58,20 +58,21 @@ func sweepRows(rows []int32, lanes []uint16, from, to int, temperature float64, 
 	effort.Spend(int64(2*(to-from) + len(rows)/3))
 }
 
-// sample is some patches of the level.
+// sample is some patches of the free variables, by their places.
 func (l *level) sample(effort *budget.Effort) view.Sample {
-	return view.Patches(l.n(), max(patchSize, l.n()/sampleParts), patchSize, l.neighbours, effort.Rand)
+	return view.Patches(l.free(), max(patchSize, l.free()/sampleParts), patchSize, l.neighbours, effort.Rand)
 }
 
 // temperature is that from which annealing leaves about a share of the variables in dispute among the replicas. Those that
 // all replicas flip do not count. It is measured on a sample, whose variables get further lanes while the rest is held at x.
 func (l *level) temperature(x core.Labeling, disputed float64, effort *budget.Effort) float64 {
 	sample, rows := l.sample(effort), []int32(nil)
-	for _, u := range sample.Variables {
+	for _, place := range sample.Variables {
+		u := int32(l.from) + place
 		rows = append(rows, l.program[l.start[u]:l.start[u+1]]...)
 		for k := len(rows) - len(l.arcs(u)); k < len(rows); k += 2 {
-			if place := sample.Place[rows[k]]; place >= 0 {
-				rows[k] = int32(l.n()) + place
+			if other, free := l.place(rows[k]); free && sample.Place[other] >= 0 {
+				rows[k] = int32(l.n()) + sample.Place[other]
 			}
 		}
 	}
@@ -79,8 +80,8 @@ func (l *level) temperature(x core.Labeling, disputed float64, effort *budget.Ef
 	lanes, low, high := replicas(x, len(sample.Variables)), float64(coldestStart), float64(hottestStart)
 	for trial := 0; trial < bisections && !effort.Poll(); trial++ {
 		own, hot := lanes[l.n():], annealing.Between(low, high, 0.5)
-		for k, u := range sample.Variables {
-			own[k] = lanes[u]
+		for k, place := range sample.Variables {
+			own[k] = lanes[l.from+int(place)]
 		}
 		for k := range trialSweeps {
 			sweepRows(rows, lanes, l.n(), len(lanes), temperatureAt(hot, k, trialSweeps), effort)

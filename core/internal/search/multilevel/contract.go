@@ -32,26 +32,27 @@ var jitter = func() (table [1024 + jitterStretch]int64) {
 	return table
 }()
 
-// blocks joins each variable to one neighbour: that of its heaviest pair which x satisfies, and which no replica has
+// blocks has an entry for each free variable. It joins each to one neighbour: that of its heaviest pair which x satisfies, and which no replica has
 // moved apart. moved has the replicas in which each variable differs from x. Those that had no say are cleared from it.
 func (l *level) blocks(x core.Labeling, moved []uint16, effort *budget.Effort) (block []int32, count int) {
 	wanted := wantedShare
-	if len(l.program) > longProgram {
+	if l.length() > longProgram {
 		wanted = wantedShareOfLong
 	}
+	const held = 2 << kernel.Lanes
+	signature := slices.Repeat([]uint32{held}, l.n())
 	for replicas := kernel.Lanes; ; replicas /= 2 {
-		signature := make([]uint32, l.n())
-		for u := range moved {
+		for u := l.from; u < l.to; u++ {
 			moved[u] &= 1<<replicas - 1
 			signature[u] = uint32(moved[u])<<1 | uint32(x[u])
 		}
-		sets := disjoint.New(l.n())
+		sets := disjoint.New(l.free())
 		for u := range l.variables(5, effort) {
 			if v, found := l.partner(u, signature, (*[jitterStretch]int64)(jitter[effort.Rand.Uint32()%1024:])); found {
-				sets.Join(u, v, 0)
+				sets.Join(u-int32(l.from), v-int32(l.from), 0)
 			}
 		}
-		if replicas == 0 || float64(sets.Count()) <= wanted*float64(l.n()) || effort.Ended() {
+		if replicas == 0 || float64(sets.Count()) <= wanted*float64(l.free()) || effort.Ended() {
 			return sets.Number()
 		}
 	}
@@ -71,15 +72,20 @@ func (l *level) partner(u int32, signature []uint32, jitter *[jitterStretch]int6
 // contract is the level in which labelling a block 1 flips all of it away from x. It is nil if it was stopped.
 func (l *level) contract(x core.Labeling, block []int32, count int, effort *budget.Effort) *level {
 	coarse, members := newLevel(count), lists.Members(block, count)
-	coarse.program = pages.Make[int32](len(l.program) / 4)[:0]
-	row := rowSums{capacity: make([]float32, count), lastRow: make([]int32, count), touched: make([]int32, count+1)}
+	coarse.program = pages.Make[int32](l.length() / 4)[:0]
+	// The held variables are one more block, which keeps the label 0.
+	row := rowSums{capacity: make([]float32, count+1), lastRow: make([]int32, count+1), touched: make([]int32, count+2)}
 	labelled := make([]int32, l.n())
-	for u, b := range block {
-		labelled[u] = b<<1 | int32(x[u])
+	for u, label := range x {
+		labelled[u] = int32(count)<<1 | int32(label)
+	}
+	for place, b := range block {
+		labelled[l.from+place] = b<<1 | int32(x[l.from+place])
 	}
 	for b := range int32(count) {
 		heaviest := 0.0
-		for _, u := range members.At(b) {
+		for _, place := range members.At(b) {
+			u := int32(l.from) + place
 			sign := 1 - 2*float64(x[u])
 			coarse.indicator[b], heaviest = coarse.indicator[b]+float64(sign*l.indicator[u]), max(heaviest, l.unit[u])
 			row.add(b, l.arcs(u), float32(-sign*l.unit[u]/2), labelled)
@@ -87,6 +93,7 @@ func (l *level) contract(x core.Labeling, block []int32, count int, effort *budg
 				return nil
 			}
 		}
+		coarse.indicator[b], row.capacity[count] = coarse.indicator[b]+float64(row.capacity[count]), 0
 		coarse.program = row.flush(b, float32(noiseUnits*heaviest), coarse.program)
 		coarse.start[b+1] = len(coarse.program)
 		coarse.round(b)

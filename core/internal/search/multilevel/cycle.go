@@ -34,7 +34,7 @@ type outcome struct {
 // cluster at once, which single flips could do only across a barrier. If it is stopped, x has what the levels have gained so far.
 func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o outcome) {
 	moved := make([]uint16, l.n())
-	if effort.Affords(time.Duration(len(l.program)/2) * timePerArc) {
+	if effort.Affords(time.Duration(l.length()/2) * timePerArc) {
 		moved = l.anneal(x, l.temperature(x, h.disputed, effort), h.sweeps, effort)
 	}
 	if effort.Poll() {
@@ -42,7 +42,7 @@ func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o out
 	}
 	heeded := append([]uint16(nil), moved...)
 	block, count := l.blocks(x, heeded, effort)
-	if float64(count) > mostShare*float64(l.n()) {
+	if float64(count) > mostShare*float64(l.free()) {
 		o = l.mergeReplicas(x, moved, effort)
 		o.gain += l.finish(x, l.everywhere(), effort)
 		return o
@@ -52,18 +52,18 @@ func (l *level) cycle(x core.Labeling, h schedule, effort *budget.Effort) (o out
 		return o
 	}
 	y, movedBlocks := make(core.Labeling, count), make([]uint16, count)
-	for u, b := range block {
-		movedBlocks[b] = heeded[u]
+	for place, b := range block {
+		movedBlocks[b] = heeded[l.from+place]
 	}
 	h.disputed = h.coarser
 	o = coarse.mergeReplicas(y, movedBlocks, effort)
 	o.gain += coarse.finish(y, coarse.everywhere(), effort)
 	o.gain += coarse.cycle(y, h, effort).gain
 	f := l.newFrontier()
-	for u, b := range block {
-		if y[b] == 1 {
-			f.add(int32(u))
-			l.flip(x, int32(u), f)
+	for place, b := range block {
+		if u := int32(l.from + place); y[b] == 1 {
+			f.add(u)
+			l.flip(x, u, f)
 		}
 	}
 	o.gain += l.finish(x, f, effort)
@@ -86,16 +86,21 @@ func (l *level) mergeReplicas(x core.Labeling, moved []uint16, effort *budget.Ef
 // finish is a descent that goes on past a stop, so that a cycle that is cut short still ends at a local minimum. It has little to mend.
 func (l *level) finish(x core.Labeling, f *frontier, effort *budget.Effort) (gain float64) {
 	const mostPasses = 4
-	own := budget.Until(budget.Never).Allowing(mostPasses * int64(10*l.n()+len(l.program)))
-	gain = l.descend(x, f, own)
-	effort.Spend(own.Spent())
+	toTheEnd(effort, mostPasses*int64(10*l.n()+len(l.program)), func(b *budget.Budget) { gain = l.descend(x, f, b) })
 	return gain
+}
+
+// toTheEnd lets a step do so much work, even if the effort is spent.
+func toTheEnd(effort *budget.Effort, work int64, step func(*budget.Budget)) {
+	own := budget.Until(budget.Never).Allowing(work)
+	step(own)
+	effort.Spend(own.Spent())
 }
 
 func (l *level) everywhere() *frontier {
 	f := l.newFrontier()
-	for u := range int32(l.n()) {
-		f.add(u)
+	for u := l.from; u < l.to; u++ {
+		f.add(int32(u))
 	}
 	return f
 }

@@ -78,7 +78,7 @@ func (l *level) merge(x, y core.Labeling, f *frontier, b *budget.Budget) (gain, 
 					state[v], region = reached, append(region, v)
 				}
 			}
-			cost += float64((float64(float64(border)/2*l.unit[u]) + l.indicator[u]) * (1 - 2*float64(x[u])))
+			cost += l.shareOfCost(x, u, border)
 			if b.Spend(int64(20 + 2*len(l.arcs(u)))); b.Poll() {
 				return gain, whole
 			}
@@ -89,6 +89,11 @@ func (l *level) merge(x, y core.Labeling, f *frontier, b *budget.Budget) (gain, 
 		}
 	}
 	return gain, whole
+}
+
+// shareOfCost is what u adds to the cost of flipping a region. border is the sum of its couplings to the outside, times those neighbours' spins.
+func (l *level) shareOfCost(x core.Labeling, u, border int32) float64 {
+	return float64((float64(float64(border)/2*l.unit[u]) + l.indicator[u]) * (1 - 2*float64(x[u])))
 }
 
 func (l *level) flipAll(x core.Labeling, variables []int32, f *frontier) {

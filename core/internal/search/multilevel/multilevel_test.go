@@ -3,6 +3,7 @@ package multilevel
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -26,11 +27,16 @@ func energyUnit(g *view.Graph) float64 {
 }
 
 // Each labeling of the blocks is merged into their origin, so each region's cost is held against the function's own energies.
+// Half of the levels hold some variables.
 func TestBlocksCostWhatTheirVariablesDo(t *testing.T) {
 	for seed := range uint64(100) {
 		effort := newEffort(seed)
 		g := view.Of(brute.Function(effort.Rand, 20, 0.3, brute.Real))
-		l, x := layOut(g, effort), random.Labeling(g.N(), effort.Rand)
+		l, x := layOut(g, 1, effort), random.Labeling(g.N(), effort.Rand)
+		from := effort.Rand.IntN(g.N())
+		if seed%2 == 0 {
+			l = l.within(from, from+1+effort.Rand.IntN(g.N()-from))
+		}
 		block, count := l.blocks(x, make([]uint16, g.N()), effort)
 		coarse := l.contract(x, block, count, effort)
 		for range 20 {
@@ -38,8 +44,8 @@ func TestBlocksCostWhatTheirVariablesDo(t *testing.T) {
 			gain, cost := coarse.merge(merged, y, nil, effort.Budget)
 			rise := func(flips core.Labeling) float64 {
 				z := slices.Clone(x)
-				for u, b := range block {
-					z[u] ^= flips[b]
+				for place, b := range block {
+					z[l.from+place] ^= flips[b]
 				}
 				return (g.Energy(z) - g.Energy(x)) / energyUnit(g)
 			}
@@ -67,7 +73,7 @@ func TestACycleFlipsAWholeCluster(t *testing.T) {
 		}
 	}))
 	effort := newEffort(1)
-	l := layOut(g, effort)
+	l := layOut(g, 1, effort)
 	for range 10 {
 		l.cycle(x, schedule{}, effort)
 	}
@@ -80,7 +86,7 @@ func TestACycleEndsAtALocalMinimumThatIsNoWorse(t *testing.T) {
 	for seed := range uint64(12) {
 		effort := newEffort(seed)
 		g := view.Of(families.Disguised(families.Curvature(24, seed), math.Pow10(45*int(seed)-250), seed))
-		l, x := layOut(g, effort), random.Labeling(g.N(), effort.Rand)
+		l, x := layOut(g, 1, effort), random.Labeling(g.N(), effort.Rand)
 		l.descend(x, l.everywhere(), effort.Budget)
 		before := g.Energy(x)
 		gain := energyUnit(g) * l.cycle(x, arms[seed%3].schedule, effort).gain
@@ -99,9 +105,98 @@ func TestACycleCopesWithWeightsOfAnySize(t *testing.T) {
 			effort := newEffort(seed)
 			g := view.Of(brute.Function(effort.Rand, 150, 0.03, weights))
 			x := random.Labeling(g.N(), effort.Rand)
-			if o := layOut(g, effort).cycle(x, arms[seed%3].schedule, effort); !(o.gain >= 0) || math.IsNaN(g.Energy(x)) {
-				t.Errorf("weights %d, seed %d: a gain of %v, to %v", k, seed, o.gain, g.Energy(x))
+			turn := &turn{schedule: arms[seed%3].schedule, domains: true}
+			if turn.run(layOut(g, 1, effort).within(int(seed), g.N()-int(seed)), x, effort); !(turn.gain >= 0) || math.IsNaN(g.Energy(x)) {
+				t.Errorf("weights %d, seed %d: a gain of %v, to %v", k, seed, turn.gain, g.Energy(x))
 			}
 		}
+	}
+}
+
+func TestTheLayoutIsTheSameOnAnyThreads(t *testing.T) {
+	for seed := range uint64(6) {
+		f := families.Curvature(40, seed)
+		if seed%2 == 1 {
+			f = families.Disguised(f, 0.37, seed)
+		}
+		if !reflect.DeepEqual(layOut(view.Of(f), 1, newEffort(seed)), layOut(view.Of(f), 2+int(seed), newEffort(seed))) {
+			t.Errorf("seed %d: the levels differ", seed)
+		}
+	}
+}
+
+// Under curvature an octagon is a local minimum, though the linear terms are all against it.
+func TestDomainsRemoveIslands(t *testing.T) {
+	const side, pitch = 50, 10
+	for seed := range uint64(5) {
+		effort := newEffort(seed)
+		g := view.Of(families.Build(side*side, seed, func(b *core.Builder, rng *rand.Rand) {
+			for u := range side * side {
+				b.AddLinear(u, float64(1+rng.IntN(10)))
+				for _, step := range [][3]int{{0, 1, 600}, {1, 0, 600}, {1, 1, 212}, {1, -1, 212}} {
+					if row, column := u/side+2*step[0], u%side+2*step[1]; row < side && column >= 0 && column < side {
+						far, weight := row*side+column, float64(step[2])
+						b.AddCut(u, (u+far)/2, weight)
+						b.AddCut((u+far)/2, far, weight)
+						b.AddCut(u, far, -weight)
+					}
+				}
+			}
+		}))
+		l, x := layOut(g, 1, effort), make(core.Labeling, g.N())
+		for u := range x {
+			if dy, dx := 2*(u/side%pitch)-pitch+1, 2*(u%side%pitch)-pitch+1; dy*dy+dx*dx <= 10 {
+				x[u] = 1
+			}
+		}
+		before := g.Energy(x)
+		if l.finish(x, l.everywhere(), effort); g.Energy(x) != before {
+			t.Fatalf("seed %d: single flips lead from %v to %v", seed, before, g.Energy(x))
+		}
+		for _, turn := range []*turn{{number: 0}, {number: 1, domains: true}} {
+			y := slices.Clone(x)
+			if turn.run(l, y, effort); g.Energy(y) != 0 {
+				t.Errorf("seed %d: turn %d ends at %v", seed, turn.number, g.Energy(y))
+			}
+		}
+		// The first two rows of islands are held.
+		held := slices.Clone(x)
+		clear(held[2*pitch*side:])
+		gain := energyUnit(g) * l.within(2*pitch*side, g.N()).flipDomains(x, effort)
+		if !slices.Equal(x, held) || math.Abs(before-g.Energy(x)-gain) > 0.01*gain {
+			t.Errorf("seed %d: from %v to %v, with a gain of %v; want %v", seed, before, g.Energy(x), gain, g.Energy(held))
+		}
+	}
+}
+
+func TestBandsNeedNeighboursWithNearNumbers(t *testing.T) {
+	effort, f := newEffort(1), families.Curvature(100, 1)
+	if bands := layOut(view.Of(families.Disguised(f, 1, 1)), 1, effort).bands(4, effort.Rand); len(bands) != 1 {
+		t.Errorf("shuffled variables are in %d bands", len(bands))
+	}
+	bands := layOut(view.Of(f), 1, effort).bands(4, effort.Rand)
+	// Four threads each get a band of their own.
+	covered := make([]bool, f.N())
+	for task := range 4 {
+		b := nextBand(bands)
+		from, to := b.widened(b.begin(task).number, f.N(), effort.Rand)
+		if to-from > f.N()/2 {
+			t.Errorf("task %d has the variables %d to %d", task, from, to)
+		}
+		for u := from; u < to; u++ {
+			covered[u] = true
+		}
+	}
+	if u := slices.Index(covered, false); u >= 0 {
+		t.Errorf("no task has variable %d", u)
+	}
+	for k, b := range bands {
+		b.note(&turn{arm: 1, outcome: outcome{gain: math.Pow10(9 * k)}, work: 1})
+	}
+	for k := 3; k >= 0; k-- {
+		if b := nextBand(bands); b != bands[k] {
+			t.Errorf("band %d is the best that is idle, but the next is from %d to %d", k, b.from, b.to)
+		}
+		bands[k].begin(0)
 	}
 }

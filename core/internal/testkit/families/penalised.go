@@ -70,16 +70,27 @@ func Products(n, terms, degree int, penalty float64, seed uint64) *core.Function
 // Disguised is f times a factor, in cut form, with its variables shuffled and half of them turned into their opposites.
 func Disguised(f *core.Function, factor float64, seed uint64) *core.Function {
 	return Build(f.N(), seed, func(b *core.Builder, rng *rand.Rand) {
-		place, g := rng.Perm(f.N()), f.Flip(random.Labeling(f.N(), rng))
-		b.AddConstant(factor * g.Constant())
-		for u, a := range g.Linear() {
-			b.AddLinear(place[u], factor*a)
-			others, weights := g.Row(u)
-			for k, v := range others {
-				b.AddCut(place[u], place[v], factor*weights[k])
-			}
-		}
+		place := rng.Perm(f.N())
+		addScaled(b, f.Flip(random.Labeling(f.N(), rng)), factor, func(u int) int { return place[u] })
 	})
+}
+
+// Scaled is f times a factor, in cut form.
+func Scaled(f *core.Function, factor float64) *core.Function {
+	return Build(f.N(), 0, func(b *core.Builder, _ *rand.Rand) {
+		addScaled(b, f.Flip(make(core.Labeling, f.N())), factor, func(u int) int { return u })
+	})
+}
+
+func addScaled(b *core.Builder, cuts *core.Function, factor float64, place func(int) int) {
+	b.AddConstant(factor * cuts.Constant())
+	for u, a := range cuts.Linear() {
+		b.AddLinear(place(u), factor*a)
+		others, weights := cuts.Row(u)
+		for k, v := range others {
+			b.AddCut(place(u), place(int(v)), factor*weights[k])
+		}
+	}
 }
 
 // Misleading has squared rows, groups and gadgets that need not be worth
