@@ -16,7 +16,7 @@ const (
 // A precision says when multipliers are good enough: if the planes promise at most this share of a variable's pairs more.
 type precision float64
 
-const exactly, roughly precision = 1e-6, 1
+const exactly, roughly precision = 1e-6, 0.01
 
 // dual is the Lagrangian at a cut, under some multipliers.
 func (l *relaxation) dual(c cut, multipliers []float64) float64 {

@@ -34,7 +34,7 @@ const (
 	slightGap = 1e-5
 	// A row is long if it has more than one variable in longParts.
 	longParts = 16
-	// It gives up after so many rounds without a gain, and as many more as it took to reach the last.
+	// It gives up after so many rounds for each row without a gain, and as many more as it took to reach the last.
 	patience = 6
 )
 
@@ -137,7 +137,7 @@ func (s *search) round(once bool) error {
 	if err := s.recombine(s.nearest(s.near), s.near); err != nil || once {
 		return err
 	}
-	for rounds, gained := 0, 0; rounds < patience+2*gained && !s.budget.Stopped() && !s.converged(); rounds++ {
+	for rounds, gained := 0, 0; rounds < patience*len(s.rows)+2*gained && !s.budget.Stopped() && !s.converged(); rounds++ {
 		before, centre := s.run.Energy(), s.free.Project(s.run.Labeling())
 		if rounds%3 == 0 || math.IsInf(before, 1) {
 			centre = s.near[len(s.near)-1-s.rng.IntN(min(len(s.near), len(s.sides)+2))].x

@@ -20,7 +20,7 @@ const (
 	// So many of the cheapest single flips join them, to meet the rows to the last unit.
 	singleFlips = 120
 	// The choice gets so much work for each region.
-	workPerRegion = 3e4
+	workPerRegion = 1e4
 )
 
 // recombine leads x into the rows, and offers the best mixture that it finds of that, the run's labeling and some cuts.
