@@ -117,6 +117,15 @@ func TwoSum(a, b float64) (sum, lost float64) {
 	return sum, (a - (sum - fromB)) + (b - fromB)
 }
 
+// SumBelow is a+b, rounded down.
+func SumBelow(a, b float64) float64 {
+	sum, lost := TwoSum(a, b)
+	if lost < 0 {
+		return math.Nextafter(sum, math.Inf(-1))
+	}
+	return sum
+}
+
 // A Running sum is High+Low, with about 106 bits, for where a [Sum] is too large.
 type Running struct{ High, Low float64 }
 

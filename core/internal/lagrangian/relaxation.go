@@ -58,25 +58,20 @@ type cut struct {
 
 // newRelaxation is nil if it was stopped.
 func newRelaxation(g *view.Graph, flips core.Labeling, rows []core.Constraint, threads int, b *budget.Budget) *relaxation {
-	l := &relaxation{graph: g, rows: rows, flips: flips, threads: threads, budget: b, linear: make([]int64, g.N()), terminals: make([]int64, g.N())}
-	profile := g.Profile(b.Stopped)
-	indicators, lost := g.Indicators(b.Stopped)
-	if profile == nil || indicators == nil {
+	profile, scaled := g.Profile(b.Stopped), maxflow.ScaleBelow(g, 1<<loadBits, b.Stopped)
+	if profile == nil || scaled == nil {
 		return nil
 	}
-	var heaviest float64
+	l := &relaxation{
+		graph: g, rows: rows, flips: flips, threads: threads, budget: b, net: scaled.Network(flips, b.Stopped),
+		linear: scaled.Linear, terminals: make([]int64, g.N()), unit: scaled.Unit, rounding: float64(scaled.Error) * scaled.Unit,
+	}
+	if l.net == nil {
+		return nil
+	}
 	for _, node := range profile.Nodes {
-		heaviest, l.load = max(heaviest, math.Abs(node.Indicator)+node.Load), l.load+node.Load/float64(g.N())
+		l.load += node.Load / float64(g.N())
 	}
-	_, exponent := math.Frexp(heaviest)
-	l.unit = math.Ldexp(1, max(exponent, -900)-loadBits)
-	if l.net = maxflow.NewNetwork(g, flips, 1/l.unit, b.Stopped); l.net == nil {
-		return nil
-	}
-	for u, indicator := range indicators {
-		l.linear[u] = int64(indicator.High / l.unit)
-	}
-	l.rounding = lost + float64(l.unit*float64(2*g.N()+g.M()))
 	l.measureConstantAndGrain()
 	for k := range rows {
 		l.addSides(k)

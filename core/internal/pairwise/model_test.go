@@ -142,7 +142,7 @@ func TestRoundingNeverRaisesACost(t *testing.T) {
 		f := (&model{grain: -200}).fixedPoint(score{energy: x * y}, 0)
 		product := exact.TwoProduct(x, y)
 		var excess [3]exact.Sum
-		for k, parts := range [][3]float64{{sumBelow(x, z), -x, -z}, {productBelow(x, y), -product[0], -product[1]}, {float64(f.of(x*y)) / f.scale, -product[0], -product[1]}} {
+		for k, parts := range [][3]float64{{exact.SumBelow(x, z), -x, -z}, {productBelow(x, y), -product[0], -product[1]}, {float64(f.of(x*y)) / f.scale, -product[0], -product[1]}} {
 			for _, part := range parts {
 				excess[k].Add(part)
 			}

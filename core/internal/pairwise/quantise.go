@@ -10,7 +10,6 @@ import (
 	"qpbf/core/internal/base/parallel"
 	"qpbf/core/internal/base/random"
 	"qpbf/internal/pages"
-	"qpbf/internal/portable"
 )
 
 // Noise is this many temperatures wide.
@@ -190,20 +189,14 @@ func (m *messages[T]) adopt(t transform[T]) int32 {
 	return int32(len(m.transforms) - 1)
 }
 
-// gumbel has the quantiles of the noise that makes the cheapest label a sample, in a random order and as fractions of noiseSpan.
-var gumbel = sync.OnceValue(func() []float64 {
-	const lowest = -9.5
-	quantiles := make([]float64, kernel.NoiseRows)
-	for k, place := range random.New(0, 0).Perm(len(quantiles)) {
-		quantiles[place] = (portable.Log(-portable.Log((float64(k)+0.5)/kernel.NoiseRows)) - lowest) / noiseSpan
-	}
-	return quantiles
-})
+var gumbels = sync.OnceValue(func() []float64 { return random.Gumbels(kernel.NoiseRows) })
 
+// noiseOf is in fractions of noiseSpan.
 func noiseOf[T kernel.Cost](width int) []T {
-	noise, quantiles := make([]T, kernel.NoiseRows+width), gumbel()
+	const lowest = -9.5
+	noise, quantiles := make([]T, kernel.NoiseRows+width), gumbels()
 	for k := range noise {
-		noise[k] = kernel.Fraction[T](quantiles[k%len(quantiles)])
+		noise[k] = kernel.Fraction[T]((quantiles[k%len(quantiles)] - lowest) / noiseSpan)
 	}
 	return noise
 }

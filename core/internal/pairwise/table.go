@@ -45,15 +45,6 @@ var hashSeed = maphash.MakeSeed()
 
 func forbidden(cost float64) bool { return cost > math.MaxFloat64 }
 
-// sumBelow is a + b, rounded down.
-func sumBelow(a, b float64) float64 {
-	sum, lost := exact.TwoSum(a, b)
-	if lost < 0 {
-		return math.Nextafter(sum, math.Inf(-1))
-	}
-	return sum
-}
-
 // normalise multiplies finite costs by a sign, and takes off the least, which it returns. No cost comes out too high.
 func normalise(costs []float64, sign float64) (least float64) {
 	least = math.Inf(1)
@@ -70,7 +61,7 @@ func normalise(costs []float64, sign float64) (least float64) {
 	}
 	for k, cost := range costs {
 		if least != 0 {
-			cost = sumBelow(cost, -least)
+			cost = exact.SumBelow(cost, -least)
 		}
 		costs[k] = math.Abs(cost) // That has no -0.
 	}

@@ -79,7 +79,7 @@ func (s *unaries) add(variable int32, costs []float64, constant *exact.Sum) {
 	}
 	for a, row := 0, s.ownRow(variable); a < len(row); a++ {
 		if a < len(costs) {
-			row[a] = sumBelow(row[a], costs[a])
+			row[a] = exact.SumBelow(row[a], costs[a])
 		} else {
 			row[a] = math.Inf(1)
 		}

@@ -174,7 +174,7 @@ func (b *Budget) Affords(needed time.Duration) bool {
 }
 
 // Schedule yields how far a process of so many steps has come at each, from 0 to below 1.
-// Where the time is too short for them all, it goes by the clock, and so still comes to its end.
+// Where the time is too short for them all, it goes by the clock, and so still comes to its end. It reads that at each step, so tiny ones need [Budget.Steps].
 func (b *Budget) Schedule(steps int) iter.Seq[float64] {
 	return func(yield func(progress float64) bool) {
 		allowed, limited := b.TimeLeft()

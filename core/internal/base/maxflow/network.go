@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/model/view"
 	"qpbf/internal/exact"
 )
 
@@ -32,44 +31,39 @@ type Network struct {
 	terminals []int64
 }
 
-// NewNetwork takes the capacities that are positive after some flips, times scale and rounded down. It is nil if it was stopped.
-func NewNetwork(g *view.Graph, flips core.Labeling, scale float64, stopped func() bool) *Network {
-	var shifts []int
+// Network has the edges that are positive after some flips. It is nil if it was stopped.
+func (s *Scaled) Network(flips core.Labeling, stopped func() bool) *Network {
+	g, shifts := s.Graph, []int(nil)
 	for u := range g.Variables(stopped) {
 		others, _ := g.Row(u)
 		for _, v := range others {
 			shifts = WithShift(shifts, int(v)-u)
 		}
 	}
-	net, profile := &Network{terminals: make([]int64, g.N())}, g.Profile(stopped)
-	if profile == nil {
-		return nil
-	}
+	net := &Network{terminals: make([]int64, g.N())}
 	if Banded(shifts, g.N(), float64(g.M())) {
-		net.grid = new(Grid[int64])
-		net.grid.Reset(g.N(), shifts)
+		net.grid = s.grid(shifts, flips, stopped)
 	} else {
-		degrees := make([]int32, g.N())
-		for u := range degrees {
-			degrees[u] = profile.Nodes[u].Degree
-		}
 		net.graph = new(Graph)
-		net.graph.Reset(degrees)
-	}
-	for u := range g.Variables(stopped) {
-		others, weights := g.Row(u)
-		for k, v := range others {
-			if capacity := max(0, int64(g.Capacity(weights[k])*scale)*(1-2*int64(flips[u]^flips[v]))); net.grid != nil {
-				net.grid.SetEdge(u, slices.Index(shifts, int(v)-u), capacity, capacity)
-			} else {
-				net.graph.AddEdge(int32(u), v, capacity)
-			}
-		}
+		s.Submodular(net.graph, flips, stopped)
 	}
 	if stopped() {
 		return nil
 	}
 	return net
+}
+
+func (s *Scaled) grid(shifts []int, flips core.Labeling, stopped func() bool) *Grid[int64] {
+	grid := new(Grid[int64])
+	grid.Reset(len(s.Linear), shifts)
+	for u := range s.Graph.Variables(stopped) {
+		others, weights := s.Graph.Row(u)
+		for k, v := range others {
+			capacity := max(0, s.Capacity(weights[k])*(1-2*int64(flips[u]^flips[v])))
+			grid.SetEdge(u, slices.Index(shifts, int(v)-u), capacity, capacity)
+		}
+	}
+	return grid
 }
 
 // Minimum is a labeling of the least cut under these terminals, and that cut. It is nil if it was stopped, or gave up after so much work.

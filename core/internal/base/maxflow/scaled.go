@@ -29,13 +29,16 @@ type Scaled struct {
 
 // Scale converts g without copying its pairs. Multiplying the function by a
 // power of two changes only Unit. It returns nil if it was stopped.
-func Scale(g *view.Graph, stopped func() bool) *Scaled {
+func Scale(g *view.Graph, stopped func() bool) *Scaled { return ScaleBelow(g, Limit, stopped) }
+
+// ScaleBelow is [Scale] with a lower limit, which is a power of two. That leaves room for further linear terms.
+func ScaleBelow(g *view.Graph, limit float64, stopped func() bool) *Scaled {
 	profile := g.Profile(stopped)
 	indicators, lost := g.Indicators(stopped)
 	if stopped() {
 		return nil
 	}
-	s := &Scaled{Graph: g, Linear: make([]int64, g.N()), Degrees: make([]int32, g.N()), Unit: finestUnit(profile)}
+	s := &Scaled{Graph: g, Linear: make([]int64, g.N()), Degrees: make([]int32, g.N()), Unit: aboveHeaviest(profile) / limit}
 	s.toCapacity = g.Capacity(1) / s.Unit
 	if lost > 0 {
 		s.Error = int64(lost/s.Unit) + 1
@@ -53,8 +56,8 @@ func Scale(g *view.Graph, stopped func() bool) *Scaled {
 // Capacity is the signed capacity of a pair that has weight w in the function's rows.
 func (s *Scaled) Capacity(w float64) int64 { return int64(w * s.toCapacity) }
 
-// finestUnit is the finest that the heaviest variable allows.
-func finestUnit(profile *view.Profile) float64 {
+// aboveHeaviest is a power of two that no variable's terms add up to.
+func aboveHeaviest(profile *view.Profile) float64 {
 	var largest float64
 	for _, node := range profile.Nodes {
 		if size := math.Abs(node.Indicator) + node.Load; size > largest {
@@ -64,7 +67,7 @@ func finestUnit(profile *view.Profile) float64 {
 	// The factor covers the rounding of the sums. The floor on the exponent
 	// keeps half a unit, and its inverse, within the normal floats.
 	_, exponent := math.Frexp(largest * (1 + 1e-6))
-	return math.Ldexp(1, max(exponent, -950)) / Limit
+	return math.Ldexp(1, max(exponent, -950))
 }
 
 // round cuts a weight towards zero, so that no sum of sizes grows.

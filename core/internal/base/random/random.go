@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"qpbf/core"
+	"qpbf/internal/portable"
 )
 
 const goldenRatio = 0x9e3779b97f4a7c15
@@ -19,6 +20,15 @@ func Scatter(member uint64) uint64 {
 func New(seed, stream uint64) *rand.Rand {
 	mixer := rand.NewPCG(seed*goldenRatio, stream*goldenRatio)
 	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
+}
+
+// Gumbels has so many quantiles of the noise under which the least cost plus noise is a draw from a heat bath. Their order is random, and always the same.
+func Gumbels(count int) []float64 {
+	quantiles := make([]float64, count)
+	for k, place := range New(0, 0).Perm(count) {
+		quantiles[place] = portable.Log(-portable.Log((float64(k) + 0.5) / float64(count)))
+	}
+	return quantiles
 }
 
 // Labeling draws n fair labels.

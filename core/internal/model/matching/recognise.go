@@ -167,7 +167,7 @@ func (m *Model) fill(stopped func() bool) bool {
 				b := m.labelOf[v]
 				if g.Form() == core.Cut {
 					w := scaledDown(weights[k], scale)
-					m.Cost[a], m.Cost[b] = sumDown(m.Cost[a], w), sumDown(m.Cost[b], w)
+					m.Cost[a], m.Cost[b] = exact.SumBelow(m.Cost[a], w), exact.SumBelow(m.Cost[b], w)
 				}
 				if other := m.Left[b]; other != point && (m.Right[a] != m.Right[b] || m.Right[a] == None) {
 					w := narrowedDown(scaledDown(g.Coupling(weights[k]), scale))
@@ -196,14 +196,6 @@ func scaledDown(w, scale float64) float64 {
 		return -tiny
 	}
 	return 0
-}
-
-func sumDown(a, b float64) float64 {
-	sum, lost := exact.TwoSum(a, b)
-	if lost < 0 {
-		return math.Nextafter(sum, math.Inf(-1))
-	}
-	return sum
 }
 
 func narrowedDown(w float64) float32 {

@@ -8,7 +8,6 @@ import (
 	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model/matching"
 	"qpbf/core/internal/search/annealing"
-	"qpbf/internal/portable"
 )
 
 const (
@@ -46,8 +45,8 @@ func calibrate(m *matching.Model, x matching.Matching, effort *budget.Effort) (*
 		most = max(most, int(m.First[point+1]-m.First[point]))
 	}
 	a := &annealer{Model: m, required: requiredPoints(m), noise: make([]float32, noiseDraws+most), gap: 1}
-	for k, rank := range random.New(0, 0).Perm(len(a.noise)) {
-		a.noise[k] = float32(-portable.Log(-portable.Log((float64(rank) + 0.5) / float64(len(a.noise)))))
+	for k, quantile := range random.Gumbels(len(a.noise)) {
+		a.noise[k] = float32(-quantile)
 	}
 	w := newWalker(m, x, effort)
 	a.settle(w)

@@ -90,7 +90,7 @@ func (a *ascent) prove(t *search.Task, best search.Solution) {
 	}
 	if bound := a.dual.Bound(); !math.IsInf(bound, -1) {
 		// What was dropped is no better than the labeling, whose exact value may be just below its energy.
-		t.Bound = sumBelow(roundedUp(f, bound), f.Constant())
+		t.Bound = exact.SumBelow(roundedUp(f, bound), f.Constant())
 		if best.Broken == 0 {
 			t.Bound = min(t.Bound, math.Nextafter(best.Energy, math.Inf(-1)))
 		}
@@ -125,12 +125,5 @@ func lastHope(f *core.Function, energy float64) float64 {
 	if grain := grainOf(f); grain > 0 {
 		return energy - f.Constant() - grain
 	}
-	return -sumBelow(f.Constant(), -math.Nextafter(energy, math.Inf(1)))
-}
-
-func sumBelow(a, b float64) float64 {
-	var sum exact.Sum
-	sum.Add(a)
-	sum.Add(b)
-	return sum.Below()
+	return -exact.SumBelow(f.Constant(), -math.Nextafter(energy, math.Inf(1)))
 }

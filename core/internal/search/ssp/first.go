@@ -14,8 +14,6 @@ const (
 	MostRepulsion = 0.15
 	// FirstWorkPerArc caps the flow of that cut, and FirstShare its part of a time limit.
 	FirstWorkPerArc, FirstShare = 60, 0.6
-	// The heaviest variable weighs 2^firstBits in its integers.
-	firstBits = 50
 )
 
 // First is the step from a labeling of all zeros, with the mean of all orders' bounds, which simply leaves the negative
@@ -25,27 +23,25 @@ func First(g *view.Graph, threads int, b *budget.Budget) core.Labeling {
 	if profile == nil || profile.Supermodular == 0 {
 		return nil
 	}
-	var repulsion, load, heaviest float64
+	var repulsion, load float64
 	for u := range g.Variables(b.Stopped) {
 		_, weights := g.Row(u)
 		for _, w := range weights {
 			repulsion += math.Abs(w) * float64(math.Float64bits(g.Capacity(w))>>63)
 		}
-		node := &profile.Nodes[u]
-		load, heaviest = load+node.Load/2, max(heaviest, node.Load+math.Abs(node.Indicator))
+		load += profile.Nodes[u].Load / 2
 	}
 	if math.Abs(g.Capacity(repulsion)) > MostRepulsion*load {
 		return nil
 	}
-	_, exponent := math.Frexp(heaviest)
-	scale, terminals := math.Ldexp(1, min(firstBits-exponent, 1000)), make([]int64, g.N())
-	net := maxflow.NewNetwork(g, make(core.Labeling, g.N()), scale, b.Stopped)
+	scaled := maxflow.Scale(g, b.Stopped)
+	if scaled == nil {
+		return nil
+	}
+	net := scaled.Network(make(core.Labeling, g.N()), b.Stopped)
 	if net == nil {
 		return nil
 	}
-	for u := range terminals {
-		terminals[u] = int64(profile.Nodes[u].Indicator * scale)
-	}
-	x, _ := net.Minimum(terminals, FirstWorkPerArc*2*int64(g.M()), threads, b.Stopped)
+	x, _ := net.Minimum(scaled.Linear, FirstWorkPerArc*2*int64(g.M()), threads, b.Stopped)
 	return x
 }
