@@ -62,8 +62,8 @@ func solvedWithRows(t *testing.T, f *core.Function, s core.Settings, rows ...cor
 func TestVolumesOnAnImageEndNearTheirBound(t *testing.T) {
 	skipIfShort(t)
 	const side, n, smooth = 64, 64 * 64, 60
-	// On 23, the multipliers of a proximal cut must be precise.
-	for _, seed := range []uint64{0, 1, 2, 3, 23} {
+	// The last three are hard. On 18 the multipliers of a proximal cut must be precise, and 239 needs many rounds without a gain.
+	for _, seed := range []uint64{0, 1, 2, 3, 18, 23, 239} {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		im := newPicture(side, seed%2 == 0, rng)
 		f, rows := im.function(smooth, 100, rng), []core.Constraint{im.volume(0, n, n/4)}
