@@ -27,14 +27,15 @@ func energyUnit(g *view.Graph) float64 {
 }
 
 // Each labeling of the blocks is merged into their origin, so each region's cost is held against the function's own energies.
-// Half of the levels hold some variables.
+// Each function is contracted whole, and then with some variables held.
 func TestBlocksCostWhatTheirVariablesDo(t *testing.T) {
-	for seed := range uint64(100) {
+	for trial := range uint64(200) {
+		seed := trial / 2
 		effort := newEffort(seed)
 		g := view.Of(brute.Function(effort.Rand, 20, 0.3, brute.Real))
 		l, x := layOut(g, 1, effort), random.Labeling(g.N(), effort.Rand)
-		from := effort.Rand.IntN(g.N())
-		if seed%2 == 0 {
+		if trial%2 == 1 {
+			from := effort.Rand.IntN(g.N())
 			l = l.within(from, from+1+effort.Rand.IntN(g.N()-from))
 		}
 		block, count := l.blocks(x, make([]uint16, g.N()), effort)
@@ -105,9 +106,13 @@ func TestACycleCopesWithWeightsOfAnySize(t *testing.T) {
 			effort := newEffort(seed)
 			g := view.Of(brute.Function(effort.Rand, 150, 0.03, weights))
 			x := random.Labeling(g.N(), effort.Rand)
+			if o := layOut(g, 1, effort).cycle(x, arms[seed%3].schedule, effort); !(o.gain >= 0) || math.IsNaN(g.Energy(x)) {
+				t.Errorf("weights %d, seed %d: a gain of %v, to %v", k, seed, o.gain, g.Energy(x))
+			}
+			x = random.Labeling(g.N(), effort.Rand)
 			turn := &turn{schedule: arms[seed%3].schedule, domains: true}
 			if turn.run(layOut(g, 1, effort).within(int(seed), g.N()-int(seed)), x, effort); !(turn.gain >= 0) || math.IsNaN(g.Energy(x)) {
-				t.Errorf("weights %d, seed %d: a gain of %v, to %v", k, seed, turn.gain, g.Energy(x))
+				t.Errorf("weights %d, seed %d: on a band, a gain of %v, to %v", k, seed, turn.gain, g.Energy(x))
 			}
 		}
 	}
@@ -131,16 +136,9 @@ func TestDomainsRemoveIslands(t *testing.T) {
 	for seed := range uint64(5) {
 		effort := newEffort(seed)
 		g := view.Of(families.Build(side*side, seed, func(b *core.Builder, rng *rand.Rand) {
+			families.Copy(b, families.CurvaturePrior(side), 0)
 			for u := range side * side {
 				b.AddLinear(u, float64(1+rng.IntN(10)))
-				for _, step := range [][3]int{{0, 1, 600}, {1, 0, 600}, {1, 1, 212}, {1, -1, 212}} {
-					if row, column := u/side+2*step[0], u%side+2*step[1]; row < side && column >= 0 && column < side {
-						far, weight := row*side+column, float64(step[2])
-						b.AddCut(u, (u+far)/2, weight)
-						b.AddCut((u+far)/2, far, weight)
-						b.AddCut(u, far, -weight)
-					}
-				}
 			}
 		}))
 		l, x := layOut(g, 1, effort), make(core.Labeling, g.N())

@@ -24,17 +24,20 @@ func onPicture(side int, size float64, seed uint64, join func(b *core.Builder, r
 
 // Curvature is a segmentation in which three pixels in a line pay if they read 010 or 101 (Nieuwenhuis and others 2014).
 // Annealing from a random start freezes it into stripes.
-func Curvature(side int, seed uint64) *core.Function {
-	return onPicture(side, 170, seed, func(b *core.Builder, _ *rand.Rand, u int, at func(int, int) (int, bool)) {
-		for _, step := range [][3]int{{0, 1, 600}, {1, 0, 600}, {1, 1, 212}, {1, -1, 212}} {
-			if far, inside := at(2*step[0], 2*step[1]); inside {
-				near, weight := (u+far)/2, float64(step[2])
-				b.AddCut(u, near, weight)
-				b.AddCut(near, far, weight)
-				b.AddCut(u, far, -weight)
-			}
+func Curvature(side int, seed uint64) *core.Function { return onPicture(side, 170, seed, addCurvature) }
+
+// CurvaturePrior is [Curvature] without its linear terms.
+func CurvaturePrior(side int) *core.Function { return onPicture(side, 0, 0, addCurvature) }
+
+func addCurvature(b *core.Builder, _ *rand.Rand, u int, at func(int, int) (int, bool)) {
+	for _, step := range [][3]int{{0, 1, 600}, {1, 0, 600}, {1, 1, 212}, {1, -1, 212}} {
+		if far, inside := at(2*step[0], 2*step[1]); inside {
+			near, weight := (u+far)/2, float64(step[2])
+			b.AddCut(u, near, weight)
+			b.AddCut(near, far, weight)
+			b.AddCut(u, far, -weight)
 		}
-	})
+	}
 }
 
 // NearlySubmodular is a segmentation with weak linear terms, in which a share of the four neighbours repel, as in a fusion move.
