@@ -189,12 +189,12 @@ func (m *messages[T]) adopt(t transform[T]) int32 {
 	return int32(len(m.transforms) - 1)
 }
 
-var gumbels = sync.OnceValue(func() []float64 { return random.Gumbels(kernel.NoiseRows) })
+var gumbelQuantiles = sync.OnceValue(func() []float64 { return random.GumbelQuantiles(kernel.NoiseRows) })
 
 // noiseOf is in fractions of noiseSpan.
 func noiseOf[T kernel.Cost](width int) []T {
 	const lowest = -9.5
-	noise, quantiles := make([]T, kernel.NoiseRows+width), gumbels()
+	noise, quantiles := make([]T, kernel.NoiseRows+width), gumbelQuantiles()
 	for k := range noise {
 		noise[k] = kernel.Fraction[T]((quantiles[k%len(quantiles)] - lowest) / noiseSpan)
 	}

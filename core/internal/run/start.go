@@ -124,6 +124,7 @@ func (r *Run) IndicatedMinimum(free *reduce.Reduction, x core.Labeling) core.Lab
 		return x
 	}
 	x = free.Nearest(descent.Indicated(profile, x))
+	// The search that follows makes the last flips sooner than further passes would.
 	d := descent.Descent{Graph: r.whole, Leave: len(x) >> 6}
 	if !r.Constrained() {
 		d.Barred = free.Barred()

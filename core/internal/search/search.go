@@ -59,8 +59,8 @@ type Config struct {
 // Stopped reports whether the limit is reached.
 func (c *Config) Stopped() bool { return c.Limit.Stopped() }
 
-// Abreast is how many tasks are under way at once after a preparation that is [Task.Serial].
-func (c *Config) Abreast() int {
+// SerialWindow is how many tasks are under way at once after a preparation that is [Task.Serial].
+func (c *Config) SerialWindow() int {
 	if c.Work > 0 {
 		return narrowestWindow
 	}
@@ -202,7 +202,7 @@ func (s *search) absorb(t *Task) {
 	if p.prepared != prepared && s.Work > 0 {
 		s.window = max(narrowestWindow, min(s.window, int(s.Usual/(leastWindows*t.Spent()+1))))
 		if t.Serial {
-			s.window = s.Abreast()
+			s.window = s.SerialWindow()
 		}
 	}
 	s.Progress(Progress{s.best, s.energy, s.work, t.Improved})

@@ -22,8 +22,8 @@ func New(seed, stream uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
 }
 
-// Gumbels has so many quantiles of the noise under which the least cost plus noise is a draw from a heat bath. Their order is random, and always the same.
-func Gumbels(count int) []float64 {
+// GumbelQuantiles are those of the noise under which the least cost plus noise is a draw from a heat bath. Their order is random, and always the same.
+func GumbelQuantiles(count int) []float64 {
 	quantiles := make([]float64, count)
 	for k, place := range New(0, 0).Perm(count) {
 		quantiles[place] = portable.Log(-portable.Log((float64(k) + 0.5) / float64(count)))

@@ -45,7 +45,7 @@ func calibrate(m *matching.Model, x matching.Matching, effort *budget.Effort) (*
 		most = max(most, int(m.First[point+1]-m.First[point]))
 	}
 	a := &annealer{Model: m, required: requiredPoints(m), noise: make([]float32, noiseDraws+most), gap: 1}
-	for k, quantile := range random.Gumbels(len(a.noise)) {
+	for k, quantile := range random.GumbelQuantiles(len(a.noise)) {
 		a.noise[k] = float32(-quantile)
 	}
 	w := newWalker(m, x, effort)

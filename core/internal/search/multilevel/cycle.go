@@ -86,12 +86,12 @@ func (l *level) mergeReplicas(x core.Labeling, moved []uint16, effort *budget.Ef
 // finish is a descent that goes on past a stop, so that a cycle that is cut short still ends at a local minimum. It has little to mend.
 func (l *level) finish(x core.Labeling, f *frontier, effort *budget.Effort) (gain float64) {
 	const mostPasses = 4
-	toTheEnd(effort, mostPasses*int64(10*l.n()+len(l.program)), func(b *budget.Budget) { gain = l.descend(x, f, b) })
+	uninterrupted(effort, mostPasses*int64(10*l.n()+len(l.program)), func(b *budget.Budget) { gain = l.descend(x, f, b) })
 	return gain
 }
 
-// toTheEnd lets a step do so much work, even if the effort is spent.
-func toTheEnd(effort *budget.Effort, work int64, step func(*budget.Budget)) {
+// uninterrupted lets a step do so much work, even if the effort is spent.
+func uninterrupted(effort *budget.Effort, work int64, step func(*budget.Budget)) {
 	own := budget.Until(budget.Never).Allowing(work)
 	step(own)
 	effort.Spend(own.Spent())

@@ -88,10 +88,10 @@ func layOut(g *view.Graph, threads int, effort *budget.Effort) *level {
 	}
 	l.program = annealing.Allocate[int32](l.start[g.N()])
 	threads = min(threads, 1+g.N()/stride)
-	finished := parallel.Ranges(threads, g.N(), (g.N()+threads-1)/threads, effort.Stopped, func(_, from, to int) {
+	parallel.Ranges(threads, g.N(), (g.N()+threads-1)/threads, effort.Stopped, func(_, from, to int) {
 		l.within(from, to).fill(g, unit, filled, effort.Stopped)
 	})
-	if effort.Spend(int64(4 * len(l.program))); !finished || effort.Stopped() {
+	if effort.Spend(int64(4 * len(l.program))); effort.Stopped() {
 		return nil
 	}
 	return l

@@ -58,7 +58,7 @@ func Prepare(s *search.State, t *search.Task) *Family {
 	if sample := f.finest.sample(&t.Effort); float64(sample.Pairs) < leastPairsInPatch*float64(len(sample.Variables)) {
 		return nil
 	}
-	f.bands = f.finest.bands(s.Config.Abreast(), t.Rand)
+	f.bands = f.finest.bands(s.Config.SerialWindow(), t.Rand)
 	t.Serial = true
 	return f
 }
@@ -80,7 +80,7 @@ func (f *Family) plan(t *search.Task) search.Job {
 		// What other threads have gained meanwhile lies mostly in other regions.
 		Merge: func() {
 			merged, mended := slices.Clone(t.Incumbent.X), f.finest.newFrontier()
-			toTheEnd(&t.Effort, math.MaxInt64, func(b *budget.Budget) { f.finest.merge(merged, x, mended, b) })
+			uninterrupted(&t.Effort, math.MaxInt64, func(b *budget.Budget) { f.finest.merge(merged, x, mended, b) })
 			f.finest.finish(merged, mended, &t.Effort)
 			t.Propose(merged)
 		},
