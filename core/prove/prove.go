@@ -23,7 +23,6 @@ import (
 	"qpbf/core/internal/bound"
 	"qpbf/core/internal/presolve"
 	"qpbf/core/internal/run"
-	"qpbf/internal/stated"
 )
 
 // Options are the settings of [Solve].
@@ -61,13 +60,7 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if !(o.Gap >= 0) || math.IsInf(o.Gap, 1) || o.Memory < 0 {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
-	if source := stated.PairwiseOf(p); source != nil {
-		return solveLabels(ctx, p, source, o)
-	}
-	if stated.Implicit(p) {
-		return solveImplicit(ctx, p, o)
-	}
-	return solveListed(ctx, p, o)
+	return route(ctx, p, o)
 }
 
 func solveListed(ctx context.Context, p *core.Problem, o Options) error {

@@ -1,0 +1,19 @@
+package prove
+
+import (
+	"context"
+
+	"qpbf/core"
+	"qpbf/internal/stated"
+)
+
+// route hands p to the prover for its kind of model, which adds one stage.
+func route(ctx context.Context, p *core.Problem, o Options) error {
+	if source := stated.PairwiseOf(p); source != nil {
+		return solveLabels(ctx, p, source, o)
+	}
+	if stated.Implicit(p) {
+		return solveImplicit(ctx, p, o)
+	}
+	return solveListed(ctx, p, o)
+}
