@@ -51,6 +51,8 @@ func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}, {"shape", &m.shape}}},
 		{"row_products", m.RowProducts.fields()},
+		{"origins", []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}}},
+		{"row_pairs", m.RowPairs.fields()},
 		{"row_constants", m.RowConstants.fields()},
 	}
 	for _, t := range m.terms {

@@ -1,6 +1,7 @@
 package stated
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"strconv"
@@ -31,6 +32,9 @@ func (e expansion) weight(bit int) float64 {
 	}
 	return float64(min(1<<bit, e.span-(1<<bit-1)))
 }
+
+// reach bounds the size of the value, and of each part of it.
+func (e expansion) reach() float64 { return math.Abs(e.offset) + float64(e.span) }
 
 func (e expansion) isBit() bool { return e.offset == 0 && e.span == 1 }
 

@@ -31,6 +31,11 @@ func (m *Model) linkedTo(p *core.Problem, to link) *Model {
 	return &linked
 }
 
+// isLinkedTo reports whether p is still the model's lowering, apart from its evidence.
+func (m *Model) isLinkedTo(p *core.Problem) bool {
+	return m.link != nil && m.link.function == p.Function && m.link.rest == fingerprint(p)
+}
+
 // Carried restates a lower bound on the problem's model as one on the problem, which may be its lowering.
 func Carried(p *core.Problem, bound float64) float64 {
 	switch l := p.Model.(*Model).link; {
@@ -55,7 +60,7 @@ func Bits(p *core.Problem, values []int64) core.Labeling {
 // nothing. It is p itself if that has no model, or has been changed in a way that the model cannot follow.
 func Unlowered(p *core.Problem) *core.Problem {
 	linked, _ := p.Model.(*Model)
-	if linked == nil || linked.link == nil || linked.link.function != p.Function || linked.link.rest != fingerprint(p) {
+	if linked == nil || !linked.isLinkedTo(p) {
 		return p
 	}
 	m, e := *linked, newEncoding(&linked.domains)

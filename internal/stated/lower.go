@@ -21,6 +21,9 @@ type lowering struct {
 	forbidden []core.Combination
 	clauses   []core.Constraint
 	accuracy
+	// pairs are the model's RowPairs, of which the first is the variable firstPair of a row.
+	pairs     []pairExpansion
+	firstPair int
 	// relaxed has the rows that allow a little more than the model's.
 	relaxed []int
 	// one is a further bit that is always 1. It exists only if some row needs it.
@@ -107,9 +110,10 @@ func (l *lowering) rehearse(lower func(*lowering)) Size {
 
 // begin lowers the domains.
 func (m *Model) begin(e encoding, limit func(Size) error) *lowering {
-	bits := e.ownBits + m.RowProducts.Len()
-	l := &lowering{encoding: e, limit: limit, quadratic: core.NewBuilder(bits), one: bits}
+	l := &lowering{encoding: e, limit: limit}
 	m.countRows(l)
+	bits := int(l.size.Variables)
+	l.quadratic, l.one = core.NewBuilder(bits), bits
 	for u := 0; u < m.n && (m.labels != nil || m.shape != nil); u++ {
 		if d := m.Domain(u); d.Labels && d.Highest == 0 {
 			l.forbid([]core.Assignment{l.literal(u, 1)})

@@ -25,11 +25,14 @@ type Model struct {
 	Function *core.Function
 	// terms has at most one entry of each kind.
 	terms []terms
-	// Rows are on the variables' values. In them, the variable N()+k is the k-th of RowProducts.
+	// Rows are on the variables' values. In them, the variable N()+k is the k-th of RowProducts,
+	// and the variable N()+RowProducts.Len()+k is the k-th of RowPairs.
 	Rows        []core.Constraint
 	RowProducts Conjunctions
+	RowPairs    Pairs
 	// RowConstants are the terms of rows that have no variable.
 	RowConstants RowConstants
+	origins      origins
 	evidence     evidence
 	// negated has the one entry 1 if the energy is minus the sum.
 	negated []int32
@@ -108,9 +111,10 @@ func WithFunction(outline *core.Problem, n int) *core.Problem {
 	return outline
 }
 
-// plain reports whether lowering would add no variable, encode none and lose no shape.
+// plain reports whether lowering would add no variable, encode none, and lose neither a shape nor the origin of a bound.
 func (m *Model) plain() bool {
-	return m.shape == nil && !m.Encoded() && m.RowProducts.Len() == 0 && !slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
+	return m.shape == nil && !m.Encoded() && m.RowProducts.Len()+m.RowPairs.Len() == 0 && m.origins.lower == nil &&
+		!slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
 }
 
 // Negated is the model with the opposite energy. What is forbidden stays so, and the values are kept.
@@ -138,7 +142,7 @@ func (m *Model) check() error {
 			return fmt.Errorf("%s: %w", t.kind(), err)
 		}
 	}
-	return cmp.Or(checkWeights(m.ceiling...), m.checkFunction(), m.checkRows(), m.checkEvidence(), m.answer.check(&m.domains))
+	return cmp.Or(checkWeights(m.ceiling...), m.origins.check(m.n), m.checkFunction(), m.checkRows(), m.checkEvidence(), m.answer.check(&m.domains))
 }
 
 func (m *Model) checkFunction() error {

@@ -72,6 +72,7 @@ func newSample(t *testing.T, random *rand.Rand) *sample {
 	for range s.IntN(3) {
 		s.addRow()
 	}
+	s.numberPairs()
 	if u := s.IntN(4 * len(s.domains)); u < len(s.domains) {
 		value := s.values()[u]
 		s.model.Observe(u, value)
@@ -230,6 +231,8 @@ func (s *sample) addRow() {
 			var factors []core.Assignment
 			factors, value = s.conjunction(1 + s.IntN(3))
 			term.Variable = len(s.domains) + s.model.RowProducts.Add(factors)
+		} else if v := s.IntN(len(s.domains)); s.IntN(4) == 0 {
+			term.Variable, value = ^s.model.RowPairs.Add(u, v), func(x []int64) int64 { return x[u] * x[v] }
 		}
 		row.Terms, parts = append(row.Terms, term), append(parts, func(x []int64) int64 { return w * value(x) })
 	}
@@ -244,6 +247,17 @@ func (s *sample) addRow() {
 	row.Lower, row.Upper = s.unit*lower, s.unit*upper
 	s.problem.Constraints = append(s.problem.Constraints, row)
 	s.require(func(x []int64) bool { return lower <= float64(sum(x)) && float64(sum(x)) <= upper })
+}
+
+// numberPairs gives the k-th pair, which rows have as ^k until the products are counted, its variable.
+func (s *sample) numberPairs() {
+	for _, row := range s.problem.Constraints {
+		for k, t := range row.Terms {
+			if t.Variable < 0 {
+				row.Terms[k].Variable = len(s.domains) + s.model.RowProducts.Len() + ^t.Variable
+			}
+		}
+	}
 }
 
 func (s *sample) require(holds func([]int64) bool) {

@@ -54,11 +54,24 @@ func (r rowLowering) weights(yield func(float64) bool) {
 // eachBit visits the bits that add something, with the weight of their variable and what they add to its value.
 func (r rowLowering) eachBit(visit func(bit int, w, value float64)) {
 	for _, t := range r.Terms {
+		if pair := r.pair(t.Variable); pair != nil {
+			pair.eachBit(func(bit int, value float64) { visit(bit, t.Weight, value) })
+			continue
+		}
 		e := r.expansion(t.Variable)
 		for k := int(mark(e.oneHot)); k < e.bits(); k++ {
 			visit(e.first+k, t.Weight, e.weight(k))
 		}
 	}
+}
+
+// extent is the value of a row's variable where all bits are 0, and the most that the sizes of that and of what the bits add come to.
+func (r rowLowering) extent(u int) (offset, reach float64) {
+	if pair := r.pair(u); pair != nil {
+		return pair.a.offset * pair.b.offset, pair.a.reach() * pair.b.reach()
+	}
+	e := r.expansion(u)
+	return e.offset, e.reach()
 }
 
 // moved works in floating point. The row is the same if nothing moves, or all numbers are small integers.
@@ -69,9 +82,9 @@ func (r rowLowering) moved() (_ core.Constraint, same bool) {
 		shift, size, integers = shift+w, size+math.Abs(w), integers && exact.IsInteger(w)
 	}
 	for _, t := range r.Terms {
-		e := r.expansion(t.Variable)
-		shift, size = shift+float64(t.Weight*e.offset), size+float64(math.Abs(t.Weight)*(math.Abs(e.offset)+float64(e.span)))
-		onBits, integers = onBits && e.isBit(), integers && exact.IsInteger(t.Weight)
+		offset, reach := r.extent(t.Variable)
+		shift, size = shift+float64(t.Weight*offset), size+float64(math.Abs(t.Weight)*reach)
+		onBits, integers = onBits && offset == 0 && reach == 1, integers && exact.IsInteger(t.Weight)
 	}
 	for _, side := range [...]float64{r.Lower, r.Upper} {
 		if !math.IsInf(side, 0) {
@@ -89,7 +102,7 @@ func (r rowLowering) moved() (_ core.Constraint, same bool) {
 func (r rowLowering) shift() *big.Rat {
 	shift := sumOf(r.constants)
 	for _, t := range r.Terms {
-		if offset := r.expansion(t.Variable).offset; offset != 0 {
+		if offset, _ := r.extent(t.Variable); offset != 0 {
 			w := exact.Value(t.Weight)
 			shift.Add(shift, w.Mul(w, exact.Value(offset)))
 		}
@@ -219,8 +232,8 @@ func (r rowLowering) widened() core.Constraint {
 	lowered, _ := r.moved()
 	var noise, rounding float64
 	for _, t := range r.Terms {
-		e := r.expansion(t.Variable)
-		noise += exact.Noise(t.Weight, math.Abs(e.offset)+float64(e.span))
+		_, reach := r.extent(t.Variable)
+		noise += exact.Noise(t.Weight, reach)
 	}
 	r.eachBit(func(_ int, w, value float64) {
 		if size := math.Abs(w * value); !exact.IsInteger(w) || size > largestValue {

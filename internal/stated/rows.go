@@ -48,6 +48,9 @@ func (m *Model) checkRows() error {
 	if slices.Contains(m.RowProducts.degrees, 0) {
 		return errors.New("a product in a constraint has no factors")
 	}
+	if err := m.RowPairs.check(&m.domains); err != nil {
+		return fmt.Errorf("pairs in constraints: %w", err)
+	}
 	if err := m.RowConstants.check(len(m.Rows)); err != nil {
 		return fmt.Errorf("constants in constraints: %w", err)
 	}
@@ -64,7 +67,7 @@ func (m *Model) checkRow(row core.Constraint) error {
 		return fmt.Errorf("the sides %v and %v are not a range", row.Lower, row.Upper)
 	}
 	for _, t := range row.Terms {
-		if n := m.n + m.RowProducts.Len(); uint(t.Variable) >= uint(n) || !(math.Abs(t.Weight) <= largestWeight) {
+		if n := m.n + m.RowProducts.Len() + m.RowPairs.Len(); uint(t.Variable) >= uint(n) || !(math.Abs(t.Weight) <= largestWeight) {
 			return cmp.Or(checkIndex(t.Variable, n), checkWeights(t.Weight))
 		}
 	}
@@ -82,11 +85,15 @@ func (m *Model) Violated(values []int64) (rows []int) {
 	return rows
 }
 
-// withProducts adds the values of the products in rows to those of the variables.
+// withProducts adds the values of the products and the pairs in rows to those of the variables.
 func (m *Model) withProducts(values []int64) []int64 {
 	values = slices.Clip(values)
 	for _, holds := range m.RowProducts.holding(values) {
 		values = append(values, int64(mark(holds)))
+	}
+	for k := range m.RowPairs.Len() {
+		u, v := m.RowPairs.At(k)
+		values = append(values, values[u]*values[v])
 	}
 	return values
 }

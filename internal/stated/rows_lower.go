@@ -6,11 +6,12 @@ import (
 
 // countRows starts a count with all that the terms do not add.
 func (m *Model) countRows(l *lowering) {
-	products := float64(m.RowProducts.Len())
+	joints := m.expandPairs(l)
+	products := float64(m.RowProducts.Len() + joints)
 	l.size = Size{
 		Variables:   float64(l.ownBits) + products,
 		Constraints: float64(len(m.Rows)) + 2*products,
-		Nonzeros:    float64(m.rowBits(l)) + 2*(float64(len(m.RowProducts.variables))+products),
+		Nonzeros:    float64(m.rowBits(l)) + 2*(float64(len(m.RowProducts.variables)+2*joints)+products),
 	}
 	if m.Function != nil {
 		l.size.Pairs = float64(m.Function.M())
@@ -25,14 +26,18 @@ func (m *Model) countRows(l *lowering) {
 func (m *Model) rowBits(l *lowering) (count int) {
 	for _, row := range m.Rows {
 		for _, t := range row.Terms {
-			count += l.expansion(t.Variable).bits()
+			if pair := l.pair(t.Variable); pair != nil {
+				count += pair.a.bits() + pair.b.bits() + pair.joints()
+			} else {
+				count += l.expansion(t.Variable).bits()
+			}
 		}
 	}
 	return count
 }
 
 // lowerRows gives q the model's rows, which keep their numbers, and after them the ties
-// of the products, the clauses of forbidden entries, and the groups of labels.
+// of the products and the pairs, the clauses of forbidden entries, and the groups of labels.
 func (m *Model) lowerRows(l *lowering, q *core.Problem) {
 	room := make([]core.Term, 0, m.rowBits(l))
 	for k, row := range m.Rows {
@@ -46,6 +51,11 @@ func (m *Model) lowerRows(l *lowering, q *core.Problem) {
 	}
 	for _, factors := range m.RowProducts.lowered(l) {
 		tie(factors)
+	}
+	for _, pair := range l.pairs {
+		pair.eachJoint(func(i, j int) {
+			tie([]core.Assignment{{Variable: pair.a.first + i, Value: 1}, {Variable: pair.b.first + j, Value: 1}})
+		})
 	}
 	if l.needsOne {
 		tie(nil)

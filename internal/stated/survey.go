@@ -101,7 +101,7 @@ func (all *census) noise() float64 { return noiseShare * min(all.smallest, large
 
 // mapped is a model with the same variables and rows, in whose terms each number w is change(w).
 func (m *Model) mapped(change func(w float64) float64) (_ *Model, err error) {
-	changed := &Model{domains: m.domains, RowProducts: m.RowProducts, negated: m.negated, Limits: m.Limits}
+	changed := &Model{domains: m.domains, RowProducts: m.RowProducts, RowPairs: m.RowPairs, negated: m.negated, Limits: m.Limits}
 	for _, t := range m.terms {
 		changed.terms = append(changed.terms, t.mapped(change))
 	}

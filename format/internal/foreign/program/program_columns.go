@@ -8,6 +8,7 @@ import (
 	"qpbf/format/internal/foreign"
 	"qpbf/format/internal/scan"
 	"qpbf/internal/exact"
+	"qpbf/internal/stated"
 )
 
 // A bound past largestBound may stand for none, as dimod's 2^53 - 1 does, so the rows are asked for a better one.
@@ -22,6 +23,8 @@ type column struct {
 	long    scan.Long
 	binary  bool
 	integer bool
+	// origins are those of the lower and the upper bound.
+	origins [2]stated.Origin
 	// variable is set last, and is none for a constant.
 	variable int
 }
@@ -134,7 +137,12 @@ func tighten(columns []column, rows []core.Constraint) {
 	implyBounds(open, rows)
 	for u, implied := range open {
 		if c := &columns[u]; implied.lower < c.upper && implied.upper > c.lower {
-			c.lower, c.upper = max(c.lower, implied.lower), min(c.upper, implied.upper)
+			if implied.lower > c.lower {
+				c.lower, c.origins[0] = implied.lower, stated.Implied
+			}
+			if implied.upper < c.upper {
+				c.upper, c.origins[1] = implied.upper, stated.Implied
+			}
 		}
 	}
 }

@@ -20,12 +20,19 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 	for u := range m.columns {
 		m.columns[u].addTo(model, p)
 	}
+	derived := false
+	for _, c := range m.columns {
+		if c.variable != none && c.origins != [2]stated.Origin{} {
+			model.SetOrigins(c.variable, c.origins[0], c.origins[1])
+			derived = true
+		}
+	}
 	m.tagConstants(p)
 	for k := range p.Constraints {
 		m.substituteRow(&p.Constraints[k])
 	}
 	m.substituteObjective()
-	if model.Encoded() {
+	if model.Encoded() || derived {
 		products := stated.Terms[stated.Products](model)
 		for _, t := range m.objective {
 			products.Add(int(t.U), int(t.V), foreign.Sign(m.maximize)*t.W)

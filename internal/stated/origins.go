@@ -1,0 +1,116 @@
+package stated
+
+import (
+	"fmt"
+	"slices"
+
+	"qpbf/core"
+)
+
+// An Origin says where a bound on a variable comes from, and so what may be proven with it. A greater one is weaker.
+type Origin int32
+
+const (
+	// Stated bounds are the author's own.
+	Stated Origin = iota
+	// Implied bounds follow from the rows. Every feasible point keeps to them, but need not once rows are dropped.
+	Implied
+	// Dominated bounds cut off only points for which a feasible one within them is as good. That point has the same
+	// values where both bounds are Stated or Implied. They keep feasibility and the optimum, but not the next best points.
+	Dominated
+	// Assumed bounds may cut off every optimum, and every feasible point. Nothing can be proven with them.
+	Assumed
+)
+
+// origins has those of each variable's bounds. The lists are nil while all are Stated.
+type origins struct{ lower, upper []int32 }
+
+// SetOrigins says where the bounds of u come from, once all variables have been added.
+func (m *Model) SetOrigins(u int, lower, upper Origin) {
+	if m.origins.lower == nil {
+		if lower == Stated && upper == Stated {
+			return
+		}
+		m.origins = origins{make([]int32, m.n), make([]int32, m.n)}
+	}
+	m.origins.lower[u], m.origins.upper[u] = int32(lower), int32(upper)
+}
+
+// Origins says where the bounds of u come from. Both are at least Dominated for a continuous variable
+// that is kept to whole steps. A Dominated bound is Assumed once the sense or the evidence has voided its proof.
+func (m *Model) Origins(u int) (lower, upper Origin) {
+	if lower, upper = m.origins.of(u); max(lower, upper) >= Dominated && m.voids() {
+		return lower.voided(), upper.voided()
+	}
+	return lower, upper
+}
+
+func (o *origins) of(u int) (lower, upper Origin) {
+	if o.lower == nil {
+		return Stated, Stated
+	}
+	return Origin(o.lower[u]), Origin(o.upper[u])
+}
+
+func (o Origin) voided() Origin {
+	if o == Dominated {
+		return Assumed
+	}
+	return o
+}
+
+func (o *origins) weakest() Origin {
+	if len(o.lower) == 0 {
+		return Stated
+	}
+	return Origin(max(slices.Max(o.lower), slices.Max(o.upper)))
+}
+
+func (o *origins) isDominated(u int) bool {
+	lower, upper := o.of(u)
+	return max(lower, upper) >= Dominated
+}
+
+// voids reports whether the model asks another question than the one for which bounds were found to be Dominated.
+func (m *Model) voids() bool {
+	return m.negated != nil || slices.ContainsFunc(m.evidence.variables, func(u int32) bool { return m.origins.isDominated(int(u)) })
+}
+
+// Weakest is the weakest origin of any bound of the problem, whether or not that has been lowered.
+func Weakest(p *core.Problem) Origin {
+	m, ours := p.Model.(*Model)
+	if !ours {
+		return Stated
+	}
+	weakest := m.origins.weakest()
+	if weakest == Dominated && (m.voids() || p.Function != nil && !m.keepsDominance(p)) {
+		return Assumed
+	}
+	return weakest
+}
+
+// keepsDominance reports whether p is still the model's lowering, with no evidence on a variable that has a Dominated bound.
+func (m *Model) keepsDominance(p *core.Problem) bool {
+	if !m.isLinkedTo(p) {
+		return false
+	}
+	e := newEncoding(&m.domains)
+	return !slices.ContainsFunc(p.Evidence, func(a core.Assignment) bool {
+		return a.Variable < 0 || a.Variable >= e.ownBits || m.origins.isDominated(e.owner(a.Variable))
+	})
+}
+
+func (o *origins) check(n int) error {
+	if o.lower == nil && o.upper == nil {
+		return nil
+	}
+	if len(o.lower) != n || len(o.upper) != n {
+		return fmt.Errorf("the origins of the bounds must have one entry for each of the %d variables", n)
+	}
+	for _, origin := range slices.Concat(o.lower, o.upper) {
+		if origin < int32(Stated) || origin > int32(Assumed) {
+			return fmt.Errorf("a bound has the origin %d, and only those from %d to %d are known", origin, Stated, Assumed)
+		}
+	}
+	return nil
+}
