@@ -57,6 +57,7 @@ func newModel(source *stated.Pairwise, stopped func() bool) (*model, []int32) {
 			pairs = b.readPair(pairs, p, paced)
 		}
 	}
+	pairs = b.sumParallel(pairs, paced)
 	var extent exact.Extent
 	cheapest := m.settle(&m.constant, &extent)
 	if m.tables = b.catalogue.tables; paced(0) || !m.link(source.N, pairs, m.tables, paced) {
