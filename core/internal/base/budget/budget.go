@@ -45,11 +45,29 @@ func WithClock(ctx context.Context, now func() time.Time) context.Context {
 	return context.WithValue(ctx, clockKey{}, now)
 }
 
+type stopKey struct{}
+
+// WithStop is a context that the budgets under it cancel, at the first poll at which stopped reports true.
+// Unlike a deadline, it changes nothing before that. Several goroutines may call stopped at once.
+func WithStop(ctx context.Context, stopped func() bool) (context.Context, context.CancelFunc) {
+	outer, _ := ctx.Value(stopKey{}).(func() bool)
+	ctx, cancel := context.WithCancel(ctx)
+	return context.WithValue(ctx, stopKey{}, func() bool {
+		if outer != nil && outer() || stopped() {
+			cancel()
+		}
+		return ctx.Err() != nil
+	}), cancel
+}
+
 // New allows any work until ctx ends or, unless it is 0, the limit has passed.
 func New(ctx context.Context, limit time.Duration) *Budget {
 	b := &Budget{cancelled: func() bool { return ctx.Err() != nil }, now: time.Now, limit: math.MaxInt64}
 	if now, injected := ctx.Value(clockKey{}).(func() time.Time); injected {
 		b.now = now
+	}
+	if stopped, given := ctx.Value(stopKey{}).(func() bool); given {
+		b.cancelled = func() bool { return stopped() || ctx.Err() != nil }
 	}
 	b.deadline, _ = ctx.Deadline()
 	if own := b.now().Add(limit); limit > 0 && (b.deadline.IsZero() || own.Before(b.deadline)) {
