@@ -60,7 +60,18 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if !(o.Gap >= 0) || math.IsInf(o.Gap, 1) || o.Memory < 0 {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
-	return route(ctx, p, o)
+	series := run.NewSeries(p, o.Settings)
+	if err := route(ctx, p, o); err != nil {
+		return err
+	}
+	if lacksRanking(p) {
+		o.Settings = series.Left(1)
+		if err := completeRanking(ctx, p, o); err != nil {
+			return err
+		}
+		fold(p)
+	}
+	return nil
 }
 
 func solveListed(ctx context.Context, p *core.Problem, o Options) error {

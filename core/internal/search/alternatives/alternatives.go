@@ -1,70 +1,83 @@
 // Package alternatives finds the next best labelings of a problem that has been
-// solved. It looks at the question alone, since fixings keep only one minimum.
+// solved, and proves them. It looks at the question alone, since fixings keep only one minimum.
 package alternatives
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
-	"sort"
-	"time"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
-	"qpbf/core/internal/model"
 	"qpbf/internal/stated"
 )
 
-const (
-	// Enumeration asks for firstRound labelings, and then for roundGrowth times those that it has.
-	firstRound, roundGrowth = 1024, 3
-	// lookWork is for telling a labeling from another, beside the work for each label.
-	lookWork = 20
-	// Writing the ranking out counts against the time limit. It takes about so long for each label, or each value of a model.
-	labelTime, valueTime = 10 * time.Nanosecond, 100 * time.Nanosecond
-)
-
-// A Solver runs a short search on a problem, within the time that is given.
-type Solver func(p *core.Problem, s core.Settings) error
-
-type finder struct {
-	// question has none of the problem's proofs.
-	question         core.Problem
-	wanted, distance int
-	// budget ends in time to write out what has been found, which takes writing for each labeling.
-	budget  *budget.Budget
-	writing time.Duration
-	// chosen has what enumeration has found, in order, and spread the same.
-	chosen []core.Labeling
-	spread *core.Spread
-	// found has all that could still be ranked, best first.
-	found []*candidate
-	known *core.Spread
+// A request is for so many labelings at a distance. Up to largest free bits are enumerated, and seek is for a problem with more.
+type request struct {
+	core.Settings
+	wanted, distance, largest int
+	seek                      func(context.Context, *finder) (proven bool, err error)
 }
 
-type candidate struct {
-	core.Solution
-	// centre is the solver's answer from which single flips led here.
-	centre   *candidate
-	expanded bool
+// Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise there is a search for each further valley.
+func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, search Search) error {
+	return request{s, wanted, distance, enumeration.Largest, func(ctx context.Context, f *finder) (bool, error) {
+		return false, f.explore(ctx, search)
+	}}.answer(ctx, p)
 }
 
-// Rank gives p a ranking, and a stage for it. A small problem is enumerated. Otherwise solve is called for each further valley.
-func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
-	limit := budget.New(ctx, s.Time)
+// Complete adds to the ranking of p what it lacks, proves it, and adds a stage.
+func Complete(ctx context.Context, p *core.Problem, s core.Settings, prove Prover) error {
+	return completion(p.Ranking, s, prove).answer(ctx, p)
+}
+
+func completion(r *core.Ranking, s core.Settings, prove Prover) request {
+	return request{s, r.Wanted, r.Distance, enumeration.Largest, func(ctx context.Context, f *finder) (bool, error) { return f.complete(ctx, prove) }}
+}
+
+func (r request) answer(ctx context.Context, p *core.Problem) error {
+	limit := budget.New(ctx, r.Time)
 	began := limit.Now()
+	if p.Refresh(); p.Ranking != nil && p.Ranking.Proven && p.Ranking.Wanted == r.wanted && p.Ranking.Distance == r.distance {
+		record(p, p.Ranking, core.Stage{Stop: core.StopDone})
+		return nil
+	}
 	surrogate, err := stated.SurrogateOf(p, limit.Stopped)
 	if err != nil {
 		return err
 	}
-	if surrogate == nil {
-		return rank(ctx, p, wanted, distance, s, solve)
+	q := p
+	if surrogate != nil {
+		q = inSurrogate(p, surrogate)
 	}
-	if s.Time > 0 {
-		s.Time = max(1, s.Time-limit.Now().Sub(began))
+	if r.Time > 0 {
+		r.Time = max(1, r.Time-limit.Now().Sub(began))
 	}
+	ranking, stop, err := r.rank(ctx, q)
+	if err != nil {
+		return err
+	}
+	stage := core.Stage{Stop: stop}
+	if ranking.Proven {
+		stage.Note = doubt(p, ranking, surrogate)
+	}
+	if stage.Note != "" {
+		if ranking.Proven = false; r.Warn != nil {
+			r.Warn(stage.Note)
+		}
+	}
+	for k := 0; surrogate != nil && k < len(ranking.Labelings); k++ {
+		ranking.Labelings[k] = p.Settle(surrogate.Back(ranking.Labelings[k]))
+	}
+	stage.Seconds = limit.Now().Sub(began).Seconds()
+	best, keep := p.Labeling, surrogate != nil && p.Optimal()
+	if record(p, ranking, stage); keep {
+		p.Labeling = best // One whose energy rounds alike may be worse.
+	}
+	return nil
+}
+
+func inSurrogate(p *core.Problem, surrogate *stated.Surrogate) *core.Problem {
 	q := surrogate.Problem
 	if q.Infeasible = p.Infeasible; p.Ranking != nil {
 		q.Ranking = &core.Ranking{Wanted: p.Ranking.Wanted, Distance: p.Ranking.Distance}
@@ -72,97 +85,55 @@ func Rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Set
 			q.Ranking.Labelings = append(q.Ranking.Labelings, surrogate.Forth(x))
 		}
 	}
-	if err := rank(ctx, q, wanted, distance, s, solve); err != nil {
-		return err
-	}
-	ranking, proven := q.Ranking, p.Optimal()
-	ranking.Proven = ranking.Proven && surrogate.Ranks(ranking.Labelings)
-	for k, y := range ranking.Labelings {
-		ranking.Labelings[k] = p.Settle(surrogate.Back(y))
-	}
-	best := p.Labeling
-	if record(p, ranking, q.Stages[0]); proven {
-		p.Labeling = best // One whose energy rounds alike may be worse.
-	}
-	return nil
+	return q
 }
 
-func rank(ctx context.Context, p *core.Problem, wanted, distance int, s core.Settings, solve Solver) error {
-	limit := budget.New(ctx, s.Time)
-	began := limit.Now()
-	f := &finder{
-		question: *model.Question(p), wanted: wanted, distance: distance,
-		writing: labelTime * time.Duration(p.Function.N()), known: p.Spread(1), spread: p.Spread(distance),
+// doubt says why the best labelings of the problem that was searched may not be those of the source. It is empty if they are.
+func doubt(p *core.Problem, ranking *core.Ranking, surrogate *stated.Surrogate) string {
+	const start = "the solutions are not proven, since "
+	switch weakest := stated.Weakest(p); {
+	case weakest == stated.Assumed:
+		return start + "some bounds had to be assumed, and better ones may lie beyond those"
+	case weakest == stated.Dominated && len(ranking.Labelings) > 0 && ranking.Wanted > 1:
+		return start + "some variables were given bounds or whole steps that keep an optimum, but may hide the next best"
+	case surrogate != nil && !surrogate.Ranks(ranking.Labelings):
+		return start + "the weights have more digits than a search can hold"
 	}
-	if p.Model != nil {
-		f.writing += valueTime * time.Duration(p.Model.N())
-	}
-	left := func() time.Duration {
-		return s.Time - limit.Now().Sub(began) - f.writing*time.Duration(len(f.chosen)+len(f.found))
-	}
-	late := func() bool { return limit.Late() || s.Time > 0 && left() <= 0 }
-	f.budget = budget.Until(func() bool { return ctx.Err() != nil || late() })
-	ranking := &core.Ranking{Wanted: wanted, Distance: distance, Proven: p.Infeasible}
-	f.add(p.Labeling, nil)
+	return ""
+}
+
+func (r request) rank(ctx context.Context, p *core.Problem) (_ *core.Ranking, stop core.Stop, err error) {
+	f := newFinder(ctx, p, r)
+	ranking := &core.Ranking{Wanted: r.wanted, Distance: r.distance, Proven: p.Infeasible}
+	// Of labelings that tie, the earlier stays ahead. So a list changes only for a better one.
 	unread := f.addEarlier(p.Ranking)
+	f.add(p.Labeling, nil)
 	switch {
 	case p.Infeasible:
-	case p.Function.N()-len(p.Evidence) <= enumeration.Largest:
+	case p.Function.N()-len(p.Evidence) <= r.largest:
 		ranking.Proven = f.enumerate(p.Labeling)
-		ranking.Labelings = f.chosen
 	default:
-		err := f.explore(func(q *core.Problem, round int) error {
-			own := core.Settings{Seed: s.Seed + uint64(round), Threads: s.Threads}
-			if s.Time > 0 {
-				own.Time = max(1, left()/time.Duration(max(2, min(8, wanted-round))))
-			}
-			return solve(q, own)
-		})
-		if err != nil {
-			return err
+		if ranking.Proven, err = r.seek(ctx, f); err != nil {
+			return nil, "", err
 		}
 	}
-	if !ranking.Proven {
-		// Scoring and merging these lists would take long, and [core.Problem.Solutions] does it for whoever reads them.
-		ranking.Labelings = slices.Concat(f.chosen, f.unchosen(), unread)
+	if ranking.Labelings = f.chosen; ranking.Proven && f.chosen != nil {
+		return ranking, core.StopDone, nil
 	}
-	stage := core.Stage{Name: "solutions", Seconds: limit.Now().Sub(began).Seconds(), Stop: core.StopDone}
+	// Scoring and merging these lists would take long, and [core.Problem.Solutions] does it for whoever reads them.
+	ranking.Labelings = slices.Concat(f.unproven(), unread)
 	switch {
 	case ranking.Proven:
-	case late():
-		stage.Stop = core.StopTime
+	case f.late():
+		return ranking, core.StopTime, nil
 	case ctx.Err() != nil:
-		stage.Stop = core.StopInterrupted
+		return ranking, core.StopInterrupted, nil
 	}
-	record(p, ranking, stage)
-	return nil
-}
-
-func (f *finder) unchosen() (labelings []core.Labeling) {
-	for _, c := range f.ranked() {
-		if f.chosen == nil || f.distance > 1 || f.spread.Admits(c.Labeling) {
-			labelings = append(labelings, c.Labeling)
-		}
-	}
-	return labelings
-}
-
-// addEarlier returns the labelings of a ranking, which may be nil, that it had no time for.
-func (f *finder) addEarlier(earlier *core.Ranking) (unread []core.Labeling) {
-	if earlier == nil {
-		return nil
-	}
-	for k, x := range earlier.Labelings {
-		if f.budget.Stopped() {
-			return earlier.Labelings[k:]
-		}
-		f.add(x, nil)
-	}
-	return nil
+	return ranking, core.StopDone, nil
 }
 
 func record(p *core.Problem, ranking *core.Ranking, stage core.Stage) {
-	stage.Energy = p.Energy(p.Labeling)
+	stage.Name, stage.Energy = "solutions", p.Energy(p.Labeling)
 	if len(ranking.Labelings) > 0 && !slices.Equal(ranking.Labelings[0], p.Labeling) {
 		if energy := p.Energy(ranking.Labelings[0]); energy <= stage.Energy {
 			p.Labeling, stage.Energy = ranking.Labelings[0], energy
@@ -170,74 +141,4 @@ func record(p *core.Problem, ranking *core.Ranking, stage core.Stage) {
 	}
 	p.Ranking, p.Stages = ranking, append(p.Stages, stage)
 	p.Refresh()
-}
-
-// enumerate takes the best that are far enough from those chosen, and goes round again until none are
-// missing. The rounds grow, so that one that is cut short can be dropped, and still leaves the best so many.
-func (f *finder) enumerate(best core.Labeling) (proven bool) {
-	q := f.question
-	q.Labeling = best
-	far := func(x core.Labeling) bool {
-		compared := 1
-		if f.distance > 1 {
-			compared += len(f.chosen)
-		}
-		f.budget.Spend(int64(compared * (lookWork + len(x))))
-		return f.spread.Admits(x)
-	}
-	admits := func(x core.Labeling) bool { return far(x) && slices.Equal(q.Settle(x), x) }
-	for len(f.chosen) < f.wanted {
-		missing := min(f.wanted-len(f.chosen), max(firstRound, roundGrowth*len(f.chosen)))
-		lowest, finished := enumeration.Lowest(&q, missing, admits, f.budget)
-		if !finished && len(f.chosen) > 0 {
-			return false
-		}
-		for k, x := range lowest {
-			if (k >= firstRound || f.distance > 1 && k > 0) && f.budget.Poll() {
-				return false
-			}
-			if far(x) {
-				f.chosen = append(f.chosen, x)
-				f.spread.Add(x)
-			}
-		}
-		if !finished || len(lowest) < missing {
-			return finished
-		}
-	}
-	return true
-}
-
-// add returns nil unless x is feasible and new. Without a centre it is its own.
-func (f *finder) add(x core.Labeling, centre *candidate) *candidate {
-	x = f.question.Settle(x)
-	if !f.known.Admits(x) {
-		return nil
-	}
-	c := &candidate{Solution: core.Solution{Labeling: x, Energy: f.question.Energy(x)}, centre: centre}
-	if math.IsInf(c.Energy, 1) {
-		return nil
-	}
-	c.centre = cmp.Or(centre, c)
-	f.known.Add(x)
-	at := sort.Search(len(f.found), func(k int) bool { return f.found[k].Energy > c.Energy })
-	f.found = slices.Insert(f.found, at, c)
-	if f.distance == 1 {
-		f.found = f.found[:min(len(f.found), f.wanted)]
-	}
-	return c
-}
-
-func (f *finder) ranked() (ranked []*candidate) {
-	if f.distance == 1 {
-		return f.found
-	}
-	spread := f.question.Spread(f.distance)
-	for _, c := range f.found {
-		if len(ranked) < f.wanted && spread.Admits(c.Labeling) {
-			ranked = append(ranked, c)
-			spread.Add(c.Labeling)
-		}
-	}
-	return ranked
 }
