@@ -70,7 +70,9 @@ type Source struct {
 
 // Objective restates an energy in the source's terms.
 func (s Source) Objective(energy float64) float64 {
-	if s.Scale != 0 {
+	if divisor := math.Round(1 / s.Scale); s.Scale > 0 && 1/divisor == s.Scale {
+		energy /= divisor // A third, or a tenth, is then not rounded twice.
+	} else if s.Scale != 0 {
 		energy *= s.Scale
 	}
 	if s.Maximize {
