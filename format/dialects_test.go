@@ -189,7 +189,7 @@ func TestMPSBeyondItsColumns(t *testing.T) {
 		{"mps", "NAME t / ROWS /  E r / COLUMNS /  a r 1 / RHS /  R r 1 / BOUNDS /  BV B a / ENDATA", 0, ""},
 	})
 	checkRefusals(t, [][]string{
-		{"mps", head + "QUADOBJ /  a b -1 / ENDATA", `"b" is not binary or integer`},
+		{"mps", head + "QUADOBJ /  a b -1 /  b b 3 / ENDATA", `"b" is continuous`},
 		{"mps", head + "ENDATA / a note / QUADOBJ /  a a -9 / ENDATA", "line 10", "a note or part of a model"},
 		{"mps", head + "ENDATA /  b obj 1", "a note or part of a model"},
 		{"mps", head + "ENDATA /  FX B a 1", "a note or part of a model"},

@@ -54,8 +54,7 @@ func TestNamesThatLookLikeExponents(t *testing.T) {
 		{"lp", "Minimize / 2e1 / Binary / e1 / End", []float64{20, 20}, `"e1" is a variable`},
 		{"lp", "Minimize / 2e1x / Binary / x e1x / End", []float64{0, 20, 0, 20}, `"e1x" is a variable`},
 	})
-	_, _, err := readAll(lines("Minimize / 3d+2x + d / Binary / x / End"), format.ReadOptions{})
-	wantError(t, err, `"d" is not binary`)
+	checkOptima(t, []optimum{{"lp", "Maximize / 3d+2x + d / Subject To / d <= 1 / Binary / x / End", 6, ""}})
 }
 
 func TestConstantsInComments(t *testing.T) {

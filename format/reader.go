@@ -43,6 +43,9 @@ type ReadOptions struct {
 	// AsStated leaves a problem that has a [core.Model] without a Function until [core.Problem.Lower].
 	// A model whose lowering would pass the limits can then be read, and written as the stream or the text.
 	AsStated bool
+	// Maximize, unless it is nil, replaces the input's sense as [core.Problem.SetSense] does. Bounds and steps that
+	// a reader must choose are then chosen for that sense, so that they can be part of a proof.
+	Maximize *bool
 }
 
 // A Reader reads records, one at a time.
@@ -57,6 +60,7 @@ type Reader struct {
 	spins    bool
 	limits   scan.Limits
 	asStated bool
+	maximize *bool
 }
 
 // A nextFunc returns the next record of a text format, or nil at the end. Errors
@@ -66,7 +70,7 @@ type nextFunc func() *Record
 // NewReader reads the start of r, which may be compressed with gzip, zstd, xz
 // or bzip2, and settles its format.
 func NewReader(r io.Reader, o ReadOptions) (*Reader, error) {
-	reader := &Reader{name: cmp.Or(o.Name, "input"), spins: o.Spins, asStated: o.AsStated}
+	reader := &Reader{name: cmp.Or(o.Name, "input"), spins: o.Spins, asStated: o.AsStated, maximize: o.Maximize}
 	if min(o.MaxVariables, o.MaxPairs, o.MaxConstraints, o.MaxNonzeros) < 0 {
 		return nil, errors.New("a limit cannot be negative")
 	}
@@ -98,6 +102,7 @@ func (r *Reader) start(o ReadOptions) error {
 			o.Warn(r.name + ": " + message)
 		}
 	})
+	s.Maximize = o.Maximize
 	stem, extension := splitName(o.Name)
 	c := find(o.Format)
 	if c == nil {
@@ -132,12 +137,12 @@ func (r *Reader) Next() (*Record, error) {
 	}
 	var record *Record
 	if r.count++; r.stream != nil {
-		record = &Record{place: fmt.Sprintf("%s: record %d", r.name, r.count), limits: r.limits, asStated: r.asStated}
+		record = &Record{place: fmt.Sprintf("%s: record %d", r.name, r.count), limits: r.limits, asStated: r.asStated, maximize: r.maximize}
 		record.stored, r.err = r.stream.Next()
 	} else if record = r.next(); record == nil && r.err == nil {
 		r.err = io.EOF
-	} else if r.err == nil && !r.asStated {
-		r.err = record.problem.Lower()
+	} else if r.err == nil {
+		r.err = r.restate(record.problem)
 	}
 	if r.err == nil && r.spins {
 		r.err = checkSpins(record)
@@ -146,6 +151,16 @@ func (r *Reader) Next() (*Record, error) {
 		return nil, r.named(r.err)
 	}
 	return record, nil
+}
+
+func (r *Reader) restate(p *core.Problem) error {
+	if r.maximize != nil {
+		p.SetSense(*r.maximize)
+	}
+	if r.asStated {
+		return nil
+	}
+	return p.Lower()
 }
 
 // checkSpins leaves a record that cannot be decoded to whoever uses it.

@@ -34,6 +34,7 @@ type Record struct {
 	place    string
 	limits   scan.Limits
 	asStated bool
+	maximize *bool
 	// unknown has the unknown sections of a record from text.
 	unknown []stream.Piece
 }
@@ -85,7 +86,10 @@ func (r *Record) decodeProblem() (_ *core.Problem, err error) {
 	if r.stored.Version() == stream.RowsVersion {
 		text.Migrate(p)
 	}
-	if p.Refresh(); r.asStated {
+	if p.Refresh(); r.maximize != nil {
+		p.SetSense(*r.maximize)
+	}
+	if r.asStated {
 		return p, nil
 	}
 	return p, p.Lower()
@@ -105,7 +109,9 @@ func (r *Record) decodeModel() (*stated.Model, error) {
 }
 
 // untouched reports whether the record is still only the bytes that arrived.
-func (r *Record) untouched() bool { return r.stored != nil && r.problem == nil && r.err == nil }
+func (r *Record) untouched() bool {
+	return r.stored != nil && r.problem == nil && r.err == nil && r.maximize == nil
+}
 
 func (r *Record) validProblem() (*core.Problem, error) {
 	p, err := r.Problem()
@@ -118,4 +124,12 @@ func (r *Record) validProblem() (*core.Problem, error) {
 	// A proof of what the problem asked before a change must not be stored.
 	p.Refresh()
 	return p, nil
+}
+
+func (r *Record) storableProblem() (*core.Problem, error) {
+	p, err := r.validProblem()
+	if err != nil {
+		return nil, err
+	}
+	return p, stated.CheckStorable(p)
 }

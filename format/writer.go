@@ -101,7 +101,7 @@ func (s streamSink) write(r *Record) error {
 }
 
 func (s streamSink) putProblem(r *Record) error {
-	p, err := r.validProblem()
+	p, err := r.storableProblem()
 	if err != nil {
 		return err
 	}
@@ -143,7 +143,7 @@ type textSink struct{ *text.Writer }
 func createText(w io.Writer, _ WriteOptions) sink { return textSink{text.NewWriter(w)} }
 
 func (s textSink) write(r *Record) error {
-	p, err := r.validProblem()
+	p, err := r.storableProblem()
 	unknown := r.unknown
 	if err == nil && r.stored != nil {
 		unknown, err = r.stored.Unknown()

@@ -44,6 +44,8 @@ type group struct {
 const (
 	answerGroup = "answer"
 	claimsGroup = "lowered"
+	// A release that knows no origins refuses their group, and skips what it does not know of the answer. So that has them while none is weaker than Implied.
+	originsGroup, impliedLower, impliedUpper = "origins", "implied_lower", "implied_upper"
 )
 
 // statement has the groups that no copy of the model changes.
@@ -51,7 +53,7 @@ func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}, {"shape", &m.shape}}},
 		{"row_products", m.RowProducts.fields()},
-		{"origins", []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}}},
+		{originsGroup, []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}, {"scales", &m.origins.scales}}},
 		{"row_pairs", m.RowPairs.fields()},
 		{"row_constants", m.RowConstants.fields()},
 	}
@@ -66,17 +68,25 @@ func (m *Model) notes() []group {
 	return []group{
 		{"energy", []field{{"negated", &m.negated}, {"ceiling", &m.ceiling}}},
 		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
-		{answerGroup, m.answer.fields()},
+		{answerGroup, append(m.answer.fields(), field{impliedLower, &m.origins.lower}, field{impliedUpper, &m.origins.upper})},
 		{claimsGroup, m.claims.fields()},
 	}
 }
 
 // Arrays has the domains and the terms. With [Model.Notes], that is all that the
 // model's [Model.Outline] lacks. The caller must not change them.
-func (m *Model) Arrays() []Array { return arraysOf(m.statement()) }
+func (m *Model) Arrays() []Array {
+	return slices.DeleteFunc(arraysOf(m.statement()), func(a Array) bool {
+		return strings.HasPrefix(a.Name, originsGroup+".") && m.origins.weakest() <= Implied
+	})
+}
 
 // Notes has the sense, the evidence and what was found. They are stored apart, so that a stage can pass the other arrays on.
-func (m *Model) Notes() []Array { return arraysOf(m.notes()) }
+func (m *Model) Notes() []Array {
+	return slices.DeleteFunc(arraysOf(m.notes()), func(a Array) bool {
+		return (a.Name == answerGroup+"."+impliedLower || a.Name == answerGroup+"."+impliedUpper) && m.origins.weakest() > Implied
+	})
+}
 
 // SameArrays reports whether both are copies of one model, and so have the same [Model.Arrays].
 func (m *Model) SameArrays(other *Model) bool { return other != nil && m.original == other.original }

@@ -47,7 +47,8 @@ type domains struct {
 	lowest, highest []float64
 	labels          []int32
 	// shape, unless it is nil, stands for the lists. It has the sizes of a [Grid], and last its number of labels.
-	shape []int32
+	shape   []int32
+	origins origins
 }
 
 // N is the number of variables.
@@ -82,8 +83,11 @@ func (d *domains) Domain(u int) Domain {
 // LabelCount is for a variable that tables may be on.
 func (d *domains) LabelCount(u int) int { return int(d.Domain(u).Highest) + 1 }
 
-// Encoded reports whether some variable is no bit.
+// Encoded reports whether some variable is no bit, as one whose steps are fractions is not.
 func (d *domains) Encoded() bool {
+	if d.origins.isScaled() {
+		return true
+	}
 	if d.shape != nil {
 		return d.n > 0 && !d.Domain(0).isBit()
 	}

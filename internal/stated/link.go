@@ -1,6 +1,7 @@
 package stated
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -86,6 +87,14 @@ func Unlowered(p *core.Problem) *core.Problem {
 		q.LowerBound, q.Infeasible = p.LowerBound, p.Infeasible
 	}
 	return &q
+}
+
+// CheckStorable refuses a problem that is no longer its model's lowering, if the bits alone would be taken for more than they are.
+func CheckStorable(p *core.Problem) error {
+	if m, ours := p.Model.(*Model); ours && p.Function != nil && m.origins.weakest() >= Dominated && Unlowered(p) == p {
+		return errors.New("the problem was changed after it was lowered, and its bits cannot say that some variables are continuous or lack bounds: change it before it is lowered")
+	}
+	return nil
 }
 
 // takeAnswer reports whether every labeling of p stands for values. One that gives a single label the value 1 does not.

@@ -32,7 +32,6 @@ type Model struct {
 	RowPairs    Pairs
 	// RowConstants are the terms of rows that have no variable.
 	RowConstants RowConstants
-	origins      origins
 	evidence     evidence
 	// negated has the one entry 1 if the energy is minus the sum.
 	negated []int32
@@ -113,7 +112,7 @@ func WithFunction(outline *core.Problem, n int) *core.Problem {
 
 // plain reports whether lowering would add no variable, encode none, and lose neither a shape nor the origin of a bound.
 func (m *Model) plain() bool {
-	return m.shape == nil && !m.Encoded() && m.RowProducts.Len()+m.RowPairs.Len() == 0 && m.origins.lower == nil &&
+	return m.shape == nil && !m.Encoded() && m.RowProducts.Len()+m.RowPairs.Len() == 0 && !m.HasOrigins() &&
 		!slices.ContainsFunc(m.terms, func(t terms) bool { return t.degree() > 2 })
 }
 

@@ -23,7 +23,17 @@ const (
 )
 
 // origins has those of each variable's bounds. The lists are nil while all are Stated.
-type origins struct{ lower, upper []int32 }
+type origins struct {
+	lower, upper []int32
+	// scales has 0 for an integer, and for a continuous variable how many of the model's steps make 1. It is nil without any.
+	scales []int32
+}
+
+// HasOrigins reports whether some bound is not Stated.
+func (m *Model) HasOrigins() bool { return m.origins.lower != nil || m.origins.scales != nil }
+
+// KeepsAllPoints reports whether every bound is Stated or Implied.
+func (m *Model) KeepsAllPoints() bool { return m.origins.weakest() <= Implied }
 
 // SetOrigins says where the bounds of u come from, once all variables have been added.
 func (m *Model) SetOrigins(u int, lower, upper Origin) {
@@ -31,7 +41,7 @@ func (m *Model) SetOrigins(u int, lower, upper Origin) {
 		if lower == Stated && upper == Stated {
 			return
 		}
-		m.origins = origins{make([]int32, m.n), make([]int32, m.n)}
+		m.origins.lower, m.origins.upper = make([]int32, m.n), make([]int32, m.n)
 	}
 	m.origins.lower[u], m.origins.upper[u] = int32(lower), int32(upper)
 }
@@ -46,10 +56,13 @@ func (m *Model) Origins(u int) (lower, upper Origin) {
 }
 
 func (o *origins) of(u int) (lower, upper Origin) {
-	if o.lower == nil {
-		return Stated, Stated
+	if o.lower != nil {
+		lower, upper = Origin(o.lower[u]), Origin(o.upper[u])
 	}
-	return Origin(o.lower[u]), Origin(o.upper[u])
+	if o.scales != nil && o.scales[u] > 0 {
+		return max(lower, Dominated), max(upper, Dominated)
+	}
+	return lower, upper
 }
 
 func (o Origin) voided() Origin {
@@ -59,11 +72,12 @@ func (o Origin) voided() Origin {
 	return o
 }
 
-func (o *origins) weakest() Origin {
-	if len(o.lower) == 0 {
-		return Stated
+func (o *origins) weakest() (weakest Origin) {
+	for u := range max(len(o.lower), len(o.scales)) {
+		lower, upper := o.of(u)
+		weakest = max(weakest, lower, upper)
 	}
-	return Origin(max(slices.Max(o.lower), slices.Max(o.upper)))
+	return weakest
 }
 
 func (o *origins) isDominated(u int) bool {
@@ -83,10 +97,14 @@ func Weakest(p *core.Problem) Origin {
 		return Stated
 	}
 	weakest := m.origins.weakest()
-	if weakest == Dominated && (m.voids() || p.Function != nil && !m.keepsDominance(p)) {
+	if weakest == Dominated && m.isVoidedIn(p) {
 		return Assumed
 	}
 	return weakest
+}
+
+func (m *Model) isVoidedIn(p *core.Problem) bool {
+	return m.voids() || p.Function != nil && !m.keepsDominance(p)
 }
 
 // keepsDominance reports whether p is still the model's lowering, with no evidence on a variable that has a Dominated bound.
@@ -101,6 +119,9 @@ func (m *Model) keepsDominance(p *core.Problem) bool {
 }
 
 func (o *origins) check(n int) error {
+	if o.scales != nil && (len(o.scales) != n || slices.ContainsFunc(o.scales, func(scale int32) bool { return scale < 0 })) {
+		return fmt.Errorf("the scales must have one entry for each of the %d variables, and none below 0", n)
+	}
 	if o.lower == nil && o.upper == nil {
 		return nil
 	}

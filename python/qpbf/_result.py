@@ -65,6 +65,11 @@ def decode(problem: Problem, reply: Reply) -> Result[Any]:
                   report["solutions_proven"], report.get("approximate", False))
 
 
+def _plain(value: float) -> float:
+    """Only a continuous variable can have a fraction."""
+    return int(value) if value == int(value) else value
+
+
 def _labeling(problem: Problem, bits: bool, kind: str, data: memoryview) -> Any:
     """It is empty if there is none."""
     if problem.shape is not None:
@@ -72,7 +77,7 @@ def _labeling(problem: Problem, bits: bool, kind: str, data: memoryview) -> Any:
 
         labels = numpy.frombuffer(data, "<" + kind).astype(numpy.int64)
         return labels.reshape(problem.shape) if labels.size == math.prod(problem.shape) else labels
-    values = [int(value) for value, in struct.iter_unpack("<" + kind, data)] if kind != "B" else data.tolist()
+    values = [_plain(value) for value, in struct.iter_unpack("<" + kind, data)] if kind != "B" else data.tolist()
     if bits and problem.spins:
         values = [2 * value - 1 for value in values]
     return values if problem.names is None else dict(zip(problem.names, values))

@@ -84,10 +84,38 @@ func spell(source core.Source, x core.Labeling) (digits *string, values, labels 
 	return nil, values, labels
 }
 
-func withBlanks(numbers []int64) string {
+// withBlanks takes the scales of the numbers, or nil.
+func withBlanks(numbers, scales []int64) string {
 	var text []byte
-	for _, number := range numbers {
-		text = strconv.AppendInt(append(text, ' '), number, 10)
+	for u, number := range numbers {
+		if text = append(text, ' '); scales == nil {
+			text = strconv.AppendInt(text, number, 10)
+		} else {
+			text = append(text, stated.Spell(number, scales[u])...)
+		}
 	}
 	return string(text[min(1, len(text)):])
+}
+
+// inOwnUnits is the row as JSON has it, with the author's values where those are fractions.
+func (r *Row) inOwnUnits() any {
+	if r.scales == nil {
+		return r
+	}
+	type solution struct {
+		Solution
+		Values []float64 `json:"values"`
+	}
+	own := struct {
+		*Row
+		Values    []float64  `json:"values"`
+		Solutions []solution `json:"solutions"`
+	}{Row: r, Values: stated.Unscaled(r.Values, r.scales)}
+	if r.Solutions != nil {
+		own.Solutions = []solution{}
+	}
+	for _, s := range r.Solutions {
+		own.Solutions = append(own.Solutions, solution{s, stated.Unscaled(s.Values, r.scales)})
+	}
+	return own
 }

@@ -21,7 +21,7 @@ func (w jsonWriter) Write(r *Row) error {
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(r); err != nil {
+	if err := encoder.Encode(r.inOwnUnits()); err != nil {
 		return fmt.Errorf("%s: %w", r.Name, err)
 	}
 	line := encoded.Bytes()

@@ -37,6 +37,9 @@ func NewReply(p *core.Problem) (*Reply, error) {
 	r := &Reply{Row: row, Bits: !stated.Encoded(p), Lists: []replyList{}}
 	add := func(values numbers.List) {
 		if !values.Absent() {
+			if row.scales != nil {
+				values = numbers.Of(stated.Unscaled(numbers.As[int64](values), row.scales))
+			}
 			r.Lists = append(r.Lists, replyList{typeLetters[values.Type()], values.Len(), values})
 		}
 	}

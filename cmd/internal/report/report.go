@@ -49,6 +49,8 @@ type Row struct {
 	forReply bool
 	// source has only the sense and the scale.
 	source core.Source
+	// scales is nil unless some Values count steps that are fractions: see [stated.Scales].
+	scales []int64
 	// tooCostly is the energy of a labeling that fails only by the source's ceiling.
 	tooCostly *float64
 }
@@ -70,7 +72,7 @@ func measure(p *core.Problem, forReply bool) (*Row, error) {
 	r := &Row{
 		forReply: forReply,
 		Name:     p.Name, Sense: "min", Tags: p.Source.Tags, Stages: []Stage{},
-		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale},
+		source: core.Source{Maximize: p.Source.Maximize, Scale: p.Source.Scale}, scales: stated.Scales(p),
 	}
 	if m := stated.Of(p); stated.Implicit(p) && !m.HasClaims() && !m.Ranked() && !stated.ListedPrior(p) {
 		r.measureModel(p)

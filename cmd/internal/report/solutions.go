@@ -15,6 +15,7 @@ type Solution struct {
 	Labels    []int64 `json:"labels"`
 	Labeling  *string `json:"labeling"`
 	bits      core.Labeling
+	scales    []int64
 }
 
 func (r *Row) rank(p *core.Problem) {
@@ -24,7 +25,7 @@ func (r *Row) rank(p *core.Problem) {
 	}
 	r.Solutions, r.SolutionsProven = []Solution{}, proven
 	for _, s := range solutions {
-		own := Solution{Energy: s.Energy, Objective: p.Source.Objective(s.Energy), bits: s.Labeling}
+		own := Solution{Energy: s.Energy, Objective: p.Source.Objective(s.Energy), bits: s.Labeling, scales: r.scales}
 		if !r.forReply {
 			own.Labeling, own.Values, own.Labels = spell(p.Source, s.Labeling)
 		}
@@ -34,7 +35,7 @@ func (r *Row) rank(p *core.Problem) {
 
 func (s Solution) answer() string {
 	if s.Labeling == nil {
-		return withBlanks(s.Values)
+		return withBlanks(s.Values, s.scales)
 	}
 	return *s.Labeling
 }

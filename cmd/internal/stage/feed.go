@@ -133,6 +133,7 @@ func (f *feed) open() (err error) {
 		Name: DisplayName(f.path), Format: string(f.flags.From),
 		MaxVariables: int(f.flags.MaxVariables), MaxPairs: int(f.flags.MaxPairs), Warn: cli.Warn,
 		MaxConstraints: int(f.flags.MaxConstraints), MaxNonzeros: int(f.flags.MaxNonzeros), Spins: f.flags.Spins, AsStated: true,
+		Maximize: f.flags.sense(),
 	})
 	return err
 }

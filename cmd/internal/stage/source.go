@@ -146,14 +146,19 @@ func (s *Source) next(f *feed) (*format.Record, error) {
 // restates reports whether the flags change the problems that are read.
 func (in *Input) restates() bool { return in.Maximize || in.Minimize || in.Evidence != "" }
 
-// problem decodes the item and applies the flags to it.
+// sense is nil unless a flag replaces the input's.
+func (in *Input) sense() *bool {
+	if in.Maximize || in.Minimize {
+		return &in.Maximize
+	}
+	return nil
+}
+
+// problem decodes the item and applies the evidence to it.
 func (s *Source) problem(it item) (*core.Problem, error) {
 	p, err := it.record.Problem()
 	if err != nil {
 		return nil, err
-	}
-	if s.flags.Maximize || s.flags.Minimize {
-		p.SetSense(s.flags.Maximize)
 	}
 	if s.flags.Evidence == "" {
 		return p, nil

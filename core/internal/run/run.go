@@ -84,6 +84,9 @@ func (r *Run) perform(ctx context.Context, name string, search func(*Run) (core.
 	}
 	p.Refresh()
 	defer p.Refresh()
+	if r.parent == nil && stated.Weakest(p) == stated.Assumed {
+		defer r.withoutProofs()()
+	}
 	r.takeIncoming()
 	stop, err := search(r)
 	if errors.Is(err, budget.ErrSpent) {

@@ -8,7 +8,11 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
+
+// mostOffStep is by how much of a step a value may miss it, however fine the steps are.
+const mostOffStep = 0.1
 
 // variables are those that a file of values speaks of: a source's own, or the function's.
 type variables struct {
@@ -55,11 +59,12 @@ func (sh *sheet) bits(word row, u int) []core.Assignment {
 	if u >= sh.n {
 		return nil // The count will be refused.
 	}
-	v, nearest := sh.encoding[u], math.Round(value)
-	bits, ok := v.Encode(int64(max(min(nearest, 1<<53), -1<<53)))
-	if !ok || math.Abs(value-nearest) > tolerance {
-		sh.s.FailAt(word.line, "the variable %s cannot have the value %s: it is an integer from %d to %d",
-			scan.Quote(sh.nameOf(u)), scan.Quote(word.text), v.Lowest, v.Lowest+v.Span())
+	scale := float64(stated.ScaleOf(sh.p, u))
+	steps := float64(value * scale)
+	nearest := math.Round(steps)
+	bits, ok := sh.encoding[u].Encode(int64(max(min(nearest, 1<<53), -1<<53)))
+	if !ok || math.Abs(steps-nearest) > min(tolerance*scale, mostOffStep) {
+		sh.s.FailAt(word.line, "the variable %s cannot have the value %s: %s", scan.Quote(sh.nameOf(u)), scan.Quote(word.text), stated.DescribeValues(sh.p, u))
 	}
 	return bits
 }

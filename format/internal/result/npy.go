@@ -27,6 +27,10 @@ func WriteNPY(out foreign.Output, p *core.Problem) error {
 		out.Warnf("holds one labeling, and gets the best of the solutions")
 	}
 	values := valuesOf(p)
+	if scales := stated.Scales(p); scales != nil {
+		array.WriteFractions(out, stated.Unscaled(values, scales))
+		return nil
+	}
 	var lowest, highest int64
 	if p.Source.Spins {
 		lowest = -1

@@ -10,6 +10,7 @@ import (
 	"qpbf/core"
 	"qpbf/format/internal/emit"
 	"qpbf/format/internal/scan"
+	"qpbf/internal/stated"
 )
 
 // A solver may have got the source itself, or a file that we wrote of it, with bits for
@@ -165,7 +166,7 @@ func (sh *sheet) fromSolution(found *solution) core.Labeling {
 		}
 		zero, ok := v.Encode(0)
 		if assign(x, zero); !ok {
-			sh.s.FailAt(0, "the solution leaves out %s, which makes it 0, but it is an integer from %d to %d", scan.Quote(sh.nameOf(u)), v.Lowest, v.Lowest+v.Span())
+			sh.s.FailAt(0, "the solution leaves out %s, which makes it 0, but %s", scan.Quote(sh.nameOf(u)), stated.DescribeValues(sh.p, u))
 		}
 	}
 	return x

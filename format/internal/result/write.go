@@ -55,6 +55,14 @@ func valuesOf(p *core.Problem) []int64 {
 	return values
 }
 
+// printValue writes that of the variable u in the author's units.
+func printValue(out *emit.Printer, p *core.Problem, u int, value int64) *emit.Printer {
+	if scale := stated.ScaleOf(p, u); scale > 1 {
+		return out.Word(stated.Spell(value, scale))
+	}
+	return out.Int(int(value))
+}
+
 // answers are p with each of its solutions as its labeling, or p alone if it has not several.
 func answers(p *core.Problem) []*core.Problem {
 	solutions, _ := p.Solutions()
@@ -83,7 +91,7 @@ func WriteLabels(out foreign.Output, p *core.Problem) error {
 			out.Word("# solution").Int(k + 1).Word("objective").Float(p.Source.Objective(p.Energy(answer.Labeling))).End()
 		}
 		for u, value := range valuesOf(answer) {
-			out.Word(names[u]).Int(int(value)).End()
+			printValue(out.Word(names[u]), p, u, value).End()
 		}
 	}
 	return nil
@@ -104,7 +112,7 @@ func WriteCSV(out foreign.Output, p *core.Problem) error {
 			if len(all) > 1 {
 				out.Text(strconv.Itoa(k+1) + ",")
 			}
-			out.Text(emit.Cell(names[u])).Text(",").Int(int(value)).End()
+			printValue(out.Text(emit.Cell(names[u])).Text(","), p, u, value).End()
 		}
 	}
 	return nil
@@ -119,8 +127,8 @@ func WriteMPE(out foreign.Output, p *core.Problem) error {
 	for _, answer := range answers(p) {
 		values := stated.Values(answer)
 		out.Int(len(values))
-		for _, value := range values {
-			out.Int(int(value))
+		for u, value := range values {
+			printValue(out.Printer, p, u, value)
 		}
 		out.End()
 	}

@@ -41,6 +41,12 @@ func WriteValues(out foreign.Output, shape []int, values []int64, lowest, highes
 	}
 }
 
+// WriteFractions writes a list of float64.
+func WriteFractions(out foreign.Output, values []float64) {
+	writeHeader(out, "<f8", []int{len(values)})
+	out.Text(string(numbers.Of(values).AppendBytes(nil)))
+}
+
 // ReadValues reads an input that is one array, in one of these shapes. The last axis of the result changes fastest.
 func ReadValues(s *scan.Scanner, shapes ...[]int) []float64 {
 	if s.StartsWith(scan.ZipMagic) {

@@ -31,8 +31,7 @@ type lp struct {
 	guesses      []lpPlace
 }
 
-// ReadLP reads a CPLEX or Gurobi LP file with linear constraints and binary or
-// bounded integer variables. Variables are numbered as they first appear. Bounds
+// ReadLP reads a CPLEX or Gurobi LP file. Variables are numbered as they first appear. Bounds
 // that fix a binary one become evidence.
 func ReadLP(s *scan.Scanner) *core.Problem {
 	l := lp{
@@ -72,10 +71,12 @@ func (l *lp) readSection() {
 			l.readBound()
 		case lpRows:
 			l.readRow()
+		case lpSets:
+			l.readSet()
 		case lpSemis:
-			l.s.Fail("the variable %s is semi-continuous, and only binary and integer variables can be read", scan.Quote(l.text))
+			l.s.Fail("the variable %s is semi-continuous, which cannot be read: state that with a binary variable", scan.Quote(l.text))
 		default:
-			l.s.Fail("the section %q cannot be read, at %s: only one objective and linear constraints can", section, scan.Quote(l.text))
+			l.s.Fail("the section %q cannot be read, at %s: only one objective, constraints and SOS can", section, scan.Quote(l.text))
 		}
 	}
 }

@@ -89,7 +89,7 @@ func (l *lp) joinFortranNumbers(letter string) {
 		}
 	}
 	uses := 0
-	for _, t := range l.objective {
+	for t := range l.termsBesideEntries {
 		if t.U == u || t.V == u {
 			uses++
 		}

@@ -23,6 +23,7 @@ const (
 	lpBinaries
 	lpIntegers
 	lpSemis
+	lpSets
 	lpUnread
 	lpLast
 )
@@ -48,7 +49,8 @@ var lpKeywords = func() map[string]lpKeyword {
 		lpBinaries: "bin,binary,binaries",
 		lpIntegers: "gen,general,generals,integer,integers",
 		lpSemis:    "semi,semis,semi-continuous",
-		lpUnread:   "sos,pwlobj,general constraints,general constraint,gencons,g.c.",
+		lpSets:     "sos",
+		lpUnread:   "pwlobj,general constraints,general constraint,gencons,g.c.",
 		lpLast:     "end",
 	} {
 		for word := range strings.SplitSeq(words, ",") {

@@ -21,7 +21,7 @@ var (
 	// mpsHeads come before ROWS, and may have their value on the same line.
 	mpsHeads    = []string{"NAME", "OBJSENSE", "OBJSENS", "OBJNAME"}
 	mpsSections = []string{"ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA",
-		"QCMATRIX", "QSECTION", "CSECTION", "SOS", "INDICATORS", "GENCONS", "PWLOBJ"}
+		"QCMATRIX", "QSECTION", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ"}
 	mpsBounds = []string{"UP", "LO", "FX", "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"}
 )
 
@@ -45,6 +45,8 @@ type mps struct {
 	strays     map[int32]bool
 	integers   bool // between the markers
 	lastColumn int32
+	// current is the row that QCMATRIX, or the members of a set, are about. It is negative before the first.
+	current int
 	// sets has the name of the first set of RHS, RANGES and BOUNDS.
 	sets map[string]string
 }
@@ -55,7 +57,7 @@ type mpsSides struct {
 	rhs, width scan.Long
 }
 
-// ReadMPS reads free or fixed MPS, with QUADOBJ or QMATRIX.
+// ReadMPS reads free or fixed MPS, with QUADOBJ or QMATRIX, QCMATRIX, INDICATORS and SOS.
 func ReadMPS(s *scan.Scanner) *core.Problem {
 	m := mps{
 		program: program{s: s}, rowNumbers: map[string]int32{}, columnNumbers: map[string]int32{},
@@ -122,7 +124,7 @@ func (m *mps) atHeader() bool {
 }
 
 func (m *mps) readHeader() {
-	m.section = m.keyword(0)
+	m.section, m.current = m.keyword(0), mpsObjective
 	m.bothTriangles = m.bothTriangles || m.section == "QMATRIX"
 	if m.words = m.words[1:]; len(m.words) == 0 {
 		return
@@ -131,17 +133,18 @@ func (m *mps) readHeader() {
 	case "NAME":
 		m.name = emit.Unescape(m.s.Name(m.words[0]))
 	case "QCMATRIX", "QSECTION":
-		if row := m.row(m.words[0]); row >= 0 {
-			m.refuseQuadratic(int(row))
+		if m.current = int(m.row(m.words[0])); m.current == mpsObjective {
+			m.s.Fail("solvers disagree on whether %s lists one triangle or both: call it QUADOBJ for one, or QMATRIX for both", m.section)
+		} else if m.section == "QSECTION" {
+			m.s.Fail("solvers disagree on whether QSECTION lists one triangle or both: call it QCMATRIX, and list both as they are in x'Qx")
 		}
-		m.s.Fail("solvers disagree on whether %s lists one triangle or both: call it QUADOBJ for one, or QMATRIX for both", m.section)
 	default:
 		m.readData()
 	}
 }
 
 func (m *mps) readData() {
-	if len(m.words) == 1 && !m.inHead() {
+	if len(m.words) == 1 && !m.inHead() && !m.atSet() {
 		m.s.Fail("the section %s is unknown", scan.Quote(m.words[0]))
 	}
 	switch m.section {
@@ -163,8 +166,14 @@ func (m *mps) readData() {
 		m.readBound()
 	case "QUADOBJ", "QMATRIX":
 		m.readQuadratic()
+	case "QCMATRIX":
+		m.readRowPairs()
+	case "INDICATORS":
+		m.readIndicator()
+	case "SOS", "SETS":
+		m.readSet()
 	default:
-		m.s.Fail("the section %s cannot be read, at %s: only linear constraints can", m.section, scan.Quote(bytes.Join(m.words, []byte(" "))))
+		m.s.Fail("the section %s cannot be read, at %s: only linear and quadratic constraints, indicators and SOS can", m.section, scan.Quote(bytes.Join(m.words, []byte(" "))))
 	}
 }
 

@@ -29,6 +29,9 @@ func (m *mps) readRow() {
 	case kind == "E" || kind == "L" || kind == "G":
 		m.rowNumbers[string(name)] = int32(m.addRow(m.s.Name(name)))
 		m.sides = append(m.sides, mpsSides{kind[0], scan.Long{Head: math.NaN()}, scan.Long{Head: math.NaN()}})
+		if len(m.sides) < len(m.rows) {
+			m.s.Fail("the row %s comes after a set, and must come before", scan.Quote(name))
+		}
 	case kind != "N":
 		m.s.Fail("the type %s of a row is not N, E, L or G", scan.Quote(m.words[0]))
 	case !m.hasObjective && (m.objectiveName == "" || m.objectiveName == string(name)):
@@ -119,7 +122,7 @@ func (m *mps) readSides() {
 		if row == mpsObjective && m.section == "RHS" {
 			m.addLongObjective(none, none, m.s.ParseLong("the constant", v.number).Times(-1))
 		}
-		if row < 0 {
+		if row < 0 || !m.s.OK() {
 			continue
 		}
 		stated := &m.sides[row].rhs
@@ -191,7 +194,7 @@ func (m *mps) readBound() {
 	case "BV":
 		c.binary = true
 	case "SC", "SI":
-		m.s.Fail("the variable %s is semi-continuous, and only binary and integer variables can be read", scan.Quote(name))
+		m.s.Fail("the variable %s is semi-continuous, which cannot be read: state that with a binary variable", scan.Quote(name))
 	default:
 		m.s.Fail("the type %s of a bound is unknown", scan.Quote(m.words[0]))
 	}

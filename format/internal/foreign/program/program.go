@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/program/discrete"
 	"qpbf/format/internal/scan"
 	"qpbf/internal/stated"
 )
@@ -17,7 +18,7 @@ const (
 	infiniteBound, infiniteSide = 1e20, 1e30
 )
 
-// A program collects an integer program with a quadratic objective and linear
+// A program collects an integer program with a quadratic objective and
 // rows, as lp, mps, opb and qplib state one, and turns it into a problem.
 type program struct {
 	s        *scan.Scanner
@@ -89,14 +90,7 @@ func restrict[T any](lower, upper *T, relation byte, value T) {
 
 // describeRow names a row for a message.
 func (m *program) describeRow(k int) string {
-	if name := m.rows[k].name; name != "" {
-		return "the constraint " + scan.Quote(name)
-	}
-	return "the constraint number " + strconv.Itoa(k+1)
-}
-
-func (m *program) refuseQuadratic(row int) {
-	m.s.Fail("%s is quadratic, and only linear constraints can be read", m.describeRow(row))
+	return (&discrete.Row{Name: m.rows[k].name, Number: k}).String()
 }
 
 // build returns the problem, which means nothing if the scanner has failed.
@@ -106,6 +100,9 @@ func (m *program) build() *core.Problem { return m.buildNamed(nil) }
 func (m *program) buildNamed(names []string) *core.Problem {
 	if !m.s.OK() {
 		return &core.Problem{}
+	}
+	if m.terms == nil && m.s.Maximize != nil {
+		m.maximize = *m.s.Maximize
 	}
 	p := &core.Problem{Source: core.Source{Maximize: m.maximize, Names: names}, Constraints: m.gatherRows()}
 	if m.terms == nil {

@@ -2,17 +2,12 @@ package program
 
 import (
 	"math"
-	"slices"
 
 	"qpbf/core"
-	"qpbf/format/internal/foreign"
+	"qpbf/format/internal/foreign/program/discrete"
 	"qpbf/format/internal/scan"
 	"qpbf/internal/exact"
-	"qpbf/internal/stated"
 )
-
-// A bound past largestBound may stand for none, as dimod's 2^53 - 1 does, so the rows are asked for a better one.
-const largestBound = 1e15
 
 // A column is a variable as the file states it.
 type column struct {
@@ -23,8 +18,8 @@ type column struct {
 	long    scan.Long
 	binary  bool
 	integer bool
-	// origins are those of the lower and the upper bound.
-	origins [2]stated.Origin
+	// member is set if an SOS has it.
+	member bool
 	// variable is set last, and is none for a constant.
 	variable int
 }
@@ -48,36 +43,40 @@ func (c *column) continuous() bool { return !c.binary && !c.integer }
 
 func (c *column) fixed() bool { return c.lower == c.upper && !math.IsInf(c.lower, 0) }
 
-// isBit reports whether a settled column is one variable of the function, perhaps with evidence.
-func (c *column) isBit() bool { return !c.continuous() && c.lower >= 0 && c.upper <= 1 }
+// isConstant reports whether a settled column is no variable of the problem.
+func (c *column) isConstant() bool { return c.continuous() && c.fixed() && !c.member }
 
-// settleColumns leaves each column fixed or between integer bounds, or fails. It
-// returns the rows without those that only fixed a continuous column.
-func (m *program) settleColumns(rows []core.Constraint) []core.Constraint {
+// isOrdinary reports whether a settled column can be taken as it is.
+func (c *column) isOrdinary() bool {
+	return c.isConstant() || !c.continuous() && max(-c.lower, c.upper, c.upper-c.lower) <= discrete.LargestBound
+}
+
+// settleColumns gives each integer column whole or infinite bounds, or fails. It returns the numbers of the rows that only fixed a continuous column.
+func (m *program) settleColumns(rows []core.Constraint) (spent map[int]bool) {
 	for u := range m.columns {
 		c := &m.columns[u]
 		if !c.fixed() {
 			c.lower, c.upper = withInfinities(c.lower, c.upper, infiniteBound)
 		}
 	}
-	var kept []core.Constraint
-	for _, row := range rows {
+	spent = map[int]bool{}
+	for k, row := range rows {
+		if more := m.rows[k].more; more != nil {
+			for _, t := range row.Terms {
+				if more.exclusive {
+					m.columns[t.Variable].member = true
+				}
+			}
+			continue
+		}
 		if c, value := m.fixedBy(row); c != nil {
-			c.lower, c.upper = value, value
-		} else {
-			kept = append(kept, row)
+			c.lower, c.upper, spent[k] = value, value, true
 		}
 	}
 	for u := range m.columns {
 		m.roundBounds(&m.columns[u])
 	}
-	if m.s.OK() && slices.ContainsFunc(m.columns, column.loose) {
-		tighten(m.columns, kept)
-	}
-	for _, c := range m.columns {
-		m.checkBounded(c)
-	}
-	return kept
+	return spent
 }
 
 // fixedBy returns the continuous column that the row alone fixes, as Pyomo's
@@ -99,8 +98,8 @@ func (m *program) fixedBy(row core.Constraint) (_ *column, value float64) {
 
 func (m *program) roundBounds(c *column) {
 	if c.continuous() {
-		if !c.fixed() {
-			m.s.FailAt(c.line, "the variable %s is not binary or integer, and continuous variables cannot be read", scan.Quote(c.name))
+		if !c.fixed() && c.lower >= c.upper {
+			m.s.FailAt(c.line, "the bounds of %s allow no value", scan.Quote(c.name))
 		}
 		return
 	}
@@ -122,40 +121,4 @@ func highestUpTo(bound float64) float64 {
 		return above
 	}
 	return math.Floor(bound)
-}
-
-func (c column) loose() bool { return !c.fixed() && max(-c.lower, c.upper) > largestBound }
-
-// tighten replaces each loose bound by one that the rows imply, where there is a better one.
-func tighten(columns []column, rows []core.Constraint) {
-	open := slices.Clone(columns)
-	for u := range open {
-		if c := &open[u]; c.loose() {
-			c.lower, c.upper = withInfinities(c.lower, c.upper, math.Nextafter(largestBound, math.Inf(1)))
-		}
-	}
-	implyBounds(open, rows)
-	for u, implied := range open {
-		if c := &columns[u]; implied.lower < c.upper && implied.upper > c.lower {
-			if implied.lower > c.lower {
-				c.lower, c.origins[0] = implied.lower, stated.Implied
-			}
-			if implied.upper < c.upper {
-				c.upper, c.origins[1] = implied.upper, stated.Implied
-			}
-		}
-	}
-}
-
-func (m *program) checkBounded(c column) {
-	switch {
-	case math.IsInf(c.lower, 0) || math.IsInf(c.upper, 0):
-		missing := "upper"
-		if math.IsInf(c.lower, 0) {
-			missing = "lower"
-		}
-		m.s.FailAt(c.line, "the integer variable %s is unbounded: it has no %s bound, and no constraint implies one", scan.Quote(c.name), missing)
-	case !c.continuous() && max(-c.lower, c.upper, c.upper-c.lower) >= foreign.LargestExact:
-		m.s.FailAt(c.line, "the integer variable %s needs bounds whose sizes, and whose distance, are below 2^53", scan.Quote(c.name))
-	}
 }

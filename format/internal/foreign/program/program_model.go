@@ -11,28 +11,31 @@ import (
 )
 
 // takeColumns makes variables of the columns that are no constants, and restates the objective and the
-// constraints of p on those. It returns a model if some are integers, and else leaves the objective in m.terms.
+// constraints of p on those. It returns a model unless the problem is a plain binary one, whose objective it leaves in m.terms.
 func (m *program) takeColumns(p *core.Problem) *stated.Model {
-	if p.Constraints = m.settleColumns(p.Constraints); !m.s.OK() {
+	spent := m.settleColumns(p.Constraints)
+	if !m.s.OK() {
 		return nil
 	}
-	model := stated.New(0, m.s.Limits)
+	ordinary := !slices.ContainsFunc(m.rows, func(r row) bool { return r.more != nil })
 	for u := range m.columns {
-		m.columns[u].addTo(model, p)
-	}
-	derived := false
-	for _, c := range m.columns {
-		if c.variable != none && c.origins != [2]stated.Origin{} {
-			model.SetOrigins(c.variable, c.origins[0], c.origins[1])
-			derived = true
+		c := &m.columns[u]
+		if c.variable, ordinary = none, ordinary && c.isOrdinary(); !c.isConstant() {
+			c.variable, p.Source.Names = len(p.Source.Names), append(p.Source.Names, c.name)
 		}
 	}
 	m.tagConstants(p)
 	for k := range p.Constraints {
 		m.substituteRow(&p.Constraints[k])
 	}
-	m.substituteObjective()
-	if model.Encoded() || derived {
+	m.objective = m.substituted(m.objective)
+	model := stated.New(0, m.s.Limits)
+	if ordinary {
+		m.takeOrdinary(model, p, spent)
+	} else if m.takeDiscretised(model, p, spent); !m.s.OK() {
+		return nil
+	}
+	if model.Encoded() || model.RowPairs.Len() > 0 || model.HasOrigins() {
 		products := stated.Terms[stated.Products](model)
 		for _, t := range m.objective {
 			products.Add(int(t.U), int(t.V), foreign.Sign(m.maximize)*t.W)
@@ -50,19 +53,28 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 	return nil
 }
 
-// addTo gives the column its variable. A bit that is fixed stays one, with evidence, and only a continuous column is a constant.
-func (c *column) addTo(model *stated.Model, p *core.Problem) {
-	domain := stated.Bit
-	switch {
-	case c.isBit() && c.fixed():
-		p.Evidence = append(p.Evidence, core.Assignment{Variable: model.N(), Value: uint8(c.lower)})
-	case c.continuous():
-		c.variable = none
-		return
-	default:
-		domain = stated.Domain{Lowest: int64(c.lower), Highest: int64(c.upper)}
+// takeOrdinary is for bounded integers and linear rows.
+func (m *program) takeOrdinary(model *stated.Model, p *core.Problem, spent map[int]bool) {
+	for _, c := range m.columns {
+		if !c.isConstant() {
+			addVariable(model, p, stated.Domain{Lowest: int64(c.lower), Highest: int64(c.upper)})
+		}
 	}
-	c.variable, p.Source.Names = model.AddVariable(domain), append(p.Source.Names, c.name)
+	var kept []core.Constraint
+	for k, row := range p.Constraints {
+		if !spent[k] {
+			kept = append(kept, row)
+		}
+	}
+	p.Constraints = kept
+}
+
+// addVariable leaves a bit that is fixed one, with evidence.
+func addVariable(model *stated.Model, p *core.Problem, domain stated.Domain) {
+	if value := domain.Lowest; value == domain.Highest && (value == 0 || value == 1) {
+		p.Evidence, domain = append(p.Evidence, core.Assignment{Variable: model.N(), Value: uint8(value)}), stated.Bit
+	}
+	model.AddVariable(domain)
 }
 
 // tagConstants notes the columns that a solver's answer lists, and p lacks. The last one of our own files needs no note.
@@ -114,11 +126,11 @@ func (m *program) substituteRow(row *core.Constraint) {
 	}
 }
 
-// substituteObjective multiplies the constants into the weights. A term with one variable has it as U.
-func (m *program) substituteObjective() {
+// substituted multiplies the constants into the weights, in place. A term with one variable has it as U.
+func (m *program) substituted(terms foreign.EntryList) foreign.EntryList {
 	var further foreign.EntryList
-	for k := range m.objective {
-		t := &m.objective[k]
+	for k := range terms {
+		t := &terms[k]
 		var constants []*column
 		for _, factor := range [...]*int32{&t.U, &t.V} {
 			if *factor != none {
@@ -147,7 +159,7 @@ func (m *program) substituteObjective() {
 			further.Add(int(t.U), int(t.V), piece)
 		}
 	}
-	m.objective = append(m.objective, further...)
+	return append(terms, further...)
 }
 
 // warnOfRepeats is for formats in which a pair that is listed again suggests a matrix with both triangles.

@@ -30,8 +30,8 @@ type qplib struct {
 	// kind is the type, in lower case.
 	kind     string
 	rowCount int
-	// quadraticRow is the first row with a quadratic term, which stands at quadraticLine.
-	quadraticRow, quadraticLine int
+	// pairs has the quadratic terms of each row that has some.
+	pairs map[int]*rowExtras
 }
 
 // The numbers for the types of variable.
@@ -40,14 +40,13 @@ const (
 	qplibBinary  = 2
 )
 
-// ReadQPLIB reads a QPLIB problem with linear constraints and binary or bounded
-// integer variables. Nothing is allocated for its counts until the file has ended well.
+// ReadQPLIB reads a QPLIB problem. Nothing is allocated for its counts until the file has ended well.
 func ReadQPLIB(s *scan.Scanner) *core.Problem {
 	name, kind, maximize := readQPLIBHead(s)
 	if !s.OK() {
 		return &core.Problem{}
 	}
-	q := qplib{program: program{s: s, maximize: maximize}, kind: kind}
+	q := qplib{program: program{s: s, maximize: maximize}, kind: kind, pairs: map[int]*rowExtras{}}
 	q.readCounts()
 	linear := q.readObjective()
 	q.readEntries()
@@ -56,15 +55,14 @@ func ReadQPLIB(s *scan.Scanner) *core.Problem {
 	names, rowNames := q.readNames()
 	for k := 0; k < q.rowCount && s.OK(); k++ {
 		lower, upper := sides.at(k)
-		q.rows = append(q.rows, row{name: rowNames[k], lower: scan.Long{Head: lower}, upper: scan.Long{Head: upper}})
-	}
-	if q.quadraticLine > 0 && s.OK() {
-		s.FailAt(q.quadraticLine, "%s is quadratic, and only linear constraints can be read", q.describeRow(q.quadraticRow))
+		q.rows = append(q.rows, row{name: rowNames[k], lower: scan.Long{Head: lower}, upper: scan.Long{Head: upper}, more: q.pairs[k]})
 	}
 	for u := 0; u < q.n && s.OK(); u++ {
 		if q.addObjective(u, none, linear.at(u)); !q.binary() {
 			c := column{name: cmp.Or(names[u], emit.DefaultName(u)), integer: types.at(u) == qplibInteger, binary: types.at(u) == qplibBinary}
-			c.lower, c.upper = bounds.at(u)
+			if c.lower, c.upper = 0, 1; q.kind[1] != 'b' {
+				c.lower, c.upper = bounds.at(u)
+			}
 			q.columns = append(q.columns, c)
 		}
 	}
@@ -79,7 +77,8 @@ func ReadQPLIB(s *scan.Scanner) *core.Problem {
 	return p
 }
 
-func (q *qplib) binary() bool { return q.kind[1] == 'b' }
+// binary reports whether the variables are all binary and the rows linear, so that no columns are needed.
+func (q *qplib) binary() bool { return q.kind[1] == 'b' && (!q.hasRows() || q.kind[2] == 'l') }
 
 func (q *qplib) hasRows() bool { return q.kind[2] != 'n' && q.kind[2] != 'b' }
 
@@ -110,11 +109,13 @@ func (q *qplib) readEntries() {
 		return
 	}
 	if q.kind[2] != 'l' {
-		// The refusal waits for the row's name, which comes last.
 		q.each("quadratic terms in constraints", q.row, func(k int) {
-			if q.s.Rest(); q.quadraticLine == 0 {
-				q.quadraticRow, q.quadraticLine = k, q.s.Line()
+			if q.pairs[k] == nil {
+				q.pairs[k] = &rowExtras{}
 			}
+			q.pairs[k].pairs.Add(q.variable(), q.variable(), q.s.Float("the weight")/2)
+			q.nonzeros++
+			q.s.ClaimRows(q.rowCount, q.nonzeros)
 		})
 	}
 	count := q.count("the number of linear terms in constraints")
@@ -134,10 +135,12 @@ func (q *qplib) readLimits() (sides, bounds qplibLimits, types qplibVector) {
 	if q.hasRows() {
 		sides = read("left-hand sides", "right-hand sides", q.row)
 	}
-	if !q.binary() {
+	if q.kind[1] != 'b' {
 		bounds = read("lower bounds", "upper bounds", q.variable)
 	}
 	switch q.kind[1] {
+	case 'b':
+		types.usual = qplibBinary
 	case 'i':
 		types.usual = qplibInteger
 	case 'm', 'g':
@@ -182,10 +185,7 @@ func readQPLIBHead(s *scan.Scanner) (name, kind string, maximize bool) {
 			previous, name, last = words, last, s.Name(s.Word("the name"))
 			continue
 		}
-		if kind = previous[0]; kind[1] == 'c' {
-			s.Fail("the type %s has variables that are not binary or integer, and continuous variables cannot be read", strings.ToUpper(kind))
-		}
-		return emit.Unescape(name), kind, strings.HasPrefix(words[0], "max")
+		return emit.Unescape(name), previous[0], strings.HasPrefix(words[0], "max")
 	}
 	s.Fail("expected a name, a type such as QBN, and minimize or maximize, a line each")
 	return "", "", false
