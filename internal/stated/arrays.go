@@ -45,7 +45,7 @@ const (
 	answerGroup = "answer"
 	claimsGroup = "lowered"
 	// A release that knows no origins refuses their group, and skips what it does not know of the answer. So that has them while none is weaker than Implied.
-	originsGroup, impliedLower, impliedUpper = "origins", "implied_lower", "implied_upper"
+	originsGroup, impliedPrefix = "origins", "implied_"
 )
 
 // statement has the groups that no copy of the model changes.
@@ -53,7 +53,7 @@ func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}, {"shape", &m.shape}}},
 		{"row_products", m.RowProducts.fields()},
-		{originsGroup, []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}, {"scales", &m.origins.scales}}},
+		{originsGroup, []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}, {"scales", &m.origins.scales}, {"rows", &m.origins.rows}, {"switches", &m.origins.switches}}},
 		{"row_pairs", m.RowPairs.fields()},
 		{"row_constants", m.RowConstants.fields()},
 	}
@@ -68,7 +68,10 @@ func (m *Model) notes() []group {
 	return []group{
 		{"energy", []field{{"negated", &m.negated}, {"ceiling", &m.ceiling}}},
 		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
-		{answerGroup, append(m.answer.fields(), field{impliedLower, &m.origins.lower}, field{impliedUpper, &m.origins.upper})},
+		{answerGroup, append(m.answer.fields(),
+			field{impliedPrefix + "lower", &m.origins.lower}, field{impliedPrefix + "upper", &m.origins.upper},
+			field{impliedPrefix + "rows", &m.origins.rows}, field{impliedPrefix + "switches", &m.origins.switches},
+		)},
 		{claimsGroup, m.claims.fields()},
 	}
 }
@@ -84,7 +87,7 @@ func (m *Model) Arrays() []Array {
 // Notes has the sense, the evidence and what was found. They are stored apart, so that a stage can pass the other arrays on.
 func (m *Model) Notes() []Array {
 	return slices.DeleteFunc(arraysOf(m.notes()), func(a Array) bool {
-		return (a.Name == answerGroup+"."+impliedLower || a.Name == answerGroup+"."+impliedUpper) && m.origins.weakest() > Implied
+		return strings.HasPrefix(a.Name, answerGroup+"."+impliedPrefix) && m.origins.weakest() > Implied
 	})
 }
 

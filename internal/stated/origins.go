@@ -27,6 +27,22 @@ type origins struct {
 	lower, upper []int32
 	// scales has 0 for an integer, and for a continuous variable how many of the model's steps make 1. It is nil without any.
 	scales []int32
+	// rows are those that stand for an indicator or a set only within bounds that are not Stated, in ascending order.
+	// For each, switches has 2·u + b if it binds where the bit u has the value b, and -1 for a set.
+	rows, switches []int32
+}
+
+// RestsOnBounds says that a row stands for the author's constraint only within the bounds, once their origins are set.
+// when is nil unless it is an indicator. Rows come in ascending order.
+func (m *Model) RestsOnBounds(row int, when *core.Assignment) {
+	if m.origins.lower == nil {
+		return
+	}
+	literal := -1
+	if when != nil {
+		literal = 2*when.Variable + int(when.Value)
+	}
+	m.origins.rows, m.origins.switches = append(m.origins.rows, index(row)), append(m.origins.switches, index(literal))
 }
 
 // HasOrigins reports whether some bound is not Stated.
@@ -119,6 +135,9 @@ func (m *Model) keepsDominance(p *core.Problem) bool {
 }
 
 func (o *origins) check(n int) error {
+	if len(o.rows) != len(o.switches) || !slices.IsSorted(o.rows) || slices.ContainsFunc(o.switches, func(literal int32) bool { return literal < -1 || int(literal) >= 2*n }) {
+		return fmt.Errorf("the rows that rest on bounds must ascend, and each needs a switch among the %d variables, or -1", n)
+	}
 	if o.scales != nil && (len(o.scales) != n || slices.ContainsFunc(o.scales, func(scale int32) bool { return scale < 0 })) {
 		return fmt.Errorf("the scales must have one entry for each of the %d variables, and none below 0", n)
 	}

@@ -118,6 +118,11 @@ func constraintsOf(rows []discrete.Row, model *stated.Model) (constraints []core
 			}
 			c.Terms = append(c.Terms, core.Term{Variable: variable, Weight: t.W})
 		}
+		if when := row.Switch; when != nil {
+			model.RestsOnBounds(len(constraints), &core.Assignment{Variable: int(when.Column), Value: when.Value})
+		} else if row.Restated {
+			model.RestsOnBounds(len(constraints), nil)
+		}
 		moveConstants(&c)
 		constraints = append(constraints, c)
 	}

@@ -17,6 +17,7 @@ func (p *Program) stateLogic(mostTerms int) *Refusal {
 		if refusal := p.checkPairs(&row, row.Terms); refusal != nil {
 			return refusal
 		}
+		row.Restated, row.Switch = row.If != nil || row.Exclusive, row.If
 		switch count := len(row.Terms); {
 		case row.If != nil:
 			rows = p.appendBigM(rows, row)
@@ -103,7 +104,7 @@ func (p *Program) appendComplementarity(rows []Row, set Row, products []Term) []
 		if min(p.Columns[t.U].Bounds[lower], p.Columns[t.V].Bounds[lower]) >= 0 {
 			set.Terms = append(set.Terms, t)
 		} else {
-			rows = append(rows, Row{Name: set.Name, Number: set.Number, Line: set.Line, Terms: []Term{t}})
+			rows = append(rows, Row{Name: set.Name, Number: set.Number, Line: set.Line, Terms: []Term{t}, Restated: true})
 		}
 	}
 	if set.Terms != nil {

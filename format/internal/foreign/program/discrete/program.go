@@ -80,6 +80,9 @@ type Row struct {
 	If *Condition
 	// Exclusive is set for an SOS1, which has no sides: at most one of the terms is not 0.
 	Exclusive bool
+	// Restated is a result: the row stands for an indicator, whose condition Switch is, or for a set.
+	Restated bool
+	Switch   *Condition
 }
 
 // String names the row for a message.
