@@ -37,6 +37,8 @@ type codec struct {
 	binary        bool
 	// constraints is set if it holds linear constraints.
 	constraints bool
+	// algebraic is set if it also holds integer and continuous variables, and quadratic constraints.
+	algebraic bool
 	// unstated is set if a file may leave open whether its variables are bits or spins.
 	unstated bool
 	// matrix is set if it may as well hold the adjacency matrix of a graph.
@@ -90,12 +92,12 @@ var codecs = []codec{
 		open: readOne(qubo.ReadKolmogorov), create: writeOne(qubo.WriteKolmogorovDouble)},
 	{name: "dd", summary: "graph matching, as Torresani, Kolmogorov and Rother state it", extensions: []string{".dd"},
 		open: readOne(matching.ReadDD), create: writeOne(matching.WriteDD), constraints: true},
-	{name: "qplib", summary: "QPLIB, with linear constraints", extensions: []string{".qplib"},
-		open: readOne(program.ReadQPLIB), create: writeOne(program.WriteQPLIB), constraints: true},
-	{name: "lp", summary: "CPLEX and Gurobi LP, with linear constraints", extensions: []string{".lp"},
-		open: readOne(program.ReadLP), create: writeOne(program.WriteLP), constraints: true},
-	{name: "mps", summary: "free or fixed MPS, with linear constraints", extensions: []string{".mps", ".qps"},
-		open: readOne(program.ReadMPS), create: writeOne(program.WriteMPS), constraints: true},
+	{name: "qplib", summary: "QPLIB, with constraints", extensions: []string{".qplib"},
+		open: readOne(program.ReadQPLIB), create: writeOne(program.WriteQPLIB), constraints: true, algebraic: true},
+	{name: "lp", summary: "CPLEX and Gurobi LP, with constraints", extensions: []string{".lp"},
+		open: readOne(program.ReadLP), create: writeOne(program.WriteLP), constraints: true, algebraic: true},
+	{name: "mps", summary: "free or fixed MPS, with constraints", extensions: []string{".mps", ".qps"},
+		open: readOne(program.ReadMPS), create: writeOne(program.WriteMPS), constraints: true, algebraic: true},
 	{name: "opb", summary: "pseudo-Boolean OPB, with linear constraints", extensions: []string{".opb"},
 		open: readOne(program.ReadOPB), create: writeOne(program.WriteOPB), constraints: true},
 	{name: "mtx", summary: "a Matrix Market matrix Q, as x'Qx", extensions: []string{".mtx"},

@@ -196,14 +196,19 @@ func (s *problemSink) write(r *Record) error {
 	if err := array.CheckSquare(stated.Variables(p)); err != nil && c.square && p.Function == nil {
 		return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 	}
+	algebraic := c.algebraic && stated.NeedsAlgebra(p)
+	if algebraic {
+		p = stated.Unlowered(p)
+	}
 	// One answer is written in the model's own variables, and needs no bits.
-	if m := stated.Of(p); m == nil || c.holdsProblems() || m.Ranked() {
+	if m := stated.Of(p); m == nil || !algebraic && (c.holdsProblems() || m.Ranked()) {
 		if err := p.Lower(); err != nil {
 			return fmt.Errorf("cannot write %s: %w", s.out.Format, err)
 		}
 	}
-	if c.holdsProblems() {
+	if c.holdsProblems() && p.Function != nil {
 		warnOfRounding(s.out, p)
+		warnOfBounds(s.out, p)
 	}
 	if len(p.Constraints) > 0 && c.losesConstraints() {
 		if p, err = withPenalties(s.out, p, s.maxPairs); err != nil {
@@ -233,6 +238,16 @@ func warnOfRounding(out foreign.Output, p *core.Problem) {
 	}
 	if rows > 0 {
 		out.Warnf("gets rounded numbers in %d of the constraints, which may change the labelings that meet them", rows)
+	}
+}
+
+// warnOfBounds is for a lowered problem, whose bits cannot say where the bounds of its variables come from.
+func warnOfBounds(out foreign.Output, p *core.Problem) {
+	if stated.Weakest(p) == stated.Assumed {
+		out.Warnf("gets bounds that may cut off the optimum, since %s", stated.WhyAssumed(p))
+	}
+	if stated.Scales(p) != nil {
+		out.Warnf("cannot hold continuous variables: their bits count steps, which are fractions")
 	}
 }
 

@@ -61,6 +61,9 @@ func remainder(p *core.Problem) (*core.Problem, error) {
 	if distance, rows := stated.Loss(p); distance > 0 || rows > 0 {
 		cli.Warn(cmp.Or(p.Name, "unnamed") + ": what is left has rounded numbers, so its minimum may not be the model's")
 	}
+	if stated.Weakest(p) == stated.Assumed {
+		cli.Warn(cmp.Or(p.Name, "unnamed") + ": the minimum of what is left may not be the model's, since " + stated.WhyAssumed(p))
+	}
 	return rest, err
 }
 

@@ -136,8 +136,8 @@ func (m *program) warnOfAssumed(columns []discrete.Column) {
 	}
 	c, others := assumed[0], ""
 	if len(assumed) > 1 {
-		others = fmt.Sprintf(" and %d more", len(assumed)-1)
+		others = fmt.Sprintf(", and likewise for %d more", len(assumed)-1)
 	}
-	m.s.Warn("no bounds follow from the model for %s%s, so %[1]s is assumed to lie from %[3]s to %s, and nothing will be proven: state bounds to get a proof",
-		scan.Quote(c.Name), others, stated.Spell(c.Domain().Lowest, c.Scale), stated.Spell(c.Domain().Highest, c.Scale))
+	m.s.Warn("%s lacks a bound, and none could be derived, so it is assumed to lie from %s to %s%s. Nothing will be proven: state bounds to get a proof",
+		scan.Quote(c.Name), stated.Spell(c.Domain().Lowest, c.Scale), stated.Spell(c.Domain().Highest, c.Scale), others)
 }

@@ -11,15 +11,22 @@ import (
 	"qpbf/format/internal/foreign/qubo"
 )
 
-// WriteQPLIB writes a problem of type QBN, or QBL if it has rows. Binary
-// variables have no bounds there, so evidence becomes rows too.
-func WriteQPLIB(out foreign.Output, p *core.Problem) error {
+// WriteQPLIB writes a problem of type QBN, or QBL if it has rows, unless it is a model with other variables or rows.
+// Binary variables have no bounds there, so evidence on bits becomes rows too.
+func WriteQPLIB(out foreign.Output, given *core.Problem) error {
+	d, err := draftOf(out, given)
+	if err != nil {
+		return err
+	}
+	p := d.Problem
 	f, factor := p.Function.In(core.Product), foreign.Sign(p.Source.Maximize)
-	out.WarnOfLosses(p, foreign.HoldsMinimum|foreign.HoldsMaximum|foreign.HoldsNames|foreign.HoldsEvidence|foreign.HoldsForbidden)
 	rows := rowsOf(p, p.Evidence, func(_, _ float64) bool { return true })
-	writeQPLIBHead(out, p, len(rows))
-	out.Int(f.M()).Word("# quadratic terms").End()
-	for t := range foreign.Pairs(f) {
+	if p.Evidence != nil {
+		d.generals = nil
+	}
+	writeQPLIBHead(out, d, len(rows))
+	out.Int(f.M() + len(d.squares)).Word("# quadratic terms").End()
+	for t := range d.quadratic(f) {
 		out.Triple(foreign.Term{U: t.V, V: t.U, W: t.W}, 1, 2*factor)
 	}
 	out.Word("0 # default linear coefficient").End()
@@ -29,7 +36,7 @@ func WriteQPLIB(out foreign.Output, p *core.Problem) error {
 	}
 	out.Float(factor * f.Constant()).Word("# constant").End()
 	if len(rows) > 0 {
-		writeQPLIBEntries(out, rows)
+		writeQPLIBEntries(out, d, rows)
 	}
 	out.Text("1.0E+30 # infinity\n")
 	if len(rows) > 0 {
@@ -37,6 +44,9 @@ func WriteQPLIB(out foreign.Output, p *core.Problem) error {
 		listRows(out, rows, "other left-hand sides", hasLower, func(c core.Constraint) { out.Float(c.Lower) })
 		out.Text("1.0E+30 # default right-hand side\n")
 		listRows(out, rows, "other right-hand sides", hasUpper, func(c core.Constraint) { out.Float(c.Upper) })
+	}
+	if d.generals != nil {
+		writeQPLIBVariables(out, d.generals)
 	}
 	out.Text("0 # default primal value\n0 # other primal values\n")
 	if len(rows) > 0 {
@@ -51,35 +61,73 @@ func WriteQPLIB(out foreign.Output, p *core.Problem) error {
 	return nil
 }
 
-func writeQPLIBHead(out foreign.Output, p *core.Problem, rows int) {
-	name, kind, sense := emit.Escape(cmp.Or(p.Name, "problem")), "QBN", "minimize"
+func writeQPLIBHead(out foreign.Output, d *draft, rows int) {
+	p := d.Problem
+	name, kind, sense := emit.Escape(cmp.Or(p.Name, "problem")), []byte("QBN"), "minimize"
 	if words := []string{strings.ToLower(name)}; BeginsLP(words) || graphical.BeginsUAI(words) || qubo.BeginsKolmogorov(words) || qubo.MarksCOO(name) || MarksMPS(nil, words) {
 		name = "problem" // The file would be taken for another format.
 	}
+	if d.generals != nil {
+		kind[1], kind[2] = 'G', 'B'
+	}
 	if rows > 0 {
-		kind = "QBL"
+		kind[2] = 'L'
+	}
+	if rows > 0 && d.pairs != nil {
+		kind[2] = 'Q'
 	}
 	if p.Source.Maximize {
 		sense = "maximize"
 	}
-	out.Text(name + "\n" + kind + "\n" + sense + "\n")
+	out.Text(name + "\n" + string(kind) + "\n" + sense + "\n")
 	out.Int(p.Function.N()).Word("# variables").End()
 	if rows > 0 {
 		out.Int(rows).Word("# constraints").End()
 	}
 }
 
-func writeQPLIBEntries(out foreign.Output, rows []core.Constraint) {
-	var count int
+func writeQPLIBEntries(out foreign.Output, d *draft, rows []core.Constraint) {
+	var linears, quadratics int
 	for _, row := range rows {
-		count += len(row.Terms)
+		linear, pairs := d.split(row)
+		linears, quadratics = linears+len(linear.Terms), quadratics+len(pairs)
 	}
-	out.Int(count).Word("# linear terms in all constraints").End()
+	if d.pairs != nil {
+		out.Int(quadratics).Word("# quadratic terms in all constraints").End()
+	}
 	for k, row := range rows {
-		for _, t := range row.Terms {
+		_, pairs := d.split(row)
+		for _, t := range pairs {
+			out.Int(k + 1)
+			out.Triple(foreign.Term{U: t.V, V: t.U, W: t.W}, 1, 2)
+		}
+	}
+	out.Int(linears).Word("# linear terms in all constraints").End()
+	for k, row := range rows {
+		linear, _ := d.split(row)
+		for _, t := range linear.Terms {
 			out.Triple(foreign.Term{U: k, V: t.Variable, W: t.Weight}, 1, 1)
 		}
 	}
+}
+
+// writeQPLIBVariables has a binary variable as the default.
+func writeQPLIBVariables(out foreign.Output, generals []general) {
+	list := func(what string, usual int, value func(general) float64) {
+		out.Int(usual).Word("# default " + what).End()
+		out.Int(len(generals)).Word("# other " + what + "s").End()
+		for _, g := range generals {
+			out.Int(g.variable + 1).Float(max(-infiniteSide, min(value(g), infiniteSide))).End()
+		}
+	}
+	list("lower bound", 0, func(g general) float64 { return g.lower })
+	list("upper bound", 1, func(g general) float64 { return g.upper })
+	list("variable type", qplibInteger, func(g general) float64 {
+		if g.continuous {
+			return 0
+		}
+		return qplibInteger
+	})
 }
 
 // listRows writes a count, and a line with the number and a value for each row that has one.

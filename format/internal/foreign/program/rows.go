@@ -28,7 +28,13 @@ func rowsOf(p *core.Problem, evidence []core.Assignment, holdsRange func(lower, 
 	if len(all) == 0 {
 		return nil
 	}
-	places := make([]int32, p.Function.N())
+	n := p.Function.N()
+	for _, c := range all {
+		for _, t := range c.Terms {
+			n = max(n, t.Variable+1) // The pairs of a draft follow the variables.
+		}
+	}
+	places := make([]int32, n)
 	for _, c := range all {
 		c.Terms = withoutRepeats(c.Terms, places)
 		switch {

@@ -23,7 +23,12 @@ func (p *Program) stateLogic(mostTerms int) *Refusal {
 			rows = p.appendBigM(rows, row)
 		case !row.Exclusive:
 			rows = append(rows, row)
-		case !slices.ContainsFunc(row.Terms, func(t Term) bool { return !p.Columns[t.U].IsBit() }):
+		case !slices.ContainsFunc(row.Terms, func(t Term) bool { return !p.isPlainBit(t.U) }):
+			for _, t := range row.Terms {
+				if c := &p.Columns[t.U]; c.Continuous { // The row would let it have a fraction.
+					c.Continuous, c.Origins[upper] = false, stated.Dominated
+				}
+			}
 			row.Exclusive, row.Sides = false, [2]float64{math.Inf(-1), 1}
 			rows = append(rows, row)
 		default:
@@ -39,6 +44,16 @@ func (p *Program) stateLogic(mostTerms int) *Refusal {
 	}
 	p.Rows = rows
 	return nil
+}
+
+// isNeverNegative rests on no bound that a written file would lack, nor does isPlainBit.
+func (p *Program) isNeverNegative(u int32) bool {
+	return p.Columns[u].Bounds[lower] >= 0 && p.Columns[u].Origins[lower] == stated.Stated
+}
+
+func (p *Program) isPlainBit(u int32) bool {
+	c := &p.Columns[u]
+	return p.isNeverNegative(u) && c.Bounds[upper] <= 1 && c.Origins[upper] <= stated.Implied && c.Scale == 1
 }
 
 func (p *Program) checkPairs(row *Row, terms []Term) *Refusal {
@@ -101,7 +116,7 @@ func productsOf(members []Term) (products []Term) {
 func (p *Program) appendComplementarity(rows []Row, set Row, products []Term) []Row {
 	set.Exclusive, set.Terms, set.Sides = false, nil, [2]float64{math.Inf(-1), 0}
 	for _, t := range products {
-		if min(p.Columns[t.U].Bounds[lower], p.Columns[t.V].Bounds[lower]) >= 0 {
+		if p.isNeverNegative(t.U) && p.isNeverNegative(t.V) {
 			set.Terms = append(set.Terms, t)
 		} else {
 			rows = append(rows, Row{Name: set.Name, Number: set.Number, Line: set.Line, Terms: []Term{t}, Restated: true})

@@ -55,9 +55,6 @@ func (c *Column) isOpen(e end) bool { return math.IsInf(c.Bounds[e], 0) }
 
 func (c *Column) unbounded() bool { return c.isOpen(lower) || c.isOpen(upper) }
 
-// IsBit reports whether an integer has no value but 0 and 1.
-func (c *Column) IsBit() bool { return c.Bounds[lower] >= 0 && c.Bounds[upper] <= 1 }
-
 // Domain is that of a settled column.
 func (c *Column) Domain() stated.Domain {
 	return stated.Domain{Lowest: int64(c.Bounds[lower]), Highest: int64(c.Bounds[upper])}
