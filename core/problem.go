@@ -32,6 +32,8 @@ type Problem struct {
 	LowerBound *float64
 	// Infeasible is set once it is proven that no labeling meets the constraints.
 	Infeasible bool
+	// Conflict says why, if that was asked for.
+	Conflict *Conflict
 
 	// Flips marks the variables that supermodular suppression flipped, or is nil.
 	Flips Labeling

@@ -20,8 +20,8 @@ type question struct {
 // were only appended.
 //
 // Methods, readers and writers call it, and [Problem.Optimal] never trusts a
-// stale bound. A caller needs it only before it reads or sets Fixed, Merged or
-// LowerBound on a problem that it has changed.
+// stale bound. A caller needs it only before it reads or sets Fixed, Merged,
+// LowerBound or Conflict on a problem that it has changed.
 func (p *Problem) Refresh() {
 	if p.fresh() {
 		return // Goroutines that only read a problem may share it.
@@ -33,7 +33,7 @@ func (p *Problem) Refresh() {
 		p.Infeasible = false
 	}
 	if !p.fixingsHold() {
-		p.Fixed, p.Merged = nil, nil
+		p.Fixed, p.Merged, p.Conflict = nil, nil, nil
 		if r := p.Ranking; r != nil {
 			p.Ranking = &Ranking{Wanted: r.Wanted, Distance: r.Distance, Labelings: r.Labelings}
 		}
@@ -59,7 +59,7 @@ func (p *Problem) Refresh() {
 }
 
 func (p *Problem) hasProof() bool {
-	return p.LowerBound != nil || p.Infeasible || len(p.Fixed)+len(p.Merged) > 0 || p.Ranking != nil && p.Ranking.Proven
+	return p.LowerBound != nil || p.Infeasible || p.Conflict != nil || len(p.Fixed)+len(p.Merged) > 0 || p.Ranking != nil && p.Ranking.Proven
 }
 
 // fresh reports whether Refresh would change nothing.

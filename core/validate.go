@@ -32,7 +32,7 @@ func (p *Problem) checkLowered() error {
 	n := p.Function.N()
 	for _, err := range []error{
 		p.Source.checkHidden(n), p.Source.check(n), p.Source.checkEncoding(n),
-		checkLabeling("labeling", p.Labeling, n), checkLabeling("flipping", p.Flips, n), p.Ranking.check(n), p.checkFixings(),
+		checkLabeling("labeling", p.Labeling, n), checkLabeling("flipping", p.Flips, n), p.Ranking.check(n), p.checkFixings(), p.checkConflict(),
 	} {
 		if err != nil {
 			return err

@@ -78,10 +78,8 @@ func (r *Record) decodeProblem() (_ *core.Problem, err error) {
 	if !s.OK() {
 		return nil, fmt.Errorf("its notes: %w", s.Err())
 	}
-	if extras := r.stored.Extras(); extras != nil {
-		if err := readExtras(extras, p); err != nil {
-			return nil, err
-		}
+	if err := readExtras(r.stored.Extras, p); err != nil {
+		return nil, err
 	}
 	if r.stored.Version() == stream.RowsVersion {
 		text.Migrate(p)

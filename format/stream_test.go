@@ -91,6 +91,7 @@ func requireFull(t *testing.T, path string, v reflect.Value) {
 
 func TestEveryFieldIsKept(t *testing.T) {
 	p := newestProblem()
+	p.Conflict = &core.Conflict{Constraints: []int{0, 3}, Conditions: []string{"b c = 1", "100% #odd"}, Minimal: true}
 	requireFull(t, "Problem", reflect.ValueOf(*p))
 	requireFull(t, "Stage", reflect.ValueOf(p.Stages[1]))
 	text, _ := write(t, "text", p)

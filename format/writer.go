@@ -106,7 +106,7 @@ func (s streamSink) putProblem(r *Record) error {
 		return err
 	}
 	stored := text.Store(p)
-	extras, arrays := extrasOf(stored.Problem), stored.TakeArrays()
+	extras, arrays := extrasOf(stored), stored.TakeArrays()
 	s.BeginRecord(stored.Version)
 	switch stored.Function {
 	case nil:
@@ -152,7 +152,7 @@ func (s textSink) write(r *Record) error {
 		return err
 	}
 	stored := text.Store(p)
-	return s.Write(stored, append(extrasOf(stored.Problem), unknown...))
+	return s.Write(stored, append(extrasOf(stored), unknown...))
 }
 
 func (s textSink) close() error { return s.Close() }

@@ -17,18 +17,20 @@ import (
 var command = cli.Command{
 	Name:    "qpbf-prove",
 	Summary: "Bound how good each problem's labeling is, and prove it optimal where that is possible.",
-	Detail: `It raises the lower bound and improves the labeling until they meet, which on a large problem may be never. --time, --gap and Ctrl-C end it sooner, and it then hands on the best of both so far.
+	Detail: `It raises the lower bound and improves the labeling until they meet, which on a large problem may be never. --time, --gap and Ctrl-C end it sooner, and it then hands on the best of both so far. After qpbf-essp --solutions, it also completes that list and proves it.
 
 Examples:
 
 	qpbf-gen -n 80 | qpbf-essp | qpbf-prove | qpbf-eval
-	qpbf-essp --from maxcut G22 | qpbf-prove --time 10s | qpbf-eval`,
+	qpbf-essp --from maxcut G22 | qpbf-prove --time 10s | qpbf-eval
+	qpbf-prove --explain rota.lp | qpbf-eval`,
 }
 
 type flags struct {
 	stage.Files
-	Gap    percent      `placeholder:"PERCENT" help:"Stop once the bound is within this many percent of the objective."`
-	Memory cli.Positive `placeholder:"MIB" help:"Let open subproblems hold this many mebibytes, and go depth first past that (default: 1024)."`
+	Gap     percent      `placeholder:"PERCENT" help:"Stop once the bound is within this many percent of the objective."`
+	Memory  cli.Positive `placeholder:"MIB" help:"Let open subproblems hold this many mebibytes, and go depth first past that (default: 1024)."`
+	Explain bool         `help:"If the problem is infeasible, name constraints that cannot all hold, and from which none can be dropped."`
 	stage.Search
 	stage.Output
 	stage.Input
@@ -58,7 +60,7 @@ func (f *flags) Run(ctx context.Context) error {
 	source.Reply = f.Reply
 	return source.Solve(ctx, f.Output, f.Settings(), func(ctx context.Context, p *core.Problem, s core.Settings) error {
 		return prove.Solve(ctx, p, prove.Options{
-			Settings: s, Gap: float64(f.Gap), Memory: min(int(f.Memory), math.MaxInt>>20) << 20,
+			Settings: s, Gap: float64(f.Gap), Memory: min(int(f.Memory), math.MaxInt>>20) << 20, Explain: f.Explain,
 			Report: func(now prove.Progress) { stage.Describe(ctx, describe(p.Source, now)) },
 		})
 	})

@@ -32,6 +32,8 @@ type Options struct {
 	Gap float64
 	// Memory is the bytes that the open subproblems of each part may hold. Past it the search goes depth first. 0 means 1 GiB.
 	Memory int
+	// Explain gives a problem that is proven infeasible a [core.Conflict].
+	Explain bool
 	// Report, if set, hears of each step forward.
 	Report func(Progress)
 }
@@ -56,17 +58,21 @@ func (p Progress) Gap() float64 {
 }
 
 // Solve works on p until its labeling is proven optimal, it is proven infeasible, or a limit is met.
+// If p has several solutions, it then completes that list and proves it.
 func Solve(ctx context.Context, p *core.Problem, o Options) error {
 	if !(o.Gap >= 0) || math.IsInf(o.Gap, 1) || o.Memory < 0 {
 		return fmt.Errorf("the gap %v or the memory %v is negative or not a number", o.Gap, o.Memory)
 	}
-	series := run.NewSeries(p, o.Settings)
-	if err := route(ctx, p, o); err != nil {
+	series, first := run.NewSeries(p, o.Settings), route
+	if o.Explain {
+		first = routeToVerdict
+	}
+	if err := first(ctx, p, o); err != nil {
 		return err
 	}
-	if lacksRanking(p) {
+	for _, next := range o.sequels(p) {
 		o.Settings = series.Left(1)
-		if err := completeRanking(ctx, p, o); err != nil {
+		if err := next(ctx, p, o); err != nil {
 			return err
 		}
 		fold(p)

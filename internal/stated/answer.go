@@ -241,7 +241,11 @@ func SetValues(p *core.Problem, values []int64) error {
 	if err := m.answer.check(&m.domains); err != nil {
 		return err
 	}
+	p.Refresh()
+	conflict := p.Conflict // It lasts, since the question is the same.
 	m.succeed(p)
+	p.Conflict = conflict
+	p.Refresh()
 	return nil
 }
 

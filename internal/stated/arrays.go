@@ -42,8 +42,9 @@ type group struct {
 }
 
 const (
-	answerGroup = "answer"
-	claimsGroup = "lowered"
+	evidenceGroup = "evidence"
+	answerGroup   = "answer"
+	claimsGroup   = "lowered"
 	// A release that knows no origins refuses their group, and skips what it does not know of the answer. So that has them while none is weaker than Implied.
 	originsGroup, impliedPrefix = "origins", "implied_"
 )
@@ -67,7 +68,7 @@ func (m *Model) statement() []group {
 func (m *Model) notes() []group {
 	return []group{
 		{"energy", []field{{"negated", &m.negated}, {"ceiling", &m.ceiling}}},
-		{"evidence", []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
+		{evidenceGroup, []field{{"variables", &m.evidence.variables}, {"values", &m.evidence.values}}},
 		{answerGroup, append(m.answer.fields(),
 			field{impliedPrefix + "lower", &m.origins.lower}, field{impliedPrefix + "upper", &m.origins.upper},
 			field{impliedPrefix + "rows", &m.origins.rows}, field{impliedPrefix + "switches", &m.origins.switches},
@@ -149,6 +150,9 @@ func (a Array) IsNote() bool {
 
 // IsAnswer reports whether the array holds values, and so neither the question nor a claim.
 func (a Array) IsAnswer() bool { return strings.HasPrefix(a.Name, answerGroup+".") }
+
+// IsEvidence reports whether the array is one of the notes that restrict the model.
+func (a Array) IsEvidence() bool { return strings.HasPrefix(a.Name, evidenceGroup+".") }
 
 // IsAboutBits reports whether the array tells of one lowering, and not of the model.
 func (a Array) IsAboutBits() bool { return strings.HasPrefix(a.Name, claimsGroup+".") }

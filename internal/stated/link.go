@@ -83,9 +83,11 @@ func Unlowered(p *core.Problem) *core.Problem {
 	q.Model, q.Function, q.Constraints, q.Forbidden, q.Evidence = &m, nil, nil, nil, nil
 	q.Source.Names, q.Source.Encoding, q.Source.Hidden = nil, nil, nil
 	q.Labeling, q.Flips, q.Ranking, q.Fixed, q.Merged, q.LowerBound, q.Infeasible = nil, nil, nil, nil, nil, nil, false
+	q.Conflict = nil
 	if q.Refresh(); linked.link.exact {
 		q.LowerBound, q.Infeasible = p.LowerBound, p.Infeasible
 	}
+	q.Conflict = p.Conflict
 	return &q
 }
 

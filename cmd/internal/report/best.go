@@ -61,6 +61,9 @@ func (b *Best) Add(id Identity, row *Row) error {
 	if err := cmp.Or(winner.raiseBound(loser.LowerBound), winner.claimInfeasible(loser.Infeasible)); err != nil {
 		return fmt.Errorf("%s: in two of its records, %w", row.Name, err)
 	}
+	if loser.tellsMore(winner.Explanation) {
+		winner.Explanation = loser.Explanation
+	}
 	b.Rows[at] = &winner
 	return nil
 }

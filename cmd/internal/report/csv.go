@@ -47,6 +47,9 @@ var csvColumns = []struct {
 	{"solution_objectives", func(r *Row) string { return r.solutionCell(func(s Solution) string { return inFull(&s.Objective) }) }},
 	{"solutions_proven", func(r *Row) string { return strconv.FormatBool(r.SolutionsProven) }},
 	{"approximate", func(r *Row) string { return strconv.FormatBool(r.Approximate) }},
+	{"conflict", func(r *Row) string { return inert(strings.Join(r.Conflict, " | ")) }},
+	{"conflict_conditions", func(r *Row) string { return inert(strings.Join(r.ConflictConditions, " | ")) }},
+	{"conflict_minimal", func(r *Row) string { return orEmpty(r.ConflictMinimal) }},
 }
 
 type csvWriter struct {

@@ -37,6 +37,9 @@ func rowNames(rows []core.Constraint, numbers []int) []string {
 
 // Infeasibility says for people that p's constraints are not met, or is empty if there is no such news.
 func Infeasibility(p *core.Problem) string {
+	if why := explanationOf(p); why.Conflict != nil {
+		return verdict(true, nil, nil) + "; " + why.inWords(mostNamed)
+	}
 	broken := brokenRows(p)
 	if ceiling := p.Source.Ceiling; ceiling != nil && p.Labeling != nil && len(broken) == 0 {
 		if energy := finite(p.Energy(p.Labeling)); energy != nil && *energy >= *ceiling {
@@ -70,11 +73,15 @@ func verdict(proven bool, broken []string, tooCostly *float64) string {
 	case len(broken) == 1:
 		return finding + "; this one breaks constraint " + broken[0]
 	}
-	list := strings.Join(broken[:min(len(broken), mostNamed)], ", ")
-	if len(broken) > mostNamed {
-		list += fmt.Sprintf(" and %d more", len(broken)-mostNamed)
+	return fmt.Sprintf("%s; this one breaks %d constraints: %s", finding, len(broken), someOf(broken, mostNamed))
+}
+
+func someOf(names []string, most int) string {
+	list := strings.Join(names[:min(len(names), most)], ", ")
+	if len(names) > most {
+		list += fmt.Sprintf(" and %d more", len(names)-most)
 	}
-	return fmt.Sprintf("%s; this one breaks %d constraints: %s", finding, len(broken), list)
+	return list
 }
 
 // claimInfeasible takes a proof of infeasibility, if there is one, and checks it against the labeling.

@@ -39,7 +39,7 @@ func TestBrokenRowsAreNamedInEveryStyle(t *testing.T) {
 		{demanding(t, 0, 2, 1), NewJSON, `"infeasible":false,"violated":2,"broken":["first","1"],`},
 		{demanding(t, 1, 2, 0), NewJSON, `"infeasible":false,"violated":0,"broken":[],`},
 		{proven(unlabelled(demanding(t, 0, 2, 1))), NewJSON, `"infeasible":true,"violated":null,"broken":null,`},
-		{demanding(t, 0, 2, 1), NewCSV, ",0,false,2,first | 1,,,,,,false,false\n"},
+		{demanding(t, 0, 2, 1), NewCSV, ",0,false,2,first | 1,,,,,,false,false,,,\n"},
 		{demanding(t, 0, 2, 1), table, " none found "},
 		{demanding(t, 0, 7, 1), table, "though one may exist; this one breaks 7 constraints: first, 1, 2, 3, 4 and 2 more\n"},
 		{proven(demanding(t, 1, 2, 1)), table, " infeasible "},

@@ -14,33 +14,34 @@ import (
 
 // A Row is the report on one problem. Its JSON names are promised to scripts.
 type Row struct {
-	Name            string            `json:"name"`
-	N               int               `json:"n"`
-	M               int64             `json:"m"`
-	Energy          *float64          `json:"energy"`
-	Objective       *float64          `json:"objective"`
-	Sense           string            `json:"sense"`
-	LowerBound      *float64          `json:"lower_bound"`
-	Gap             *float64          `json:"gap"`
-	Optimal         bool              `json:"optimal"`
-	Feasible        *bool             `json:"feasible"`
-	Fixed           int               `json:"fixed"`
-	Connectivity    float64           `json:"connectivity"`
-	Supermodular    *float64          `json:"supermodular"`
-	Unary           *float64          `json:"unary"`
-	WrongPixels     *float64          `json:"wrong_pixels,omitempty"`
-	Infeasible      bool              `json:"infeasible"`
-	Violated        *int              `json:"violated"`
-	Broken          []string          `json:"broken"`
-	Values          []int64           `json:"values"`
-	Labels          []int64           `json:"labels"`
-	ObjectiveBound  *float64          `json:"objective_bound"`
-	Solutions       []Solution        `json:"solutions"`
-	SolutionsProven bool              `json:"solutions_proven"`
-	Approximate     bool              `json:"approximate"`
-	Tags            map[string]string `json:"tags"`
-	Stages          []Stage           `json:"stages"`
-	Labeling        *string           `json:"labeling"`
+	Name            string     `json:"name"`
+	N               int        `json:"n"`
+	M               int64      `json:"m"`
+	Energy          *float64   `json:"energy"`
+	Objective       *float64   `json:"objective"`
+	Sense           string     `json:"sense"`
+	LowerBound      *float64   `json:"lower_bound"`
+	Gap             *float64   `json:"gap"`
+	Optimal         bool       `json:"optimal"`
+	Feasible        *bool      `json:"feasible"`
+	Fixed           int        `json:"fixed"`
+	Connectivity    float64    `json:"connectivity"`
+	Supermodular    *float64   `json:"supermodular"`
+	Unary           *float64   `json:"unary"`
+	WrongPixels     *float64   `json:"wrong_pixels,omitempty"`
+	Infeasible      bool       `json:"infeasible"`
+	Violated        *int       `json:"violated"`
+	Broken          []string   `json:"broken"`
+	Values          []int64    `json:"values"`
+	Labels          []int64    `json:"labels"`
+	ObjectiveBound  *float64   `json:"objective_bound"`
+	Solutions       []Solution `json:"solutions"`
+	SolutionsProven bool       `json:"solutions_proven"`
+	Approximate     bool       `json:"approximate"`
+	Explanation
+	Tags     map[string]string `json:"tags"`
+	Stages   []Stage           `json:"stages"`
+	Labeling *string           `json:"labeling"`
 
 	// TooLarge says why a model was not lowered, or is nil.
 	TooLarge error `json:"-"`
@@ -96,6 +97,7 @@ func measure(p *core.Problem, forReply bool) (*Row, error) {
 	if err := r.claimInfeasible(infeasible(p)); err != nil {
 		return nil, err
 	}
+	r.Explanation = explanationOf(p)
 	err := r.raiseBound(p.LowerBound)
 	if r.Optimal && p.Function == nil {
 		r.Fixed = r.N // A global minimum has these values.

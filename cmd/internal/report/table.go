@@ -73,6 +73,9 @@ func (t *table) Write(r *Row) error {
 	if r.Infeasible || r.failed() {
 		text += cli.Printable("  "+verdict(r.Infeasible, r.Broken, r.tooCostly)) + "\n"
 	}
+	if r.Conflict != nil {
+		text += cli.Printable("  "+r.inWords(mostInConflict)) + "\n"
+	}
 	if r.Approximate && r.Energy != nil {
 		text += "  the energy is an estimate, since the Gaussian kernels join too many pairs to add them all\n"
 	}

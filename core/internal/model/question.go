@@ -6,7 +6,7 @@ import "qpbf/core"
 func Question(p *core.Problem) *core.Problem {
 	q := *p
 	q.Fixed, q.Merged, q.LowerBound, q.Infeasible = nil, nil, nil, false
-	q.Flips, q.Labeling, q.Ranking, q.Stages = nil, nil, nil, nil
+	q.Flips, q.Labeling, q.Ranking, q.Conflict, q.Stages = nil, nil, nil, nil, nil
 	q.Refresh()
 	return &q
 }

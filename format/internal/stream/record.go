@@ -16,8 +16,8 @@ var (
 	kindName          = regexp.MustCompile(`^[0-9A-Za-z]{4}$`)
 )
 
-// KindExtras is a section that a text holds as it holds an unknown one, which keeps its version.
-const KindExtras = "MORE"
+// The extras are sections of lines that a text holds as it holds unknown ones, which keeps its version.
+const KindExtras, KindConflict = "MORE", "CNFL"
 
 // A Record is the chunks of one problem as they arrived: checked, not decoded.
 type Record struct {
@@ -48,7 +48,7 @@ func (r *Record) keep(c chunk) {
 		r.function = append(r.function, c)
 	case kind == kindNotes:
 		r.notes = append(r.notes, c)
-	case kind == KindExtras:
+	case kind == KindExtras || kind == KindConflict:
 		r.extras = append(r.extras, c)
 	default:
 		r.unknown = append(r.unknown, c)
@@ -89,12 +89,13 @@ func (r *Record) Unknown() ([]Piece, error) {
 // Notes is the text of all that the record holds beside its function.
 func (r *Record) Notes() io.Reader { return &sectionReader{chunks: r.notes} }
 
-// Extras is the text of that section, or nil.
-func (r *Record) Extras() io.Reader {
-	if r.extras == nil {
+// Extras is the text of the section of that kind, or nil.
+func (r *Record) Extras(kind string) io.Reader {
+	chunks := slices.DeleteFunc(slices.Clone(r.extras), func(c chunk) bool { return c.kind() != kind })
+	if len(chunks) == 0 {
 		return nil
 	}
-	return &sectionReader{chunks: r.extras}
+	return &sectionReader{chunks: chunks}
 }
 
 type sectionReader struct {

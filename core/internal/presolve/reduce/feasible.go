@@ -9,7 +9,8 @@ import (
 	"qpbf/core/internal/model"
 )
 
-var errInfeasible = errors.New("no labeling is feasible: the forbidden combinations and the evidence contradict each other")
+// ErrInfeasible is for a problem that is infeasible even without its constraints.
+var ErrInfeasible = errors.New("no labeling is feasible: the forbidden combinations and the evidence contradict each other")
 
 // Forbidden combinations are a 2-satisfiability problem. implications lists, for
 // each literal, those that are 0 if it is.
@@ -51,7 +52,7 @@ func (r *Reduction) satisfy() ([]core.Assignment, error) {
 	r.feasible = make(core.Labeling, p.Function.N())
 	for u := range r.feasible {
 		if component[2*u] == component[2*u+1] {
-			return nil, errInfeasible
+			return nil, ErrInfeasible
 		}
 		r.feasible[u] = model.Bit(component[2*u+1] > component[2*u])
 	}

@@ -69,7 +69,7 @@ func TestInfeasibilityIsFoundExactly(t *testing.T) {
 			p.Forbidden = append(p.Forbidden, core.Combination{draw(), draw()})
 		}
 		_, err := Condition(p, budget.Until(never))
-		if want := math.IsInf(brute.Minimum(p), 1); errors.Is(err, errInfeasible) != want {
+		if want := math.IsInf(brute.Minimum(p), 1); errors.Is(err, ErrInfeasible) != want {
 			t.Fatalf("%v with %v: got %v", p.Forbidden, p.Evidence, err)
 		}
 		infeasible += int(model.Bit(err != nil))

@@ -94,7 +94,7 @@ func doubt(p *core.Problem, ranking *core.Ranking, surrogate *stated.Surrogate) 
 	switch weakest := stated.Weakest(p); {
 	case weakest == stated.Assumed:
 		return start + "some bounds had to be assumed, and better ones may lie beyond those"
-	case weakest == stated.Dominated && len(ranking.Labelings) > 0 && ranking.Wanted > 1:
+	case weakest == stated.Dominated && len(ranking.Labelings) > 0:
 		return start + "some variables were given bounds or whole steps that keep an optimum, but may hide the next best"
 	case surrogate != nil && !surrogate.Ranks(ranking.Labelings):
 		return start + "the weights have more digits than a search can hold"

@@ -3,6 +3,7 @@ package methodtest_test
 import (
 	"bytes"
 	"context"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -37,6 +38,30 @@ func with[Options any](solve func(context.Context, *core.Problem, Options) error
 	return func(ctx context.Context, p *core.Problem, s core.Settings) error { return solve(ctx, p, options(s)) }
 }
 
+// explainContradiction adds two rows on all the variables that cannot both hold, so that there is something to explain.
+func explainContradiction(ctx context.Context, p *core.Problem, s core.Settings) error {
+	all := make([]core.Term, p.Function.N())
+	for u := range all {
+		all[u] = core.Term{Variable: u, Weight: 1}
+	}
+	half := float64(len(all) / 2)
+	p.Constraints, p.Infeasible = append(slices.Clip(p.Constraints), core.AtMost(half, all...), core.AtLeast(half+1, all...)), true
+	return prove.Solve(ctx, p, prove.Options{Settings: s, Explain: true})
+}
+
+// completeList passes a labeling off as optimal, since no proof of that would end within the limit.
+func completeList(distance int) methodtest.Solver {
+	return func(ctx context.Context, p *core.Problem, s core.Settings) error {
+		for value := range uint8(2) {
+			if x := slices.Repeat(core.Labeling{value}, p.Function.N()); p.Energy(x) < math.Inf(1) {
+				p.Labeling, p.LowerBound = x, new(p.Energy(x))
+			}
+		}
+		p.Ranking = &core.Ranking{Wanted: 3, Distance: distance}
+		return prove.Solve(ctx, p, prove.Options{Settings: s})
+	}
+}
+
 var methods = []method{
 	{"anneal", "", with(anneal.Solve, func(s core.Settings) anneal.Options { return anneal.Options{Settings: s} }), true, 8},
 	{"auto", "", with(auto.Solve, func(s core.Settings) auto.Options { return auto.Options{Settings: s} }), true, 24},
@@ -47,6 +72,9 @@ var methods = []method{
 	{"essp", "/distance", with(essp.Solve, func(s core.Settings) essp.Options { return essp.Options{Settings: s, Solutions: 1e6, Distance: 2} }), true, 5},
 	{"given", "", with(given.Solve, func(s core.Settings) given.Options { return given.Options{Settings: s} }), false, 24},
 	{"prove", "", with(prove.Solve, func(s core.Settings) prove.Options { return prove.Options{Settings: s} }), true, 1},
+	{"prove", "/explain", explainContradiction, false, 4},
+	{"prove", "/solutions", completeList(1), false, 4},
+	{"prove", "/distance", completeList(2), false, 4},
 	{"qpbo", "", with(qpbo.Solve, func(s core.Settings) qpbo.Options { return qpbo.Options{Settings: s, Probe: true, Improve: true} }), true, 24},
 	{"suppress", "", with(suppress.Solve, func(s core.Settings) suppress.Options { return suppress.Options{Settings: s} }), false, 24},
 	{"trws", "", with(trws.Solve, func(s core.Settings) trws.Options { return trws.Options{Settings: s} }), true, 24},
