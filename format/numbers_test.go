@@ -128,6 +128,14 @@ func TestHugeCostsActAsWhatTheyForbid(t *testing.T) {
 	}
 }
 
+// With more bits than enumeration takes, the search is by value and has the row as it was stated.
+func TestANoisyRowOnAWideIntegerIsProven(t *testing.T) {
+	p := proven(t, read(t, "lp", lines("Maximize / 9 a + k / Subject To / 0.3333333333333333 k + 1.000001 a <= 2 / Bounds / k <= 9e9 / General / k / Binary / a / End")))
+	if got := p.Energy(p.Labeling); got != -11 || !p.Optimal() {
+		t.Errorf("got %v, and optimal is %v", got, p.Optimal())
+	}
+}
+
 func TestAClaimThatRoundingMayHaveFakedIsDroppedWithItsReason(t *testing.T) {
 	rng, contradictions := rand.New(rand.NewPCG(6, 7)), "1 1 2 0"
 	for literal := -9; literal <= 9; literal++ {
@@ -135,7 +143,7 @@ func TestAClaimThatRoundingMayHaveFakedIsDroppedWithItsReason(t *testing.T) {
 	}
 	for from, text := range map[string]string{
 		"wcnf": contradictions,
-		"lp":   "Maximize / 9 a + k / Subject To / 0.3333333333333333 k + 1.000001 a <= 2 / Bounds / k <= 9e9 / General / k / Binary / a / End",
+		"lp":   "Maximize / 9 a + k / Subject To / 0.3333333333333333 k + 1.0000001 a <= 2 / Bounds / k <= 3e7 / General / k / Binary / a / End",
 	} {
 		var warning string
 		p := read(t, from, lines(text))

@@ -28,8 +28,8 @@ import (
 	"qpbf/internal/stated"
 )
 
-// tablesShare is the most of the time that tables get before their bits do.
-const tablesShare = 0.25
+// These are the most of the time that tables, and the values of a program, get before their bits do.
+const tablesShare, valuesShare = 0.25, 0.4
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -67,6 +67,24 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 			return implicit.Solve(r, m, o.Effort)
 		})
 	}
+	if program := solve.ProgramOf(p); program != nil && !o.Paper {
+		return solveProgram(ctx, p, program, o)
+	}
+	return solveListed(ctx, p, o)
+}
+
+// solveProgram searches by value, and then on the bits if they have most of the objective's products. That is one stage.
+func solveProgram(ctx context.Context, p *core.Problem, program *stated.Program, o Options) error {
+	series, share := run.NewSeries(p, o.Settings), 1.0
+	defer series.Join()
+	if p.Function != nil && program.PairsOfBits() {
+		share = valuesShare
+	}
+	searched, err := solve.Program(ctx, p, program, "essp", series.Left(share), solve.ProgramOptions{Effort: o.Effort})
+	if err != nil || searched && (share == 1 || series.Ended()) {
+		return err
+	}
+	o.Settings = series.Left(1)
 	return solveListed(ctx, p, o)
 }
 

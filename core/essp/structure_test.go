@@ -136,8 +136,8 @@ func TestStructuredSearchKeepsToALimit(t *testing.T) {
 }
 
 func TestWithNothingFeasibleTheFewestRowsAreBroken(t *testing.T) {
-	// They are too many to prove by search, but not as a matching.
-	for p, proven := range map[*core.Problem]bool{families.Pigeons(12).Stated(): true, families.Pigeons(12).WithLastRowTwice(): false} {
+	// Pigeons are too many to prove by backtracking, but not as a matching or by a relaxation. No relaxation sees a parity.
+	for p, proven := range map[*core.Problem]bool{families.Pigeons(12).Stated(): true, families.Pigeons(12).WithLastRowTwice(): true, families.OddParities(300, 1): false} {
 		solveWith(t, p, essp.Options{Effort: 0.1})
 		if broken := p.Broken(p.Labeling); len(broken) != 1 || p.Infeasible != proven {
 			t.Errorf("the rows %v are broken, and infeasible is %v; want one row and %v", broken, p.Infeasible, proven)

@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/essp"
+	"qpbf/core/internal/solve"
 	"qpbf/internal/stated"
 )
 
@@ -18,6 +19,9 @@ func route(ctx context.Context, p *core.Problem, o Options) error {
 	}
 	if stated.Implicit(p) {
 		return solveImplicit(ctx, p, o)
+	}
+	if program := solve.ProgramOf(p); program != nil {
+		return solveProgram(ctx, p, program, o)
 	}
 	return solveListed(ctx, p, o)
 }

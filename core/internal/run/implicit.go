@@ -27,7 +27,7 @@ func (r *Run) Values() []int64 { return stated.Values(r.Problem) }
 func (r *Run) OfferValues(values []int64) float64 {
 	m := stated.Of(r.Problem)
 	if m == nil {
-		return r.Offer(stated.Bits(r.Problem, values))
+		return r.Offer(stated.CheapestBits(r.Problem, values))
 	}
 	if m.HasValues(values) {
 		return r.energy

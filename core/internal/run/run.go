@@ -63,6 +63,7 @@ type Run struct {
 var (
 	errTarget  = errors.New("target met")
 	errOptimal = errors.New("minimum proven")
+	errReached = errors.New("the search has what it was asked for")
 	errRelaxed = errors.New("a row that was left out is broken")
 )
 
@@ -130,6 +131,8 @@ func (r *Run) reason(given core.Stop) core.Stop {
 		return core.StopInfeasible
 	case errors.Is(cause, errTarget):
 		return core.StopTarget
+	case errors.Is(cause, errReached):
+		return given
 	case cause != nil && !errors.Is(cause, context.DeadlineExceeded):
 		return core.StopInterrupted
 	case cause != nil || r.Budget.Late():
@@ -144,7 +147,7 @@ func (r *Run) Stopped() bool { return r.Budget.Stopped() }
 // Concluded reports whether the run has ended by what it found, and not from outside.
 func (r *Run) Concluded() bool {
 	cause := context.Cause(r.ctx)
-	return errors.Is(cause, errTarget) || errors.Is(cause, errOptimal) || errors.Is(cause, errRelaxed)
+	return errors.Is(cause, errTarget) || errors.Is(cause, errOptimal) || errors.Is(cause, errReached) || errors.Is(cause, errRelaxed)
 }
 
 // Timed reports whether there is a time limit.

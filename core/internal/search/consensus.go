@@ -57,7 +57,7 @@ func (s *State) Epochs() int { return s.consensus.epochs }
 
 // quorate asks more of a large function, whose best valley has more rivals that are easier to find.
 func (s *State) quorate() bool {
-	size := max(1, float64(s.Graph.N())/smallFunction)
+	size := max(1, float64(len(s.Best))/smallFunction)
 	return s.Config.Quorum > 0 && s.consensus.votes >= s.Config.Quorum*size*size
 }
 

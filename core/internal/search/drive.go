@@ -26,8 +26,10 @@ const (
 
 // DefaultWork is the effort without a time limit: a fifth of a second on the
 // paper's problems, less on small ones, and linear in the size of large ones.
-func DefaultWork(g *view.Graph) int64 {
-	n, m := int64(g.N()), int64(g.M())
+func DefaultWork(g *view.Graph) int64 { return WorkFor(int64(g.N()), int64(g.M())) }
+
+// WorkFor is that for n variables and m pairs.
+func WorkFor(n, m int64) int64 {
 	return 1 + min(mostSmallWork, smallWorkPerVariable*n) + workPerVariable*n + workPerPair*m
 }
 

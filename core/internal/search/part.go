@@ -7,10 +7,19 @@ import (
 	"qpbf/core/internal/presolve/structure"
 )
 
+// A Judge scores the labelings of a part that has no function.
+type Judge interface {
+	Score(core.Labeling) model.Score
+	// Size counts the variables and terms.
+	Size() int
+}
+
 // A Part is one function to search, and what is given with it. It is read-only.
 type Part struct {
 	Graph *view.Graph
 	Rows  []core.Constraint
+	// Judge, unless it is nil, stands for both.
+	Judge Judge
 	// Best is the labeling to improve.
 	Best core.Labeling
 	// Incoming is a labeling whose valley is worth a search, or nil.
@@ -32,7 +41,17 @@ func (p *Part) Problem() *core.Problem {
 
 // Score is exact.
 func (p *Part) Score(x core.Labeling) Solution {
+	if p.Judge != nil {
+		return Solution{x, p.Judge.Score(x)}
+	}
 	return Solution{x, model.Score{Violation: model.ViolationOf(p.Problem(), x), Energy: p.Graph.Energy(x)}}
+}
+
+func (p *Part) size() int {
+	if p.Judge != nil {
+		return p.Judge.Size()
+	}
+	return p.Graph.N() + p.Graph.M()
 }
 
 // Covered is the share of the variables that stand in rows.

@@ -75,6 +75,8 @@ type Progress struct {
 	Work   int64
 	// Improved is set when the last task found a better labeling.
 	Improved bool
+	// Bound is that of the last task's part.
+	Bound float64
 }
 
 type search struct {
@@ -205,7 +207,7 @@ func (s *search) absorb(t *Task) {
 			s.window = s.SerialWindow()
 		}
 	}
-	s.Progress(Progress{s.best, s.energy, s.work, t.Improved})
+	s.Progress(Progress{s.best, s.energy, s.work, t.Improved, p.Bound})
 }
 
 func (s *search) fillWindow() {
@@ -237,7 +239,7 @@ func (s *search) nextPart() *State {
 				continue
 			}
 			available = true
-			if float64(p.Work) <= s.level*float64(p.Graph.N()+p.Graph.M()) {
+			if float64(p.Work) <= s.level*float64(p.size()) {
 				return p
 			}
 		}

@@ -68,7 +68,7 @@ func (t *Task) Propose(x core.Labeling) {
 
 // Score is [Part.Score], at the task's cost.
 func (t *Task) Score(x core.Labeling) Solution {
-	t.Spend(int64(2 * (t.Part.Graph.N() + t.Part.Graph.M())))
+	t.Spend(int64(2 * t.Part.size()))
 	return t.Part.Score(x)
 }
 

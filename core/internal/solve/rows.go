@@ -12,9 +12,12 @@ import (
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search/annealing"
 	"qpbf/core/internal/search/multilevel"
+	"qpbf/internal/stated"
 )
 
 const (
+	// meetingShare is the most of the time and the work that the search for a first feasible labeling gets.
+	meetingShare = 0.3
 	// mostRelaxations caps the rounds of row generation.
 	mostRelaxations = 3
 	// Rows are not left out if a greedy labeling breaks most of them, and more than fewBroken.
@@ -48,10 +51,37 @@ func (r *route) prepareRows(free *reduce.Reduction, given core.Labeling) (core.S
 			return core.StopDone, err
 		}
 	}
+	if err := r.meetRows(); err != nil || r.Stopped() {
+		return core.StopDone, err
+	}
 	if optional.rows == nil || r.Problem.Infeasible {
 		return "", nil
 	}
 	return r.generateRows(optional, given)
+}
+
+// meetRows is for rows that a short backtracking has not met. It searches them as a program, without the objective.
+func (r *route) meetRows() error {
+	p := r.Problem
+	if !r.mayRelax || r.edit != nil || !r.Constrained() || p.Infeasible || !math.IsInf(r.Energy(), 1) {
+		return nil
+	}
+	q := stated.WithFunction(&core.Problem{Constraints: p.Constraints, Forbidden: p.Forbidden, Evidence: p.Evidence, Labeling: r.Labeling()}, p.Function.N())
+	o := ProgramOptions{Effort: r.Effort * meetingShare}
+	if r.Effort == 0 && !r.Timed() {
+		o.Effort = meetingShare
+	}
+	err := r.Aside(q, r.Settings.Seed, r.Budget.Share(meetingShare), func(own *run.Run) (core.Stop, error) {
+		stop, _ := searchProgram(own, stated.ProgramOf(q), o)
+		return stop, nil
+	})
+	if free, err := r.Free(); err == nil {
+		r.Offer(free.Nearest(q.Labeling))
+	}
+	if q.Infeasible {
+		r.ProveInfeasible()
+	}
+	return err
 }
 
 // repairStart leads a first labeling into some rows.

@@ -1,0 +1,255 @@
+// Package linear minimises a linear program in integers by branch and cut. Each node is propagated, and bounded by
+// a [program.Certificate] on the multipliers of its relaxation. So a node is only closed for a reason that holds under rounding.
+//
+// A search can be stopped and taken up again. It repeats exactly unless its budget has a deadline.
+package linear
+
+import (
+	"container/heap"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
+	"qpbf/core/internal/model/program"
+)
+
+const (
+	// A plunge goes on while its nodes are within plungeShare of the gap from the best open node, for up to plungeNodes more than its depth.
+	plungeShare, plungeNodes = 0.3, 100
+	// nodeBytes is about what an open node holds, with its ancestors.
+	nodeBytes, defaultMemory = 200, 1 << 28
+)
+
+// Options steer a [Tree].
+type Options struct {
+	// Found hears of each solution within the cutoff. It may refuse one that only the program allows. It should lower the cutoff.
+	Found func(x []int64, objective int64) (accepted bool)
+	// Unrelaxed leaves the relaxation out, which is quicker where that says little. The program may then have products.
+	Unrelaxed bool
+	// CutRounds caps those at the root. Probe tries both values of each binary variable there.
+	CutRounds int
+	Probe     bool
+	// Ties says that the cutoff stays at or above the solutions. Of those that agree on all variables with a cost, only one need be found.
+	Ties bool
+	// Guide has the values to try first, or is nil.
+	Guide []int64
+	// Memory is the bytes that open nodes may hold, or 0 for the default. Past it the search goes depth first.
+	Memory int
+	Rand   *rand.Rand
+}
+
+// A Tree is one search.
+type Tree struct {
+	Options
+	// Nodes counts those that were visited.
+	Nodes int64
+
+	budget *budget.Budget
+	cutoff int64
+	// reduction leads back to the program that was given. domains is on its program, with the objective as a last row if that is Unrelaxed.
+	reduction *program.Reduction
+	domains   *program.Propagator
+	*relaxation
+	history history
+
+	// current is the node to go on with, and path the nodes whose decisions the domains have.
+	current *node
+	path    []*node
+	// plunge has the open siblings along the path, and open the other nodes.
+	plunge  []*node
+	plunged int
+	open    queue
+}
+
+// A node narrows one domain of its parent.
+type node struct {
+	parent          *node
+	variable, depth int32
+	domain          model.Range
+	// bound is certain. objective is that of the parent's relaxation, from whose value the variable must move by distance.
+	bound               int64
+	objective, distance float64
+	// mark is that of the domains before its decision.
+	mark int
+}
+
+// New searches the program of a reduction, which is linear, and reports values of the program that was reduced. The reduction is nil if there are none.
+func New(r *program.Reduction, o Options, b *budget.Budget) *Tree {
+	t := &Tree{Options: o, budget: b.Allowing(math.MaxInt64), cutoff: program.MostReach}
+	if t.Memory == 0 {
+		t.Memory = defaultMemory
+	}
+	t.plant(r, -program.Infinite)
+	return t
+}
+
+// plant starts afresh, on a program whose objective is at least the bound.
+func (t *Tree) plant(r *program.Reduction, bound int64) {
+	t.reduction, t.current, t.path, t.plunge, t.open = r, nil, nil, nil, nil
+	if r == nil {
+		return
+	}
+	p := r.Program
+	if t.Unrelaxed {
+		p = withObjectiveRow(p)
+	} else {
+		t.relaxation = newRelaxation(p, nil, t.budget)
+	}
+	t.domains, t.history = program.NewPropagator(p, t.budget), newHistory(r, t.Guide, t.Rand)
+	t.current = &node{variable: -1, bound: max(bound, p.ObjectiveReach(p.Domains).Lower), objective: math.Inf(-1)}
+}
+
+// Cut asks only for solutions whose objective is at most the cutoff.
+func (t *Tree) Cut(cutoff int64) { t.cutoff = min(t.cutoff, cutoff) }
+
+// Done reports whether no solution is left within the cutoff, but for ties with those that were found.
+func (t *Tree) Done() bool { return t.current == nil }
+
+// Bound is at most the objective of each solution that was not found.
+func (t *Tree) Bound() int64 {
+	bound := t.cutoff + 1
+	if t.current != nil {
+		bound = min(bound, t.current.bound)
+	}
+	for _, n := range t.plunge {
+		bound = min(bound, n.bound)
+	}
+	if len(t.open) > 0 {
+		bound = min(bound, t.open[0].bound)
+	}
+	return bound
+}
+
+// Search goes on until the tree is done or the budget has run out.
+func (t *Tree) Search(b *budget.Budget) {
+	*t.budget = *b.Allowing(math.MaxInt64)
+	for t.current != nil && !t.budget.Poll() {
+		if t.budget.Spend(200); t.restartIfShrunk() {
+			continue
+		}
+		n := t.current
+		switch {
+		case n.bound > t.cutoff || !t.enter(n) || t.Ties && t.repeatsSolution():
+			t.close()
+		case t.Unrelaxed:
+			t.visitUnrelaxed(n)
+		default:
+			t.visit(n)
+		}
+	}
+}
+
+// enter gives the domains the decisions down to a node, and reports whether the rows may still be met.
+func (t *Tree) enter(n *node) bool {
+	var missing []*node
+	for ; n != nil && (int(n.depth) >= len(t.path) || t.path[n.depth] != n); n = n.parent {
+		missing = append(missing, n)
+	}
+	if len(missing) == 0 {
+		return true
+	}
+	if depth := int(missing[len(missing)-1].depth); depth < len(t.path) {
+		t.domains.Undo(t.path[depth].mark)
+		t.path = t.path[:depth]
+	}
+	for _, n := range slices.Backward(missing) {
+		n.mark, t.path = t.domains.Mark(), append(t.path, n)
+		if t.Unrelaxed {
+			t.domains.Require(int32(t.domains.M()-1), program.AtMost(t.cutoff-t.domains.Constant))
+		}
+		if n.variable >= 0 && !t.domains.Narrow(n.variable, n.domain) || !t.domains.Propagate() {
+			t.history.noteConflict(t.domains, n.variable)
+			t.domains.Undo(n.mark)
+			t.path = t.path[:n.depth]
+			return false
+		}
+	}
+	return true
+}
+
+// branch splits the domain of u after a value. x is its value in the relaxation.
+func (t *Tree) branch(parent *node, u int32, last int64, x float64, upFirst bool) {
+	child := func(domain model.Range, distance float64) *node {
+		return &node{parent: parent, variable: u, depth: parent.depth + 1, domain: domain, bound: parent.bound, objective: parent.objective, distance: distance}
+	}
+	first, second := child(program.AtMost(last), x-float64(last)), child(program.AtLeast(last+1), float64(last+1)-x)
+	if upFirst {
+		first, second = second, first
+	}
+	t.current, t.plunge = first, append(t.plunge, second)
+	t.Nodes++
+}
+
+// close goes on to the next node.
+func (t *Tree) close() {
+	t.Nodes++
+	t.plunged++
+	if last := len(t.plunge) - 1; last >= 0 && t.keepsPlunging(t.plunge[last]) {
+		t.current, t.plunge = t.plunge[last], t.plunge[:last]
+		return
+	}
+	for _, n := range t.plunge {
+		if n.bound <= t.cutoff {
+			heap.Push(&t.open, n)
+		}
+	}
+	t.current, t.plunge, t.plunged = nil, t.plunge[:0], 0
+	if len(t.open) > 0 && t.open[0].bound <= t.cutoff {
+		t.current = heap.Pop(&t.open).(*node)
+	} else {
+		t.open = nil
+	}
+}
+
+func (t *Tree) keepsPlunging(next *node) bool {
+	if t.Unrelaxed || nodeBytes*len(t.open) > t.Memory {
+		return true
+	}
+	best := t.plunge[0].objective
+	if len(t.open) > 0 {
+		best = min(best, t.open[0].objective)
+	}
+	return t.plunged < plungeNodes && next.objective <= best+float64(plungeShare*(float64(t.cutoff+1)-best))
+}
+
+// offer reports whether x is a solution within the cutoff.
+func (t *Tree) offer(x []int64) bool {
+	objective, violation := t.reduction.Evaluate(x)
+	t.budget.Spend(int64(2 * (t.reduction.N() + t.reduction.Size()/2)))
+	if violation.Broken > 0 || objective > t.cutoff || !t.Found(t.reduction.Expand(x), objective) {
+		return false
+	}
+	t.history.guide, t.history.found = x, true
+	return true
+}
+
+// repeatsSolution reports whether each variable with a cost is fixed as the last solution has it.
+func (t *Tree) repeatsSolution() bool {
+	t.budget.Spend(int64(2 * t.domains.N()))
+	for u, w := range t.domains.Cost {
+		if !t.history.found || w != 0 && t.domains.Now[u] != program.Only(t.history.guide[u]) {
+			return false
+		}
+	}
+	return t.history.found
+}
+
+// A queue has the node with the lowest bound first.
+type queue []*node
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
+func (q *queue) Push(n any)   { *q = append(*q, n.(*node)) }
+
+func (q queue) Less(a, b int) bool {
+	return q[a].bound < q[b].bound || q[a].bound == q[b].bound && q[a].objective < q[b].objective
+}
+
+func (q *queue) Pop() any {
+	last := len(*q) - 1
+	n := (*q)[last]
+	(*q)[last], *q = nil, (*q)[:last]
+	return n
+}

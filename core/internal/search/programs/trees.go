@@ -1,0 +1,207 @@
+package programs
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"qpbf/core/internal/bound/linear"
+	"qpbf/core/internal/model/program"
+	"qpbf/core/internal/search"
+)
+
+const (
+	// These are the shares of the tree on the whole program and of that on the core, and of the first in a proof.
+	wholeShare, coreShare, provingShare = 0.2, 0.25, 1
+	// A tree without the relaxation has one part in so many of that.
+	unrelaxedParts = 8
+	// A tree starts with 1 + openingBoost times its share. Half of the boost is left after openingWork.
+	openingBoost, openingWork = 6, 2e8
+	// A task has paid if it closes so much of the gap.
+	payingShare = 0.03
+	cutRounds   = 30
+	// A tree takes a quadratic program if its products need at most so many further variables.
+	mostProducts = 300
+	// An objective with up to so many terms is bounded from below by a row, in the search for ties.
+	fewCosts = 8
+)
+
+// A tree is a branch and cut that goes on from task to task.
+type tree struct {
+	*linear.Tree
+	options linear.Options
+	// task is the one that runs it now.
+	task *task
+	// ties is set in the second search of a rounded objective, which visits every solution that may have a lower energy than the best.
+	ties bool
+	work int64
+}
+
+// eagerness favours a young tree, since the root and the first plunges often find what no other move does.
+func (r *tree) eagerness() float64 { return 1 + openingBoost/(1+float64(r.work)/openingWork) }
+
+func (r *tree) plant(reduction *program.Reduction, t *task) {
+	o := r.options
+	o.Rand, o.Ties = rand.New(rand.NewPCG(t.Rand.Uint64(), 0)), r.ties
+	if t.best.feasible {
+		o.Guide = t.best.values
+	}
+	o.Found = func(values []int64, _ int64) bool {
+		feasible := r.task.propose(values)
+		r.cut()
+		return feasible
+	}
+	r.Tree = linear.New(reduction, o, t.Budget)
+}
+
+func (r *tree) cut() {
+	if doubt, _ := r.task.model.Scale.Doubt(); r.ties {
+		r.Cut(r.task.best.objective + doubt)
+	} else {
+		r.Cut(r.task.cutoff())
+	}
+}
+
+// search counts a task as paid if it has closed enough of the gap.
+func (r *tree) search(t *task, p *program.Program) (paid bool) {
+	r.task = t
+	r.cut()
+	before := r.Bound()
+	r.Search(t.Allowing(t.length(p)))
+	r.work += t.Spent()
+	return t.best.feasible && before > -program.Infinite && float64(r.Bound()-before) > payingShare*float64(t.best.objective-before)
+}
+
+func (f *family) trees() []search.Move {
+	if f.whole.Linearised(mostProducts) == nil {
+		return []search.Move{f.wholeTree(true)}
+	}
+	return []search.Move{f.wholeTree(false), f.coreTree(), f.wholeTree(true)}
+}
+
+func (f *family) coreTree() search.Move {
+	r := &tree{options: linear.Options{CutRounds: cutRounds}}
+	var planted *scope
+	share := func() float64 {
+		if f.core == nil || planted == f.core && r.Done() {
+			return 0
+		}
+		return f.share(coreShare*r.eagerness(), coreShare/2)
+	}
+	return f.serial("branch and cut", share, func(t *task) search.Job {
+		core, paid := f.core, false
+		return search.Job{Run: func() {
+			if planted != core {
+				planted = core
+				r.plant(core.Reduction, t)
+			}
+			paid = r.search(t, core.Program)
+		}, Learn: func() {
+			t.Paid = t.Paid || paid
+			f.relaxation.outgrown = f.relaxation.outgrown || planted == f.core && r.Done()
+		}}
+	})
+}
+
+func (f *family) wholeTree(unrelaxed bool) search.Move {
+	r := &tree{options: linear.Options{CutRounds: cutRounds, Probe: true, Unrelaxed: unrelaxed, Memory: f.Memory}}
+	ended, parts := false, 1.0
+	if unrelaxed {
+		parts = unrelaxedParts
+	}
+	// plantedFor is how many variables the first-order relaxation could not fix when the tree was planted.
+	plantedFor := math.MaxInt
+	share := func() float64 {
+		switch {
+		case ended || f.relaxation.awaited:
+			return 0
+		case f.core != nil:
+			return f.share(wholeShare/2, provingShare) / parts
+		case f.whole.Indifferent():
+			return f.share(wholeShare, provingShare) / parts
+		}
+		return f.share(wholeShare*r.eagerness(), provingShare) / parts
+	}
+	return f.serial("branch and cut", share, func(t *task) search.Job {
+		whole, certificate := f.whole, f.relaxation.certificate
+		var nodes int64
+		var paid bool
+		return search.Job{Run: func() {
+			if open := t.openVariables(whole, certificate); open <= plantedFor/2 && open < plantedFor && !r.ties {
+				plantedFor = open
+				r.plant(t.provable(whole, certificate, unrelaxed), t)
+			}
+			nodes = -r.Nodes
+			paid = r.search(t, whole.Program)
+			nodes += r.Nodes
+			ended = r.conclude(t)
+		}, Learn: func() {
+			if t.Paid = t.Paid || paid; f.Nodes != nil && !unrelaxed {
+				*f.Nodes += nodes
+			}
+		}}
+	})
+}
+
+// fixes reports whether a certificate, which may be nil, holds for the model and leaves some solution within the cutoff.
+func (t *task) fixes(c *program.Certificate) bool {
+	return c != nil && t.best.feasible && t.model.Relaxed == t.model.Program
+}
+
+func (t *task) openVariables(whole *scope, c *program.Certificate) (open int) {
+	if !t.fixes(c) {
+		return whole.N()
+	}
+	for u, d := range whole.Domains {
+		if c.Least() <= t.cutoff() && !program.Fixed(c.Within(int32(u), d, t.cutoff())) {
+			open++
+		}
+	}
+	t.Spend(int64(5 * whole.N()))
+	return open
+}
+
+// provable is a program that has the model's optimum, if that is within the cutoff, or else nil. It is linear unless it is for an unrelaxed tree.
+func (t *task) provable(whole *scope, c *program.Certificate, unrelaxed bool) *program.Reduction {
+	r := whole.Reduction
+	if t.model.Relaxed != t.model.Program {
+		r = reduce(t.model.Relaxed, t.Task)
+	}
+	if r == nil || t.fixes(c) && c.Least() > t.cutoff() {
+		return nil
+	}
+	if !unrelaxed {
+		r = r.Then(r.Linearised(math.MaxInt32))
+	}
+	domains := program.NewPropagator(r.Program, t.Budget)
+	for u := 0; t.fixes(c) && u < whole.N(); u++ {
+		domains.Narrow(int32(u), c.Within(int32(u), whole.Domains[u], t.cutoff()))
+	}
+	return r.Then(domains.Reduce())
+}
+
+// conclude gives the task what the tree has proven, and reports whether it has nothing left to do.
+func (r *tree) conclude(t *task) (ended bool) {
+	if r.Done() && !t.best.feasible {
+		t.Infeasible = true
+		return true
+	}
+	scale := &t.model.Scale
+	if t.Bound = scale.Bound(min(r.Bound(), t.cutoff()+1)); !r.Done() {
+		return false
+	}
+	if t.Proven = scale.Exact() || r.ties; t.Proven {
+		return true
+	}
+	if _, known := scale.Doubt(); !known || !t.model.Linear() && t.model.Linearised(mostProducts) == nil {
+		return true
+	}
+	p := t.model.Relaxed.Linearised(math.MaxInt32)
+	if costs := p.CostRow(); len(costs) <= fewCosts {
+		q := p.Extended()
+		q.AddRow(costs, program.AtLeast(min(r.Bound(), t.cutoff()+1)-p.Constant))
+		p.Program = q.Index()
+	}
+	r.ties = true
+	r.plant(p.Then(program.NewPropagator(p.Program, t.Budget).Reduce()), t)
+	return false
+}
