@@ -52,7 +52,7 @@ func (f *finder) far(x core.Labeling) bool {
 }
 
 // list adds the best so many new labelings of a small part, and reports whether that has no more below the cutoff.
-func (f *finder) list(s part, count int, centre *candidate) (exhausted bool) {
+func (f *finder) list(s part, count int) (exhausted bool) {
 	lowest, finished := enumeration.Lowest(s.Problem, count, func(y core.Labeling) bool {
 		x := s.back(y)
 		return f.far(x) && f.known.Admits(x) && slices.Equal(s.Settle(y), y)
@@ -62,7 +62,7 @@ func (f *finder) list(s part, count int, centre *candidate) (exhausted bool) {
 			return false
 		}
 		x := s.back(y)
-		if f.add(x, centre); f.question.Energy(x) >= f.cutoff() {
+		if f.add(x, nil); f.question.Energy(x) >= f.cutoff() {
 			return finished
 		}
 	}

@@ -74,7 +74,7 @@ func (e *explorer) pass() error {
 		q, failures := e.question, &fromScratch
 		if fromScratch >= mostFailures || round%2 == 0 {
 			ranked := e.ranked()
-			q.Constraints, q.Labeling, failures = slices.Concat(q.Constraints, e.fences()), ranked[round%len(ranked)].Labeling, &fenced
+			q.Constraints, q.Labeling, failures = slices.Concat(q.Constraints, e.fences(fenced > 0)), ranked[round%len(ranked)].Labeling, &fenced
 		}
 		c, err := e.search(&q, valleyShare*e.Effort)
 		if err != nil {
@@ -129,7 +129,7 @@ func (f *finder) followers() func(u int) bool {
 }
 
 // fences are constraints that keep a labeling the distance away from each valley's centre, and off its neighbours if flips have ranked those.
-func (e *explorer) fences() (rows []core.Constraint) {
+func (e *explorer) fences(strict bool) (rows []core.Constraint) {
 	radius := map[*candidate]int{}
 	var centres []*candidate
 	for _, c := range e.ranked() {
@@ -141,7 +141,7 @@ func (e *explorer) fences() (rows []core.Constraint) {
 		}
 	}
 	for _, c := range centres {
-		terms, constant := differences(e.question.Source, c.Labeling, e.follows)
+		terms, constant := differences(e.question.Source, c.Labeling, e.follows, strict && e.distance > 1)
 		rows = append(rows, e.apart(radius[c], terms, constant))
 	}
 	return rows
@@ -157,14 +157,14 @@ func (f *finder) apart(radius int, terms []core.Term, constant float64) core.Con
 }
 
 // differences is a linear function that counts the source's variables in which a
-// labeling differs from x. For an integer it counts bits, which may be more.
-func differences(source core.Source, x core.Labeling, follows func(u int) bool) (terms []core.Term, constant float64) {
+// labeling differs from x. For an integer it counts bits, which may be more, or if it is strict only the lowest, which may be fewer.
+func differences(source core.Source, x core.Labeling, follows func(u int) bool, strict bool) (terms []core.Term, constant float64) {
 	count := func(u int) {
 		terms, constant = append(terms, core.Term{Variable: u, Weight: 1 - 2*float64(x[u])}), constant+float64(x[u])
 	}
 	for _, v := range source.Encoding {
-		for _, bit := range v.Bits {
-			if !v.OneHot() || x[bit.Variable] == 1 {
+		for k, bit := range v.Bits {
+			if v.OneHot() && x[bit.Variable] == 1 || !v.OneHot() && (k == 0 || !strict) {
 				count(bit.Variable)
 			}
 		}

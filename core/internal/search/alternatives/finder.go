@@ -42,7 +42,7 @@ type finder struct {
 
 type candidate struct {
 	core.Solution
-	// centre is the solver's answer from which small steps led here.
+	// centre is the labeling from which single flips led here.
 	centre *candidate
 	// flooded is set once its flips have been tried, and visits counts the regions around it.
 	flooded bool

@@ -84,7 +84,7 @@ func (t *partition) settle(c *cell) (bool, error) {
 	narrow := *s.Problem
 	narrow.Evidence = slices.Concat(s.Evidence, implied)
 	if distance, rows := stated.Loss(s.Problem); narrow.Function.N()-len(narrow.Evidence) <= t.largest && distance == 0 && rows == 0 {
-		for count := firstFew; !t.list(part{&narrow, s.back}, count, nil); count *= roundGrowth {
+		for count := firstFew; !t.list(part{&narrow, s.back}, count); count *= roundGrowth {
 			if t.budget.Stopped() {
 				return false, nil
 			}

@@ -6,6 +6,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/lists"
+	"qpbf/core/internal/model"
 )
 
 const (
@@ -15,6 +16,8 @@ const (
 	roomWeight = 1000
 	// The bits that vary are told from so many ranked labelings.
 	compared = 16
+	// A chain has up to longestChain exchanges.
+	longestChain = 8
 )
 
 // regions draws sets of bits that may well change together: some ones, and the zeros that could take their places in the rows.
@@ -59,58 +62,100 @@ func newRegions(p *core.Problem) *regions {
 	return r
 }
 
-// draw marks a region around x. About half of it goes to bits in which the ranked labelings differ.
-func (r *regions) draw(x core.Labeling, ranked []*candidate, rng *rand.Rand) (free []bool) {
-	own := x[:len(x)-len(r.p.Source.Hidden)]
-	varies, varying := make([]bool, len(own)), 1
-	for range compared {
-		for u, value := range ranked[rng.IntN(len(ranked))].Labeling[:len(own)] {
-			if value != x[u] && !varies[u] {
-				varies[u], varying = true, varying+1
-			}
-		}
-	}
-	free, opened, size := make([]bool, len(x)), make([]bool, len(r.p.Constraints)+len(r.p.Forbidden)), 0
-	take := func(value uint8, most int) {
-		var lots []lists.Ranked
-		for u := range own {
-			if weight := float32(1); x[u] == value && !free[u] && !r.observed[u] {
-				if varies[u] {
-					weight = float32(len(own)) / float32(varying)
-				}
-				lots = append(lots, lists.Ranked{Item: int32(u), Rank: rng.Float32() / (weight * r.room(u, opened))})
-			}
-		}
-		for _, u := range lists.Lowest(lots, regionBits) {
-			if bits := r.together(u, free); size < most && size+len(bits) <= regionBits {
-				for _, v := range bits {
-					free[v], size = true, size+1
-					for _, k := range r.rowsOf.At(v) {
-						opened[k] = true
-					}
-				}
-			}
-		}
-	}
-	take(1, 2+rng.IntN(regionBits/2-1))
-	take(0, regionBits)
-	take(1, regionBits)
-	return free
+// A region is one that is being drawn around x.
+type region struct {
+	*regions
+	x   core.Labeling
+	rng *rand.Rand
+	// weights say how likely each of the source's bits is to be drawn, apart from its rows.
+	weights []float32
+	// free marks its bits, which size counts, and opened their rows.
+	free, opened []bool
+	size         int
 }
 
-// room grows steeply with the share of the bit's rows that the region has reached.
-func (r *regions) room(u int, opened []bool) float32 {
-	rows, reached := r.rowsOf.At(int32(u)), 0
-	for _, k := range rows {
-		if opened[k] {
-			reached++
+// draw marks a region around x. With costs, which are those of the flips, it follows a chain of cheap
+// exchanges through the rows. Otherwise about half of it goes to bits in which the ranked labelings differ.
+func (r *regions) draw(x core.Labeling, costs []float64, ranked []*candidate, rng *rand.Rand) (free []bool) {
+	g := &region{regions: r, x: x, rng: rng, free: make([]bool, len(x)), opened: make([]bool, len(r.p.Constraints)+len(r.p.Forbidden))}
+	g.weights = slices.Repeat([]float32{1}, len(x)-len(r.p.Source.Hidden))
+	if costs == nil {
+		g.favourVarying(ranked)
+		g.take(1, 2+rng.IntN(regionBits/2-1), surrounded)
+	} else {
+		g.favourCheap(costs)
+		for range 2 + rng.IntN(longestChain-1) {
+			g.take(1, g.size+1, touched)
+			g.take(0, g.size+1, halfTouched)
 		}
 	}
-	share := float32(reached) / float32(max(1, len(rows)))
-	for range 3 {
-		share *= share
+	g.take(0, regionBits, surrounded)
+	g.take(1, regionBits, surrounded)
+	return g.free
+}
+
+func (g *region) favourVarying(ranked []*candidate) {
+	var varying []int
+	for range compared {
+		for u, value := range ranked[g.rng.IntN(len(ranked))].Labeling[:len(g.weights)] {
+			if value != g.x[u] && g.weights[u] != 0 {
+				varying, g.weights[u] = append(varying, u), 0
+			}
+		}
 	}
-	return 1 + float32(roomWeight*share)
+	for _, u := range varying {
+		g.weights[u] = float32(len(g.weights)) / float32(len(varying))
+	}
+}
+
+// favourCheap makes the chance of a zero fall steeply with its cost.
+func (g *region) favourCheap(costs []float64) {
+	most := slices.Max(costs)
+	least := most
+	for u := range g.weights {
+		if g.x[u] == 0 {
+			least = min(least, costs[u])
+		}
+	}
+	for u := range g.weights {
+		if g.x[u] == 0 && most > least {
+			g.weights[u] = steep(steep(float32((most-costs[u])/(most-least)))) + 1e-6
+		}
+	}
+}
+
+func steep(share float32) float32 { return share * share * share }
+
+// These weigh a bit by the share of its rows that the region has opened.
+func surrounded(share float32) float32 { return 1 + float32(roomWeight*steep(steep(share))) }
+
+func touched(share float32) float32 { return 1 + float32(roomWeight*share) }
+
+func halfTouched(share float32) float32 { return 1 + float32(4*roomWeight*share*(1-share)) }
+
+// take draws bits that have the value, until the region has so many.
+func (g *region) take(value uint8, most int, room func(share float32) float32) {
+	var lots []lists.Ranked
+	for u, weight := range g.weights {
+		if g.x[u] != value || g.free[u] || g.observed[u] {
+			continue
+		}
+		rows, reached := g.rowsOf.At(int32(u)), 0
+		for _, k := range rows {
+			reached += int(model.Bit(g.opened[k]))
+		}
+		lots = append(lots, lists.Ranked{Item: int32(u), Rank: g.rng.Float32() / (weight * room(float32(reached)/float32(max(1, len(rows)))))})
+	}
+	for _, u := range lists.Lowest(lots, regionBits) {
+		if bits := g.together(u, g.free); g.size < most && g.size+len(bits) <= regionBits {
+			for _, v := range bits {
+				g.free[v], g.size = true, g.size+1
+				for _, k := range g.rowsOf.At(v) {
+					g.opened[k] = true
+				}
+			}
+		}
+	}
 }
 
 // together has u, the low digits of its integer and the hidden variables that follow them, but for those that are

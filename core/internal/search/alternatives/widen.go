@@ -9,7 +9,7 @@ import (
 )
 
 // Each ranked labeling gets leastVisits regions, or its share of allVisits if that is more.
-const leastVisits, allVisits = 4, 200
+const leastVisits, allVisits = 6, 300
 
 // widen adds what is near each ranked labeling, and near those in turn. Single flips come first, since
 // they are cheap. Under equations they are all infeasible, and only the regions lead anywhere.
@@ -52,7 +52,11 @@ func (f *finder) visit(from *candidate) {
 	if from.visits++; f.regions == nil {
 		f.regions = newRegions(&f.question)
 	}
-	free := f.regions.draw(from.Labeling, f.found, f.rng)
+	var costs []float64
+	if from.visits%2 == 0 {
+		costs = flipCosts(f.graph, from.Labeling)
+	}
+	free := f.regions.draw(from.Labeling, costs, f.found, f.rng)
 	q := f.question
 	q.Evidence = make([]core.Assignment, 0, len(free))
 	for u, value := range from.Labeling {
@@ -60,7 +64,7 @@ func (f *finder) visit(from *candidate) {
 			q.Evidence = append(q.Evidence, core.Assignment{Variable: u, Value: value})
 		}
 	}
-	f.list(onSameBits(&q), firstFew, from.centre)
+	f.list(onSameBits(&q), firstFew)
 }
 
 func flipCosts(g *view.Graph, x core.Labeling) []float64 {
