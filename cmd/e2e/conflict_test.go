@@ -3,6 +3,8 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -134,5 +136,24 @@ func TestAConflictHoldsWithinTheAuthorsOwnBounds(t *testing.T) {
 	}
 	if minimal < wanted*2/3 {
 		t.Errorf("only %d of %d conflicts were shown to be minimal", minimal, wanted)
+	}
+}
+
+func TestTheSharedConflictAndPool(t *testing.T) {
+	cases := filepath.Join(root, "..", "shared", "cases")
+	expected, err := os.ReadFile(filepath.Join(cases, "pool.expected"))
+	if err != nil || testing.Short() {
+		t.Skip("the shared cases are absent, or left out by -short")
+	}
+	setUp(t)
+	if row := evaluate(t, "", "qpbf-prove --explain '"+cases+"/conflict.lp'")[0]; !slices.Equal(row.Conflict, []string{"r0", "r1", "r2", "r3"}) {
+		t.Errorf("got the conflict %v", row.Conflict)
+	}
+	row, objectives := evaluate(t, "", "qpbf-essp --solutions 150 '"+cases+"/pool.lp' | qpbf-prove")[0], []string{}
+	for _, s := range row.Solutions {
+		objectives = append(objectives, fmt.Sprint(s.Objective))
+	}
+	if !row.SolutionsProven || !slices.Equal(objectives, strings.Fields(string(expected))) {
+		t.Errorf("got %v, and proven is %v", objectives, row.SolutionsProven)
 	}
 }

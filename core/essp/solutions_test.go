@@ -12,6 +12,8 @@ import (
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 	"qpbf/core/internal/testkit/methodtest"
+	"qpbf/core/internal/testkit/programs"
+	"qpbf/internal/stated"
 )
 
 func energiesOf(solutions []core.Solution) (energies []float64) {
@@ -163,5 +165,39 @@ func TestARankingEndsWithItsQuestion(t *testing.T) {
 			t.Errorf("got %v, and proven is %v", solutions, proven)
 		}
 		p.Refresh()
+	}
+}
+
+func TestAnAmpleLimitGivesAllThatNoLimitDoes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("these searches have one thread, and are long under the race detector and in an emulator")
+	}
+	question := core.Problem{Function: families.Random(60, 0.5, 0.5, 0.1, 1)}
+	o := essp.Options{Settings: core.Settings{Threads: 1}, Solutions: 4, Distance: 10}
+	untimed, timed := question, question
+	solveWith(t, &untimed, o)
+	o.Time = 6000 * methodtest.Tick
+	if err := essp.Solve(methodtest.Ticking(t.Context()), &timed, o); err != nil {
+		t.Fatal(err)
+	}
+	want, _ := untimed.Solutions()
+	got, _ := timed.Solutions()
+	if slices.Compare(energiesOf(got), energiesOf(want)) > 0 || len(got) < len(want) || timed.Stages[0].Stop == core.StopTime || timed.Stages[1].Stop != core.StopTime {
+		t.Errorf("got %v after %+v, and without a limit %v", energiesOf(got), timed.Stages, energiesOf(want))
+	}
+}
+
+func TestIntegersAreKeptApartByTheirValues(t *testing.T) {
+	m, p := stated.New(0, programs.Limits), &core.Problem{}
+	for u := range 8 {
+		// Steps of the first are the cheapest, and change many of its bits.
+		stated.Terms[stated.Products](m).Add(m.AddVariable(stated.Domain{Highest: 63}), stated.None, float64(1+1000*u))
+	}
+	if err := m.Attach(p); err != nil {
+		t.Fatal(err)
+	}
+	solveWith(t, p, essp.Options{Solutions: 3, Distance: 3})
+	if solutions, _ := p.Solutions(); len(solutions) != 3 {
+		t.Errorf("got only %v", energiesOf(solutions))
 	}
 }

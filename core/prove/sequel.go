@@ -62,14 +62,24 @@ func (o Options) solvePart(ctx context.Context, q *core.Problem, enough func(Pro
 // routeToVerdict is route, but for a problem whose evidence and forbidden combinations contradict each other. That is then infeasible, and no error.
 func routeToVerdict(ctx context.Context, p *core.Problem, o Options) error {
 	series := run.NewSeries(p, o.Settings)
-	err := route(ctx, p, o)
-	if !errors.Is(err, reduce.ErrInfeasible) {
-		return err
+	// A search for what breaks least would only take the time of what follows.
+	if !isKnownInfeasible(p) {
+		if err := route(ctx, p, o); !errors.Is(err, reduce.ErrInfeasible) {
+			return err
+		}
 	}
 	p.Infeasible, p.Stages = true, append(p.Stages, core.Stage{Name: "prove", Energy: math.Inf(1), Stop: core.StopInfeasible})
 	series.Join()
 	p.Refresh()
 	return nil
+}
+
+func isKnownInfeasible(p *core.Problem) bool {
+	if p.Validate() != nil {
+		return false
+	}
+	p.Refresh()
+	return p.Infeasible && stated.Labeled(p)
 }
 
 // fold makes the last stage a part of the one before it, whose reason stands unless the last was cut short.

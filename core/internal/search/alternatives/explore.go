@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	// A kind of search is given up when so many in a row have failed.
-	mostFailures = 2
+	// A kind of search is given up when so many in a row have failed. Fenced ones may fail once more for each listPerFailure
+	// labelings, up to mostFurther, since the few that a long list lacks are hard to hit.
+	mostFailures, listPerFailure, mostFurther = 2, 8, 6
 	// A further valley gets valleyShare of the effort of a pass. That doubles with each pass, up to mostEffort.
 	valleyShare, mostEffort = 0.25, 1 << 20
 	// In a hurry, the time that is left is shared among at most so many searches.
@@ -68,7 +69,7 @@ func (e *explorer) pass() error {
 	var fromScratch, fenced int
 	for round := 1; len(e.found) > 0; round++ {
 		e.widen()
-		if fenced > mostFailures || round > 4*e.wanted+8 || e.budget.Stopped() {
+		if fenced > mostFailures+min(e.wanted/listPerFailure, mostFurther) || round > 4*e.wanted+8 || e.budget.Stopped() {
 			break
 		}
 		q, failures := e.question, &fromScratch
