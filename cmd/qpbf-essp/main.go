@@ -30,7 +30,7 @@ type flags struct {
 	stage.Files
 	Paper     bool         `help:"Run Algorithm 1 of the ESSP paper as published, and nothing else."`
 	Effort    effort       `placeholder:"FACTOR" help:"Search this many times as hard as by default. The run still repeats exactly; with --time, it ends at whichever comes first."`
-	Solutions cli.Positive `placeholder:"K" help:"Find the K best distinct feasible labelings. With up to 26 variables they are proven to be the best."`
+	Solutions cli.Positive `placeholder:"K" help:"Find the K best distinct feasible labelings. With up to 26 variables they are proven to be the best, and with more qpbf-prove can do that."`
 	Distance  cli.Positive `placeholder:"D" help:"Make each two solutions differ in at least D variables."`
 	stage.Search
 	stage.Output

@@ -41,7 +41,7 @@ type Options struct {
 	// may fail in a row. 0 means 1, or no cap under Settings.Time.
 	Effort float64
 	// Solutions asks for so many distinct feasible labelings, which [core.Problem.Solutions]
-	// then lists. They are proven to be the best if at most 26 variables are free of evidence.
+	// then lists. They are proven to be the best if at most 26 variables are free of evidence, and package prove can prove more.
 	Solutions int
 	// Distance is the fewest of the source's variables in which each two solutions differ. 0 means 1.
 	Distance int
