@@ -25,6 +25,8 @@ type lp struct {
 	// listings wait for the end too, and listed marks the columns among them.
 	listings []listing
 	listed   map[int32]bool
+	// indentsLists is set if a variable in them starts a line, but not in its first column.
+	indentsLists bool
 	// guess is the last word that was taken for a section where a variable could stand, and guesses are those whose section was empty.
 	guess        lpPlace
 	guessedToken int

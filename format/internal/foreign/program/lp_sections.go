@@ -226,9 +226,11 @@ type listing struct {
 // readList reads the variables of a section of binaries or integers.
 func (l *lp) readList() {
 	l.listings = append(l.listings, listing{column: none, starts: l.part})
+	var mayEnd bool
 	for l.next(); l.inSection(); {
 		c, item := l.candidate(), listing{line: l.s.Line()}
-		switch {
+		mayEnd = c.part == lpLast && l.startsColumn
+		switch l.indentsLists = l.indentsLists || c.part == lpNoPart && l.prominence() == 1; {
 		case c.part <= lpMaximize && (c.known || !l.startsLine), c.part == lpNoPart:
 		case !c.known:
 			if c.part != lpLast && (c.short || !l.startsLine) {
@@ -245,6 +247,9 @@ func (l *lp) readList() {
 		if item.column = int32(l.index()); item.column != none {
 			l.listings, l.listed[item.column] = append(l.listings, item), true
 		}
+	}
+	if mayEnd && l.kind == lpEnd && l.s.OK() { // The variable of that name is continuous, and so in no list.
+		l.listings, l.kind, l.part = l.listings[:len(l.listings)-1], lpSection, lpLast
 	}
 }
 
@@ -268,8 +273,8 @@ func (l *lp) settleKinds() {
 		}
 		c := &l.columns[item.column]
 		if item.starts != lpNoPart {
-			// A fixed variable needs no kind, so its name may be the keyword even where it stands once.
-			if taken[item.column] || c.fixed() && item.prominence == 2 && item.starts != part {
+			// A variable needs no kind, so its name may be the keyword even where it stands once.
+			if taken[item.column] || (c.fixed() || l.indentsLists) && item.prominence == 2 && item.starts != part {
 				l.refuseDoubt(lpPlace{item.line, c.name})
 			}
 			taken[item.column] = true

@@ -25,6 +25,8 @@ type bounding struct {
 	halves []half
 	// changes counts the bounds that were found or improved.
 	changes int
+	// lowest is room for a number for each addend of a half.
+	lowest []float64
 }
 
 // withoutLoose takes a huge bound for none, unless the other is far out on the same side.

@@ -2,6 +2,7 @@ package discrete
 
 import (
 	"math"
+	"slices"
 
 	"qpbf/internal/stated"
 )
@@ -62,37 +63,50 @@ func (b *bounding) isEndless(a addend) bool {
 
 // propagate finds the bounds that the rows imply. It reads a half only once at most one of its addends can fall without end, so at most twice.
 func (b *bounding) propagate() {
-	type wait struct{ half, addend int }
-	waiting, endless, open := map[int32][]wait{}, map[wait]bool{}, make([]int, len(b.halves))
+	type wait struct {
+		half, addend int
+		over         bool
+	}
 	var ready []int
+	waiting, open := make([][]*wait, len(b.Columns)), make([]int, len(b.halves))
 	for k, h := range b.halves {
+		if !slices.ContainsFunc(h.addends, b.mayBound) {
+			continue
+		}
 		for j, a := range h.addends {
 			if b.isEndless(a) {
-				open[k], endless[wait{k, j}] = open[k]+1, true
+				w := &wait{half: k, addend: j}
 				for u := range columnsOf(a.Term) {
-					waiting[u] = append(waiting[u], wait{k, j})
+					waiting[u] = append(waiting[u], w)
 				}
+				open[k]++
 			}
 		}
 		if open[k] <= 1 {
 			ready = append(ready, k)
 		}
 	}
-	for ; len(ready) > 0; ready = ready[1:] {
-		b.imply(b.halves[ready[0]], func(u int32, e end, bound float64) {
-			wasOpen := b.Columns[u].isOpen(e)
-			if b.propose(u, e, b.whole(u, e, bound)); !wasOpen || b.Columns[u].isOpen(e) {
-				return
-			}
-			for _, w := range waiting[u] {
-				if endless[w] && !b.isEndless(b.halves[w.half].addends[w.addend]) {
-					if endless[w], open[w.half] = false, open[w.half]-1; open[w.half] <= 1 {
-						ready = append(ready, w.half)
-					}
+	found := func(u int32, e end, bound float64) {
+		wasOpen := b.Columns[u].isOpen(e)
+		if b.propose(u, e, b.whole(u, e, bound)); !wasOpen || b.Columns[u].isOpen(e) {
+			return
+		}
+		for _, w := range waiting[u] {
+			if !w.over && !b.isEndless(b.halves[w.half].addends[w.addend]) {
+				if w.over, open[w.half] = true, open[w.half]-1; open[w.half] <= 1 {
+					ready = append(ready, w.half)
 				}
 			}
-		})
+		}
 	}
+	for ; len(ready) > 0; ready = ready[1:] {
+		b.imply(b.halves[ready[0]], found)
+	}
+}
+
+// mayBound reports whether a limit on the addend could change a bound.
+func (b *bounding) mayBound(a addend) bool {
+	return a.U != none && (a.V != none || b.mayChange(a.U, endOf(a.W)))
 }
 
 // whole rounds a bound inwards. One that is to hold for every value of a continuous column goes outwards.
@@ -106,7 +120,8 @@ func (b *bounding) whole(u int32, e end, bound float64) float64 {
 // imply reports what each addend may add if the others are at their lowest.
 func (b *bounding) imply(h half, found func(u int32, e end, bound float64)) {
 	var used tally
-	unit, lowest := 1.0, make([]float64, len(h.addends))
+	unit, lowest := 1.0, slices.Grow(b.lowest[:0], len(h.addends))[:len(h.addends)]
+	b.lowest = lowest
 	used.add(-h.limit, 1)
 	for k, a := range h.addends {
 		w, value := b.least(a)
