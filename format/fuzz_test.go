@@ -88,10 +88,20 @@ func addConstrainedSeeds(f *testing.F, name string) {
 		output, _ := write(f, name, fullModel(f))
 		f.Add(output)
 	}
+	for _, family := range []string{"absolute values", "continuous, logic", "unbounded, products"} {
+		text := drawMixed(rand.New(rand.NewPCG(1, 4)), family).String()
+		if p, err := readAsStated(text, format.ReadOptions{}); name == "lp" {
+			f.Add(text)
+		} else if err == nil && slices.Contains([]string{"qpbf", "text", "mps", "qplib"}, name) {
+			output, _ := write(f, name, p)
+			f.Add(output)
+		}
+	}
 	m := randomIntegerModel(rand.New(rand.NewPCG(1, 5)), true)
 	for _, seed := range map[string][]string{
-		"lp":    {m.lp(false), m.lp(true), lines("min / a + 2 K / st / c: a - 1D+1 b - Rgc = 1 / K = 1 / bounds / Rgc <= 2 / bin / a b / end")},
-		"mps":   {m.mps(), lines(mpsHead + "E" + mpsColumns + "RHS /  B r 1 / RANGES /  R r -1 / BOUNDS /  BV BOUND     a /  MI b / ENDATA")},
+		"lp": {m.lp(false), m.lp(true), lines("min / a + 2 K / st / c: a - 1D+1 b - Rgc = 1 / K = 1 / bounds / Rgc <= 2 / bin / a b / end")},
+		"mps": {m.mps(), lines(mpsHead + "E" + mpsColumns + "RHS /  B r 1 / RANGES /  R r -1 / BOUNDS /  BV BOUND     a /  MI b / ENDATA"),
+			lines(mpsHead + "L" + mpsColumns + " c r 1 / INDICATORS /  IF r a 1 / SOS /  S1 SOS s 1 /  a 1 /  c 2 / ENDATA")},
 		"dd":    {lines(matchingFile)},
 		"qplib": {m.qplib()},
 		"opb":   {lines("max: +1 ~x1 -2 ~x1 ~x2; / +1 ~x1 +3 x3 <= 1;")},

@@ -145,6 +145,12 @@ func (m *mixedModel) judge(p *core.Problem, samePoints bool) (fault string) {
 			return fmt.Sprintf("%v is said to have the objective %v, but costs %v", x, p.Source.Objective(energy), found)
 		}
 	}
+	if stated.Weakest(p) == stated.Assumed {
+		if p.LowerBound != nil || p.Infeasible || len(p.Fixed)+len(p.Merged) > 0 {
+			return "something is proven with an assumed bound"
+		}
+		return ""
+	}
 	if !p.Optimal() && !p.Infeasible {
 		return "there is no proof"
 	}
@@ -162,7 +168,7 @@ func (m *mixedModel) judge(p *core.Problem, samePoints bool) (fault string) {
 	return fault
 }
 
-// Whatever is read without an assumed bound must have the model's own optimum, and so must the files that are written of it.
+// Whatever is proven of a model, or of a file that is written of it, must hold for its definition.
 func TestMixedModelsKeepTheirOptimum(t *testing.T) {
 	seed, count := uint64(1), 40
 	if given, err := strconv.ParseUint(os.Getenv("QPBF_SEED"), 10, 64); err == nil {
@@ -178,12 +184,13 @@ func TestMixedModelsKeepTheirOptimum(t *testing.T) {
 				if err != nil && !strings.Contains(err.Error(), "is continuous") {
 					t.Fatalf("%v\n%s", err, m)
 				}
-				if err != nil || stated.Weakest(p) == stated.Assumed {
+				// A search that can prove nothing takes long, so few of those are run.
+				assumed := err == nil && stated.Weakest(p) == stated.Assumed
+				if err != nil || assumed && !stated.HasCutoff(p) && k%20 != 0 {
 					continue
 				}
 				samePoints := true
-				proven++
-				if to := []string{"", "qpbf", "text", "lp", "mps", "qplib"}[k%6]; to != "" && stated.NeedsAlgebra(p) {
+				if to := []string{"", "qpbf", "text", "lp", "mps", "qplib"}[k%6]; to != "" && stated.NeedsAlgebra(p) && (k%6 < 3 || !assumed) {
 					text, _ := write(t, to, p)
 					// The big-M of an indicator keeps the bounds that it was made from.
 					samePoints = k%6 < 3 || !strings.Contains(m.String(), "->")
@@ -194,10 +201,13 @@ func TestMixedModelsKeepTheirOptimum(t *testing.T) {
 				if fault := m.judge(p, samePoints); fault != "" {
 					t.Fatalf("model %d: %s\n%s", k, fault, m)
 				}
+				if p.Optimal() || p.Infeasible {
+					proven++
+				}
 			}
 			// Refusing everything would pass all of the above.
 			if t.Logf("%d of %d are proven", proven, count); proven < count/10 {
-				t.Errorf("only %d of %d models were read without an assumption", proven, count)
+				t.Errorf("only %d of %d models were proven", proven, count)
 			}
 		})
 	}

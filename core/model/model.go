@@ -20,7 +20,15 @@ type Builder struct {
 	model *stated.Model
 	names []string
 	rows  []core.Constraint
-	err   error
+	// products has those of each constraint that has some.
+	products map[int][]Product
+	err      error
+}
+
+// A Product is Weight times the values of U and V, which may be the same variable.
+type Product struct {
+	U, V   int
+	Weight float64
 }
 
 // An Entry is the energy of one labeling of a table's scope. +Inf forbids it.
@@ -30,7 +38,9 @@ type Entry struct {
 }
 
 // New starts a model without variables.
-func New() *Builder { return &Builder{model: stated.New(0, stated.Limits{}.OrDefault())} }
+func New() *Builder {
+	return &Builder{model: stated.New(0, stated.Limits{}.OrDefault()), products: map[int][]Product{}}
+}
 
 // Bit adds a variable that is 0 or 1, and returns its number. A name may be empty.
 func (b *Builder) Bit(name string) int { return b.variable(name, stated.Bit) }
@@ -89,6 +99,32 @@ func (b *Builder) Constrain(c core.Constraint) {
 	b.rows = append(b.rows, c)
 }
 
+// ConstrainQuadratic adds a constraint whose sum also has these products.
+func (b *Builder) ConstrainQuadratic(c core.Constraint, products ...Product) {
+	b.products[len(b.rows)] = slices.Clone(products)
+	b.Constrain(c)
+}
+
+// addProducts numbers each distinct pair once, after all the variables.
+func (b *Builder) addProducts() {
+	numbers := map[[2]int]int{}
+	for k := range b.rows {
+		row := &b.rows[k]
+		for _, t := range row.Terms {
+			if t.Variable >= len(b.names) && len(b.products) > 0 {
+				b.known(t.Variable) // It would be taken for a pair.
+			}
+		}
+		for _, t := range b.products[k] {
+			pair := [2]int{b.known(min(t.U, t.V)), b.known(max(t.U, t.V))}
+			if _, seen := numbers[pair]; !seen {
+				numbers[pair] = len(b.names) + b.model.RowPairs.Add(pair[0], pair[1])
+			}
+			row.Terms = append(row.Terms, core.Term{Variable: numbers[pair], Weight: t.Weight})
+		}
+	}
+}
+
 func (b *Builder) known(u int) int {
 	if u < 0 || u >= len(b.names) {
 		b.fail(fmt.Errorf("variable %d is out of range: there are %d, numbered from 0", u, len(b.names)))
@@ -105,7 +141,7 @@ func (b *Builder) fail(err error) {
 // Problem returns the problem of minimising the model. To maximise it, call
 // [core.Problem.SetSense] on that. The builder cannot be used again.
 func (b *Builder) Problem() (*core.Problem, error) {
-	if b.err != nil {
+	if b.addProducts(); b.err != nil {
 		return nil, b.err
 	}
 	m, p := b.model, &core.Problem{Constraints: b.rows}
@@ -122,5 +158,8 @@ func (b *Builder) Problem() (*core.Problem, error) {
 }
 
 // Values is the problem's best labeling as a value for each variable of its
-// model or its file, or nil if it has none.
+// model or its file, or nil if it has none. A file's continuous variable may be counted in steps that are fractions: see [Reals].
 func Values(p *core.Problem) []int64 { return stated.Values(p) }
+
+// Reals is [Values] with each continuous variable of a file in that file's own units.
+func Reals(p *core.Problem) []float64 { return stated.Unscaled(stated.Values(p), stated.Scales(p)) }

@@ -17,7 +17,7 @@ type Algebraic struct {
 // cut off feasible points, or pairs in rows. Its only terms are products.
 func NeedsAlgebra(p *core.Problem) bool {
 	m, ours := p.Model.(*Model)
-	return ours && (m.RowPairs.Len() > 0 || !m.KeepsAllPoints()) && m.Function == nil && m.RowProducts.Len() == 0 && m.shape == nil &&
+	return ours && (m.RowPairs.Len() > 0 || m.origins.weakest() >= Dominated) && m.Function == nil && m.RowProducts.Len() == 0 && m.shape == nil &&
 		len(m.terms) == 1 && m.terms[0].kind() == "products" && !slices.Contains(m.labels, 1)
 }
 

@@ -54,7 +54,10 @@ func (m *Model) statement() []group {
 	groups := []group{
 		{"domains", []field{{"lowest", &m.lowest}, {"highest", &m.highest}, {"labels", &m.labels}, {"shape", &m.shape}}},
 		{"row_products", m.RowProducts.fields()},
-		{originsGroup, []field{{"lower", &m.origins.lower}, {"upper", &m.origins.upper}, {"scales", &m.origins.scales}, {"rows", &m.origins.rows}, {"switches", &m.origins.switches}}},
+		{originsGroup, []field{
+			{"lower", &m.origins.lower}, {"upper", &m.origins.upper}, {"scales", &m.origins.scales}, {"cutoff", &m.origins.cutoff},
+			{"rows", &m.origins.rows}, {"switches", &m.origins.switches},
+		}},
 		{"row_pairs", m.RowPairs.fields()},
 		{"row_constants", m.RowConstants.fields()},
 	}

@@ -8,6 +8,19 @@ import (
 	"qpbf/core"
 )
 
+// SetCutoff says that for any feasible point with an energy below this one, the Assumed bounds keep one that is as good.
+func (m *Model) SetCutoff(energy float64) { m.origins.cutoff = []float64{energy} }
+
+// HasCutoff reports whether a good enough labeling would show that the problem's Assumed bounds cannot matter.
+func HasCutoff(p *core.Problem) bool {
+	m, ours := p.Model.(*Model)
+	return ours && m.origins.cutoff != nil && !m.isVoidedIn(p)
+}
+
+func (m *Model) meetsCutoff(p *core.Problem) bool {
+	return m.origins.cutoff != nil && Energy(p) < m.origins.cutoff[0]
+}
+
 // WhyAssumed is a clause for a problem whose [Weakest] origin is Assumed.
 func WhyAssumed(p *core.Problem) string {
 	m := p.Model.(*Model)

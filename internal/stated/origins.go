@@ -1,6 +1,7 @@
 package stated
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -27,6 +28,8 @@ type origins struct {
 	lower, upper []int32
 	// scales has 0 for an integer, and for a continuous variable how many of the model's steps make 1. It is nil without any.
 	scales []int32
+	// cutoff, unless it is nil, has one energy. Below it the Assumed bounds are as good as Dominated.
+	cutoff []float64
 	// rows are those that stand for an indicator or a set only within bounds that are not Stated, in ascending order.
 	// For each, switches has 2·u + b if it binds where the bit u has the value b, and -1 for a set.
 	rows, switches []int32
@@ -47,9 +50,6 @@ func (m *Model) RestsOnBounds(row int, when *core.Assignment) {
 
 // HasOrigins reports whether some bound is not Stated.
 func (m *Model) HasOrigins() bool { return m.origins.lower != nil || m.origins.scales != nil }
-
-// KeepsAllPoints reports whether every bound is Stated or Implied.
-func (m *Model) KeepsAllPoints() bool { return m.origins.weakest() <= Implied }
 
 // SetOrigins says where the bounds of u come from, once all variables have been added.
 func (m *Model) SetOrigins(u int, lower, upper Origin) {
@@ -106,17 +106,20 @@ func (m *Model) voids() bool {
 	return m.negated != nil || slices.ContainsFunc(m.evidence.variables, func(u int32) bool { return m.origins.isDominated(int(u)) })
 }
 
-// Weakest is the weakest origin of any bound of the problem, whether or not that has been lowered.
+// Weakest is the weakest origin of any bound of the problem, whether or not that has been lowered. Assumed
+// bounds count as Dominated once the problem's labeling is so good that every point beyond them is known to be worse.
 func Weakest(p *core.Problem) Origin {
 	m, ours := p.Model.(*Model)
 	if !ours {
 		return Stated
 	}
-	weakest := m.origins.weakest()
-	if weakest == Dominated && m.isVoidedIn(p) {
+	switch weakest := m.origins.weakest(); {
+	case weakest < Dominated:
+		return weakest
+	case m.isVoidedIn(p) || weakest == Assumed && !m.meetsCutoff(p):
 		return Assumed
 	}
-	return weakest
+	return Dominated
 }
 
 func (m *Model) isVoidedIn(p *core.Problem) bool {
@@ -137,6 +140,9 @@ func (m *Model) keepsDominance(p *core.Problem) bool {
 func (o *origins) check(n int) error {
 	if len(o.rows) != len(o.switches) || !slices.IsSorted(o.rows) || slices.ContainsFunc(o.switches, func(literal int32) bool { return literal < -1 || int(literal) >= 2*n }) {
 		return fmt.Errorf("the rows that rest on bounds must ascend, and each needs a switch among the %d variables, or -1", n)
+	}
+	if o.cutoff != nil && (len(o.cutoff) != 1 || checkWeights(o.cutoff...) != nil) {
+		return errors.New("the cutoff of the assumed bounds must be one finite energy")
 	}
 	if o.scales != nil && (len(o.scales) != n || slices.ContainsFunc(o.scales, func(scale int32) bool { return scale < 0 })) {
 		return fmt.Errorf("the scales must have one entry for each of the %d variables, and none below 0", n)

@@ -78,6 +78,11 @@ class Files(unittest.TestCase):
         io.mmwrite("q.mtx", abs(2 * matrix).astype("uint32"))
         self.assertEqual(qpbf.solve("q.mtx", maximize=True).objective, 37)
 
+    def test_a_continuous_variable_has_its_own_value(self) -> None:
+        Path("m.lp").write_text("Minimize\n t + y\nSubject To\n t + 2 y >= 2.25\nBinary\n y\nEnd\n")
+        result = qpbf.solve("m.lp")
+        self.assertEqual((result.objective, result.labeling), (1.25, {"t": 0.25, "y": 1}))
+
     def test_python_and_json(self) -> None:
         for text in repr(TERMS), json.dumps(Q, indent=1), json.dumps({str(key): w for key, w in TERMS.items()}):
             Path("q").write_text(text)

@@ -9,11 +9,15 @@ import (
 )
 
 // withoutProofs is for a problem with a bound that was only assumed. A search may prove what it likes within those bounds, and so
-// end, but none of that is about the model. The function that it returns takes it all back, once the stage has been recorded.
+// end, but none of that is about the model. The function that it returns takes it all back, once the stage has been recorded,
+// unless the answer has shown that the bounds cannot matter.
 func (r *Run) withoutProofs() (takeBack func()) {
 	p := r.Problem
 	before := *p
 	return func() {
+		if stated.Weakest(p) != stated.Assumed {
+			return
+		}
 		p.LowerBound, p.Infeasible, p.Fixed, p.Merged = before.LowerBound, before.Infeasible, before.Fixed, before.Merged
 		if p.Ranking != nil && p.Ranking != before.Ranking {
 			p.Ranking.Proven = false

@@ -50,7 +50,7 @@ func (m *program) takeDiscretised(model *stated.Model, p *core.Problem, spent ma
 		}
 	}
 	p.Constraints = constraintsOf(d.Rows, model)
-	m.warnOfAssumed(d.Columns)
+	m.noteAssumed(d, model, p.Source)
 }
 
 // applySense turns the objective into one that is minimised, or back.
@@ -129,8 +129,8 @@ func constraintsOf(rows []discrete.Row, model *stated.Model) (constraints []core
 	return constraints
 }
 
-func (m *program) warnOfAssumed(columns []discrete.Column) {
-	assumed := slices.DeleteFunc(slices.Clone(columns), func(c discrete.Column) bool { return max(c.Origins[0], c.Origins[1]) < stated.Assumed })
+func (m *program) noteAssumed(d *discrete.Program, model *stated.Model, source core.Source) {
+	assumed := slices.DeleteFunc(slices.Clone(d.Columns), func(c discrete.Column) bool { return max(c.Origins[0], c.Origins[1]) < stated.Assumed })
 	if len(assumed) == 0 {
 		return
 	}
@@ -138,6 +138,11 @@ func (m *program) warnOfAssumed(columns []discrete.Column) {
 	if len(assumed) > 1 {
 		others = fmt.Sprintf(", and likewise for %d more", len(assumed)-1)
 	}
-	m.s.Warn("%s lacks a bound, and none could be derived, so it is assumed to lie from %s to %s%s. Nothing will be proven: state bounds to get a proof",
-		scan.Quote(c.Name), stated.Spell(c.Domain().Lowest, c.Scale), stated.Spell(c.Domain().Highest, c.Scale), others)
+	outlook := "Nothing will be proven: state bounds to get a proof"
+	if math.Abs(d.Cutoff) < infiniteSide {
+		model.SetCutoff(d.Cutoff)
+		outlook = fmt.Sprintf("That cannot matter if an objective better than %.10g is found, and otherwise nothing will be proven", source.Objective(d.Cutoff))
+	}
+	m.s.Warn("%s lacks a bound, and none could be derived, so it is assumed to lie from %s to %s%s. %s",
+		scan.Quote(c.Name), stated.Spell(c.Domain().Lowest, c.Scale), stated.Spell(c.Domain().Highest, c.Scale), others, outlook)
 }

@@ -1,14 +1,31 @@
 package discrete
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// An assumed bound is the power of ten that is at least headroom times the model's own numbers, within these limits.
-// The product of two free columns at the greatest still fits a float64.
-const leastAssumed, mostAssumed, mostAssumedInPairs, headroom = 100, 1e12, 1e7, 4
+const (
+	// An assumed bound is the power of ten that is at least headroom times the model's own numbers, within these limits.
+	// The product of two free columns at mostAssumedInPairs still fits a float64.
+	leastAssumed, mostAssumed, mostAssumedInPairs, headroom = 100, 1e12, 1e7, 4
+	// One that has a cost is up to so many times as far, so that a good answer is likely to cost less than going beyond it.
+	mostWidening = 100
+)
 
-// assume gives every column its missing bounds. Those that are likely to follow from the others come last, since a guess for them may be far too tight.
+// An assumption gives every column its missing bounds.
+type assumption struct {
+	*bounding
+	// least is a lower bound on the objective, and known has the columns' bounds, both from before any was assumed.
+	least  float64
+	known  []Column
+	paired []bool
+}
+
+// assume starts with the columns that cost something. Those that are likely to follow from the others come last, since a guess for them may be far too tight.
 func (b *bounding) assume() {
-	uses, paired := make([]int, len(b.Columns)), b.paired()
+	a := assumption{b, b.reach(merged(b.Objective), lower), slices.Clone(b.Columns), b.paired()}
+	uses := make([]int, len(b.Columns))
 	for _, l := range b.lines {
 		for _, t := range l.terms {
 			for u := range columnsOf(t) {
@@ -16,28 +33,69 @@ func (b *bounding) assume() {
 			}
 		}
 	}
-	for _, last := range [...]bool{false, true} {
-		size := b.usualSize()
-		for u := range int32(len(b.Columns)) {
-			c := &b.Columns[u]
-			if !last && (c.Continuous || uses[u] == 1 && len(b.costs[u]) > 0 && !paired[u]) {
-				continue
-			}
-			distance := min(size*float64(c.Scale), mostAssumed)
-			if paired[u] {
-				distance = min(distance, mostAssumedInPairs)
-			}
-			nearest := min(max(0, c.Bounds[lower]), c.Bounds[upper])
-			for _, e := range ends {
-				if c.isOpen(e) {
-					c.Bounds[e], c.Origins[e] = nearest+float64(e.sign()*distance), b.origin
-				}
-			}
-		}
-		if b.anyUnbounded() {
+	follows := func(u int32) bool {
+		return b.Columns[u].Continuous || uses[u] == 1 && len(b.costs[u]) > 0 && !a.paired[u]
+	}
+	b.Cutoff = math.Inf(1)
+	for _, chosen := range []func(int32) bool{
+		func(u int32) bool { return !follows(u) && a.price(u) != 0 },
+		func(u int32) bool { return !follows(u) },
+		func(u int32) bool { return a.price(u) != 0 },
+		func(int32) bool { return true },
+	} {
+		if a.guess(chosen) && b.anyUnbounded() {
 			b.derive()
 		}
 	}
+}
+
+// price is the column's linear cost.
+func (a *assumption) price(u int32) float64 {
+	if k := slices.IndexFunc(a.costs[u], func(t Term) bool { return t.V == none }); k >= 0 {
+		return a.costs[u][k].W
+	}
+	return 0
+}
+
+// guess reports whether any of the chosen columns lacked a bound.
+func (a *assumption) guess(chosen func(int32) bool) (some bool) {
+	size := a.usualSize()
+	var usualCost float64
+	for u, c := range a.known {
+		usualCost += float64(math.Abs(a.price(int32(u))) * min(c.Bounds[upper]-c.Bounds[lower], size*float64(c.Scale)/headroom))
+	}
+	for u := range int32(len(a.Columns)) {
+		c, price := &a.Columns[u], a.price(u)
+		if !c.unbounded() || !chosen(u) {
+			continue
+		}
+		distance, widest := size*float64(c.Scale), float64(mostAssumed)
+		for far := mostWidening * distance; !math.IsInf(a.least, 0) && price != 0 && distance*math.Abs(price) < usualCost && distance < far; {
+			distance *= 10
+		}
+		if a.paired[u] {
+			widest = mostAssumedInPairs
+		}
+		nearest := min(max(0, c.Bounds[lower]), c.Bounds[upper])
+		for _, e := range ends {
+			if c.isOpen(e) {
+				c.Bounds[e], c.Origins[e], some = nearest+float64(e.sign()*min(distance, widest)), a.origin, true
+				a.Cutoff = min(a.Cutoff, a.leastBeyond(u, e))
+			}
+		}
+	}
+	return some
+}
+
+// leastBeyond is a lower bound on the objective where the column passes its bound.
+func (a *assumption) leastBeyond(u int32, e end) float64 {
+	if math.IsInf(a.least, 0) || e.sign()*a.price(u) <= 0 {
+		return math.Inf(-1)
+	}
+	var cost tally
+	cost.add(a.least, 1)
+	cost.add(a.price(u), a.Columns[u].Bounds[e]+e.sign()-a.known[u].Bounds[e.opposite()])
+	return cost.towards(lower)
 }
 
 // usualSize is well above what any one row, or the objective, could ask of a column that has no bound.

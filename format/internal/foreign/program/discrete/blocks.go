@@ -42,9 +42,9 @@ func blocksOf(n int, wanted func(int32) bool, forms []form) func(func(*block) bo
 				continue
 			}
 			b := &block{columns: []int32{first}, columnFactors: map[int32]ratio{first: one}}
-			for next := 0; next < len(b.columns); next++ {
+			for next := 0; next < len(b.columns); {
 				u := b.columns[next]
-				seen[u] = true
+				seen[u], next = true, next+1
 				for _, at := range uses[u] {
 					if !formSeen[at.column] {
 						formSeen[at.column] = true

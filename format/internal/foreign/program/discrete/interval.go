@@ -86,10 +86,10 @@ func (p *Program) reach(terms []Term, e end) float64 {
 
 // derivative is that of a term in u, which it has.
 func derivative(t Term, u int32) Term {
-	switch {
-	case t.U == t.V:
+	switch t.U {
+	case t.V:
 		return Term{U: u, V: none, W: 2 * t.W}
-	case t.U == u:
+	case u:
 		return Term{U: t.V, V: none, W: t.W}
 	}
 	return Term{U: t.U, V: none, W: t.W}

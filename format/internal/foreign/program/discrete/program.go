@@ -97,6 +97,8 @@ type Program struct {
 	Objective []Term
 	// Multiple is a result: the objective has been multiplied by it, so that no weight had to be rounded.
 	Multiple int64
+	// Cutoff is a result if bounds were assumed: they lose no point with a lower objective, but for one as good. It may be -Inf.
+	Cutoff float64
 }
 
 // A Refusal says why a program cannot be made discrete.

@@ -27,8 +27,6 @@ func ratioOf(w float64) ratio {
 
 func (a ratio) held() bool { return a.denominator != 0 }
 
-func (a ratio) negated() ratio { return ratio{-a.numerator, a.denominator} }
-
 func (a ratio) size() ratio { return ratio{max(a.numerator, -a.numerator), a.denominator} }
 
 func (a ratio) times(b ratio) ratio {
