@@ -17,8 +17,6 @@ type Model interface {
 type lowerable interface {
 	Lower(*Problem) error
 	Negated() Model
-	// KeepsAllPoints reports whether no feasible point of the author's is outside the domains.
-	KeepsAllPoints() bool
 	// Judges reports whether the problem's function is this model's lowering, and that has lost something. Only then may the rest be called.
 	Judges(*Problem) bool
 	EnergyAt(*Problem, Labeling) float64
@@ -33,12 +31,6 @@ func (p *Problem) judge() lowerable {
 		return model
 	}
 	return nil
-}
-
-// hasAllPoints is false where a reader has left out points that cannot be the best, but may be the next best.
-func (p *Problem) hasAllPoints() bool {
-	model, ours := p.Model.(lowerable)
-	return !ours || model.KeepsAllPoints()
 }
 
 // Lower states the problem's model as a quadratic binary function, unless it has

@@ -46,7 +46,7 @@ func (p *Problem) Solutions() (solutions []Solution, proven bool) {
 			spread.Add(s.Labeling)
 		}
 	}
-	return solutions, r.Proven && p.fixingsHold() && p.hasAllPoints()
+	return solutions, r.Proven && p.fixingsHold()
 }
 
 func (r *Ranking) check(n int) error {

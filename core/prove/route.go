@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"qpbf/core"
-	"qpbf/core/essp"
 	"qpbf/core/internal/solve"
 	"qpbf/internal/stated"
 )
@@ -12,7 +11,7 @@ import (
 // route hands p to the prover for its kind of model, which adds one stage.
 func route(ctx context.Context, p *core.Problem, o Options) error {
 	if stated.Weakest(p) == stated.Assumed {
-		return essp.Solve(ctx, p, essp.Options{Settings: o.Settings}) // No proof could count, and one within the bounds may never end.
+		return solveAssumed(ctx, p, o)
 	}
 	if source := stated.PairwiseOf(p); source != nil {
 		return solveLabels(ctx, p, source, o)
