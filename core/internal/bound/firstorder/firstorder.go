@@ -103,8 +103,8 @@ func (r *Relaxation) equilibrate() {
 }
 
 // admit adds to the core so many variables of each row. After the first time it takes only
-// those whose reduced cost asks them to move, and the keenest of all. It reports whether those were too many.
-func (r *Relaxation) admit(inRow int, first bool, b *budget.Budget) (crowded bool) {
+// those whose reduced cost asks them to move, and the keenest of all.
+func (r *Relaxation) admit(inRow int, first bool, b *budget.Budget) {
 	regrets := make([]float32, r.p.N())
 	var keen []lists.Ranked
 	for u, w := range r.last.Reduced {
@@ -132,7 +132,6 @@ func (r *Relaxation) admit(inRow int, first bool, b *budget.Budget) (crowded boo
 			r.inCore[u], r.core = true, append(r.core, u)
 		}
 	}
-	return crowded
 }
 
 // Improve makes rounds until the relaxation is solved or the budget has run out.
@@ -148,8 +147,8 @@ func (r *Relaxation) Improve(b *budget.Budget) {
 			copy(r.Best.Reduced, r.last.Reduced)
 		}
 		r.Solved = violation <= accuracy && math.Abs(objective-r.Best.Bound) <= accuracy*(1+math.Abs(objective))
-		if len(r.core) == r.p.N() || !r.admit(laterInRow, false, b) {
-			r.rebalance(c)
+		if r.rebalance(c); len(r.core) < r.p.N() {
+			r.admit(laterInRow, false, b)
 		}
 	}
 }

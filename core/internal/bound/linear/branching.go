@@ -33,8 +33,6 @@ type history struct {
 	// guide has the values to try first. found is set once they are a solution of this tree.
 	guide []int64
 	found bool
-	// The work of strong branching, and of all before the last choice.
-	strongWork, work int64
 }
 
 type mean struct{ sum, count float64 }
@@ -124,7 +122,7 @@ func (t *Tree) branchOnFraction(n *node, variables []int32) {
 	best, failed := candidate{candidates[0].variable, -1}, 0
 	for _, c := range candidates {
 		seen := h.gains[c.variable]
-		if min(seen[0].count, seen[1].count) < reliable && len(candidates) > 1 && float64(h.strongWork) <= strongShare*float64(h.work+t.budget.Spent()) && !t.budget.Poll() {
+		if min(seen[0].count, seen[1].count) < reliable && len(candidates) > 1 && float64(t.strongWork) <= strongShare*float64(t.work+t.budget.Spent()) && !t.budget.Poll() {
 			c.score = product(t.tryBoth(n, c.variable))
 		}
 		if failed++; c.score > best.score {
@@ -160,6 +158,6 @@ func (t *Tree) tryBoth(n *node, u int32) (gains [2]float64) {
 			gains[up] = math.Inf(1)
 		}
 	}
-	t.history.strongWork += t.budget.Spent() - before
+	t.strongWork += t.budget.Spent() - before
 	return gains
 }

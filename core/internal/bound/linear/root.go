@@ -33,6 +33,16 @@ type root struct {
 	applied int64
 }
 
+// inOnePiece lets a step pass the limit on work, since it cannot be taken up again.
+func (t *Tree) inOnePiece(step func() bool) bool {
+	limited := *t.budget
+	*t.budget = *limited.Apart()
+	result := step()
+	limited.Spend(t.budget.Spent())
+	*t.budget = limited
+	return result
+}
+
 // improveRoot reports whether it has changed the relaxation.
 func (t *Tree) improveRoot(n *node) bool {
 	if t.Probe {

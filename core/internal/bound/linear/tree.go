@@ -46,8 +46,11 @@ type Tree struct {
 	// Nodes counts those that were visited.
 	Nodes int64
 
-	budget *budget.Budget
-	cutoff int64
+	// budget is that of the last call. work is that of those before, and strongWork the part of all that went into strong branching.
+	budget           *budget.Budget
+	work, strongWork int64
+	// rootBound is that before the first branching.
+	cutoff, rootBound int64
 	// reduction leads back to the program that was given. domains is on its program, with the objective as a last row if that is Unrelaxed.
 	reduction *program.Reduction
 	domains   *program.Propagator
@@ -77,7 +80,7 @@ type node struct {
 
 // New searches the program of a reduction, which is linear, and reports values of the program that was reduced. The reduction is nil if there are none.
 func New(r *program.Reduction, o Options, b *budget.Budget) *Tree {
-	t := &Tree{Options: o, budget: b.Allowing(math.MaxInt64), cutoff: program.MostReach}
+	t := &Tree{Options: o, budget: b.Allowing(math.MaxInt64), cutoff: program.MostReach, rootBound: -program.Infinite}
 	if t.Memory == 0 {
 		t.Memory = defaultMemory
 	}
@@ -104,6 +107,14 @@ func (t *Tree) plant(r *program.Reduction, bound int64) {
 // Cut asks only for solutions whose objective is at most the cutoff.
 func (t *Tree) Cut(cutoff int64) { t.cutoff = min(t.cutoff, cutoff) }
 
+// Progress is the share of the gap that has been closed by branching. It is 0 without a cutoff.
+func (t *Tree) Progress() float64 {
+	if t.rootBound == -program.Infinite || t.cutoff == program.MostReach {
+		return 0
+	}
+	return max(0, float64(t.Bound()-t.rootBound)/float64(max(1, t.cutoff+1-t.rootBound)))
+}
+
 // Done reports whether no solution is left within the cutoff, but for ties with those that were found.
 func (t *Tree) Done() bool { return t.current == nil }
 
@@ -124,6 +135,7 @@ func (t *Tree) Bound() int64 {
 
 // Search goes on until the tree is done or the budget has run out.
 func (t *Tree) Search(b *budget.Budget) {
+	t.work += t.budget.Spent()
 	*t.budget = *b.Allowing(math.MaxInt64)
 	for t.current != nil && !t.budget.Poll() {
 		if t.budget.Spend(200); t.restartIfShrunk() {
@@ -177,6 +189,9 @@ func (t *Tree) branch(parent *node, u int32, last int64, x float64, upFirst bool
 	first, second := child(program.AtMost(last), x-float64(last)), child(program.AtLeast(last+1), float64(last+1)-x)
 	if upFirst {
 		first, second = second, first
+	}
+	if t.rootBound == -program.Infinite {
+		t.rootBound = parent.bound
 	}
 	t.current, t.plunge = first, append(t.plunge, second)
 	t.Nodes++

@@ -56,7 +56,7 @@ func (t *Tree) visit(n *node) {
 	switch {
 	case len(candidates) == 0:
 		t.settle(n)
-	case n.depth > 0 || !t.improveRoot(n):
+	case n.depth > 0 || !t.inOnePiece(func() bool { return t.improveRoot(n) }):
 		t.branchOnFraction(n, candidates)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/bound"
+	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/model/program"
 	"qpbf/core/internal/search"
 	"qpbf/internal/stated"
@@ -17,6 +18,8 @@ const (
 	mostBits = 128
 	// A try has at most its share of the work done so far. The first has firstTry.
 	bitsShare, provingBitsShare, firstTry = 0.05, 0.3, 1 << 22
+	// So few bits that they can be enumerated get enumeratingShare.
+	enumeratingShare = 1
 	// loweringWork is for each bit and each product of two.
 	loweringWork = 1000
 )
@@ -25,13 +28,17 @@ const (
 // Each try starts afresh, with twice the work.
 func (f *family) onBits() []search.Move {
 	whole := f.whole
-	if own, joints := countBits(whole.Program); own+joints > mostBits || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
+	own, joints := countBits(whole.Program)
+	if own+joints > mostBits || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
 		return nil
 	}
-	work := int64(firstTry)
+	work, usual := int64(firstTry), f.share(bitsShare, provingBitsShare)
+	if own+joints <= enumeration.Most {
+		usual = enumeratingShare
+	}
 	share := func() float64 {
-		if share := f.share(bitsShare, provingBitsShare); share*float64(f.state.Work) >= float64(work) {
-			return share
+		if usual*float64(f.state.Work) >= float64(work) {
+			return usual
 		}
 		return 0
 	}

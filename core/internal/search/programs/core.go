@@ -15,11 +15,11 @@ import (
 const (
 	// A first core is chosen after roughIterations, and another after enoughIterations. The relaxation has relaxingShare until then, and refiningShare after.
 	roughIterations, enoughIterations, mostIterations = 400, 2000, 20000
-	relaxingShare, refiningShare                      = 2, 0.1
+	relaxingShare, refiningShare                      = 2, 0.05
 	// A core is for programs with at least so many variables for each row, and has at most one in coreParts of them.
 	variablesPerRow, coreParts = 4, 2
 	// The first has inRow variables of each row, and in all leastCore and so many for each equation. Each later one has coreGrowth times as many.
-	inRow, leastCore, forEquation, coreGrowth = 5, 80, 3, 1.5
+	inRow, leastCore, forEquation, coreGrowth = 5, 80, 3, 2
 	// It grows when the search has gained nothing for stallFactor times the work before, and for leastStall.
 	stallFactor, leastStall = 2, 5e8
 	// A value within settled of a bound is at it.
@@ -69,7 +69,7 @@ func (f *family) relaxing() []search.Move {
 		switch {
 		case r.ended:
 			return 0
-		case r.iterations < roughIterations || wide && r.iterations < enoughIterations:
+		case r.iterations < roughIterations || f.core != nil && r.iterations < enoughIterations:
 			return relaxingShare
 		}
 		return refiningShare

@@ -88,7 +88,7 @@ func (p Portfolio) Prepare(s *search.State, given *search.Task) []search.Move {
 	if p.Model.Relaxed == p.Model.Program {
 		t.Bound = p.Model.Scale.Bound(whole.ObjectiveReach(whole.Domains).Lower)
 	}
-	return slices.Concat(f.relaxing(), f.walks(), f.trees(), f.onBits(), f.neighbourhoods())
+	return slices.Concat(f.relaxing(), f.walks(), f.trees(), f.onBits(), f.neighbourhoods(), f.annealing())
 }
 
 // reduce makes the program linear if that takes no further variables. It is nil if the rows cannot be met.
@@ -116,27 +116,34 @@ func (f *family) serial(name string, share func() float64, plan func(*task) sear
 			return 0
 		}
 		return share()
-	}, Plan: func(t *search.Task) search.Job {
-		job := plan(f.newTask(t))
+	}, Plan: f.credited(func(t *search.Task) search.Job {
 		underway = true
-		return search.Job{Run: job.Run, Learn: func() {
-			underway = false
-			if f.credit(t); job.Learn != nil {
-				job.Learn()
-			}
-		}}
+		return thenLearn(plan(f.newTask(t)), func() { underway = false })
+	})}
+}
+
+func thenLearn(job search.Job, learn func()) search.Job {
+	return search.Job{Run: job.Run, Merge: job.Merge, Learn: func() {
+		if job.Learn != nil {
+			job.Learn()
+		}
+		learn()
 	}}
 }
 
-// credit lets a task count as paid only if it has gained faster than the others of late. A search that crawls from a poor start would otherwise take all the work.
-func (f *family) credit(t *search.Task) {
-	if t.Incumbent.Broken > 0 {
-		t.Paid = t.Improved && 2*f.state.Incumbent.Broken <= t.Incumbent.Broken
-		return
+// credited lets a task count as paid only if it has gained faster than the others of late. A search that crawls from a poor start would otherwise take all the work.
+func (f *family) credited(plan func(*search.Task) search.Job) func(*search.Task) search.Job {
+	return func(t *search.Task) search.Job {
+		return thenLearn(plan(t), func() {
+			if t.Incumbent.Broken > 0 {
+				t.Paid = t.Improved && 2*f.state.Incumbent.Broken <= t.Incumbent.Broken
+				return
+			}
+			work := float64(t.Spent())
+			t.Paid = t.Improved && t.Gain*f.recent.work >= f.recent.gains*work
+			f.recent.add(t.Gain, work)
+		})
 	}
-	work := float64(t.Spent())
-	t.Paid = t.Improved && t.Gain*f.recent.work >= f.recent.gains*work
-	f.recent.add(t.Gain, work)
 }
 
 // A task has the best solution that it knows of.

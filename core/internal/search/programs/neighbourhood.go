@@ -18,7 +18,7 @@ const (
 	firstSize, firstShare = 200, 0.2
 	// Its tree has so many rounds of cuts.
 	fewCutRounds = 3
-	// Of so many tasks, one is on the whole program though there is a core.
+	// Of so many tasks, one is on the whole program though there is a core, unless that is far smaller.
 	wholeTurns = 5
 )
 
@@ -57,20 +57,24 @@ type outcome struct {
 
 func (f *family) neighbourhoods() []search.Move {
 	learned := &neighbourhoodSearch{}
-	share := func() float64 { return f.share(neighbourhoodShare, neighbourhoodShare/4) }
-	return []search.Move{{Name: "exact neighbourhood", FirstCost: leastSolving, Share: share, Plan: func(given *search.Task) search.Job {
+	share := func() float64 {
+		if f.relaxation.awaited {
+			return 0
+		}
+		return f.share(neighbourhoodShare, neighbourhoodShare/4)
+	}
+	return []search.Move{{Name: "exact neighbourhood", FirstCost: leastSolving, Share: share, Plan: f.credited(func(given *search.Task) search.Job {
 		t, own, scope, relaxed := f.newTask(given), *learned, f.narrowest(), f.relaxation.x
-		if t.Number%wholeTurns == wholeTurns-1 {
+		if t.Number%wholeTurns == wholeTurns-1 && f.whole.Size() < 2*wholeTurns*scope.Size() {
 			scope = f.whole
 		}
 		var outcomes []outcome
 		return search.Job{Run: func() { outcomes = own.search(t, scope, f.whole, relaxed) }, Learn: func() {
-			f.credit(given)
 			for _, o := range outcomes {
 				learned.learn(o)
 			}
 		}}
-	}}}
+	})}}
 }
 
 // search takes the relaxation's values on the whole program, or nil.

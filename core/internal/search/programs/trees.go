@@ -14,11 +14,11 @@ const (
 	wholeShare, coreShare, provingShare = 0.2, 0.25, 1
 	// A tree without the relaxation has one part in so many of that.
 	unrelaxedParts = 8
-	// A tree starts with 1 + openingBoost times its share. Half of the boost is left after openingWork.
-	openingBoost, openingWork = 6, 2e8
-	// A task has paid if it closes so much of the gap.
-	payingShare = 0.03
-	cutRounds   = 30
+	// The shares are multiplied by at least leastPromise. A new tree adds openingBoost, half of which is left after openingWork.
+	leastPromise, openingBoost, openingWork = 0.25, 6, 1.5e8
+	// A tree that has closed its whole gap would add progressBoost. Without a solution it is taken to have closed unknownProgress.
+	progressBoost, unknownProgress = 8, 0.15
+	cutRounds                      = 30
 	// A tree takes a quadratic program if its products need at most so many further variables.
 	mostProducts = 300
 	// An objective with up to so many terms is bounded from below by a row, in the search for ties.
@@ -32,12 +32,16 @@ type tree struct {
 	// task is the one that runs it now.
 	task *task
 	// ties is set in the second search of a rounded objective, which visits every solution that may have a lower energy than the best.
-	ties bool
-	work int64
+	ties     bool
+	work     int64
+	progress float64
 }
 
-// eagerness favours a young tree, since the root and the first plunges often find what no other move does.
-func (r *tree) eagerness() float64 { return 1 + openingBoost/(1+float64(r.work)/openingWork) }
+// promise multiplies the tree's share. It favours a young tree, since the root and the first plunges often find what no other move does, and one that may come to its end.
+func (r *tree) promise() float64 {
+	age := float64(r.work) / openingWork
+	return leastPromise + openingBoost/(1+float64(age*age)) + float64(progressBoost*r.progress)
+}
 
 func (r *tree) plant(reduction *program.Reduction, t *task) {
 	o := r.options
@@ -61,14 +65,14 @@ func (r *tree) cut() {
 	}
 }
 
-// search counts a task as paid if it has closed enough of the gap.
-func (r *tree) search(t *task, p *program.Program) (paid bool) {
+func (r *tree) search(t *task, p *program.Program) {
 	r.task = t
 	r.cut()
-	before := r.Bound()
 	r.Search(t.Allowing(t.length(p)))
-	r.work += t.Spent()
-	return t.best.feasible && before > -program.Infinite && float64(r.Bound()-before) > payingShare*float64(t.best.objective-before)
+	r.work, r.progress = r.work+t.Spent(), r.Progress()
+	if !t.best.feasible {
+		r.progress = unknownProgress
+	}
 }
 
 func (f *family) trees() []search.Move {
@@ -85,18 +89,17 @@ func (f *family) coreTree() search.Move {
 		if f.core == nil || planted == f.core && r.Done() {
 			return 0
 		}
-		return f.share(coreShare*r.eagerness(), coreShare/2)
+		return f.share(coreShare*r.promise(), coreShare/2)
 	}
 	return f.serial("branch and cut", share, func(t *task) search.Job {
-		core, paid := f.core, false
+		core := f.core
 		return search.Job{Run: func() {
 			if planted != core {
 				planted = core
 				r.plant(core.Reduction, t)
 			}
-			paid = r.search(t, core.Program)
+			r.search(t, core.Program)
 		}, Learn: func() {
-			t.Paid = t.Paid || paid
 			f.relaxation.outgrown = f.relaxation.outgrown || planted == f.core && r.Done()
 		}}
 	})
@@ -115,27 +118,26 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 		case ended || f.relaxation.awaited:
 			return 0
 		case f.core != nil:
-			return f.share(wholeShare/2, provingShare) / parts
+			return f.share(wholeShare*r.promise()/openingBoost, provingShare) / parts
 		case f.whole.Indifferent():
-			return f.share(wholeShare, provingShare) / parts
+			return f.share(wholeShare/2, provingShare) / parts
 		}
-		return f.share(wholeShare*r.eagerness(), provingShare) / parts
+		return f.share(wholeShare*r.promise(), provingShare) / parts
 	}
 	return f.serial("branch and cut", share, func(t *task) search.Job {
 		whole, certificate := f.whole, f.relaxation.certificate
 		var nodes int64
-		var paid bool
 		return search.Job{Run: func() {
 			if open := t.openVariables(whole, certificate); open <= plantedFor/2 && open < plantedFor && !r.ties {
 				plantedFor = open
 				r.plant(t.provable(whole, certificate, unrelaxed), t)
 			}
 			nodes = -r.Nodes
-			paid = r.search(t, whole.Program)
+			r.search(t, whole.Program)
 			nodes += r.Nodes
 			ended = r.conclude(t)
 		}, Learn: func() {
-			if t.Paid = t.Paid || paid; f.Nodes != nil && !unrelaxed {
+			if f.Nodes != nil && !unrelaxed {
 				*f.Nodes += nodes
 			}
 		}}

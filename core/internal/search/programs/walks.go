@@ -35,9 +35,12 @@ type walk struct {
 }
 
 func (f *family) walks() (moves []search.Move) {
-	for _, style := range styles {
+	for k, style := range styles {
 		w := &walk{style: style.Style}
 		share := func() float64 {
+			if k > 0 && f.relaxation.awaited {
+				return 0
+			}
 			if f.state.Incumbent.Broken > 0 {
 				return urgency * f.share(style.share, style.share/2)
 			}

@@ -40,7 +40,7 @@ func Prepare(s *search.State, t *search.Task) *Family {
 	if model == nil {
 		return nil
 	}
-	t.Spend(int64(10*s.Structure.Objective.Ends() + 100*s.Graph.N()))
+	t.Spend(int64(10*s.Structure.Objective.Ends() + 100*len(s.Best)))
 	annealer, w := model.Calibrate(&t.Effort)
 	t.Logf("structure: %v", annealer)
 	f := &Family{state: s, annealer: annealer, share: usualShare, elite: population.NewPool(), temperatures: newTemperatures(annealer)}
