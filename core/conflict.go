@@ -8,7 +8,8 @@ import (
 // A Conflict says why a problem is infeasible: these parts of its question cannot all hold,
 // within the bounds that the source gives its variables. It lasts as long as the question.
 type Conflict struct {
-	// Constraints are numbers from 0, in ascending order. A model's constraints keep theirs when it is lowered.
+	// Constraints are numbers from 0, in ascending order. A model's constraints keep theirs when it is lowered. An equation that a reader
+	// has dropped, since it only fixes a continuous variable, has none: the stage's note names it, and Minimal is not set.
 	Constraints []int
 	// Conditions has in words the evidence, the forbidden combinations and the tables that take part.
 	Conditions []string

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"qpbf/cmd/internal/report"
 	"qpbf/core/prove"
 	"qpbf/format"
 )
@@ -92,7 +93,7 @@ func (p openProgram) holds(names []string) bool {
 // The reader derives bounds from all the rows, and a conflict may count on none of those.
 func TestAConflictHoldsWithinTheAuthorsOwnBounds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(conflictSeed, 1))
-	const wanted = 60
+	const wanted = 200
 	var minimal int
 	for found := 0; found < wanted; {
 		program := randomOpenProgram(rng)
@@ -118,11 +119,12 @@ func TestAConflictHoldsWithinTheAuthorsOwnBounds(t *testing.T) {
 		if p.Conflict == nil {
 			continue // It has assumed bounds, and no proof without them.
 		}
-		var names []string
-		for _, k := range p.Conflict.Constraints {
-			names = append(names, p.Constraints[k].Name)
+		row, err := report.Measure(p)
+		if err != nil {
+			t.Fatal(err)
 		}
-		if found, names = found+1, slices.Compact(names); program.holds(names) {
+		names := row.Conflict
+		if found++; program.holds(names) {
 			t.Fatalf("%v can hold in\n%s", names, program)
 		}
 		for k := 0; k < len(names) && p.Conflict.Minimal; k++ {

@@ -26,7 +26,8 @@ func explanationOf(p *core.Problem) Explanation {
 		rows = m.Rows
 	}
 	// The rows that a reader has made of one constraint share its name.
-	return Explanation{slices.Compact(rowNames(rows, c.Constraints)), append([]string{}, c.Conditions...), new(c.Minimal)}
+	names := append(slices.Compact(rowNames(rows, c.Constraints)), stated.EquationsIn(p, c.Constraints)...)
+	return Explanation{names, append([]string{}, c.Conditions...), new(c.Minimal)}
 }
 
 func (e Explanation) inWords(most int) string {

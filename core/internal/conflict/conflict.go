@@ -10,9 +10,11 @@ import (
 	"crypto/sha256"
 	"math"
 	"slices"
+	"strings"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/internal/stated"
 )
 
 // A Prover works on p until that has a feasible labeling or is proven infeasible, or gives up after so many nodes.
@@ -51,6 +53,11 @@ func Explain(ctx context.Context, p *core.Problem, s core.Settings, prove Prover
 	if p.Infeasible || e.insist(members, conditions) == infeasible {
 		p.Infeasible, p.Conflict, stage.Stop = true, e.reduce(members, conditions), core.StopInfeasible
 	}
+	var equations []string
+	if c := p.Conflict; c != nil {
+		equations = stated.EquationsIn(p, c.Constraints)
+		c.Minimal = c.Minimal && equations == nil
+	}
 	switch {
 	case e.err != nil:
 		return e.err
@@ -59,6 +66,8 @@ func Explain(ctx context.Context, p *core.Problem, s core.Settings, prove Prover
 		stage.Stop = core.StopTime
 	case ctx.Err() != nil:
 		stage.Stop = core.StopInterrupted
+	case equations != nil:
+		stage.Note = "the conflict may not be minimal, since it is unknown whether it needs the value that is given by " + strings.Join(equations, ", ")
 	case p.Infeasible:
 		stage.Note = "the conflict may not be minimal, since some of its parts have unbounded or continuous variables and could not be decided"
 	}

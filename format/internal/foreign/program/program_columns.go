@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"math"
 
 	"qpbf/core"
@@ -20,6 +21,8 @@ type column struct {
 	integer bool
 	// member is set if an SOS has it.
 	member bool
+	// equation names the row that has fixed it, if one has.
+	equation string
 	// variable is set last, and is none for a constant.
 	variable int
 }
@@ -70,6 +73,9 @@ func (m *program) settleColumns(rows []core.Constraint) (spent map[int]bool) {
 			continue
 		}
 		if c, value := m.fixedBy(row); c != nil {
+			if !c.fixed() {
+				c.equation = cmp.Or(row.Name, "the equation that fixes "+c.name)
+			}
 			c.lower, c.upper, spent[k] = value, value, true
 		}
 	}

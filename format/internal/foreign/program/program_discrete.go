@@ -13,7 +13,7 @@ import (
 )
 
 // takeDiscretised is for a program with continuous or unbounded columns, or rows that are not plainly linear.
-func (m *program) takeDiscretised(model *stated.Model, p *core.Problem, spent map[int]bool) {
+func (m *program) takeDiscretised(model *stated.Model, p *core.Problem, spent map[int]bool) (numbers []int) {
 	d := &discrete.Program{Objective: m.objective}
 	for _, c := range m.columns {
 		if !c.isConstant() {
@@ -26,12 +26,12 @@ func (m *program) takeDiscretised(model *stated.Model, p *core.Problem, spent ma
 		}
 	}
 	if !m.s.OK() {
-		return
+		return nil
 	}
 	m.applySense()
 	if refusal := d.Settle(m.s.Limits.Nonzeros - m.nonzeros); refusal != nil {
 		m.s.FailAt(refusal.Line, "%s", refusal.Reason)
-		return
+		return nil
 	}
 	m.applySense()
 	if d.Multiple > 1 {
@@ -51,6 +51,10 @@ func (m *program) takeDiscretised(model *stated.Model, p *core.Problem, spent ma
 	}
 	p.Constraints = constraintsOf(d.Rows, model)
 	m.noteAssumed(d, model, p.Source)
+	for _, row := range d.Rows {
+		numbers = append(numbers, row.Number)
+	}
+	return numbers
 }
 
 // applySense turns the objective into one that is minimised, or back.

@@ -25,16 +25,21 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 		}
 	}
 	m.tagConstants(p)
+	equations := m.equationsIn(p.Constraints)
 	for k := range p.Constraints {
 		m.substituteRow(&p.Constraints[k])
 	}
 	m.objective = m.substituted(m.objective)
 	model := stated.New(0, m.s.Limits)
+	take := m.takeDiscretised
 	if ordinary {
-		m.takeOrdinary(model, p, spent)
-	} else if m.takeDiscretised(model, p, spent); !m.s.OK() {
+		take = m.takeOrdinary
+	}
+	numbers := take(model, p, spent)
+	if !m.s.OK() {
 		return nil
 	}
+	stated.NoteEquations(p, func(row int) []string { return equations[numbers[row]] })
 	if model.Encoded() || model.RowPairs.Len() > 0 || model.HasOrigins() {
 		products := stated.Terms[stated.Products](model)
 		for _, t := range m.objective {
@@ -53,8 +58,8 @@ func (m *program) takeColumns(p *core.Problem) *stated.Model {
 	return nil
 }
 
-// takeOrdinary is for bounded integers and linear rows.
-func (m *program) takeOrdinary(model *stated.Model, p *core.Problem, spent map[int]bool) {
+// takeOrdinary is for bounded integers and linear rows. It returns the number that each of the problem's rows has in the file.
+func (m *program) takeOrdinary(model *stated.Model, p *core.Problem, spent map[int]bool) (numbers []int) {
 	for _, c := range m.columns {
 		if !c.isConstant() {
 			addVariable(model, p, stated.Domain{Lowest: int64(c.lower), Highest: int64(c.upper)})
@@ -63,10 +68,11 @@ func (m *program) takeOrdinary(model *stated.Model, p *core.Problem, spent map[i
 	var kept []core.Constraint
 	for k, row := range p.Constraints {
 		if !spent[k] {
-			kept = append(kept, row)
+			kept, numbers = append(kept, row), append(numbers, k)
 		}
 	}
 	p.Constraints = kept
+	return numbers
 }
 
 // addVariable leaves a bit that is fixed one, with evidence.
