@@ -16,6 +16,8 @@ type System struct {
 	m        *Model
 	tables   []tableUse
 	products [][]core.Assignment
+	// madeBits are members of a set that a reader may have made bits of, though they are continuous and their own upper bound may be 1.
+	madeBits map[int]bool
 }
 
 type tableUse struct {
@@ -25,7 +27,7 @@ type tableUse struct {
 
 // System takes the model apart.
 func (m *Model) System() *System {
-	s := &System{m: m}
+	s := &System{m: m, madeBits: map[int]bool{}}
 	for _, t := range m.terms {
 		if tables := forbidding(t); tables != nil {
 			for k, scope := range tables.used() {
@@ -44,6 +46,14 @@ func (m *Model) System() *System {
 	for k, values := range pieces(m.RowProducts.values, m.RowProducts.degrees) {
 		for j, value := range values {
 			s.products[k][j].Value = uint8(value)
+		}
+	}
+	for k, row := range m.Rows {
+		literal, rests := s.switchOf(k)
+		for _, t := range row.Terms {
+			if rests && literal < 0 && t.Variable < m.n && m.origins.isDominated(t.Variable) {
+				s.madeBits[t.Variable] = true
+			}
 		}
 	}
 	return s

@@ -45,6 +45,9 @@ func (s *System) Part(rows, conditions []int) Part {
 	}
 	var sure []int
 	inner := slices.Clone(domains)
+	for u := range s.madeBits {
+		inner[u].Highest = min(inner[u].Highest, 1)
+	}
 	for _, k := range rows {
 		if s.isOutgrownSet(k, domains) {
 			s.Factors(k, func(u int) { inner[u] = s.m.Domain(u) })
@@ -54,7 +57,7 @@ func (s *System) Part(rows, conditions []int) Part {
 	}
 	outer := s.rowsWithin(sure, domains)
 	part := Part{Refined: slices.ContainsFunc(outer, s.losesByRounding)}
-	if part.Refined || len(sure) < len(rows) {
+	if part.Refined || len(sure) < len(rows) || !slices.Equal(inner, domains) {
 		part.Inner = s.model(s.rowsWithin(rows, inner), conditions, inner)
 	}
 	if part.Refined {
@@ -64,9 +67,7 @@ func (s *System) Part(rows, conditions []int) Part {
 	return part
 }
 
-func (s *System) isContinuous(u int) bool {
-	return u < len(s.m.origins.scales) && s.m.origins.scales[u] > 0
-}
+func (s *System) isContinuous(u int) bool { return s.m.IsContinuous(u) || s.madeBits[u] }
 
 func (s *System) multipliesContinuous(row int) bool {
 	return slices.ContainsFunc(s.m.Rows[row].Terms, func(t core.Term) bool {
