@@ -2,6 +2,8 @@ package format_test
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -41,6 +43,7 @@ func TestEachRuleGivesItsStepsAndBounds(t *testing.T) {
 		{"under and over", "u + o", "x + u - o = 5 / Bounds / x <= 9 / General / x u o", "o", "0..4d"},
 		{"a flow", "a + b + c", "a + b - c = 4 / General / a b c", "c", "0..4d"},
 		{"a product with a bit is split", "m", "m - s >= 1 / s - t + [ 2 y * t - 2 y * s ] >= 3 / General / m s t / Binary / y", "m", "0..4d"},
+		{"a hopeless neighbour does no harm", "s + x - p", "s >= 3 / x - s >= 1 / x - p >= 1 / General / s x p", "s", "0..3d"},
 		{"dimod's default gives way", "x", "x >= 3 / Bounds / x <= 9007199254740991 / General / x", "x", "0..3d"},
 		{"dimod's default may stay", "- x", "Bounds / x <= 9007199254740991 / General / x", "x", "0..9007199254740991"},
 		{"the objective falls without end", "- x", "x - y >= 70 / General / x y", "x", "0..1000a"},
@@ -62,6 +65,49 @@ func TestEachRuleGivesItsStepsAndBounds(t *testing.T) {
 	}
 }
 
+// Each model would lose its optimum if one of the rules left out one of its conditions.
+func TestTheOptimumIsAmongTheValuesThatAreKept(t *testing.T) {
+	for _, c := range []struct {
+		trap, objective, rest, name string
+		best                        float64
+	}{
+		{"a total passes its cost on", "- z", "z - x = 0 / 3 x <= 2 / Bounds / z free", "x", 2.0 / 3},
+		{"an indicator defines no total", "- x + 2 z", "b = 1 -> z - x = 0 / 3 x <= 2 / Bounds / x <= 2 / z <= 9 / Binary / b", "x", 2.0 / 3},
+		{"a set can stop a total", "x + 0 z - 5 b", "z - 3 x = -1 / Bounds / z free / Binary / b / SOS / S1:: z:1 b:2", "x", 1.0 / 3},
+		{"a set can hold a variable up", "x - 9 b", "Bounds / x >= -5 / General / x / Binary / b / SOS / S1:: x:1 b:2", "x", 0},
+		{"a row holds two up", "x + y + p", "x + y - p >= 1 / p - x >= 5 / p - y >= 5 / General / x y p", "p", 11},
+		{"a product holds one up", "x", "[ x * y ] >= 500 / Bounds / y <= 20 / General / x y", "x", 25},
+		{"sums double", "99 u + w + e", "a + u - w = 1 / b - a >= 0 / c - a - b >= 0 / d - c >= 0 / e - c - d >= 0 / General / a b c d e u w", "e", 4},
+		{"a quotient rounds down", "- x", "0.1 x <= 0.3 / General / x", "x", 3},
+	} {
+		p := must(readAsStated(lines("Minimize / "+c.objective+" / Subject To / "+c.rest+" / End"), format.ReadOptions{}))
+		u := slices.Index(stated.Of(p).Names, c.name)
+		steps, d := c.best*float64(stated.ScaleOf(p, u)), stated.DomainOf(p, u)
+		if steps != math.Trunc(steps) || steps < float64(d.Lowest) || steps > float64(d.Highest) {
+			t.Errorf("%s: %v is not in %s", c.trap, c.best, domainOf(p, c.name))
+		}
+	}
+}
+
+func TestAssumedBoundsCannotMatterOnlyBelowTheCostOfPassingThem(t *testing.T) {
+	p := must(readAsStated(lines("Minimize / 9 a + 7 b / Subject To / 3 a - 5 b = 1 / General / a b / End"), format.ReadOptions{}))
+	for _, c := range []struct {
+		values []int64
+		want   stated.Origin
+	}{{[]int64{0, 0}, stated.Assumed}, {[]int64{2, 1}, stated.Dominated}, {[]int64{52, 31}, stated.Dominated}, {[]int64{57, 34}, stated.Assumed}} {
+		if must(0, stated.SetValues(p, c.values)); stated.Weakest(p) != c.want {
+			t.Errorf("at %v, with b in %s: got the origin %d, want %d", c.values, domainOf(p, "b"), stated.Weakest(p), c.want)
+		}
+	}
+}
+
+func TestSharesInASetAreWrittenAsIntegers(t *testing.T) {
+	p := must(readAsStated(lines("Maximize / x + y / Bounds / x <= 1 / y <= 1 / SOS / S1:: x:1 y:2 / End"), format.ReadOptions{}))
+	if text, _ := write(t, "lp", p); !strings.Contains(text, "+ 1 x + 1 y <= 1") || !strings.Contains(text, "General\n x\n y\n") {
+		t.Errorf("their sum alone is no set, in\n%s", text)
+	}
+}
+
 func TestAContinuousVariableWhoseOptimumIsNotWholeIsRefused(t *testing.T) {
 	lp := func(objective, rest string) string {
 		return "Maximize / " + objective + " / Subject To / " + rest + " / End"
@@ -71,6 +117,8 @@ func TestAContinuousVariableWhoseOptimumIsNotWholeIsRefused(t *testing.T) {
 		{"lp", lp("x + y + z", "a: x + 2 y + 3 z <= 2 / b: 3 x + y + 2 z <= 2"), `"x" is continuous`, `its weight in the constraint "b" does not fit`},
 		{"lp", lp("x + [ - 2 x^2 ]/2", "x <= 1"), `"x" is continuous`, "the objective curves in it"},
 		{"lp", lp("[ 2 x * y ]/2", "x + y <= 1"), `"x" is continuous`, "the objective curves in it"},
+		{"lp", lp("x + [ - 2 x^2 ]/2", "b = 1 -> x = 2 / Binary / b"), `"x" is continuous`, "the objective curves in it"},
+		{"lp", lp("x", "z - 3 x - y = 0 / x + y = 1 / Bounds / z <= 2"), "is continuous", "does not fit"},
 		{"lp", lp("x", "root: [ x^2 ] <= 2"), `"x" is continuous`, `the constraint "root" multiplies it by "x"`},
 		{"lp", lp("x", "area: [ k * x ] <= 50 / Bounds / 1 <= k <= 99 / General / k"), `"x" is continuous`, `multiplies it by "k"`},
 		{"lp", lp("x", "pi: x - b <= 3.141592653589793 / Binary / b"), `"x" is continuous`, `the constraint "pi" may need it in steps finer than`},

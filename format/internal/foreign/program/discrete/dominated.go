@@ -27,7 +27,7 @@ type arc struct {
 func (b *bounding) dominate(e end, missing bool) {
 	d := dominance{bounding: b, end: e, floors: make([]float64, len(b.Columns))}
 	for u := range int32(len(b.Columns)) {
-		if d.floors[u] = math.Inf(1); b.mayChange(u, e) && !b.split[u] && b.Columns[u].isOpen(e) == missing {
+		if d.floors[u] = math.Inf(1); b.mayChange(u, e) && b.Columns[u].isOpen(e) == missing {
 			d.floors[u] = d.ownFloor(u)
 		}
 	}

@@ -36,14 +36,14 @@ func (w *wholeness) takeEpigraphs() (forms []form) {
 	return forms
 }
 
-// onlyPays reports whether u gains towards the end, and its lines do nothing but stop it there.
+// onlyPays reports whether the cost of u is linear, and its lines do nothing but stop it towards the end.
 func (w *wholeness) onlyPays(u int32, uses []use, e end) bool {
 	return !slices.ContainsFunc(uses, func(at use) bool {
 		l := &w.lines[at.line]
 		return l.blocks(at.w, e.opposite()) || slices.ContainsFunc(l.terms, w.isOpenPair)
 	}) && !slices.ContainsFunc(w.costs[u], func(t Term) bool {
 		return t.V != none && w.Columns[t.U].Continuous && w.Columns[t.V].Continuous
-	}) && w.gains(w.costs[u], u, e)
+	})
 }
 
 // breakpoints fails unless the lines have multiples of one form, and not all the same.

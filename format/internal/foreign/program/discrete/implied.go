@@ -3,8 +3,6 @@ package discrete
 import (
 	"math"
 	"slices"
-
-	"qpbf/internal/stated"
 )
 
 // A half is one side of a row: its addends come to at most limit.
@@ -88,7 +86,7 @@ func (b *bounding) propagate() {
 	}
 	found := func(u int32, e end, bound float64) {
 		wasOpen := b.Columns[u].isOpen(e)
-		if b.propose(u, e, b.whole(u, e, bound)); !wasOpen || b.Columns[u].isOpen(e) {
+		if b.propose(u, e, e.sign()*math.Floor(e.sign()*bound)); !wasOpen || b.Columns[u].isOpen(e) {
 			return
 		}
 		for _, w := range waiting[u] {
@@ -107,14 +105,6 @@ func (b *bounding) propagate() {
 // mayBound reports whether a limit on the addend could change a bound.
 func (b *bounding) mayBound(a addend) bool {
 	return a.U != none && (a.V != none || b.mayChange(a.U, endOf(a.W)))
-}
-
-// whole rounds a bound inwards. One that is to hold for every value of a continuous column goes outwards.
-func (b *bounding) whole(u int32, e end, bound float64) float64 {
-	if b.origin == stated.Implied && b.Columns[u].Continuous {
-		return e.sign() * math.Ceil(e.sign()*bound)
-	}
-	return e.sign() * math.Floor(e.sign()*bound)
 }
 
 // imply reports what each addend may add if the others are at their lowest.

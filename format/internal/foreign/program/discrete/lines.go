@@ -32,8 +32,6 @@ type view struct {
 	lines []line
 	// zeroed marks the columns of rows that only ask for some of them to be 0. Such rows have no line.
 	zeroed []bool
-	// split marks the integers that some lines have been split by, and so no longer show.
-	split []bool
 	// costs has the terms of the objective that each column is in.
 	costs [][]Term
 }
@@ -41,7 +39,7 @@ type view struct {
 // viewFor splits each row in which small integers multiply a wanted column into one line for each of their values.
 func (p *Program) viewFor(wanted func(*Column) bool) view {
 	n := len(p.Columns)
-	v := view{Program: p, zeroed: make([]bool, n), split: make([]bool, n), costs: make([][]Term, n)}
+	v := view{Program: p, zeroed: make([]bool, n), costs: make([][]Term, n)}
 	for _, t := range merged(p.Objective) {
 		for u := range columnsOf(t) {
 			v.costs[u] = append(v.costs[u], t)
@@ -51,11 +49,7 @@ func (p *Program) viewFor(wanted func(*Column) bool) view {
 		row := &p.Rows[k]
 		whole := line{row, merged(row.Terms), row.If != nil}
 		if !row.Exclusive && !p.isComplementarity(whole) {
-			integers := p.multipliers(whole, wanted)
-			for _, u := range integers {
-				v.split[u] = true
-			}
-			v.lines = p.appendCases(v.lines, whole, integers)
+			v.lines = p.appendCases(v.lines, whole, p.multipliers(whole, wanted))
 			continue
 		}
 		for _, t := range whole.terms {
