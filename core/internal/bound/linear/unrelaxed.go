@@ -1,6 +1,8 @@
 package linear
 
 import (
+	"math"
+
 	"qpbf/core/internal/model/program"
 )
 
@@ -44,6 +46,20 @@ func (t *Tree) visitUnrelaxed(n *node) {
 	last, up := d.Lower+(d.Upper-d.Lower-1)/2, t.domains.Cost[u] < 0
 	if h.guide != nil && (binary || t.domains.Cost[u] == 0) {
 		up = h.guide[u] > last
+	} else if binary {
+		up = t.impact(u, d.Upper) < t.impact(u, d.Lower)
 	}
 	t.branch(n, u, last, 0, up)
+}
+
+// impact is what a value adds to the bound and, far behind that, how much it takes from the domains (Refalo 2004).
+func (t *Tree) impact(u int32, value int64) float64 {
+	g := t.domains
+	mark, before := g.Mark(), g.Reach[g.M()-1].Lower
+	if !g.Try(u, program.Only(value)) {
+		return math.Inf(1)
+	}
+	impact := float64(g.Reach[g.M()-1].Lower-before) + 1 - 1/(1+g.Shrinkage(mark))
+	g.Undo(mark)
+	return impact
 }

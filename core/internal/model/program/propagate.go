@@ -151,6 +151,15 @@ func (g *Propagator) Undo(mark int) {
 // Changed is the variable of a change that came after so many others.
 func (g *Propagator) Changed(mark int) int32 { return g.trail[mark].variable }
 
+// Shrinkage adds up the shares of their domains that the changes since a mark have taken.
+func (g *Propagator) Shrinkage(mark int) (shares float64) {
+	for _, c := range g.trail[mark:] {
+		now := g.Now[c.variable]
+		shares += 1 - float64(now.Upper-now.Lower+1)/float64(c.before.Upper-c.before.Lower+1)
+	}
+	return shares
+}
+
 // Propagate reports whether the rows may still be met. It can stop short of all that they imply.
 func (g *Propagator) Propagate() (feasible bool) {
 	feasible = true

@@ -15,7 +15,7 @@ const (
 	// Annealing is laid out when its share has come to layingOutWork for each term, and to leastLayingOut.
 	layingOutShare, layingOutWork, leastLayingOut = 0.3, 1000, 1e7
 	// annealingShare is that of each of its moves.
-	annealingShare = 0.04
+	annealingShare = 0.06
 )
 
 // annealing gives a linear program of bits the moves that keep the structure of its rows. They do best where a relaxation says little and the rows are easy to meet.
@@ -42,9 +42,9 @@ func (f *family) annealing() []search.Move {
 		}
 		f.state.Structure = s // No task has read it so far.
 		moves := structured.Prepare(f.state, t).Moves(nil)
-		for k, m := range moves {
-			moves[k].Share, moves[k].Plan = search.Always(annealingShare), f.credited(m.Plan)
+		for k := range moves {
+			moves[k].Share = search.Always(annealingShare)
 		}
-		return moves
+		return f.credited(moves)
 	})}
 }

@@ -19,9 +19,9 @@ const (
 	// A core is for programs with at least so many variables for each row, and has at most one in coreParts of them.
 	variablesPerRow, coreParts = 4, 2
 	// The first has inRow variables of each row, and in all leastCore and so many for each equation. Each later one has coreGrowth times as many.
-	inRow, leastCore, forEquation, coreGrowth = 5, 80, 3, 2
+	inRow, leastCore, forEquation, coreGrowth = 5, 50, 3, 2
 	// It grows when the search has gained nothing for stallFactor times the work before, and for leastStall.
-	stallFactor, leastStall = 2, 5e8
+	stallFactor, leastStall = 2, 1.5e9
 	// A value within settled of a bound is at it.
 	settled = 0.01
 )

@@ -39,7 +39,7 @@ type family struct {
 	// whole is the reduced program. core is a part of it, or is nil.
 	whole, core *scope
 	relaxation  relaxation
-	recent      record
+	credit      credit
 	// best is the incumbent as values, for the labeling bestFor.
 	best    solution
 	bestFor core.Labeling
@@ -83,12 +83,12 @@ func (p Portfolio) Prepare(s *search.State, given *search.Task) []search.Move {
 	b := t.effort(descentWork * int64(whole.Size()))
 	t.propose(whole.Expand(weighting.NewWalker(f.whole.layout, whole.Project(t.best.values), weighting.Style{}, b).Descend(b)))
 	if t.Infeasible || s.Config.Infeasible {
-		return f.walks()
+		return f.credited(f.walks())
 	}
 	if p.Model.Relaxed == p.Model.Program {
 		t.Bound = p.Model.Scale.Bound(whole.ObjectiveReach(whole.Domains).Lower)
 	}
-	return slices.Concat(f.relaxing(), f.walks(), f.trees(), f.onBits(), f.neighbourhoods(), f.annealing())
+	return slices.Concat(f.relaxing(), f.credited(f.walks()), f.trees(), f.credited(f.neighbourhoods()), f.onBits(), f.annealing())
 }
 
 // reduce makes the program linear if that takes no further variables. It is nil if the rows cannot be met.
@@ -100,57 +100,13 @@ func reduce(p *program.Program, t *search.Task) *program.Reduction {
 	return r.Then(program.NewPropagator(r.Program, t.Budget).Reduce())
 }
 
-// share is a move's, given that for a search and that for a proof.
-func (f *family) share(searching, proving float64) float64 {
-	if f.Proving {
-		return proving
-	}
-	return searching
-}
-
-// serial is a move that goes on from its last task, so that only one is under way.
-func (f *family) serial(name string, share func() float64, plan func(*task) search.Job) search.Move {
-	underway := false
-	return search.Move{Name: name, FirstCost: leastWork, Share: func() float64 {
-		if underway {
-			return 0
-		}
-		return share()
-	}, Plan: f.credited(func(t *search.Task) search.Job {
-		underway = true
-		return thenLearn(plan(f.newTask(t)), func() { underway = false })
-	})}
-}
-
-func thenLearn(job search.Job, learn func()) search.Job {
-	return search.Job{Run: job.Run, Merge: job.Merge, Learn: func() {
-		if job.Learn != nil {
-			job.Learn()
-		}
-		learn()
-	}}
-}
-
-// credited lets a task count as paid only if it has gained faster than the others of late. A search that crawls from a poor start would otherwise take all the work.
-func (f *family) credited(plan func(*search.Task) search.Job) func(*search.Task) search.Job {
-	return func(t *search.Task) search.Job {
-		return thenLearn(plan(t), func() {
-			if t.Incumbent.Broken > 0 {
-				t.Paid = t.Improved && 2*f.state.Incumbent.Broken <= t.Incumbent.Broken
-				return
-			}
-			work := float64(t.Spent())
-			t.Paid = t.Improved && t.Gain*f.recent.work >= f.recent.gains*work
-			f.recent.add(t.Gain, work)
-		})
-	}
-}
-
 // A task has the best solution that it knows of.
 type task struct {
 	*search.Task
 	model *Model
 	best  solution
+	// stalled is the work since the last gain.
+	stalled int64
 }
 
 func (f *family) newTask(t *search.Task) *task {
@@ -158,7 +114,7 @@ func (f *family) newTask(t *search.Task) *task {
 		f.best, f.bestFor = solution{values: f.Model.Decode(x), feasible: t.Incumbent.Broken == 0}, x
 		f.best.objective = f.Model.Sums(f.best.values)[f.Model.M()]
 	}
-	return &task{t, f.Model, f.best}
+	return &task{t, f.Model, f.best, f.state.Work - f.state.GainedAt}
 }
 
 // length is the work of a task on a program.

@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	neighbourhoodShare = 0.35
-	// A neighbourhood has leastSolving, solvingPerTerm for each term of the program, and one part in solvingParts of the work done.
-	leastSolving, solvingPerTerm, solvingParts = 3e6, 40, 400
+	// Neighbourhoods have a quarter of their share until there is a solution, and in a proof.
+	neighbourhoodShare = 0.55
+	// A neighbourhood has leastSolving, solvingPerTerm for each term of the program, and one part in solvingParts of the work since the last gain.
+	leastSolving, solvingPerTerm, solvingParts = 1e6, 20, 100
 	// The first has about so many variables free, and at most firstShare of all.
 	firstSize, firstShare = 200, 0.2
 	// Its tree has so many rounds of cuts.
@@ -61,9 +62,12 @@ func (f *family) neighbourhoods() []search.Move {
 		if f.relaxation.awaited {
 			return 0
 		}
-		return f.share(neighbourhoodShare, neighbourhoodShare/4)
+		if f.Proving || f.state.Incumbent.Broken > 0 {
+			return neighbourhoodShare / 4
+		}
+		return neighbourhoodShare
 	}
-	return []search.Move{{Name: "exact neighbourhood", FirstCost: leastSolving, Share: share, Plan: f.credited(func(given *search.Task) search.Job {
+	return []search.Move{{Name: "exact neighbourhood", FirstCost: leastSolving, Share: share, Plan: func(given *search.Task) search.Job {
 		t, own, scope, relaxed := f.newTask(given), *learned, f.narrowest(), f.relaxation.x
 		if t.Number%wholeTurns == wholeTurns-1 && f.whole.Size() < 2*wholeTurns*scope.Size() {
 			scope = f.whole
@@ -74,7 +78,7 @@ func (f *family) neighbourhoods() []search.Move {
 				learned.learn(o)
 			}
 		}}
-	})}}
+	}}}
 }
 
 // search takes the relaxation's values on the whole program, or nil.
@@ -86,14 +90,14 @@ func (n *neighbourhoodSearch) search(t *task, s, whole *scope, relaxed []float64
 	}
 	for end := t.length(s.Program); len(outcomes) == 0 || t.Spent() < end && !t.Stopped(); {
 		before, best := t.Spent(), t.best
-		o := outcome{kind: kind{choose(n.regions[:regionKinds-2*int(model.Bit(relaxed == nil))], t.Rand), choose(n.sparing[:], t.Rand), choose(n.unrelaxed[:], t.Rand)}}
+		o := outcome{kind: kind{choose(n.regions[:], r.suits, t.Rand), choose(n.sparing[:], nil, t.Rand), choose(n.unrelaxed[:], nil, t.Rand)}}
 		if o.size = n.sizes[o.region][o.sparing][o.unrelaxed]; o.tries == 0 {
 			o.share = min(firstShare, firstSize/float64(len(r.decisions)+1))
 			if o.sparing == 1 {
 				o.share = firstShare
 			}
 		}
-		solved := t.solveNeighbourhood(r.hold(o.kind, o.share, t), o.unrelaxed == 1, leastSolving+solvingPerTerm*int64(s.Size())+t.WorkDone/solvingParts)
+		solved := t.solveNeighbourhood(r.hold(o.kind, o.share, t), o.unrelaxed == 1, leastSolving+solvingPerTerm*int64(s.Size())+t.stalled/solvingParts)
 		o.size = o.adapted(solved)
 		o.gained, o.work = t.best.feasible && (!best.feasible || t.best.objective < best.objective), float64(t.Spent()-before)
 		n.learn(o)
@@ -121,10 +125,13 @@ func (n *neighbourhoodSearch) learn(o outcome) {
 	}
 }
 
-// choose draws in proportion to the gains for each unit of work, and gives each choice some credit.
-func choose(records []record, rng *rand.Rand) (chosen int) {
+// choose draws in proportion to the gains for each unit of work, and gives each choice some credit. All suit if suits is nil.
+func choose(records []record, suits func(int) bool, rng *rand.Rand) (chosen int) {
 	var total float64
 	for k, r := range records {
+		if suits != nil && !suits(k) {
+			continue
+		}
 		rate := (r.gains + 0.3) / (r.work + leastSolving)
 		if total += rate; float64(rng.Float64()*total) < rate {
 			chosen = k

@@ -11,11 +11,13 @@ import (
 
 const (
 	// These are the shares of the tree on the whole program and of that on the core, and of the first in a proof.
-	wholeShare, coreShare, provingShare = 0.2, 0.25, 1
+	wholeShare, coreShare, provingShare = 0.25, 0.3, 1
 	// A tree without the relaxation has one part in so many of that.
 	unrelaxedParts = 8
-	// The shares are multiplied by at least leastPromise. A new tree adds openingBoost, half of which is left after openingWork.
-	leastPromise, openingBoost, openingWork = 0.25, 6, 1.5e8
+	// The shares are multiplied by at least leastPromise. A new tree adds openingBoost, half of which is left after its opening.
+	leastPromise, openingBoost = 0.25, 6
+	// That is openingPerTerm of work for each term of its program, and at least openingWork.
+	openingPerTerm, openingWork = 6000, 1.5e8
 	// A tree that has closed its whole gap would add progressBoost. Without a solution it is taken to have closed unknownProgress.
 	progressBoost, unknownProgress = 8, 0.15
 	cutRounds                      = 30
@@ -32,15 +34,14 @@ type tree struct {
 	// task is the one that runs it now.
 	task *task
 	// ties is set in the second search of a rounded objective, which visits every solution that may have a lower energy than the best.
-	ties     bool
-	work     int64
-	progress float64
+	ties bool
+	// age is its work, in openings.
+	age, progress float64
 }
 
 // promise multiplies the tree's share. It favours a young tree, since the root and the first plunges often find what no other move does, and one that may come to its end.
 func (r *tree) promise() float64 {
-	age := float64(r.work) / openingWork
-	return leastPromise + openingBoost/(1+float64(age*age)) + float64(progressBoost*r.progress)
+	return leastPromise + openingBoost/(1+float64(r.age*r.age)) + float64(progressBoost*r.progress)
 }
 
 func (r *tree) plant(reduction *program.Reduction, t *task) {
@@ -69,7 +70,7 @@ func (r *tree) search(t *task, p *program.Program) {
 	r.task = t
 	r.cut()
 	r.Search(t.Allowing(t.length(p)))
-	r.work, r.progress = r.work+t.Spent(), r.Progress()
+	r.age, r.progress = r.age+float64(t.Spent())/max(openingWork, openingPerTerm*float64(p.Size())), r.Progress()
 	if !t.best.feasible {
 		r.progress = unknownProgress
 	}

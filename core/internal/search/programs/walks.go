@@ -6,19 +6,23 @@ import (
 	"qpbf/core/internal/search/weighting"
 )
 
-// A walk has so many times its share while no solution is known.
-const urgency = 3
+// In a proof, a walk has one part in so many of its share once there is a solution.
+const provingParts = 8
 
+// styles has the share of each walk while it is seeking a first solution, and while it is improving on one.
 var styles = []struct {
-	name  string
-	share float64
+	name               string
+	seeking, improving float64
 	weighting.Style
 }{
-	{"weighting", 0.08, weighting.Style{Rows: 1, Sample: 100, Tenure: 1, Memory: 1e5, B: 1}},
-	{"weighting", 0.05, weighting.Style{Rows: 10, Sample: 100, Tenure: 3, Memory: 1e4}},
-	{"weighting", 0.04, weighting.Style{Rows: 2, Sample: 12, Tenure: 2, Memory: 300}},
-	{"compound moves", 0.05, weighting.Style{Rows: 1, Sample: 100, Tenure: 3, Memory: 1000, Chain: 20, A: 0.02}},
-	{"compound moves", 0.03, weighting.Style{Rows: 1, Sample: 100, Tenure: 3, Memory: 100, Chain: 200, A: 0.1}},
+	// This one suits rows that count, as in covering and timetables.
+	{"weighting", 0.5, 0.12, weighting.Style{Rows: 1, Sample: 100, Tenure: 1, Memory: 1e5, Restless: true}},
+	{"weighting", 0.15, 0.05, weighting.Style{Rows: 10, Sample: 100, Tenure: 3, Memory: 1e4}},
+	// Few rows give the weights little to tell apart, so chance must keep these two from cycling.
+	{"weighting", 0.05, 0.08, weighting.Style{Rows: 1, Sample: 12, Tenure: 2, Memory: 300, Restless: true}},
+	{"weighting", 0.05, 0.08, weighting.Style{Rows: 1, Sample: 30, Tenure: 2, Memory: 100}},
+	{"compound moves", 0.1, 0.07, weighting.Style{Rows: 1, Sample: 100, Tenure: 3, Memory: 1000, Chain: 20, Impatience: 0.02}},
+	{"compound moves", 0.05, 0.04, weighting.Style{Rows: 1, Sample: 100, Tenure: 3, Memory: 100, Chain: 200, Impatience: 0.1}},
 }
 
 func (t *task) effort(work int64) *budget.Effort {
@@ -38,13 +42,13 @@ func (f *family) walks() (moves []search.Move) {
 	for k, style := range styles {
 		w := &walk{style: style.Style}
 		share := func() float64 {
-			if k > 0 && f.relaxation.awaited {
+			switch {
+			case k > 0 && f.relaxation.awaited:
 				return 0
+			case f.state.Incumbent.Broken > 0:
+				return f.share(style.seeking, style.seeking/2)
 			}
-			if f.state.Incumbent.Broken > 0 {
-				return urgency * f.share(style.share, style.share/2)
-			}
-			return f.share(style.share, style.share/8)
+			return f.share(style.improving, style.improving/provingParts)
 		}
 		moves = append(moves, f.serial(style.name, share, func(t *task) search.Job {
 			scope, behind := f.narrowest(), w.seen != f.state.Gains
