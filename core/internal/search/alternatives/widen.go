@@ -5,16 +5,19 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
 
-// Each ranked labeling gets leastVisits regions, or its share of allVisits if that is more.
-const leastVisits, allVisits = 6, 300
+// Each ranked labeling gets leastVisits regions, or its share of allVisits if that is more. A region takes some
+// passes over the problem, so one with more than manyTerms gets fewer in all.
+const leastVisits, allVisits, manyTerms = 6, 300, 5000
 
 // widen adds what is near each ranked labeling, and near those in turn. Single flips come first, since
 // they are cheap. Under equations they are all infeasible, and only the regions lead anywhere.
 func (f *finder) widen() {
-	visits := max(leastVisits, allVisits/f.wanted)
+	terms := f.graph.N() + f.graph.M() + int(model.Nonzeros(f.question.Constraints))
+	visits := max(leastVisits, allVisits*manyTerms/max(manyTerms, terms)/f.wanted)
 	for f.distance == 1 && f.largest >= regionBits && !f.budget.Stopped() {
 		if k := slices.IndexFunc(f.found, func(c *candidate) bool { return !c.flooded }); k >= 0 {
 			f.flood(f.found[k])
