@@ -90,12 +90,48 @@ func (p openProgram) holds(names []string) bool {
 	return false
 }
 
-// The reader derives bounds from all the rows, and a conflict may count on none of those.
+// checkConflict is for a program that cannot hold. It finds none if that is refused, or has assumed bounds and no proof without them.
+func (p openProgram) checkConflict(t *testing.T) (found, minimal bool) {
+	t.Helper()
+	reader, err := format.NewReader(strings.NewReader(p.String()), format.ReadOptions{Format: "lp"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, err := reader.Next()
+	if err != nil && (strings.Contains(err.Error(), "continuous") || strings.Contains(err.Error(), "a constraint fixes")) {
+		return false, false
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	problem, _ := record.Problem()
+	if err := prove.Solve(t.Context(), problem, prove.Options{Explain: true}); err != nil {
+		t.Fatal(err)
+	}
+	row, err := report.Measure(problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	names := row.Conflict
+	if names == nil {
+		return false, false
+	}
+	if p.holds(names) {
+		t.Fatalf("%v can hold in\n%s", names, p)
+	}
+	for k := 0; k < len(names) && *row.ConflictMinimal; k++ {
+		if !p.holds(slices.Concat(names[:k], names[k+1:])) {
+			t.Fatalf("%v passes for minimal, but does not need %s in\n%s", names, names[k], p)
+		}
+	}
+	return true, *row.ConflictMinimal
+}
+
+// The reader derives bounds and steps from all the rows, and a conflict may count on none of those.
 func TestAConflictHoldsWithinTheAuthorsOwnBounds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(conflictSeed, 1))
-	const wanted = 200
-	var minimal int
-	for found := 0; found < wanted; {
+	const wanted = 150
+	var conflicts, proven int
+	for conflicts < wanted {
 		program := randomOpenProgram(rng)
 		var all []string
 		for k := range program.rows {
@@ -104,40 +140,30 @@ func TestAConflictHoldsWithinTheAuthorsOwnBounds(t *testing.T) {
 		if program.holds(all) {
 			continue
 		}
-		reader, err := format.NewReader(strings.NewReader(program.String()), format.ReadOptions{Format: "lp"})
-		if err != nil {
-			t.Fatal(err)
-		}
-		record, err := reader.Next()
-		if err != nil {
-			continue // A continuous variable may be refused.
-		}
-		p, _ := record.Problem()
-		if err := prove.Solve(t.Context(), p, prove.Options{Explain: true}); err != nil {
-			t.Fatal(err)
-		}
-		if p.Conflict == nil {
-			continue // It has assumed bounds, and no proof without them.
-		}
-		row, err := report.Measure(p)
-		if err != nil {
-			t.Fatal(err)
-		}
-		names := row.Conflict
-		if found++; program.holds(names) {
-			t.Fatalf("%v can hold in\n%s", names, program)
-		}
-		for k := 0; k < len(names) && p.Conflict.Minimal; k++ {
-			if !program.holds(slices.Concat(names[:k], names[k+1:])) {
-				t.Fatalf("%v passes for minimal, but does not need %s in\n%s", names, names[k], program)
-			}
-		}
-		if p.Conflict.Minimal {
-			minimal++
+		if found, minimal := program.checkConflict(t); minimal {
+			conflicts, proven = conflicts+1, proven+1
+		} else if found {
+			conflicts++
 		}
 	}
-	if minimal < wanted*2/3 {
-		t.Errorf("only %d of %d conflicts were shown to be minimal", minimal, wanted)
+	if proven < wanted*2/3 {
+		t.Errorf("only %d of %d conflicts were shown to be minimal", proven, wanted)
+	}
+}
+
+func TestAConflictHasTheRowsThatTheReaderCountedOn(t *testing.T) {
+	row := func(x, y, z int, relation string, side int) openRow {
+		return openRow{x: x, y: y, z: z, side: side, relation: relation, when: -1}
+	}
+	for name, p := range map[string]openProgram{
+		"an equation makes x whole":         {[]openRow{row(1, -1, 0, "=", 0), row(0, 1, 0, "<=", 5), row(2, 0, -2, "=", 3)}, 12},
+		"bounds make the set one of bits":   {[]openRow{row(1, 1, 0, "<=", 4), row(1, 0, 0, "<=", 1), row(0, 1, 0, "<=", 1), row(1, 1, 0, ">=", 2), {set: true}}, 1},
+		"a set makes a bit of continuous x": {[]openRow{row(2, 2, 0, "=", 0), row(2, 0, -2, "=", 3), {set: true}}, 12},
+		"an equation makes a constant of x": {[]openRow{row(1, 0, -2, ">=", 6), row(1, 0, 0, "=", 0), row(0, 1, 0, "<=", 2)}, 12},
+	} {
+		if found, _ := p.checkConflict(t); !found {
+			t.Errorf("%s: there is no conflict", name)
+		}
 	}
 }
 

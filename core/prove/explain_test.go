@@ -2,6 +2,7 @@ package prove
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -59,6 +60,18 @@ func TestAConflictIsInTheRowsOfTheModel(t *testing.T) {
 			p.Model = nil // So it is in a record of version 2, where only their form tells the rows that lowering has added.
 		}
 		checkConflict(t, p, points)
+	}
+}
+
+func TestAConflictLeavesOutTheRowThatGivesAVariableOneLabel(t *testing.T) {
+	m := stated.New(0, programs.Limits)
+	p := &core.Problem{Constraints: []core.Constraint{core.AtLeast(3, units(m.AddVariable(stated.Labels(3)), 1, 1)...)}}
+	if err := errors.Join(m.Attach(p), p.Lower()); err != nil {
+		t.Fatal(err)
+	}
+	p.Model = nil
+	if mustSolve(t.Context(), t, p, Options{Explain: true}); !slices.Equal(p.Conflict.Constraints, []int{0}) {
+		t.Errorf("got %+v", p.Conflict)
 	}
 }
 

@@ -35,7 +35,7 @@ func TestProgressionTakesFewTests(t *testing.T) {
 
 func TestDoubtAndAStopLeaveASetThatIsInfeasible(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	var minimals int
+	var proven int
 	for range 3000 {
 		truth, left, doubt := hiding(rng.Perm(12)[:1+rng.IntN(4)], rng.Perm(12)[:3]), rng.IntN(40), rng.IntN(3)
 		kept, minimal := shrink(numbers(12), func() bool { return left <= 0 }, func(list []int) verdict {
@@ -53,10 +53,10 @@ func TestDoubtAndAStopLeaveASetThatIsInfeasible(t *testing.T) {
 			}
 		}
 		if minimal && doubt > 0 {
-			minimals++
+			proven++
 		}
 	}
-	if minimals == 0 {
+	if proven == 0 {
 		t.Error("no doubt was ever cleared")
 	}
 }

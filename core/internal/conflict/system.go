@@ -185,7 +185,7 @@ func (s *system) nearestFirst(p *core.Problem) (order []int) {
 			place(k)
 		}
 	}
-	for next := 0; next < len(order); next++ {
+	for next := 0; next < len(order); next++ { //nolint:intrange // The list grows.
 		each(order[next], func(u int) {
 			for k := 0; !reached[u] && k < len(on.At(int32(u))); k++ {
 				place(on.At(int32(u))[k])
