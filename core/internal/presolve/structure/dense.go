@@ -109,10 +109,7 @@ func (r *recovery) mostlyMet(row model.Row) bool {
 // snap rounds noisy weights to integer multiples of the largest unit that suits
 // nearly all, and returns that unit, or 0 if there is none.
 func snap(terms []core.Term) (unit float64) {
-	sizes := make([]float64, len(terms))
-	for k, t := range terms {
-		sizes[k] = math.Abs(t.Weight)
-	}
+	sizes := sizesOf(terms)
 	typical := median(sizes)
 	for parts := 1.0; parts <= mostDenseParts; parts++ {
 		unit = typical / parts

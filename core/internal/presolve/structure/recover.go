@@ -63,7 +63,7 @@ func (r *recovery) repeat(find func(), rounds int) (lastLayer []model.Row) {
 	for round := 0; round < rounds && !r.stopped(); round++ {
 		before, rows := r.found(), len(r.Rows)
 		find()
-		if r.found() == before {
+		if r.found() <= before {
 			break
 		}
 		lastLayer = r.Rows[rows:]
@@ -77,13 +77,13 @@ func (r *recovery) repeat(find func(), rounds int) (lastLayer []model.Row) {
 func (r *recovery) findEqualities() {
 	given, rival := r.Objective, *r
 	rival.Rows, rival.rng = slices.Clone(r.Rows), random.New(0, 1)
-	groups := r.repeat(r.findGroups, groupRounds)
+	groups := r.findGroups()
 	patched := len(rival.Rows)+len(groups) < len(r.Rows) && overlap(groups)
 	r.repeat(r.findDenseRows, denseRounds)
 	if groups == nil || rival.repeat(rival.findDenseRows, denseRounds) == nil && !patched {
 		return
 	}
-	rival.repeat(rival.findGroups, groupRounds)
+	rival.findGroups()
 	if unit := precision * given.heaviestBelow(math.Inf(1)); rival.length(unit) < r.length(unit) {
 		*r = rival
 	}
@@ -171,4 +171,11 @@ func heaviest(weights []float64, count int) []int {
 		}
 	}
 	return top
+}
+
+func bit(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
 }

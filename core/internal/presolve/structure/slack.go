@@ -17,6 +17,8 @@ const (
 	mostSlackParts = 10_000
 	// A row's fit is measured on fitSample pairs. Where no slack bit doubles another, it must be leastSlackFit.
 	fitSample, leastSlackFit = 128, 0.95
+	// The terms whose weights differ from most must have leastOddFit among themselves.
+	leastOddFit = 0.25
 )
 
 // findSlackRows finds the squared rows that have two variables which stand in
@@ -209,13 +211,31 @@ func doubling(row model.Row, twins []int32) bool {
 	return sizes[2] && (sizes[1] || sizes[4])
 }
 
-// fit is the share of a sample of the row's pairs that have about the coupling that its square gives them.
+// fit is the share of a sample of the row's pairs that have about the coupling that its square gives them. It is 0 if
+// the few terms that differ from the rest do not fit each other: they are then neighbours of a group, and not in a row with it.
 func (r *recovery) fit(row model.Row) float64 {
+	typical := median(sizesOf(row.Terms))
+	odd := slices.DeleteFunc(slices.Clone(row.Terms), func(t core.Term) bool { return math.Abs(t.Weight) == typical })
+	if len(odd) > 1 && 2*len(odd) < len(row.Terms) && r.fitOf(odd, row.Penalty) < leastOddFit {
+		return 0
+	}
+	return r.fitOf(row.Terms, row.Penalty)
+}
+
+func (r *recovery) fitOf(terms []core.Term, penalty float64) float64 {
 	fitting := 0
 	for range fitSample {
-		i, j := r.rng.IntN(len(row.Terms)), r.rng.IntN(len(row.Terms)-1)
-		a, b := row.Terms[i], row.Terms[(i+1+j)%len(row.Terms)]
-		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*row.Penalty*a.Weight*b.Weight, noiseShare))
+		i, j := r.rng.IntN(len(terms)), r.rng.IntN(len(terms)-1)
+		a, b := terms[i], terms[(i+1+j)%len(terms)]
+		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*penalty*a.Weight*b.Weight, noiseShare))
 	}
 	return float64(fitting) / fitSample
+}
+
+func sizesOf(terms []core.Term) []float64 {
+	sizes := make([]float64, len(terms))
+	for k, t := range terms {
+		sizes[k] = math.Abs(t.Weight)
+	}
+	return sizes
 }
