@@ -16,6 +16,8 @@ type grouping struct {
 	groups []group
 	firsts int
 	grids  []grid
+	// overlaps is set if a recovered group crosses the first ones outside a grid, and so has to stay a row.
+	overlaps bool
 	// floor has the least that each first group can cost, or -Inf.
 	floor []float64
 	// first and second have each variable's groups, and column its place in a grid's first group.
@@ -35,6 +37,9 @@ func (g *group) wanted() bool { return g.required || g.emptyCost > 0 }
 
 // A grid lists first groups, and the second groups that each of them crosses once.
 type grid struct{ firsts, seconds []int32 }
+
+// Overlaps reports whether some recovered groups do not hold by construction.
+func (g *grouping) Overlaps() bool { return g.overlaps }
 
 func (g *grouping) noGroup() int32 { return int32(len(g.groups) - 1) }
 
@@ -116,6 +121,7 @@ func (m *Model) takeGroups(rows []model.Row, linear []float64, follows []bool) (
 			linear[u] -= m.groups[k].emptyCost * m.sign(u)
 		}
 	}
+	m.overlaps = slices.ContainsFunc(crossing, func(c choice) bool { return !isTaken[c.row] && !stated(c.penalty) })
 	for k, row := range rows {
 		if !isTaken[k] {
 			rest = append(rest, row)

@@ -152,3 +152,11 @@ func (o *objective) coupled(u int32) iter.Seq2[int32, float64] {
 		}
 	}
 }
+
+// rowWork is that of a pass over the couplings of u.
+func (o *objective) rowWork(u int32) int64 {
+	if o.matrix != nil {
+		return int64(2 * o.stride)
+	}
+	return int64(4 + 3*(o.start[u+1]-o.start[u]))
+}

@@ -80,10 +80,7 @@ func (w *Walker) grow(seed int32, size int) *region {
 	rng, r := w.effort.Rand, &region{}
 	var reached []int32
 	reach := func(u int32) {
-		if g := w.first[u]; g != w.noGroup() {
-			u = w.groups[g].members[0]
-		}
-		if u != w.n && !w.marked[u] && !w.follows[u] {
+		if u = w.leader(u); u != w.n && !w.marked[u] && !w.follows[u] {
 			w.marked[u], reached = true, append(reached, u)
 			w.include(r, u)
 		}

@@ -26,6 +26,8 @@ type row struct {
 	// penalty multiplies the square of the excess in the true energy.
 	penalty        float64
 	equality, long bool
+	// pair is set if it has two terms.
+	pair bool
 }
 
 // A term is a weight, and the variable or the row at its other end.
@@ -61,7 +63,7 @@ func (m *Model) layOutRows(rows []model.Row, stopped func() bool) {
 				continue
 			}
 			r, own := m.scaledRow(given, side.value, side.direction)
-			r.equality, r.long = equality, len(own) > longestShortRow || m.entangled(own)
+			r.equality, r.pair, r.long = equality, len(own) == 2, len(own) > longestShortRow || m.entangled(own)
 			if r.long {
 				m.long = append(m.long, int32(len(m.rows)))
 			}

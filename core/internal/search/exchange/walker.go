@@ -32,6 +32,8 @@ type Walker struct {
 	flips   []int32
 	marked  []bool
 	scratch []float32
+	// spots is zero outside a [tabulation], and nil before the first.
+	spots []spot
 }
 
 type best struct {

@@ -3,14 +3,20 @@ package structured
 import (
 	"qpbf/core"
 	"qpbf/core/internal/search"
+	"qpbf/core/internal/search/exchange"
 )
 
 // Of three tasks, one is on the incumbent, one on the contender, and one on the incumbent while that pays.
 const onIncumbent, onContender, turns = 0, 1, 3
 
-// A neighbourhoodSearch is large neighbourhood search: it anneals one region after another, with the rest held.
+// An exact search gives each region its task's work, halved up to so many times.
+const mostRegionHalvings = 5
+
+// A neighbourhoodSearch is large neighbourhood search: it improves one region after another, with the rest held.
 type neighbourhoodSearch struct {
 	*Family
+	// exact is set to solve the regions by branch and bound, and not to anneal them. solved is set once one of them was the whole part.
+	exact, solved bool
 	// contender is a lineage of its own, which may lie in a deeper valley than the incumbent. It starts afresh when it stalls.
 	contender search.Solution
 	// stalledAt is the part's count of gains when a task on the incumbent last added none, or -1.
@@ -21,6 +27,21 @@ func (f *Family) largeNeighbourhood() search.Move {
 	return f.move("large neighbourhood", search.Always(f.share), (&neighbourhoodSearch{Family: f, stalledAt: -1}).plan)
 }
 
+// exactNeighbourhood finds what needs several groups to change at once, through labelings that cost far more than any useful temperature.
+func (f *Family) exactNeighbourhood() []search.Move {
+	if !f.annealer.Pairwise() {
+		return nil
+	}
+	n := &neighbourhoodSearch{Family: f, exact: true, stalledAt: -1}
+	share := func() float64 {
+		if n.solved {
+			return 0
+		}
+		return f.share
+	}
+	return []search.Move{f.move("exact neighbourhood", share, n.plan)}
+}
+
 func (n *neighbourhoodSearch) plan(t *task) search.Job {
 	temperature, turn := n.temperatures.draw(true, t.Rand), t.Number%turns
 	start, contends := t.Incumbent, turn == onContender || turn != onIncumbent && n.stalledAt == n.state.Gains
@@ -28,10 +49,13 @@ func (n *neighbourhoodSearch) plan(t *task) search.Job {
 		start = n.contender
 	}
 	var end search.Solution
+	var solved bool
 	return search.Job{
-		Run: func() { end = t.searchNeighbourhoods(start.X, temperature) },
+		Run: func() { end, solved = t.searchNeighbourhoods(start.X, temperature, n.exact) },
 		Learn: func() {
-			n.temperatures.notePayoff(temperature, t)
+			if n.solved = n.solved || solved; !n.exact {
+				n.temperatures.notePayoff(temperature, t)
+			}
 			switch {
 			case !contends && !t.Improved:
 				n.stalledAt = n.state.Gains
@@ -46,13 +70,18 @@ func (n *neighbourhoodSearch) plan(t *task) search.Job {
 }
 
 // searchNeighbourhoods starts from x, or from a short run if that is nil.
-func (t *task) searchNeighbourhoods(x core.Labeling, temperature float64) (end search.Solution) {
+func (t *task) searchNeighbourhoods(x core.Labeling, temperature float64, exact bool) (end search.Solution, solved bool) {
 	work := t.length() / 2
 	if x == nil {
 		x, _ = t.annealer.Anneal(temperature, work/4, &t.Effort).Best()
 	}
-	w := t.annealer.SearchNeighbourhoods(x, temperature, work, &t.Effort)
+	var w *exchange.Walker
+	if exact {
+		w, solved = t.annealer.SolveNeighbourhoods(x, work, work>>(1+t.Rand.IntN(mostRegionHalvings)), &t.Effort)
+	} else {
+		w = t.annealer.SearchNeighbourhoods(x, temperature, work, &t.Effort)
+	}
 	end.X, end.Score = w.Best()
 	t.keepBest(w)
-	return end
+	return end, solved
 }

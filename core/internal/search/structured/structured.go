@@ -55,12 +55,12 @@ func (f *Family) Moves(beside *flips.Family) []search.Move {
 	if f == nil {
 		return nil
 	}
-	moves := f.fusion()
+	moves := append(f.fusion(), f.backtracking()...)
 	if beside != nil && f.state.Rows != nil {
 		f.share *= max(leastOfShare, min(1, (1/fullCover)*f.state.Covered()))
 		moves = append(moves, f.repair(beside))
 	}
-	return append(moves, f.exchange(), f.largeNeighbourhood(), f.tabuExchange())
+	return append(append(moves, f.exchange(), f.largeNeighbourhood(), f.tabuExchange()), f.exactNeighbourhood()...)
 }
 
 // AnnealingAlone is annealing along the structure, in runs of so many sweeps unless that is 0. The family may be nil.
