@@ -46,9 +46,11 @@ var trials = map[string]trial{
 	"crossover":             {problem: longTailed, work: 3e7, narrow: true},
 	"dual ascent":           {problem: rigidMatching, work: 3e7, aim: proof, routed: true},
 	"exact cut":             {problem: closure(0), work: 1e7, aim: proof},
+	"exact neighbourhood":   {problem: duplex, work: 2e7, routed: true},
 	"exchange":              {problem: covering, work: 3e7, routed: true},
 	"fusion":                {problem: patches, work: 4e7, routed: true},
 	"genetic algorithm":     {problem: spinGlass, work: 2e8},
+	"guessed backtracking":  {problem: puzzle, work: 5e6, routed: true},
 	"intensification":       {problem: rugged, work: 3e7},
 	"large neighbourhood":   {problem: frequencies, work: 2e8, routed: true},
 	"matching annealing":    {problem: noisyMatching, work: 6e7, routed: true},
@@ -215,6 +217,11 @@ func grid(seed uint64) *core.Problem     { return bare(families.Grid(100, seed))
 func patches(seed uint64) *core.Problem  { return families.Patches(40, 6, seed) }
 func pigeons(uint64) *core.Problem       { return families.Pigeons(7).Stated() }
 func covering(seed uint64) *core.Problem { return families.Covering(1000, 500, false, seed).Stated() }
+
+func duplex(seed uint64) *core.Problem { return families.Duplex(200, 6, seed).Stated() }
+func puzzle(seed uint64) *core.Problem {
+	return bare(families.Puzzle(seed).Penalised(1))
+}
 
 func rigidMatching(seed uint64) *core.Problem { return families.Points(60, 5, 0.05, seed).Stated() }
 func noisyMatching(seed uint64) *core.Problem { return families.Points(300, 8, 1, seed).Stated() }
