@@ -27,7 +27,13 @@ func (r *route) recoverStructure(free *reduce.Reduction) *structure.Structure {
 	if len(r.Problem.Source.Hidden) > 0 || slices.ContainsFunc(free.Rows, equation) || r.AnnealOnly && free.Rows == nil {
 		return nil
 	}
-	recovered := structure.Recover(free.Graph, r.Budget.Share(presolve.ShareOfTime).Stopped)
+	stopped := r.Budget.Share(presolve.ShareOfTime).Stopped
+	if free.Rows == nil {
+		if walls := structure.RecoverWalls(free.Graph, stopped); walls != nil {
+			return walls
+		}
+	}
+	recovered := structure.Recover(free.Graph, stopped)
 	if recovered != nil && convex.Mistaken(free.Graph, recovered, r.Stopped) {
 		return nil
 	}

@@ -88,9 +88,9 @@ func (r *recovery) denseRowAt(u int32) model.Row {
 	row.Penalty = q.shortestPenalty(row)
 	row.Upper = r.sideOf(row)
 	row.Lower = row.Upper
-	// A group that was not convincing before is not now, and nor is a row that local minima ignore.
+	// A group that was not convincing before is not now. Nor is a row that local minima ignore, unless it gives its pairs exactly.
 	least, most := model.Reach(row.Terms)
-	if row.Counts() && min(row.Upper-least, most-row.Upper) <= 1 || !r.mostlyMet(row) {
+	if row.Counts() && min(row.Upper-least, most-row.Upper) <= 1 || !r.mostlyMet(row) && (row.Counts() || !q.hasExactly(row)) {
 		return model.Row{}
 	}
 	return row
@@ -130,6 +130,13 @@ func snap(terms []core.Term) (unit float64) {
 // sideOf is the right-hand side that leaves the least for the objective to explain at the local minima.
 func (r *recovery) sideOf(row model.Row) float64 {
 	var sides []float64
+	if r.groups != nil {
+		// The fields of a stated group are known only up to a constant, so the sums alone must tell.
+		for _, x := range r.minima() {
+			sides = append(sides, row.Sum(x))
+		}
+		return math.Round(median(sides))
+	}
 	x := r.minima()[0]
 	sum := row.Sum(x)
 	// The square adds penalty·a·(2·(the others' sum - side) + a) to the field of a variable of weight a.

@@ -83,3 +83,12 @@ func (q *Quadratic) shortestPenalty(row model.Row) float64 {
 	}
 	return best
 }
+
+// hasExactly reports whether nearly all of a row's pairs are its square and nothing else.
+func (q *Quadratic) hasExactly(row model.Row) bool {
+	pairs, off := q.pairsOf(row), 0
+	for _, p := range pairs {
+		off += bit(!near(p.coupling, row.Penalty*p.square, 1e-6))
+	}
+	return misfitParts*off <= len(pairs)
+}

@@ -107,7 +107,6 @@ func (f *groupFinder) convincing() (groups []clique) {
 	return groups
 }
 
-
 // lighter reports whether a clique's penalty is below that of some row that was found before.
 func (r *recovery) lighter(c clique) bool {
 	return slices.ContainsFunc(r.Rows, func(row model.Row) bool { return c.coupling < (1-noiseShare)*2*row.Penalty })

@@ -17,9 +17,9 @@ const (
 // findGroups finds the squared rows that count literals: one-hot and
 // at-most-one groups, and cardinalities. They are cliques of one coupling, in
 // which local minima keep the count.
-func (r *recovery) findGroups() (lastLayer []model.Row) {
+func (r *recovery) findGroups() {
 	before := *r
-	lastLayer = r.repeat(func() {
+	r.repeat(func() {
 		rows := rowsOf(r.findCliques())
 		if before.sampled == nil {
 			before.sampled = r.sampled
@@ -29,7 +29,6 @@ func (r *recovery) findGroups() (lastLayer []model.Row) {
 		}
 	}, groupRounds)
 	r.easeGroups(&before)
-	return lastLayer
 }
 
 func (r *recovery) findCliques() []clique {

@@ -2,17 +2,12 @@ package structure
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"qpbf/core"
-	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/view"
 )
-
-// A descent to a local minimum ends after mostPasses.
-const mostPasses = 32
 
 // A Quadratic is Σ Linear[u]·x[u] + Σ coupling·x[u]·x[v], with each pair listed at both its ends.
 type Quadratic struct {
@@ -79,29 +74,6 @@ func (q *Quadratic) field(u int32, x core.Labeling) float64 {
 		field += float64(couplings[k] * float64(x[v]))
 	}
 	return field
-}
-
-// localMinimum descends from a random labeling, in a random order.
-func (q *Quadratic) localMinimum(rng *rand.Rand, stopped func() bool) core.Labeling {
-	x, order, field := random.Labeling(q.N(), rng), rng.Perm(q.N()), make([]float64, q.N())
-	for u := range field {
-		field[u] = q.field(int32(u), x)
-	}
-	for pass, moved := 0, true; moved && pass < mostPasses && !stopped(); pass++ {
-		moved = false
-		for _, u := range order {
-			sign := 1 - 2*float64(x[u])
-			if field[u]*sign >= 0 {
-				continue
-			}
-			x[u], moved = x[u]^1, true
-			others, couplings := q.Row(int32(u))
-			for k, v := range others {
-				field[v] += float64(couplings[k] * sign)
-			}
-		}
-	}
-	return x
 }
 
 // A product is weight times two literals, or times one if they are the same.

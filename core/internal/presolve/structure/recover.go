@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -51,6 +52,8 @@ func Recover(g *view.Graph, stopped func() bool) *Structure {
 // A recovery moves penalties from its objective into its rows and gadgets.
 type recovery struct {
 	Structure
+	// groups are stated, and hold in the sampled minima.
+	groups  []model.Row
 	sampled []core.Labeling
 	// leastCoupling is so far below the penalties found that a pair must belong to the objective.
 	leastCoupling float64
@@ -58,52 +61,52 @@ type recovery struct {
 	stopped       func() bool
 }
 
-// repeat runs a search until it finds no more, and returns the rows of the last round that found anything.
-func (r *recovery) repeat(find func(), rounds int) (lastLayer []model.Row) {
+// repeat runs a search until it finds no more, and reports whether it found anything.
+func (r *recovery) repeat(find func(), rounds int) (found bool) {
 	for round := 0; round < rounds && !r.stopped(); round++ {
-		before, rows := r.found(), len(r.Rows)
+		before := r.found()
 		find()
 		if r.found() <= before {
 			break
 		}
-		lastLayer = r.Rows[rows:]
+		found = true
 	}
-	return lastLayer
+	return found
 }
 
-// findEqualities keeps the shorter of two explanations, where the first is in doubt. Groups and weighted
-// rows compete for the same pairs, and the like weights of a row pass for groups, so the second looks
-// for weighted rows first. It also draws other cliques, in case many that overlap were covering for one that was missed.
+// findEqualities keeps the shortest of up to three explanations. Groups and weighted rows compete for the same pairs, and the like
+// weights of a row pass for groups. So the second looks for weighted rows first, and the third after the heaviest groups, which would hide them.
 func (r *recovery) findEqualities() {
-	given, rival := r.Objective, *r
-	rival.Rows, rival.rng = slices.Clone(r.Rows), random.New(0, 1)
-	groups := r.findGroups()
-	patched := len(rival.Rows)+len(groups) < len(r.Rows) && overlap(groups)
+	before := *r
+	r.findGroups()
+	groups := slices.Clone(r.Rows[len(before.Rows):])
 	r.repeat(r.findDenseRows, denseRounds)
-	if groups == nil || rival.repeat(rival.findDenseRows, denseRounds) == nil && !patched {
+	if len(groups) == 0 {
 		return
 	}
-	rival.findGroups()
-	if unit := precision * given.heaviestBelow(math.Inf(1)); rival.length(unit) < r.length(unit) {
-		*r = rival
+	top := slices.MaxFunc(groups, func(a, b model.Row) int { return cmp.Compare(a.Penalty, b.Penalty) }).Penalty
+	starts := [][]model.Row{nil}
+	if heavy := slices.DeleteFunc(slices.Clone(groups), func(row model.Row) bool { return !near(row.Penalty, top, noiseShare) }); len(heavy) < len(groups) {
+		starts = append(starts, heavy)
 	}
-}
-
-// overlap reports whether the rows' variables stand in more than two of them on average.
-func overlap(rows []model.Row) bool {
-	terms, variables := 0, map[int]bool{}
-	for _, row := range rows {
-		for _, t := range row.Terms {
-			terms, variables[t.Variable] = terms+1, true
+	for _, start := range starts {
+		rival := before
+		rival.Rows, rival.rng = slices.Clone(before.Rows), random.New(0, 1)
+		rival.takeOut(start, nil)
+		if !rival.repeat(rival.findDenseRows, denseRounds) {
+			continue
+		}
+		rival.findGroups()
+		if unit := precision * before.Objective.heaviestBelow(math.Inf(1)); rival.length(unit) < r.length(unit) {
+			*r = rival
 		}
 	}
-	return terms > 2*len(variables)
 }
 
 // minima are local minima of the objective so far. What a penalty enforces holds in most of them.
 func (r *recovery) minima() []core.Labeling {
 	for len(r.sampled) < sampledMinima {
-		r.sampled = append(r.sampled, r.Objective.localMinimum(r.rng, r.stopped))
+		r.sampled = append(r.sampled, r.Objective.localMinimum(r.groups, r.rng, r.stopped))
 	}
 	return r.sampled
 }

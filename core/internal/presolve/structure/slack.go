@@ -2,6 +2,7 @@ package structure
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -35,6 +36,10 @@ func (r *recovery) findSlackRows() {
 			continue
 		}
 		if row := r.Objective.rowOfTwins(twins); row.Penalty > 0 && (doubling(row, twins) || r.fit(row) >= leastSlackFit) {
+			if r.groups != nil && !doubling(row, twins) {
+				row.Upper = r.sideOf(row)
+				row.Lower = row.Upper
+			}
 			rows = append(rows, row)
 		}
 	}
@@ -163,16 +168,27 @@ func (q *Quadratic) rowOfTwins(twins []int32) model.Row {
 // commonest is the value that repeats most, up to rounding, or the median if none does.
 func commonest(values []float64) float64 {
 	best, most := median(values), 1
-	for first, last := 0, 0; first < len(values); first = last {
-		for last < len(values) && math.Abs(values[last]-values[first]) <= 1e-9*(1+math.Abs(values[first])) {
-			last++
-		}
-		last = max(last, first+1)
-		if last-first > most {
-			best, most = values[first], last-first
+	for value, count := range repeatsAbove(1, values) {
+		if count > most {
+			best, most = value, count
 		}
 	}
 	return best
+}
+
+// repeatsAbove sorts the values, and yields each with how often it stands there, up to the rounding of numbers of at least the given size.
+func repeatsAbove(size float64, values []float64) iter.Seq2[float64, int] {
+	slices.Sort(values)
+	return func(yield func(float64, int) bool) {
+		for first, last := 0, 0; first < len(values); first = last {
+			for last < len(values) && math.Abs(values[last]-values[first]) <= 1e-9*(size+math.Abs(values[first])) {
+				last++
+			}
+			if last = max(last, first+1); !yield(values[first], last-first) {
+				return
+			}
+		}
+	}
 }
 
 // makeInteger divides the weights by their greatest common divisor, and reports

@@ -21,6 +21,8 @@ type Structure struct {
 	// Hinges are variables that should take whichever label costs less. They are in no
 	// row or gadget, and no two of them share a pair.
 	Hinges []int32
+	// Walls is nil unless the rows are the links of chains that stand for labels.
+	Walls *Walls
 }
 
 // A Gadget's output is 1 when at least Least of its inputs are. For a product, that is all of them.

@@ -282,3 +282,26 @@ func TestAGroupWithoutLinearTermsAllowsAtMostOne(t *testing.T) {
 		checkDescribes(t, fmt.Sprint("seed ", seed), s, f)
 	}
 }
+
+// Without slack, a row's like weights pass for groups, and a weak row is met by no local minimum.
+func TestRecoversUnbalancedRowsBesideGroups(t *testing.T) {
+	for seed := range uint64(6) {
+		for name, c := range map[string]struct {
+			*families.Model
+			square float64
+		}{
+			"jobs": {families.Jobs(40, 5, seed), 0.2}, "weak rows": {families.Jobs(40, 5, seed), 0.02}, "bins": {families.Bins(30, 6, seed), 1},
+		} {
+			f, label := families.Disguised(c.Unbalanced(1, c.square), 0.37, seed), fmt.Sprint(name, ", seed ", seed)
+			s, want := Recover(view.Of(f), budget.Never), len(c.Stated().Constraints)
+			if s == nil {
+				t.Errorf("%s: nothing was found", label)
+				continue
+			}
+			if len(s.Rows) != want || s.Objective.Ends() > 0 {
+				t.Errorf("%s: got %d rows and %d pairs, want %d and none", label, len(s.Rows), s.Objective.Ends()/2, want)
+			}
+			checkDescribes(t, label, s, f)
+		}
+	}
+}

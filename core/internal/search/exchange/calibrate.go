@@ -7,7 +7,6 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
@@ -43,7 +42,7 @@ type Annealer struct {
 // Calibrate measures the temperatures on the model's own moves. It also returns the walker that it used.
 func (m *Model) Calibrate(effort *budget.Effort) (*Annealer, *Walker) {
 	w := m.NewWalker(effort)
-	w.Set(random.Labeling(int(m.n), effort.Rand))
+	w.setRandom()
 	w.strict = true
 	a := &Annealer{Model: m}
 	ladder := a.descendLadder(w)

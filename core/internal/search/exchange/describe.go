@@ -38,6 +38,9 @@ func (m *Model) String() string {
 	for _, s := range m.slacks {
 		bits += len(s.bits)
 	}
+	if m.walls != nil {
+		count(m.walls.Count(), "domain wall", "domain walls")
+	}
 	if len(m.grids) > 0 {
 		size := fmt.Sprintf("of %d×%d", len(m.grids[0].firsts), len(m.grids[0].seconds))
 		count(len(m.grids), "permutation "+size, "permutations, the first "+size)

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"math"
 	"testing"
 
@@ -16,7 +17,7 @@ import (
 func structureOf(p *core.Problem) *structure.Structure {
 	g := view.Of(p.Function)
 	if len(p.Constraints)+len(p.Source.Hidden) == 0 {
-		return structure.Recover(g, budget.Never)
+		return cmp.Or(structure.RecoverWalls(g, budget.Never), structure.Recover(g, budget.Never))
 	}
 	var rows []model.Row
 	for _, c := range p.Constraints {
@@ -51,6 +52,8 @@ func problems() map[string]*core.Problem {
 	} {
 		all[name], all[name+", penalised"] = m.Stated(), &core.Problem{Function: families.Disguised(m.Penalised(1), 1, 1)}
 	}
+	all["jobs, unbalanced"] = &core.Problem{Function: families.Disguised(families.Jobs(30, 4, 1).Unbalanced(1, 0.25), 1, 1)}
+	all["tour, walled"] = &core.Problem{Function: families.Disguised(families.Walled(families.Tour(12, 1).Penalised(2), 12, 12, 3000), 1, 1)}
 	return all
 }
 
@@ -95,6 +98,7 @@ func TestRowsAreSortedIntoKinds(t *testing.T) {
 	all := problems()
 	for name, want := range map[string]string{
 		"tour, penalised":      "1 permutation of 12×12, 1 sequence, a dense objective",
+		"tour, walled":         "12 domain walls, 1 permutation of 12×12, 1 sequence, a dense objective",
 		"assignment":           "1 permutation of 8×8, a dense objective",
 		"jobs, penalised":      "15 one-hot groups, 4 weighted rows, 24 slack bits, a sparse objective",
 		"depots":               "20 one-hot groups, 120 conflicting pairs, a sparse objective",

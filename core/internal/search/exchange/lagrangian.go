@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"math"
 	"slices"
 
 	"qpbf/core/internal/model"
@@ -10,6 +11,8 @@ const (
 	weightRise, scaleFall, fastestFall = 1.1, 0.97, 0.75
 	// A row that is broken by more than farOut typical weights is not being held at all.
 	farOut = 3
+	// A recovered row is as good as met while its wall falls short of its penalty by less than so many temperatures.
+	slightShortfall = 64
 	// highestWeight, in temperatures, keeps a row that cannot be met from overflowing.
 	highestWeight = 0x1p36
 	// Beyond highestMultiplier, one would only drown the fields in rounding.
@@ -27,9 +30,16 @@ const (
 // The multiplier, as in a Lagrangian relaxation, takes away the objective's push
 // on the row, so that a low wall is enough. A short inequality has none. The
 // weight rises while its row is broken, and the scale falls while few rows are.
+//
+// A recovered penalty may be so soft that the best labelings pay some of it, as when it stands for an
+// inequality without slack. So in a long row the wall is never above the penalty's own square, and the side moves
+// to where that square is as steep as the multiplier. Gaps are from the moved side.
 type lagrangian struct {
 	gap, multiplier, weight []float64
-	scale, fall             float64
+	// shift is how far each row's side has moved, and shifted counts those that have.
+	shift       []float64
+	shifted     int
+	scale, fall float64
 	// bias has the multipliers as linear terms, and rowField what a flip adds to the short rows' weight·excess.
 	bias, rowField []float64
 	// longCost is what the broken long rows cost, and so the most that a move can gain in them.
@@ -48,26 +58,29 @@ type lagrangian struct {
 func (w *Walker) initLagrangian() {
 	rows := len(w.rows)
 	w.gap, w.multiplier, w.weight = make([]float64, rows), make([]float64, rows), make([]float64, rows)
+	w.shift = make([]float64, rows)
 	w.bias, w.rowField = make([]float64, w.n+1), make([]float64, w.n+1)
 	w.place, w.change, w.scale, w.fall = make([]int32, rows), make([]float64, rows), 1, 1
 	for k := range int32(rows) {
-		w.setGap(k, -w.rows[k].side)
+		w.setGap(k, -w.rows[k].side, 0)
 	}
 }
 
-// setGap keeps the true cost up to date.
-func (w *Walker) setGap(k int32, gap float64) {
+// setGap keeps the true cost up to date. It takes the shift from which the gap is measured.
+func (w *Walker) setGap(k int32, gap, shift float64) {
 	r := &w.rows[k]
 	before, after := r.excess(w.gap[k]), r.excess(gap)
-	w.gap[k] = gap
-	switch {
-	case before == after:
-		return
-	case stated(r.penalty):
+	if stated(r.penalty) {
 		w.violation.Broken += int(model.Bit(after > 0)) - int(model.Bit(before > 0))
 		w.violation.Excess += after - before
-	default:
-		w.penalties += float64(r.penalty * ((after - before) * (after + before)))
+	} else {
+		was, is := r.excess(w.gap[k]+w.shift[k]), r.excess(gap+shift)
+		w.penalties += float64(r.penalty * ((is - was) * (is + was)))
+		w.shifted += int(model.Bit(shift != 0)) - int(model.Bit(w.shift[k] != 0))
+		w.shift[k] = shift
+	}
+	if w.gap[k] = gap; before == after {
+		return
 	}
 	if before == 0 {
 		w.violated = append(w.violated, k)
@@ -77,7 +90,7 @@ func (w *Walker) setGap(k int32, gap float64) {
 		w.violated[w.place[k]-1], w.place[last] = last, w.place[k]
 		w.violated, w.place[k] = w.violated[:len(w.violated)-1], 0
 	}
-	if len(w.violated) == 0 {
+	if len(w.violated)+w.shifted == 0 {
 		w.violation.Excess, w.penalties = 0, 0 // The sums must not drift.
 	}
 }
@@ -89,13 +102,13 @@ func (w *Walker) flipInRows(u int32) {
 	}
 	w.toggle(u)
 	for _, in := range short {
-		w.setGap(in.index, w.gap[in.index]+sign*in.weight)
+		w.setGap(in.index, w.gap[in.index]+sign*in.weight, 0)
 		w.press(in.index, w.weight[in.index])
 	}
 	for _, in := range w.longRows.At(u) {
-		r, gap := &w.rows[in.index], w.gap[in.index]
-		w.longCost += float64(w.scale * w.weight[in.index] * (r.excess(gap+sign*in.weight) - r.excess(gap)))
-		w.setGap(in.index, gap+sign*in.weight)
+		k, gap := in.index, w.gap[in.index]
+		w.longCost += w.wall(k, gap+sign*in.weight) - w.wall(k, gap)
+		w.setGap(k, gap+sign*in.weight, w.shift[k])
 	}
 	w.effort.Spend(int64(25*len(short) + 8*len(w.longRows.At(u))))
 }
@@ -129,15 +142,29 @@ func (w *Walker) setMultiplier(k int32, multiplier float64) {
 		w.field[t.index] += step
 	}
 	w.multiplier[k] = multiplier
+	if r := &w.rows[k]; r.long && !stated(r.penalty) {
+		shift := float64(r.unit * math.Round(multiplier/(2*r.penalty*r.unit)))
+		w.setGap(k, w.gap[k]+w.shift[k]-shift, shift)
+	}
 	w.effort.Spend(int64(len(terms)))
+}
+
+// wall is what a long row costs at a gap, beside its multiplier.
+func (w *Walker) wall(k int32, gap float64) float64 {
+	r := &w.rows[k]
+	excess, slope := r.excess(gap), w.scale*w.weight[k]
+	if own := r.penalty * excess; own < slope {
+		slope = own
+	}
+	return float64(slope * excess)
 }
 
 // sumLongCost works that out afresh.
 func (w *Walker) sumLongCost() {
 	w.longCost = 0
 	for _, k := range w.violated {
-		if r := &w.rows[k]; r.long {
-			w.longCost += float64(w.scale * w.weight[k] * r.excess(w.gap[k]))
+		if w.rows[k].long {
+			w.longCost += w.wall(k, w.gap[k])
 		}
 	}
 }
@@ -165,8 +192,13 @@ type policy struct {
 }
 
 func (w *Walker) adapt(p policy) {
+	broken := 0
 	for _, k := range w.violated {
 		r := &w.rows[k]
+		if excess := r.excess(w.gap[k]); r.long && float64(r.penalty*excess*excess)-w.wall(k, w.gap[k]) < slightShortfall*p.temperature {
+			continue
+		}
+		broken++
 		weight := max(w.weight[k]*weightRise, p.temperature/w.scale)
 		if r.excess(w.gap[k]) > farOut {
 			weight *= 2
@@ -187,7 +219,7 @@ func (w *Walker) adapt(p policy) {
 	}
 	// The scale falls ever faster while the walls are not touched.
 	w.fall = max(fastestFall, w.fall*scaleFall)
-	if len(w.violated) > p.allowed {
+	if broken > p.allowed {
 		w.fall = 1
 	}
 	w.scale *= w.fall

@@ -42,12 +42,18 @@ type Model struct {
 	// follows is set for slack, for hinges and for the outputs of gadgets.
 	follows []bool
 	all     region
+	// walls is nil unless the model is their labelled structure, and the problem has them as chains.
+	walls *structure.Walls
 }
 
 // New returns nil if it was stopped.
 func New(s *structure.Structure, stopped func() bool) *Model {
+	walls := s.Walls
+	if walls != nil {
+		s = walls.Labelled
+	}
 	n := s.Objective.N()
-	m := &Model{n: int32(n), turned: make(core.Labeling, n)}
+	m := &Model{walls: walls, n: int32(n), turned: make(core.Labeling, n)}
 	absent := make([]bool, n)
 	for _, u := range s.Hinges {
 		absent[u] = true

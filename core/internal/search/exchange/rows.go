@@ -24,7 +24,9 @@ type rowSystem struct {
 type row struct {
 	side, tolerance float64
 	// penalty multiplies the square of the excess in the true energy.
-	penalty        float64
+	penalty float64
+	// unit is what a weight of 1 has become. A recovered row's sum moves in multiples of it.
+	unit           float64
 	equality, long bool
 	// pair is set if it has two terms.
 	pair bool
@@ -110,7 +112,7 @@ func (m *Model) scaledRow(given model.Row, side, direction float64) (row, []term
 		side -= float64(t.Weight * float64(m.turned[u]))
 		terms[k] = term{u, t.Weight * m.sign(u) * direction * scale}
 	}
-	return row{side: side * direction * scale, tolerance: given.Tolerance * scale, penalty: given.Penalty * m.perUnit / scale / scale}, terms
+	return row{side: side * direction * scale, tolerance: given.Tolerance * scale, penalty: given.Penalty * m.perUnit / scale / scale, unit: scale}, terms
 }
 
 // entangled reports whether one exchange can change two of a short row's variables, whose costs then do not add up.

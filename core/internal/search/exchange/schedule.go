@@ -7,7 +7,6 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
-	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/search/annealing"
 )
 
@@ -69,10 +68,10 @@ func drawSchedule(least, most float64, work int64, rng *rand.Rand) schedule {
 
 // Anneal cools a random labeling from about the given temperature, in so much work.
 func (a *Annealer) Anneal(from float64, work int64, effort *budget.Effort) *Walker {
-	x, c := random.Labeling(int(a.n), effort.Rand), drawSchedule(from, startSpread*from, work, effort.Rand)
+	c := drawSchedule(from, startSpread*from, work, effort.Rand)
 	t := a.rungBelow(c.hot).weighting
 	w := a.NewWalker(effort)
-	w.Set(x)
+	w.setRandom()
 	// A start that is far from the long rows' sides would throw their multipliers off, so it is brought near first.
 	if slices.ContainsFunc(w.violated, func(k int32) bool { return a.rows[k].long && a.rows[k].excess(w.gap[k]) > farOut }) {
 		w.adopt(t, 4*a.hot)

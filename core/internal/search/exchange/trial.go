@@ -98,8 +98,7 @@ func (w *Walker) longRowsCost() (cost float64) {
 		}
 	}
 	for _, k := range w.changed {
-		r, gap := &w.rows[k], w.gap[k]
-		cost += float64(w.scale * w.weight[k] * (r.excess(gap+w.change[k]) - r.excess(gap)))
+		cost += w.wall(k, w.gap[k]+w.change[k]) - w.wall(k, w.gap[k])
 		w.change[k] = 0
 	}
 	w.effort.Spend(int64(6 * len(w.changed)))

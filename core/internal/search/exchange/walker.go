@@ -5,6 +5,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/base/random"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/search/annealing"
 )
@@ -158,7 +159,22 @@ func (w *Walker) Set(x core.Labeling) {
 	w.keep(w.score())
 }
 
+// setRandom is [Walker.Set] for a random labeling of the model.
+func (w *Walker) setRandom() {
+	w.moveTo(w.fitted(random.Labeling(int(w.n), w.effort.Rand)))
+	w.keep(w.score())
+}
+
+// nearest is a labeling of the model for one of the problem.
 func (w *Walker) nearest(x core.Labeling) core.Labeling {
+	if w.walls != nil {
+		x = w.walls.Decode(x)
+	}
+	return w.fitted(x)
+}
+
+// fitted turns the variables of x, and makes it meet the groups and gadgets.
+func (w *Walker) fitted(x core.Labeling) core.Labeling {
 	rng, y := w.effort.Rand, make(core.Labeling, w.n+1)
 	filled := make([]bool, len(w.groups))
 	raise := func(u int32) {
@@ -203,6 +219,9 @@ func (w *Walker) Best() (core.Labeling, model.Score) {
 	}
 	w.fillAbsent(x)
 	w.effort.Spend(int64(3 * len(w.inputs.Items)))
+	if w.walls != nil {
+		x = w.walls.Encode(x)
+	}
 	return x, w.lowest
 }
 

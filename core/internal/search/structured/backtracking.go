@@ -20,7 +20,7 @@ const (
 // It ends with the first answer, or when there is none. That proves nothing, since the constraints are a guess.
 func (f *Family) backtracking() []search.Move {
 	given := f.state.Structure
-	if !f.annealer.Overlaps() {
+	if !f.annealer.Overlaps() || given.Walls != nil {
 		return nil
 	}
 	var question *core.Problem

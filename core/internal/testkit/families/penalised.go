@@ -29,13 +29,7 @@ func (m *Model) Penalised(factor float64) *core.Function {
 			terms, n = append(terms, core.Term{Variable: n, Weight: math.Min(bit, left)}), n+1
 		}
 		b.Grow(n)
-		b.AddConstant(penalty * side * side)
-		for k, t := range terms {
-			b.AddLinear(t.Variable, penalty*t.Weight*(t.Weight-2*side))
-			for _, other := range terms[:k] {
-				b.AddProduct(t.Variable, other.Variable, 2*penalty*t.Weight*other.Weight)
-			}
-		}
+		addSquare(b, terms, side, penalty)
 	}
 	return must(b.Build())
 }
