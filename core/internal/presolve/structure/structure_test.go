@@ -218,7 +218,7 @@ func TestTighteningKeepsTheMinimum(t *testing.T) {
 // Local minima seldom meet these groups: they overlap, clues keep some empty, or clashes do.
 func TestRecoversGroupsThatLocalMinimaBreak(t *testing.T) {
 	for seed := range uint64(4) {
-		for name, m := range map[string]*families.Model{"clues": families.Puzzle(seed), "job shop": families.JobShop(6, 5, seed)} {
+		for name, m := range map[string]*families.Model{"clues": families.Puzzle(seed), "job shop": families.TimeIndexed(6, 5, seed)} {
 			if !recoversCounts(t, m, seed) {
 				t.Errorf("%s, seed %d: the groups were not recovered", name, seed)
 			}

@@ -84,9 +84,9 @@ func ExactCover(elements, sets, size int, seed uint64) *Model {
 // An operation of a job shop has a variable for each start from earliest on, of which the first has the number first.
 type operation struct{ job, machine, length, earliest, first, starts int }
 
-// JobShop is indexed by time: each operation chooses its start, and each two that clash cost 1.
+// TimeIndexed is a job shop in which each operation chooses its start, and each two that clash cost 1.
 // The horizon is the shortest of many greedy schedules, so the penalised minimum is 0, and hard to reach.
-func JobShop(jobs, machines int, seed uint64) *Model {
+func TimeIndexed(jobs, machines int, seed uint64) *Model {
 	m := newModel(0, seed, 1)
 	var all []operation
 	totals := make([]int, jobs)
