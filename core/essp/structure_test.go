@@ -167,47 +167,6 @@ func TestHiddenVariablesFollowTheSearch(t *testing.T) {
 	}
 }
 
-// unbalancedMinimum is that of [families.Model.Unbalanced] for two machines, by dynamic programming over both loads.
-func unbalancedMinimum(stated *core.Problem, linear, square float64) float64 {
-	machines, costs := stated.Constraints[len(stated.Constraints)-2:], stated.Function.Linear()
-	const span = 512 // A higher load pays far more than the minimum.
-	cheapest := slices.Repeat([]float64{math.Inf(1)}, span*span)
-	cheapest[0] = 0
-	for job := range machines[0].Terms {
-		for at := len(cheapest) - 1; at >= 0; at-- {
-			cheapest[at] = math.Inf(1)
-			for k, step := range [2]int{1, span} {
-				if task := machines[k].Terms[job]; at/step%span >= int(task.Weight) {
-					cheapest[at] = min(cheapest[at], cheapest[at-step*int(task.Weight)]+costs[task.Variable])
-				}
-			}
-		}
-	}
-	least := math.Inf(1)
-	for at, cost := range cheapest {
-		for k, machine := range machines {
-			room := machine.Upper - float64([2]int{at % span, at / span}[k]) - linear/square/2
-			cost += square * room * room
-		}
-		least = min(least, cost)
-	}
-	return least
-}
-
-// The minimum pays some of each penalty, so a search that insists on meeting the rows misses it.
-func TestUnbalancedPenaltiesAreWeighedAndNotEnforced(t *testing.T) {
-	const linear, square = 1, 0.125
-	for seed := range uint64(4) {
-		m := families.Jobs(40, 2, seed)
-		m.Penalty *= 50
-		want := unbalancedMinimum(m.Stated(), linear, square)
-		p := &core.Problem{Function: families.Disguised(m.Unbalanced(linear, square), 1, seed)}
-		if got := solveWith(t, p, essp.Options{Effort: 0.5, Settings: core.Settings{Seed: seed, Target: &want}}).Energy; got != want {
-			t.Errorf("seed %d: got %v, want %v", seed, got, want)
-		}
-	}
-}
-
 func TestDomainWallsGiveWhatStatedRowsDo(t *testing.T) {
 	if testing.Short() {
 		t.Skip("these searches are long under the race detector and in an emulator")

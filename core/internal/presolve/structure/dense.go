@@ -129,14 +129,10 @@ func snap(terms []core.Term) (unit float64) {
 
 // sideOf is the right-hand side that leaves the least for the objective to explain at the local minima.
 func (r *recovery) sideOf(row model.Row) float64 {
-	var sides []float64
 	if r.groups != nil {
-		// The fields of a stated group are known only up to a constant, so the sums alone must tell.
-		for _, x := range r.minima() {
-			sides = append(sides, row.Sum(x))
-		}
-		return math.Round(median(sides))
+		return r.typicalSum(row) // The fields of a stated group are known only up to a constant.
 	}
+	var sides []float64
 	x := r.minima()[0]
 	sum := row.Sum(x)
 	// The square adds penalty·a·(2·(the others' sum - side) + a) to the field of a variable of weight a.
@@ -145,4 +141,13 @@ func (r *recovery) sideOf(row model.Row) float64 {
 		sides = append(sides, others+t.Weight/2-r.Objective.field(int32(t.Variable), x)/(2*row.Penalty*t.Weight))
 	}
 	return math.Round(median(sides))
+}
+
+// typicalSum is the row's at the local minima, rounded.
+func (r *recovery) typicalSum(row model.Row) float64 {
+	var sums []float64
+	for _, x := range r.minima() {
+		sums = append(sums, row.Sum(x))
+	}
+	return math.Round(median(sums))
 }

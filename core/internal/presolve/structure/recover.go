@@ -41,6 +41,7 @@ func Recover(g *view.Graph, stopped func() bool) *Structure {
 	r.repeat(r.findSlackRows, slackRounds)
 	r.repeat(r.findGadgets, gadgetRounds)
 	r.findEqualities()
+	r.repeat(r.findLowRank, 1)
 	r.repeat(r.findConflicts, 1)
 	if coveredParts*r.covered() < g.N() {
 		return nil

@@ -101,8 +101,8 @@ func TestKeepsTheShortestExplanation(t *testing.T) {
 	}
 }
 
-// The first round finds only a part of one of these groups, and the second covers its other pairs with thirteen more.
-func TestRedrawsGroupsThatNeededPatching(t *testing.T) {
+// The first round finds only a part of one of these groups, and the second would cover its other pairs with thirteen more.
+func TestMendsAGroupThatWasFoundInPart(t *testing.T) {
 	f := families.Disguised(families.Covering(300, 30, true, 155).Penalised(1), 0.37, 155)
 	if s := Recover(view.Of(f), budget.Never); s == nil || len(s.Rows) != 30 {
 		t.Errorf("got %+v, want 30 rows", s)
@@ -278,6 +278,19 @@ func TestAGroupWithoutLinearTermsAllowsAtMostOne(t *testing.T) {
 		s := Recover(view.Of(f), budget.Never)
 		if want := (map[[2]float64]int{{holes, 1}: places, {places, 0.5}: holes}); s == nil || !maps.Equal(countsOf(s.Rows), want) {
 			t.Fatalf("seed %d: got %+v, want %v", seed, s, want)
+		}
+		checkDescribes(t, fmt.Sprint("seed ", seed), s, f)
+	}
+}
+
+func TestRecoversSquaresOnTheSameVariablesAsFactors(t *testing.T) {
+	for seed := range uint64(8) {
+		capacities := 2 + int(seed)
+		m := families.Capacities(90, capacities, seed)
+		f := families.Disguised(m.Unbalanced(1, 0.2), 0.37, seed)
+		s := Recover(view.Of(f), budget.Never)
+		if s == nil || len(s.Rows) != capacities {
+			t.Fatalf("seed %d: got %+v, want %d rows", seed, s, capacities)
 		}
 		checkDescribes(t, fmt.Sprint("seed ", seed), s, f)
 	}

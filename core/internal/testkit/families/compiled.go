@@ -94,3 +94,16 @@ func Bins(items, bins int, seed uint64) *Model {
 	}
 	return m
 }
+
+// Capacities is a knapsack with several, whose profits are on single items.
+func Capacities(items, capacities int, seed uint64) *Model {
+	m := newModel(items, seed, 500)
+	for u := range items {
+		m.b.AddLinear(u, -m.draw(10, 100))
+	}
+	for range capacities {
+		terms, sum := m.weighted(every(0, 1, items), 1, 60)
+		m.rows = append(m.rows, core.AtMost(math.Floor(sum/3), terms...))
+	}
+	return m
+}
