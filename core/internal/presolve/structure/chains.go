@@ -33,6 +33,18 @@ type link struct {
 	coupling float64
 }
 
+// A junction has the first two links at a variable, and counts all.
+type junction struct {
+	links [2]link
+	count int
+}
+
+func (j *junction) add(l link) {
+	if j.count++; j.count <= len(j.links) {
+		j.links[j.count-1] = l
+	}
+}
+
 // findChains looks for paths of heavy pairs whose two ends are pinned to opposite labels. Their links have one weight
 // that no variable has more than twice, or else they are the heaviest at their variables. Most functions are ruled out after a few rows.
 func findChains(g *view.Graph, stopped func() bool) []chain {
@@ -84,17 +96,18 @@ func sharedWeight(g *view.Graph, nodes []view.Node) (shared float64) {
 }
 
 // linksOf lists the pairs at each variable that pass a test. It is nil if too many have more than two, or less than a share have any.
-func linksOf(g *view.Graph, share float64, linked func(u, v int32, size float64) bool, stopped func() bool) map[int32][]link {
-	links, check := map[int32][]link{}, firstCheck
+func linksOf(g *view.Graph, share float64, linked func(u, v int32, size float64) bool, stopped func() bool) []junction {
+	links, check := make([]junction, g.N()), firstCheck
 	var reached, forks int
 	for u := range g.Variables(stopped) {
 		others, weights := g.Row(u)
 		for k, v := range others {
-			if coupling := g.Coupling(weights[k]); len(links[int32(u)]) <= 2 && linked(int32(u), v, math.Abs(coupling)) {
-				links[int32(u)], links[v] = append(links[int32(u)], link{v, coupling}), append(links[v], link{int32(u), coupling})
+			if coupling := g.Coupling(weights[k]); links[u].count <= 2 && linked(int32(u), v, math.Abs(coupling)) {
+				links[u].add(link{v, coupling})
+				links[v].add(link{int32(u), coupling})
 			}
 		}
-		reached, forks = reached+bit(len(links[int32(u)]) > 0), forks+bit(len(links[int32(u)]) > 2)
+		reached, forks = reached+bit(links[u].count > 0), forks+bit(links[u].count > 2)
 		if seen := u + 1; seen == check || seen == g.N() {
 			// A part of the variables is only a sample, so it gets some slack.
 			if check *= 2; mostForks*forks > seen || float64(reached) < share*float64(seen)*(1-noiseShare*float64(bit(seen < g.N()))) {
@@ -109,33 +122,33 @@ func linksOf(g *view.Graph, share float64, linked func(u, v int32, size float64)
 }
 
 // pinnedPaths is nil unless most of the linked variables are in chains.
-func pinnedPaths(links map[int32][]link, nodes []view.Node) (chains []chain) {
-	members := 0
-	for u := int32(0); len(links) > 0 && int(u) < len(nodes); u++ {
-		if len(links[u]) != 1 {
+func pinnedPaths(links []junction, nodes []view.Node) (chains []chain) {
+	var members, linked int
+	for u := range int32(len(links)) {
+		if linked += bit(links[u].count > 0); links[u].count != 1 {
 			continue
 		}
 		if c := pathFrom(u, links); c.literals != nil && u < c.literals[len(c.literals)-1].Variable() && c.orient(nodes) {
 			chains, members = append(chains, c), members+len(c.literals)
 		}
 	}
-	if len(chains) < 2 || 4*members < 3*len(links) {
+	if len(chains) < 2 || 4*members < 3*linked {
 		return nil
 	}
 	return chains
 }
 
 // pathFrom turns the literals so that the links attract. It has none if it forks, or is too long.
-func pathFrom(end int32, links map[int32][]link) chain {
-	c, next := chain{[]model.Literal{model.LiteralOf(end, 0)}, math.Inf(1)}, links[end][0]
+func pathFrom(end int32, links []junction) chain {
+	c, next := chain{[]model.Literal{model.LiteralOf(end, 0)}, math.Inf(1)}, links[end].links[0]
 	for len(c.literals) < longestChain {
 		last, onward := c.literals[len(c.literals)-1], links[next.other]
 		c.literals = append(c.literals, model.LiteralOf(next.other, last.Opposite()^1^model.Negative(next.coupling)))
-		switch c.penalty = min(c.penalty, math.Abs(next.coupling)); len(onward) {
+		switch c.penalty = min(c.penalty, math.Abs(next.coupling)); onward.count {
 		case 1:
 			return c
 		case 2:
-			next = onward[bit(onward[0].other == last.Variable())]
+			next = onward.links[bit(onward.links[0].other == last.Variable())]
 		default:
 			return chain{}
 		}
@@ -160,14 +173,4 @@ func (c chain) orient(nodes []view.Node) bool {
 	}
 	least := leastPinning * c.penalty
 	return math.Abs(last-first) >= 4*least && min(first, last) <= middle-least && max(first, last) >= middle+least
-}
-
-// rows forbid each link's 0 before 1, and products are their penalties.
-func (c chain) rows() (rows []model.Row, products []product) {
-	for k, l := range c.literals[1:] {
-		before := c.literals[k].Not()
-		rows = append(rows, model.Row{Constraint: model.Counting(math.Inf(-1), 1, before, l), Penalty: c.penalty})
-		products = append(products, product{before, l, c.penalty})
-	}
-	return rows, products
 }

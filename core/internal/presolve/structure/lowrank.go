@@ -32,7 +32,7 @@ func (r *recovery) findLowRank() {
 	if size <= spareSampled || 2*q.Ends() < len(coupled)*len(coupled) {
 		return
 	}
-	diagonal, rank := q.diagonalOf(coupled[:3*size])
+	diagonal, rank := q.diagonalOf(coupled[:3*size], r.stopped)
 	if rank > size-spareSampled {
 		return
 	}
@@ -59,7 +59,7 @@ func (r *recovery) findLowRank() {
 }
 
 // diagonalOf completes the matrix at the first third of some variables. It eliminates the block between the other two thirds, which has no diagonal.
-func (q *Quadratic) diagonalOf(sample []int32) (diagonal []float64, rank int) {
+func (q *Quadratic) diagonalOf(sample []int32, stopped func() bool) (diagonal []float64, rank int) {
 	size := len(sample) / 3
 	matrix := make([][]float64, 2*size)
 	for i, u := range sample[:2*size] {
@@ -67,7 +67,7 @@ func (q *Quadratic) diagonalOf(sample []int32) (diagonal []float64, rank int) {
 			matrix[i] = append(matrix[i], q.at(u, v))
 		}
 	}
-	for first := 0.0; rank < size; rank++ {
+	for first := 0.0; rank < size && !stopped(); rank++ {
 		row, column := size, size
 		for k := range size * size {
 			if i, j := size+k/size, size+k%size; math.Abs(matrix[i][j]) > math.Abs(matrix[row][column]) {

@@ -151,35 +151,3 @@ func (r *recovery) takeOut(rows []model.Row, products []product) {
 		}
 	}
 }
-
-// near reports whether a is within a share of b's size from b.
-func near(a, b, share float64) bool { return math.Abs(a-b) <= share*math.Abs(b) }
-
-// median sorts its argument, which must not be empty.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
-}
-
-// heaviest lists the places of the count largest sizes, largest first.
-func heaviest(weights []float64, count int) []int {
-	top := make([]int, 0, count+1)
-	for k, w := range weights {
-		at := len(top)
-		for at > 0 && math.Abs(w) > math.Abs(weights[top[at-1]]) {
-			at--
-		}
-		if at < count {
-			top = slices.Insert(top, at, k)
-			top = top[:min(len(top), count)]
-		}
-	}
-	return top
-}
-
-func bit(set bool) int {
-	if set {
-		return 1
-	}
-	return 0
-}

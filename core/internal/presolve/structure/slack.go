@@ -2,7 +2,6 @@ package structure
 
 import (
 	"cmp"
-	"iter"
 	"math"
 	"slices"
 
@@ -16,10 +15,8 @@ const (
 	nearbyTwins, mostTwinSeeds = 3, 8
 	// A row's unit is its smallest weight in up to mostSlackParts.
 	mostSlackParts = 10_000
-	// A row's fit is measured on fitSample pairs. Where no slack bit doubles another, it must be leastSlackFit.
-	fitSample, leastSlackFit = 128, 0.95
-	// The terms whose weights differ from most must have leastOddFit among themselves.
-	leastOddFit = 0.25
+	// Where no slack bit doubles another, a row's fit must be leastSlackFit.
+	leastSlackFit = 0.95
 )
 
 // findSlackRows finds the squared rows that have two variables which stand in
@@ -165,32 +162,6 @@ func (q *Quadratic) rowOfTwins(twins []int32) model.Row {
 	return row
 }
 
-// commonest is the value that repeats most, up to rounding, or the median if none does.
-func commonest(values []float64) float64 {
-	best, most := median(values), 1
-	for value, count := range repeatsAbove(1, values) {
-		if count > most {
-			best, most = value, count
-		}
-	}
-	return best
-}
-
-// repeatsAbove sorts the values, and yields each with how often it stands there, up to the rounding of numbers of at least the given size.
-func repeatsAbove(size float64, values []float64) iter.Seq2[float64, int] {
-	slices.Sort(values)
-	return func(yield func(float64, int) bool) {
-		for first, last := 0, 0; first < len(values); first = last {
-			for last < len(values) && math.Abs(values[last]-values[first]) <= 1e-9*(size+math.Abs(values[first])) {
-				last++
-			}
-			if last = max(last, first+1); !yield(values[first], last-first) {
-				return
-			}
-		}
-	}
-}
-
 // makeInteger divides the weights by their greatest common divisor, and reports
 // whether there is one. Otherwise it makes the smallest 1.
 func makeInteger(terms []core.Term) bool {
@@ -225,33 +196,4 @@ func doubling(row model.Row, twins []int32) bool {
 		}
 	}
 	return sizes[2] && (sizes[1] || sizes[4])
-}
-
-// fit is the share of a sample of the row's pairs that have about the coupling that its square gives them. It is 0 if
-// the few terms that differ from the rest do not fit each other: they are then neighbours of a group, and not in a row with it.
-func (r *recovery) fit(row model.Row) float64 {
-	typical := median(sizesOf(row.Terms))
-	odd := slices.DeleteFunc(slices.Clone(row.Terms), func(t core.Term) bool { return math.Abs(t.Weight) == typical })
-	if len(odd) > 1 && 2*len(odd) < len(row.Terms) && r.fitOf(odd, row.Penalty) < leastOddFit {
-		return 0
-	}
-	return r.fitOf(row.Terms, row.Penalty)
-}
-
-func (r *recovery) fitOf(terms []core.Term, penalty float64) float64 {
-	fitting := 0
-	for range fitSample {
-		i, j := r.rng.IntN(len(terms)), r.rng.IntN(len(terms)-1)
-		a, b := terms[i], terms[(i+1+j)%len(terms)]
-		fitting += bit(near(r.Objective.at(int32(a.Variable), int32(b.Variable)), 2*penalty*a.Weight*b.Weight, noiseShare))
-	}
-	return float64(fitting) / fitSample
-}
-
-func sizesOf(terms []core.Term) []float64 {
-	sizes := make([]float64, len(terms))
-	for k, t := range terms {
-		sizes[k] = math.Abs(t.Weight)
-	}
-	return sizes
 }

@@ -152,10 +152,3 @@ func (t *table) addTo(b *core.Builder, linear []float64, own, other int) {
 		}
 	}
 }
-
-func mean(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += value
-	}
-	return sum / float64(len(values))
-}

@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"math"
 	"slices"
 
 	"qpbf/core"
@@ -126,4 +127,14 @@ func (w *Walls) Decode(x core.Labeling) core.Labeling {
 		}
 	}
 	return y
+}
+
+// rows forbid each link's 0 before 1, and products are their penalties.
+func (c chain) rows() (rows []model.Row, products []product) {
+	for k, l := range c.literals[1:] {
+		before := c.literals[k].Not()
+		rows = append(rows, model.Row{Constraint: model.Counting(math.Inf(-1), 1, before, l), Penalty: c.penalty})
+		products = append(products, product{before, l, c.penalty})
+	}
+	return rows, products
 }
