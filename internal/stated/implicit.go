@@ -39,7 +39,7 @@ type GridModel struct {
 
 // OnGrid is nil unless the model is a [GridModel].
 func (m *Model) OnGrid() *GridModel {
-	if m.shape == nil || m.Function != nil || m.RowProducts.Len() > 0 || len(m.RowConstants.rows) > 0 {
+	if m.shape == nil || m.Function != nil || m.RowProducts.Len()+m.RowPairs.Len() > 0 || len(m.RowConstants.rows) > 0 {
 		return nil
 	}
 	empty := onGrid{grid: m.grid()}

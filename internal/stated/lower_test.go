@@ -126,6 +126,11 @@ func TestALargeLoweringIsRefusedFromItsCount(t *testing.T) {
 				stated.Terms[stated.Products](m).Add(0, 1, 1)
 			}
 		}, "12500000 pairs"},
+		"pairs in rows": {2, stated.Domain{Highest: 1<<26 - 1}, func(m *stated.Model, _ *core.Problem) {
+			for range 3000 {
+				m.RowPairs.Add(0, 1)
+			}
+		}, "4056000 constraints"},
 		"spins": {16, stated.Bit, func(m *stated.Model, _ *core.Problem) {
 			factors := make([]core.Assignment, 16)
 			for u := range factors {

@@ -133,6 +133,9 @@ func (m *Model) check() error {
 	if m.Names != nil && len(m.Names) != m.n {
 		return fmt.Errorf("there are %d names for %d variables", len(m.Names), m.n)
 	}
+	if m.HasOrigins() && (m.shape != nil || slices.Contains(m.labels, 1)) {
+		return errors.New("a model with labels, or on a grid, cannot have derived bounds or continuous variables")
+	}
 	if m.negated != nil && !slices.Equal(m.negated, []int32{1}) {
 		return errors.New("the mark of a negated model must be the one number 1")
 	}

@@ -1,9 +1,11 @@
 package stated_test
 
 import (
+	"strings"
 	"testing"
 
 	"qpbf/core"
+	"qpbf/internal/numbers"
 	"qpbf/internal/stated"
 )
 
@@ -56,6 +58,29 @@ func TestAnotherQuestionVoidsDominatedBounds(t *testing.T) {
 					t.Errorf("%s: the bound has the origin %d, want %d", name, upper, c.want)
 				}
 			}
+		}
+	}
+}
+
+func TestUnsoundOriginsAndPairsAreRefused(t *testing.T) {
+	for name, c := range map[string]struct {
+		domain stated.Domain
+		values []float64
+		cause  string
+	}{
+		"origins.lower":    {stated.Bit, []float64{1, 1}, "one entry for each"},
+		"origins.scales":   {stated.Labels(3), []float64{2, 2}, "cannot have derived bounds or continuous variables"},
+		"origins.cutoff":   {stated.Bit, []float64{1, 2}, "one finite energy"},
+		"row_pairs.first":  {stated.Bit, []float64{0}, "do not fit each other"},
+		"row_pairs.second": {stated.Domain{Highest: 1 << 27}, []float64{1}, "must stay below 2^53"},
+	} {
+		m := modelOf(2, c.domain)
+		check(t, m.Load([]stated.Array{{Name: name, Numbers: numbers.Of(c.values)}}))
+		if name == "row_pairs.second" {
+			check(t, m.Load([]stated.Array{{Name: "row_pairs.first", Numbers: numbers.Of([]float64{0})}}))
+		}
+		if err := m.Attach(&core.Problem{}); err == nil || !strings.Contains(err.Error(), c.cause) {
+			t.Errorf("%s: got the error %v, want one with %q", name, err, c.cause)
 		}
 	}
 }
