@@ -28,8 +28,8 @@ import (
 	"qpbf/internal/stated"
 )
 
-// These are the most of the time that tables, and the values of a program, get before their bits do.
-const tablesShare, valuesShare = 0.25, 0.4
+// These are the most of the time that tables, the values of a program, and those under quadratic rows, get before their bits do.
+const tablesShare, valuesShare, quadraticRowsShare = 0.25, 0.25, 0.75
 
 // Options are the settings of [Solve].
 type Options struct {
@@ -78,7 +78,9 @@ func solveProgram(ctx context.Context, p *core.Problem, program *stated.Program,
 	series, share := run.NewSeries(p, o.Settings), 1.0
 	defer series.Join()
 	if p.Function != nil && program.PairsOfBits() {
-		share = valuesShare
+		if share = valuesShare; stated.HasRowProducts(p) {
+			share = quadraticRowsShare
+		}
 	}
 	searched, err := solve.Program(ctx, p, program, "essp", series.Left(share), solve.ProgramOptions{Effort: o.Effort})
 	if err != nil || searched && (share == 1 || series.Ended()) {

@@ -14,6 +14,7 @@ import (
 	"qpbf/core/internal/presolve/structure"
 	"qpbf/core/internal/run"
 	"qpbf/core/internal/search"
+	"qpbf/core/internal/testkit/families"
 )
 
 // An edit changes the moves that a portfolio gives, and notes the state of each part.
@@ -48,7 +49,7 @@ type rival struct {
 func rivals(name string) []rival {
 	leftOut := rival{"left-out", func(moves []search.Move) []search.Move { return slices.DeleteFunc(moves, named(name)) }}
 	plain := named("exchange", "annealing")
-	if plain(search.Move{Name: name}) || trials[name].aim == proof {
+	if plain(search.Move{Name: name}) || trials[name].aim == proof || trials[name].valued {
 		return []rival{leftOut}
 	}
 	return []rival{leftOut, {"replaced", func(moves []search.Move) []search.Move {
@@ -73,13 +74,23 @@ func (o outcome) beats(other outcome) bool {
 
 func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]search.Move) []search.Move) (o outcome) {
 	var proven bool
+	if err := p.Lower(); err != nil {
+		tb.Fatal(err)
+	}
 	g, e := view.Of(p.Function), &edit{Portfolio: everyMove, change: change}
-	if c.routed {
-		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g)), general: c.general}
-		options.edit = func(moves search.Portfolio) search.Portfolio {
-			e.Portfolio = moves
-			return e
+	edited := func(moves search.Portfolio) search.Portfolio {
+		e.Portfolio = moves
+		return e
+	}
+	if c.valued {
+		given := ProgramOf(&p)
+		options := ProgramOptions{Effort: float64(c.work) / float64(usualWork(families.ProgramOf(&p))), edit: edited}
+		if _, err := Program(context.Background(), &p, given, "trial", core.Settings{Threads: 1, Seed: seed}, options); err != nil {
+			tb.Fatal(err)
 		}
+		proven = p.Optimal()
+	} else if c.routed {
+		options := Options{Effort: float64(c.work) / float64(search.DefaultWork(g)), general: c.general, edit: edited}
 		err := run.Method(context.Background(), &p, "trial", core.Settings{Threads: 1, Seed: seed}, func(r *run.Run) (core.Stop, error) {
 			return Solve(r, options)
 		})

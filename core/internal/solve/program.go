@@ -157,9 +157,8 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 }
 
 func (o ProgramOptions) configure(r *run.Run, moves programs.Portfolio) search.Config {
-	m := moves.Model
 	c := search.Config{
-		Moves: moves, Usual: search.WorkFor(int64(m.N()), int64(len(m.Products))) + workPerNonzero*int64(len(m.Rows.Items)),
+		Moves: moves, Usual: usualWork(moves.Model.Program),
 		Threads: r.Settings.Threads, Seed: r.Settings.Seed, Limit: r.Sparing(wrappingUp), Logf: r.Logf, Infeasible: r.Problem.Infeasible,
 	}
 	switch {
@@ -174,4 +173,8 @@ func (o ProgramOptions) configure(r *run.Run, moves programs.Portfolio) search.C
 		c.Moves = o.edit(moves)
 	}
 	return c
+}
+
+func usualWork(p *program.Program) int64 {
+	return search.WorkFor(int64(p.N()), int64(len(p.Products))) + workPerNonzero*int64(len(p.Rows.Items))
 }

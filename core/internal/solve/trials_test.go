@@ -18,6 +18,8 @@ type trial struct {
 	narrow bool
 	// routed is set where the problem needs the route to find its structure. The others go straight to the search.
 	routed bool
+	// valued is set where it is searched as a program.
+	valued bool
 	// general is set where the problem is a matching, and the move is for any rows.
 	general bool
 	// conflicts is set where the search needs only that their penalties are lowered, which is far quicker than the route.
@@ -43,6 +45,11 @@ var trials = map[string]trial{
 	"bifurcation":           {problem: frustrated(3000, 0.06), work: 1.5e7},
 	"bifurcation crossover": {problem: band, work: 2e7, narrow: true},
 	"branch and bound":      {problem: frustrated(100, 0.04), work: 1e8, aim: proof},
+	"branch and cut":        {problem: lotSizing(3, 8), work: 2e8, aim: proof, valued: true},
+	"compound moves":        {problem: lotSizing(10, 24), work: 1e8, valued: true},
+	"subprogram":            {problem: orderedTour, work: 1.5e8, valued: true},
+	"linear relaxation":     {problem: wideCover, work: 1e8, valued: true},
+	"weighting":             {problem: hittingSet, work: 3e7, valued: true},
 	"crossover":             {problem: longTailed, work: 3e7, narrow: true},
 	"dual ascent":           {problem: rigidMatching, work: 3e7, aim: proof, routed: true},
 	"exact cut":             {problem: closure(0), work: 1e7, aim: proof},
@@ -255,4 +262,33 @@ func startNearANarrowValley(seed uint64) *core.Problem {
 		planted[u] ^= 1
 	}
 	return &core.Problem{Function: f, Labeling: planted}
+}
+
+func lotSizing(products, periods int) func(uint64) *core.Problem {
+	return func(seed uint64) *core.Problem { return families.LotSizing(products, periods, seed) }
+}
+
+func orderedTour(seed uint64) *core.Problem { return families.OrderedTour(30, seed) }
+
+// All members cost the same, so the relaxation says little.
+func hittingSet(seed uint64) *core.Problem { return hitting(200, 1500, 4, 1, seed) }
+
+// Few of the members are cheap enough to matter.
+func wideCover(seed uint64) *core.Problem { return hitting(6000, 300, 200, 100, seed) }
+
+// hitting asks for a chosen member in each of some sets. Each of the n members costs from 1 to dearest.
+func hitting(n, sets, size, dearest int, seed uint64) *core.Problem {
+	p, rng := bare(families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+		for u := range n {
+			b.AddLinear(u, float64(1+rng.IntN(dearest)))
+		}
+	})), random.New(seed, 1)
+	for range sets {
+		row := core.AtLeast(1)
+		for _, u := range rng.Perm(n)[:size] {
+			row.Terms = append(row.Terms, core.Term{Variable: u, Weight: 1})
+		}
+		p.Constraints = append(p.Constraints, row)
+	}
+	return p
 }

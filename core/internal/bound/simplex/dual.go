@@ -9,8 +9,6 @@ const (
 	leastWeight = 1e-4
 	// The basis is factored again after mostUpdates, or once they have updateFill times the entries that go into a factorisation.
 	mostUpdates, updateFill = 100, 2
-	// Of the breakpoints that could end a step, one with less than stableShare of the largest pivot is passed over.
-	stableShare = 0.1
 )
 
 // An Outcome says why [Solver.Solve] has ended.
@@ -38,12 +36,6 @@ type iteration struct {
 	sign float64
 	// trying is set while the basis must not be factored again.
 	trying bool
-}
-
-// A breakpoint is where the reduced cost of a variable comes to 0.
-type breakpoint struct {
-	variable     int32
-	pivot, ratio float64
 }
 
 // Solve pivots at most so many times, until the basis is feasible or its objective is above the cutoff.
@@ -141,49 +133,6 @@ func (s *Solver) price() (length float64) {
 	s.touched = touched
 	s.spend(2*s.m + work + 8*len(touched))
 	return length
-}
-
-// chooseEntering passes breakpoints for as long as flipping their variables leaves some excess, and flips those. Breakpoints within
-// the tolerance of each other go together, and the largest pivot among them enters (Harris 1973). It is -1 if all can be passed.
-func (s *Solver) chooseEntering(excess float64) int32 {
-	all := s.breakpoints[:0]
-	for _, j := range s.touched {
-		if pivot := s.sign * s.pivots[j] * s.way[j]; pivot > pivotTolerance {
-			all = append(all, breakpoint{j, pivot, max(0, s.reduced[j]*s.way[j]) / pivot})
-		}
-	}
-	s.breakpoints = all
-	// The breakpoints that are passed go to the front.
-	entering, flips, largest := int32(-1), 0, 0.0
-	for passed := 0; excess > primalTolerance; {
-		if passed == len(all) {
-			return -1
-		}
-		reach := math.Inf(1)
-		for _, b := range all[passed:] {
-			if b.ratio < reach {
-				reach = min(reach, b.ratio+dualTolerance/b.pivot)
-			}
-		}
-		s.spend(3 * (len(all) - passed))
-		first, best := passed, breakpoint{}
-		for k := first; k < len(all); k++ {
-			if b := all[k]; b.ratio <= reach {
-				all[k], all[passed], passed = all[passed], b, passed+1
-				if excess -= float64(b.pivot * (s.upper[b.variable] - s.lower[b.variable])); b.pivot > best.pivot {
-					best = b
-				}
-			}
-		}
-		if largest = max(largest, best.pivot); best.pivot >= min(stableShare*largest, stableShare*stableShare) || entering < 0 {
-			entering, flips = best.variable, first
-		}
-		if passed == first {
-			break // A ratio is not a number.
-		}
-	}
-	s.breakpoints = all[:flips]
-	return entering
 }
 
 func (s *Solver) updateDuals(step float64) {

@@ -77,12 +77,15 @@ func (g *Propagator) Reduce() *Reduction {
 	r := &Reduction{values: make([]int64, g.N())}
 	var domains []model.Range
 	number := make([]int32, g.N())
+	var entries int
 	for u, d := range g.Now {
 		if r.values[u], number[u] = d.Lower, -1; !Fixed(d) {
 			number[u], domains, r.Variables = int32(len(domains)), append(domains, d), append(r.Variables, int32(u))
+			entries += len(g.Columns.At(int32(u)))
 		}
 	}
 	r.Program = New(domains)
+	r.Rows.Items = make([]Entry, 0, entries)
 	s := substitution{Propagator: g, into: r.Program, number: number}
 	s.addObjective()
 	for i := range int32(g.M()) {

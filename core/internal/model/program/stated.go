@@ -34,6 +34,7 @@ func Of(given *stated.Program, stopped func() bool) *Scaled {
 		return nil
 	}
 	s.Scale.lost += given.Distance
+	s.Rows.Items = make([]Entry, 0, model.Nonzeros(given.Rows))
 	rows := rowScaler{Program: s.Program, given: given}
 	for k, row := range given.Rows {
 		if over(termWork*(2+len(row.Terms))) || !rows.add(row, given.Constants(k)) {

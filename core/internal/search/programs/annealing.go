@@ -1,8 +1,6 @@
 package programs
 
 import (
-	"slices"
-
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/program"
 	"qpbf/core/internal/model/view"
@@ -16,18 +14,22 @@ const (
 	layingOutShare, layingOutWork, leastLayingOut = 0.3, 1000, 1e7
 	// annealingShare is that of each of its moves.
 	annealingShare = 0.06
+	// The bits may have mostPairs.
+	mostPairs = 1 << 20
 )
 
-// annealing gives a linear program of bits the moves that keep the structure of its rows. They do best where a relaxation says little and the rows are easy to meet.
+// annealing adds the moves on bits that keep the structure of the rows. They do best where a relaxation says little and the rows are easy to meet:
+// on a quadratic objective, and on a linear one of bits.
 func (f *family) annealing() []search.Move {
 	p := f.Model.Program
-	if f.Proving || !p.Linear() || p.Indifferent() || slices.ContainsFunc(p.Domains, func(d model.Range) bool { return d.Upper-d.Lower > 1 }) {
+	size := bitsOf(p)
+	if f.Proving || p.Indifferent() || size.joints > 0 || size.pairs > mostPairs || size.pairs == 0 && size.own > p.N() {
 		return nil
 	}
-	return []search.Move{search.Deferred(layingOutShare, leastLayingOut+layingOutWork*int64(p.Size()), func(t *search.Task) []search.Move {
-		// Its bits are those of the model's labelings.
+	terms := int64(p.Size() + size.pairs)
+	return []search.Move{search.Deferred(layingOutShare, leastLayingOut+layingOutWork*terms, func(t *search.Task) []search.Move {
 		q, _ := lowered(p, program.Whole(p).Project(make([]int64, p.N())))
-		if t.Spend(int64(100 * p.Size())); q == nil {
+		if t.Spend(100 * terms); q == nil {
 			return nil
 		}
 		s := structure.Of(view.Of(q.Function), t.Stopped)

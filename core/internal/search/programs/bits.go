@@ -2,7 +2,6 @@ package programs
 
 import (
 	"math"
-	"math/bits"
 
 	"qpbf/core"
 	"qpbf/core/internal/base/budget"
@@ -28,12 +27,12 @@ const (
 // Each try starts afresh, with twice the work.
 func (f *family) onBits() []search.Move {
 	whole := f.whole
-	own, joints := countBits(whole.Program)
-	if own+joints > mostBits || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
+	size := bitsOf(whole.Program).lowered()
+	if size > mostBits || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
 		return nil
 	}
 	work, usual := int64(firstTry), f.share(bitsShare, provingBitsShare)
-	if own+joints <= enumeration.Most {
+	if size <= enumeration.Most {
 		usual = enumeratingShare
 	}
 	share := func() float64 {
@@ -56,24 +55,33 @@ func (f *family) onBits() []search.Move {
 	})}
 }
 
-// countBits counts those of the variables, and the products of two of them in rows.
-func countBits(p *program.Program) (own, joints int) {
-	width := func(u int32) int { return bits.Len64(uint64(p.Domains[u].Upper - p.Domains[u].Lower)) }
+// A bitCount has the bits of a program's variables, and the products of two of them in its rows and in its objective.
+type bitCount struct{ own, joints, pairs int }
+
+// lowered is the number of variables in a lowering.
+func (c bitCount) lowered() int { return c.own + c.joints }
+
+func bitsOf(p *program.Program) (c bitCount) {
+	width := func(u int32) int {
+		top, _ := topBit(p.Domains[u])
+		return top + 1
+	}
 	for u := range int32(p.N()) {
-		own += width(u)
+		c.own += width(u)
 	}
 	for _, t := range p.Products {
-		if t.Row != program.Objective {
-			joints += width(t.U) * width(t.V)
+		if t.Row == program.Objective {
+			c.pairs += width(t.U) * width(t.V)
+		} else {
+			c.joints += width(t.U) * width(t.V)
 		}
 	}
-	return own, joints
+	return c
 }
 
 // minimumOnBits lowers a program for [bound.Minimum]. x may be nil, or break rows. No solution is below lowest, which is [program.Infinite] if there is none.
 func minimumOnBits(p *program.Program, start []int64, b *budget.Budget, seed uint64) (x []int64, lowest int64, proven bool) {
-	own, joints := countBits(p)
-	b.Spend(int64(loweringWork*(own+joints) + 100*p.Size()))
+	b.Spend(int64(loweringWork*bitsOf(p).lowered() + 100*p.Size()))
 	q, offset := lowered(p, start)
 	if q == nil {
 		return nil, -program.Infinite, false

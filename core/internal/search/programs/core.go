@@ -32,7 +32,7 @@ type relaxation struct {
 	certificate *program.Certificate
 	iterations  int
 	ended       bool
-	// awaited is set until it is known whether there will be a core.
+	// awaited is set from the first task until it is known whether there will be a core.
 	awaited bool
 	// size is that of the core, beside the first, and was set at the work sizedAt. outgrown is set once the core has no better solution.
 	size     float64
@@ -63,7 +63,6 @@ func (f *family) relaxing() []search.Move {
 		return nil
 	}
 	wide := p.N() >= variablesPerRow*p.M() && p.N() >= coreParts*leastCore
-	r.awaited = wide
 	var method *firstorder.Relaxation
 	share := func() float64 {
 		switch {
@@ -76,6 +75,7 @@ func (f *family) relaxing() []search.Move {
 	}
 	moves := []search.Move{f.serial("linear relaxation", share, func(t *task) search.Job {
 		whole := f.whole
+		r.awaited = r.awaited || wide && t.Number == 0
 		return search.Job{Run: func() {
 			b := t.Allowing(t.length(p))
 			if method == nil {

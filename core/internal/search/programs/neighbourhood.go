@@ -67,7 +67,7 @@ func (f *family) neighbourhoods() []search.Move {
 		}
 		return neighbourhoodShare
 	}
-	return []search.Move{{Name: "exact neighbourhood", FirstCost: leastSolving, Share: share, Plan: func(given *search.Task) search.Job {
+	return []search.Move{{Name: "subprogram", FirstCost: leastSolving, Share: share, Plan: func(given *search.Task) search.Job {
 		t, own, scope, relaxed := f.newTask(given), *learned, f.narrowest(), f.relaxation.x
 		if t.Number%wholeTurns == wholeTurns-1 && f.whole.Size() < 2*wholeTurns*scope.Size() {
 			scope = f.whole
@@ -150,7 +150,7 @@ func (t *task) solveNeighbourhood(r *program.Reduction, unrelaxed bool, work int
 	if straight == nil && unrelaxed {
 		straight = program.Whole(r.Program)
 	} else if straight == nil {
-		if own, joints := countBits(r.Program); own > mostBits || int64(loweringWork*joints) > work {
+		if size := bitsOf(r.Program); size.own > mostBits || int64(loweringWork*size.joints) > work {
 			return false
 		}
 		x, lowest, proven := minimumOnBits(r.Program, r.Project(t.best.values), b, t.Rand.Uint64())

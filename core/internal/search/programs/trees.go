@@ -21,6 +21,8 @@ const (
 	// A tree that has closed its whole gap would add progressBoost. Without a solution it is taken to have closed unknownProgress.
 	progressBoost, unknownProgress = 8, 0.15
 	cutRounds                      = 30
+	// A search plants a tree on the whole program once its open variables are no more than so many cores.
+	coresInTree = 4
 	// A tree takes a quadratic program if its products need at most so many further variables.
 	mostProducts = 300
 	// An objective with up to so many terms is bounded from below by a row, in the search for ties.
@@ -116,7 +118,7 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 	plantedFor := math.MaxInt
 	share := func() float64 {
 		switch {
-		case ended || f.relaxation.awaited:
+		case ended || f.relaxation.awaited || unrelaxed && f.core != nil:
 			return 0
 		case f.core != nil:
 			return f.share(wholeShare*r.promise()/openingBoost, provingShare) / parts
@@ -126,12 +128,19 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 		return f.share(wholeShare*r.promise(), provingShare) / parts
 	}
 	return f.serial("branch and cut", share, func(t *task) search.Job {
-		whole, certificate := f.whole, f.relaxation.certificate
+		whole, certificate, most := f.whole, f.relaxation.certificate, math.MaxInt
+		if f.core != nil && !f.Proving {
+			most = coresInTree * f.core.N()
+		}
 		var nodes int64
 		return search.Job{Run: func() {
-			if open := t.openVariables(whole, certificate); open <= plantedFor/2 && open < plantedFor && !r.ties {
+			if open := t.openVariables(whole, certificate); open <= min(most, plantedFor/2) && open < plantedFor && !r.ties {
 				plantedFor = open
 				r.plant(t.provable(whole, certificate, unrelaxed), t)
+			}
+			if r.Tree == nil {
+				t.Spend(leastWork)
+				return
 			}
 			nodes = -r.Nodes
 			r.search(t, whole.Program)

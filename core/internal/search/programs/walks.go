@@ -1,7 +1,10 @@
 package programs
 
 import (
+	"math/rand/v2"
+
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/weighting"
 )
@@ -58,17 +61,30 @@ func (f *family) walks() (moves []search.Move) {
 	return moves
 }
 
-// run starts from the incumbent now and then, if others have improved that.
+// run starts from the incumbent now and then, if others have improved that. Products make valleys that the weights do not lead out of, so with those it also starts near it.
 func (w *walk) run(t *task, s *scope, behind bool) {
 	e := t.effort(t.length(s.Program))
 	if w.scope != s {
 		w.scope, w.walker = s, weighting.NewWalker(s.layout, s.Project(t.best.values), w.style, e)
 	} else if behind && (t.best.feasible && (w.style.Chain > 0 || t.Rand.IntN(2) == 0) || !t.best.feasible && 2*t.Incumbent.Broken < w.walker.Fewest()) {
 		w.walker.MoveTo(s.Project(t.best.values), e)
+	} else if !s.Linear() && t.best.feasible && t.Rand.IntN(2) == 0 {
+		w.walker.MoveTo(perturbed(s.Project(t.best.values), s.Domains, t.Rand), e)
 	}
 	if x := w.walker.Search(t.cutoff(), e); x != nil {
 		t.propose(s.Expand(x))
 	}
 	// A walker that has nothing left to try must not take every turn.
 	t.Spend(max(0, e.Left()))
+}
+
+// perturbed draws some of the values anew: a few more often than many.
+func perturbed(x []int64, domains []model.Range, rng *rand.Rand) []int64 {
+	share := rng.Float64()
+	for u, d := range domains {
+		if rng.Float64() < share*share {
+			x[u] = d.Lower + rng.Int64N(d.Upper-d.Lower+1)
+		}
+	}
+	return x
 }

@@ -9,6 +9,9 @@ import (
 	"qpbf/core/internal/model/program"
 )
 
+// A row is long from so many samples on.
+const longRow = 4
+
 // A choice keeps the move of the lowest rank, and of those the one whose variable has rested longest.
 type choice struct {
 	move
@@ -37,31 +40,42 @@ func (w *Walker) sample(count int, visit func(k int)) {
 	w.effort.Spend(int64(4 * w.Sample))
 }
 
+// openMembers lists variables whose step may move a row in a direction. In a long row it takes those among some at random, if those are enough.
+func (w *Walker) openMembers(members []member, direction int64) []member {
+	open := w.open[:0]
+	add := func(m member) {
+		if w.allowed(m.variable, w.within(m.variable, sign(w.cells[m.cell].slope)*direction)) {
+			open = append(open, m)
+		}
+	}
+	if len(members) > longRow*w.Sample {
+		w.sample(len(members), func(k int) { add(members[k]) })
+		w.effort.Spend(int64(4 * cellWork * w.Sample))
+	}
+	if 2*len(open) < w.Sample {
+		open = open[:0]
+		for _, m := range members {
+			add(m)
+		}
+		w.effort.Spend(int64(moveWork + 2*cellWork*len(members)))
+	}
+	w.open = open
+	return open
+}
+
 // mend considers the moves that bring a broken row nearer to its sides.
 func (w *Walker) mend(i int32, c *choice) {
 	r, members := &w.rows[i], w.members.At(i)
 	wanted := program.Nearest(r.sides, r.sum) - r.sum
-	open := w.open[:0]
-	for _, m := range members {
-		slope := w.cells[m.cell].slope
-		if step := sign(slope) * sign(wanted); w.allowed(m.variable, w.within(m.variable, step)) {
-			open = append(open, m)
+	open := w.openMembers(members, sign(wanted))
+	if len(open) == 0 && len(members) > 0 {
+		// A product whose factors are both 0 feels neither of them alone.
+		m := members[w.effort.Rand.IntN(len(members))]
+		if by := w.within(m.variable, 2*w.effort.Rand.Int64N(2)-1); w.cells[m.cell].slope == 0 && w.allowed(m.variable, by) {
+			first := w.evaluate(m.variable, by)
+			w.consider(c, first, w.score(first))
 		}
 	}
-	// A product whose factors are all 0 does not feel any one of them.
-	for k := 0; len(open) == 0 && k < len(members); k++ {
-		if m := members[w.effort.Rand.IntN(len(members))]; w.cells[m.cell].slope == 0 {
-			if by := w.within(m.variable, 2*w.effort.Rand.Int64N(2)-1); w.allowed(m.variable, by) {
-				first := w.evaluate(m.variable, by)
-				w.consider(c, first, w.score(first))
-				break
-			}
-		} else if len(w.rowLinks.Items) == 0 {
-			break
-		}
-	}
-	w.open = open
-	w.effort.Spend(int64(moveWork + 4*len(members)))
 	w.sample(len(open), func(k int) {
 		u, slope := open[k].variable, w.cells[open[k].cell].slope
 		step := sign(slope) * sign(wanted)
@@ -105,8 +119,8 @@ func (w *Walker) save() (saving choice) {
 		}
 		step := -sign(w.costs[u])
 		if w.within(u, step) == 0 {
-			step = w.within(u, 1) + w.within(u, -1)*(1-w.within(u, 1))
-			consider(u, step)
+			consider(u, w.within(u, 1))
+			consider(u, w.within(u, -1))
 			return
 		}
 		// It goes as far as the target needs, or as the objective falls, and tries its best value too.
@@ -129,7 +143,7 @@ func (w *Walker) save() (saving choice) {
 // A breakpoint is a distance at which the score starts to rise faster.
 type breakpoint struct{ distance, rise float64 }
 
-// jump is the move of u in one direction to its best value, as far as the slopes of the rows tell. Along a plateau it goes to the far end.
+// jump is the move of u in one direction to its best value, as far as the slopes of the rows tell.
 func (w *Walker) jump(u int32, step int64) int64 {
 	column, points := w.column(u), w.breakpoints[:0]
 	price := max(w.price, 0x1p-60)
@@ -162,19 +176,26 @@ func (w *Walker) jump(u int32, step int64) int64 {
 		return cmp.Or(cmp.Compare(a.distance, b.distance), cmp.Compare(a.rise, b.rise))
 	})
 	w.effort.Spend(int64(25 * len(points)))
-	distance := 0.0
+	return step * int64(min(furthest, lowestInteger(slope, curvature, furthest, points)))
+}
+
+// lowestInteger is where a function is least that starts with a slope and has breakpoints, in order. If it is concave, that may be a local minimum.
+func lowestInteger(first, curvature, furthest float64, points []breakpoint) float64 {
+	slope, distance := first, 0.0
 	for _, p := range append(points, breakpoint{furthest, math.Inf(1)}) {
-		if curvature > 0 && slope+float64(curvature*p.distance) >= 0 {
-			distance = math.Round(max(distance, -slope/curvature))
+		arriving := slope + float64(curvature*p.distance)
+		if curvature > 0 && arriving >= 0 {
+			distance = max(distance, -slope/curvature)
 			break
 		}
-		before := slope + float64(curvature*p.distance)
-		if distance, slope = p.distance, slope+p.rise; before+p.rise >= 0 {
-			// Between two integers, the steeper side decides.
-			fraction := distance - math.Floor(distance)
-			distance = math.Floor(distance) + float64(model.Bit(float64(before*fraction)+float64((before+p.rise)*(1-fraction)) < 0))
+		if distance, slope = p.distance, slope+p.rise; arriving+p.rise >= 0 {
 			break
 		}
 	}
-	return step * int64(min(distance, furthest))
+	below := math.Floor(distance)
+	change := first + float64(curvature*(below+0.5))
+	for _, p := range points {
+		change += float64(p.rise * max(0, min(1, below+1-p.distance)))
+	}
+	return below + float64(model.Bit(change < 0))
 }

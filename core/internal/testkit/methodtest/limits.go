@@ -33,6 +33,13 @@ type shape struct {
 func shapes(t *testing.T, seed uint64) []shape {
 	rng := rand.New(rand.NewPCG(seed, 2))
 	sparse := func(n int) *core.Function { return families.Random(n, 6/float64(n), 0.5, 1, seed) }
+	costs := func(n int) *core.Function {
+		return families.Build(n, seed, func(b *core.Builder, rng *rand.Rand) {
+			for u := range n {
+				b.AddLinear(u, float64(1+rng.IntN(100)))
+			}
+		})
+	}
 	rows := func(n, count, length int, share float64) (rows []core.Constraint) {
 		for range count {
 			row := core.AtLeast(0)
@@ -54,8 +61,18 @@ func shapes(t *testing.T, seed uint64) []shape {
 		{"a blur", core.Problem{Function: families.Halftone(24, 0.3, seed)}, 6e6},
 		{"a matching", *families.Points(300, 10, 0.5, seed).Stated(), 12e6},
 		{"an image", core.Problem{Function: families.Curvature(88, seed)}, 16e6},
+		{"long rows on a linear function", core.Problem{Function: costs(3000), Constraints: rows(3000, 6, 3000, 0.8)}, 16e6},
+		{"a partition", *families.Covering(4000, 150, true, seed).Stated(), 30e6},
+		{"a job shop", *lowered(t, families.JobShop(12, 8, seed)), 16e6},
 		{"few variables", core.Problem{Function: families.Random(24, 1, 0.5, 1, seed)}, 20e6},
 	}
+}
+
+func lowered(t *testing.T, p *core.Problem) *core.Problem {
+	if err := p.Lower(); err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 // longProduct asks that all variables are 1, or the first two are.
