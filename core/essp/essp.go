@@ -5,7 +5,8 @@
 // Approach to Minimizing Dense and Nonsubmodular Energy Functions". By default
 // it first removes what can be solved exactly, and then mixes the paper's
 // bound-and-cut step with annealing and recombination, by what pays. It honours
-// constraints, and also searches along those that it finds written as penalties.
+// constraints, and also searches along those that it finds written as penalties. A model with
+// integers or quadratic rows, or a linear function under rows, is searched by its values instead.
 //
 // The energy never rises. A submodular function, or one that the reductions
 // finish, comes back proven. By default, and without constraints, no single flip improves the result.

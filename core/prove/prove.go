@@ -6,6 +6,7 @@
 // bound, on a semidefinite relaxation or on cycle inequalities, whichever is the
 // tighter at the root. Constraints enter both, whether stated or written as penalties.
 //
+// A model with integers, or a linear function under constraints, gets branch and cut on its linear relaxation.
 // A model whose pairs are too many to list gets the bound of its continuous relaxation instead.
 // Tables on one or two variables with more than two labels get that of TRW-S first, and if they are large, only that.
 //

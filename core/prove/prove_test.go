@@ -47,18 +47,22 @@ func TestProofsTakeFewNodes(t *testing.T) {
 		"a bisection, stated":      {families.Bisection(60, 1).Stated(), 6},
 		"a cardinality":            {&core.Problem{Function: families.Budget(50, 1, 1).Penalised(1)}, 400},
 	} {
-		var nodes int64
-		ctx, cancel := context.WithCancel(t.Context())
-		mustSolve(ctx, t, c.problem, Options{Report: func(now Progress) {
-			if nodes = now.Nodes; nodes > c.nodes {
-				cancel()
-			}
-		}})
-		cancel()
-		if !c.problem.Optimal() || nodes > c.nodes {
-			t.Errorf("%s: optimal is %v after %d nodes, want a proof in %d", name, c.problem.Optimal(), nodes, c.nodes)
+		if !provenWithin(t, c.problem, c.nodes) {
+			t.Errorf("%s: no proof in %d nodes", name, c.nodes)
 		}
 	}
+}
+
+func provenWithin(t *testing.T, p *core.Problem, most int64) bool {
+	var nodes int64
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	mustSolve(ctx, t, p, Options{Report: func(now Progress) {
+		if nodes = now.Nodes; nodes > most {
+			cancel()
+		}
+	}})
+	return p.Optimal() && nodes <= most
 }
 
 func TestAGapEndsTheSearch(t *testing.T) {

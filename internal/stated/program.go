@@ -253,17 +253,3 @@ func (g *Program) PairsOfBits() bool {
 	}
 	return balance > 0
 }
-
-// Quadratic reports whether the objective has products, or a row has several that share no variable with two values.
-func (g *Program) Quadratic() bool {
-	lacks := func(row core.Constraint, f Factor) bool {
-		return f == one || g.Domains[f.Variable].Highest-g.Domains[f.Variable].Lowest > 1 || slices.ContainsFunc(row.Terms, func(t core.Term) bool {
-			own := g.Factors(t.Variable)
-			return t.Variable >= len(g.Domains) && own[0].Variable != f.Variable && own[1].Variable != f.Variable
-		})
-	}
-	return slices.ContainsFunc(g.Objective, Product.Quadratic) || slices.ContainsFunc(g.Rows, func(row core.Constraint) bool {
-		k := slices.IndexFunc(row.Terms, func(t core.Term) bool { return t.Variable >= len(g.Domains) })
-		return k >= 0 && lacks(row, g.Factors(row.Terms[k].Variable)[0]) && lacks(row, g.Factors(row.Terms[k].Variable)[1])
-	})
-}

@@ -14,12 +14,27 @@ from commands import Record, Trace, with_history
 from families import Family
 from figures import Race, lead, median_times
 from log import Log, Run
+from miplib import Model, gap, pure_integer_models
 from plot import drawing
 from problems import Library, Problem
 from race import take_turns
 from solvers import Solver
 
 MISS = math.inf
+
+
+class Catalogue(unittest.TestCase):
+    def test_only_models_without_continuous_variables_count(self) -> None:
+        lines = [
+            "  mixed   10   20   15   ALL   5   7.5   6",
+            "   pure    3    9    9     4   0   -12   -13.5",
+            "Explanation of columns:",
+            "  other    1    2    2   ALL   0     1   1",
+        ]
+        self.assertEqual(list(pure_integer_models("\n".join(lines))), [Model("pure", 3, 9, -12)])
+
+    def test_a_gap_is_a_share_of_the_best_value(self) -> None:
+        self.assertEqual([gap(-150, -200), gap(0, 0), gap(math.inf, 5)], [25, 0, math.inf])
 
 
 class Leads(unittest.TestCase):

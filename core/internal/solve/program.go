@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/base/budget"
 	"qpbf/core/internal/exact/enumeration"
 	"qpbf/core/internal/lagrangian"
 	"qpbf/core/internal/model/matching"
@@ -17,8 +18,12 @@ import (
 	"qpbf/internal/stated"
 )
 
-// A task that is cut short scores its values, and the run scores them again. That takes so many passes.
-const wrappingUp = 6
+const (
+	// A task that is cut short scores its values, and the run scores them again. That takes so many passes.
+	wrappingUp = 6
+	// A proof that the bits go on with has so many times the effort of a search, and so much of the time.
+	effortBeforeBits, shareBeforeBits = 4, 0.5
+)
 
 // ProgramOf is the problem as a program if it is better searched by value than on its bits, and else nil. So is a model with
 // integers or quadratic rows, and a linear function under rows. It lowers the problem, unless only the program can hold that.
@@ -60,6 +65,8 @@ type ProgramOptions struct {
 	Proving bool
 	Memory  int
 	Gap     float64
+	// BitsFollow says that the prover on bits comes next. A proof that is better left to that ends early.
+	BitsFollow bool
 	// Report, unless it is nil, hears of each step with the count of nodes.
 	Report func(r *run.Run, nodes int64)
 	// edit lets a test take moves away.
@@ -123,7 +130,8 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 	var nodes int64
 	var reached bool
 	m := &programs.Model{Scaled: scaled, Energy: r.EnergyOfValues()}
-	c := o.configure(r, programs.Portfolio{Model: m, Proving: o.Proving, Memory: o.Memory, Nodes: &nodes})
+	limit := r.Sparing(wrappingUp)
+	c := o.configure(r, limit, programs.Portfolio{Model: m, Proving: o.Proving, Memory: o.Memory, Nodes: &nodes})
 	c.Progress = func(now search.Progress) {
 		if r.Concluded() {
 			return
@@ -150,16 +158,19 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 		r.ProveInfeasible()
 	case reached:
 		return core.StopGap, true
-	case c.Limit.Late():
+	case limit.Late():
 		return core.StopTime, true
 	}
 	return core.StopDone, true
 }
 
-func (o ProgramOptions) configure(r *run.Run, moves programs.Portfolio) search.Config {
+func (o ProgramOptions) configure(r *run.Run, limit *budget.Budget, moves programs.Portfolio) search.Config {
 	c := search.Config{
 		Moves: moves, Usual: usualWork(moves.Model.Program),
-		Threads: r.Settings.Threads, Seed: r.Settings.Seed, Limit: r.Sparing(wrappingUp), Logf: r.Logf, Infeasible: r.Problem.Infeasible,
+		Threads: r.Settings.Threads, Seed: r.Settings.Seed, Limit: limit, Logf: r.Logf, Infeasible: r.Problem.Infeasible,
+	}
+	if o.BitsFollow && moves.Model.BitsMayProveSooner() {
+		o.Effort, c.Limit = effortBeforeBits, c.Limit.Share(shareBeforeBits)
 	}
 	switch {
 	case c.Infeasible:

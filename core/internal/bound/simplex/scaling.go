@@ -17,14 +17,16 @@ func (s *Solver) load(p *program.Program) {
 	for i := range rows {
 		rows[i] = 1 / geometricMean(p.Rows.At(int32(i)), columns)
 	}
-	var total, count float64
+	var exponents, count int
 	for j := range columns {
 		columns[j] = 1 / geometricMean(p.Columns.At(int32(j)), rows)
 		if p.Cost[j] != 0 {
-			total, count = total+float64(math.Abs(float64(p.Cost[j]))*columns[j]), count+1
+			_, exponent := math.Frexp(float64(p.Cost[j]) * columns[j])
+			exponents, count = exponents+exponent, count+1
 		}
 	}
-	s.costScale = powerOfTwo(total / max(1, count))
+	// The geometric mean, unlike the plain one, is not led by a few penalties.
+	s.costScale = math.Ldexp(1, exponents/max(1, count))
 	for j, d := range p.Domains {
 		s.givenCost[j] = float64(p.Cost[j]) * columns[j] / s.costScale
 		s.lower[j], s.upper[j] = float64(d.Lower)/columns[j], float64(d.Upper)/columns[j]

@@ -15,17 +15,15 @@ type Certificate struct {
 	Reduced []float64
 
 	p *Program
-	// sizes bounds the sum of the sizes of each row's terms, and last of the objective's.
+	// sizes bounds the sum of the sizes of each row's terms.
 	sizes []float64
 }
 
 // NewCertificate has no bound yet.
 func NewCertificate(p *Program) *Certificate {
-	c := &Certificate{Bound: math.Inf(-1), Reduced: make([]float64, p.N()), p: p, sizes: make([]float64, p.M()+1)}
-	c.sizes[p.M()] = math.Abs(float64(p.Constant))
+	c := &Certificate{Bound: math.Inf(-1), Reduced: make([]float64, p.N()), p: p, sizes: make([]float64, p.M())}
 	for u, d := range p.Domains {
 		largest := float64(Largest(d))
-		c.sizes[p.M()] += float64(math.Abs(float64(p.Cost[u])) * largest)
 		for _, e := range p.Columns.At(int32(u)) {
 			c.sizes[e.Index] += float64(math.Abs(float64(e.Weight)) * largest)
 		}
@@ -35,10 +33,12 @@ func NewCertificate(p *Program) *Certificate {
 
 // Certify works the bound out for domains within the program's, and returns its work. A positive multiplier is for a lower side.
 func (c *Certificate) Certify(multipliers []float64, domains []model.Range) (work int64) {
+	size := math.Abs(float64(c.p.Constant))
 	for u, w := range c.p.Cost {
 		c.Reduced[u] = float64(w)
+		size += float64(math.Abs(float64(w)) * float64(Largest(domains[u])))
 	}
-	return c.add(multipliers, domains, float64(c.p.Constant), c.sizes[c.p.M()])
+	return c.add(multipliers, domains, float64(c.p.Constant), size)
 }
 
 // Refute is Certify for the objective 0. It shows that the rows cannot be met if the bound is then positive (Farkas 1902).

@@ -164,8 +164,9 @@ func (g *Propagator) Shrinkage(mark int) (shares float64) {
 func (g *Propagator) Propagate() (feasible bool) {
 	feasible = true
 	limit := len(g.trail) + changesPerVariable*g.N() + leastChanges
-	for done := 0; done < len(g.queue); done++ {
+	for done := 0; done < len(g.queue); { // The queue may grow.
 		row := g.queue[done]
+		done++
 		if g.queued[row] = false; feasible && len(g.trail) < limit && !g.Budget.Poll() && !g.tighten(row) {
 			feasible, g.Conflict = false, row
 		}

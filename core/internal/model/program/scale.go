@@ -23,7 +23,7 @@ type scaling struct {
 	lost float64
 }
 
-// scalingOf takes the weights, and the greatest size of their sum. It fails where the multiples would overflow, or lose a weight.
+// scalingOf takes the weights, and the greatest size of their sum. It fails where the multiples would overflow, or most would be too coarse.
 func scalingOf(weights []float64, reach float64) (s scaling, ok bool) {
 	var extent exact.Extent
 	if extent.Add(weights...); extent.Total == 0 {
@@ -47,7 +47,11 @@ func scalingOf(weights []float64, reach float64) (s scaling, ok bool) {
 	}
 	_, top := math.Frexp(max(math.Ldexp(extent.Largest, -roundedBits), reach/(MostReach/4)))
 	s.unit = math.Ldexp(1, top)
-	return s, fits(s.unit) && extent.Largest/s.unit >= 1<<(roundedBits/2)
+	var coarse int
+	for _, w := range weights {
+		coarse += int(model.Bit(math.Abs(w) < s.unit*(1<<(roundedBits/2))))
+	}
+	return s, fits(s.unit) && 2*coarse < len(weights)
 }
 
 // commonUnit is one of which all weights are nearly multiples, as those of decimals or of rescaled integers are, or else 0.

@@ -131,7 +131,8 @@ func (r *rowScaler) add(row core.Constraint, constants []float64) bool {
 	}
 	var moved int64
 	for _, t := range row.Terms {
-		factors, constant := r.given.Factors(t.Variable), int64(0)
+		var constant int64
+		factors := r.given.Factors(t.Variable)
 		r.entries, constant = r.multiplyOut(int32(r.M()), r.entries, s.multiple(t.Weight, r.largest(factors)), factors)
 		moved += constant
 	}

@@ -170,7 +170,7 @@ func (r *regions) together(u int32, free []bool) (bits []int32) {
 	for _, digit := range r.digits[u][:min(len(r.digits[u]), digitBits)] {
 		add(int32(digit.Variable))
 	}
-	for k := 0; k < min(len(bits), regionBits); k++ {
+	for k := 0; k < len(bits) && k < regionBits; k++ { // The list grows.
 		for _, hidden := range r.follow.At(bits[k]) {
 			add(hidden)
 		}

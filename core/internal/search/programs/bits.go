@@ -14,7 +14,8 @@ import (
 
 const (
 	// mostBits is the size, with the products in rows, up to which a proof on bits is often within reach.
-	mostBits = 128
+	// A proof tries it up to mostProvingBits.
+	mostBits, mostProvingBits = 128, 1000
 	// A try has at most its share of the work done so far. The first has firstTry.
 	bitsShare, provingBitsShare, firstTry = 0.05, 0.3, 1 << 22
 	// So few bits that they can be enumerated get enumeratingShare.
@@ -28,7 +29,7 @@ const (
 func (f *family) onBits() []search.Move {
 	whole := f.whole
 	size := bitsOf(whole.Program).lowered()
-	if size > mostBits || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
+	if float64(size) > f.share(mostBits, mostProvingBits) || !f.Model.Scale.Exact() || f.Model.Relaxed != f.Model.Program {
 		return nil
 	}
 	work, usual := int64(firstTry), f.share(bitsShare, provingBitsShare)
@@ -143,4 +144,10 @@ func lowered(given *program.Program, start []int64) (_ *core.Problem, offset int
 	}
 	q.Labeling = stated.CheapestBits(q, values)
 	return q, p.Constant
+}
+
+// BitsMayProveSooner reports whether a proof had better go on with the problem's own bits. Their relaxations know of products, and
+// where the numbers were rounded, a small model has no other way to their enumeration.
+func (m *Model) BitsMayProveSooner() bool {
+	return m.Linearised(0) == nil || (!m.Scale.Exact() || m.Relaxed != m.Program) && bitsOf(m.Program).lowered() <= mostBits
 }
