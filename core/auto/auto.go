@@ -31,7 +31,7 @@ import (
 	"qpbf/internal/stated"
 )
 
-// leastEffort lets the search on a grid take only its first turn, and startEffort that on tables its first few.
+// leastEffort lets the search on a grid take only its first turn, and startEffort that on tables or integers its first few.
 const leastEffort, startEffort = 1e-9, 0.25
 
 // Options are the settings of [Solve].
@@ -53,7 +53,23 @@ func Solve(ctx context.Context, p *core.Problem, o Options) error {
 			return implicit.Solve(r, m, leastEffort)
 		})
 	}
+	if program := solve.ProgramOf(p); program != nil && (stated.Encoded(p) || stated.HasRowProducts(p)) {
+		return startProgram(ctx, p, program, o.Settings)
+	}
 	return startListed(ctx, p, o.Settings)
+}
+
+// startProgram leaves numbers that are too large for a search by value to annealing.
+func startProgram(ctx context.Context, p *core.Problem, program *stated.Program, s core.Settings) error {
+	series := run.NewSeries(p, s)
+	defer series.Join()
+	searched, err := solve.Program(ctx, p, program, "init auto", s, solve.ProgramOptions{Effort: startEffort, Report: func(r *run.Run, _ int64) {
+		r.Note = "a short search by value: the model has integers or quadratic constraints"
+	}})
+	if err != nil || searched {
+		return err
+	}
+	return startListed(ctx, p, series.Left(1))
 }
 
 // startLabels leaves a small model to annealing if the tables gave no feasible labeling.

@@ -7,6 +7,7 @@ import (
 
 	"qpbf/core"
 	"qpbf/core/gen"
+	"qpbf/core/internal/testkit/families"
 	"qpbf/core/internal/testkit/methodtest"
 )
 
@@ -42,5 +43,12 @@ func TestTheChoice(t *testing.T) {
 		if end := stage.Trace[len(stage.Trace)-1]; end.Energy != stage.Energy || end.Seconds > stage.Seconds {
 			t.Errorf("%s: the trace ends at %v, and the stage at %v after %v s", p.Name, end, stage.Energy, stage.Seconds)
 		}
+	}
+}
+
+func TestIntegersAreStartedByValue(t *testing.T) {
+	p := families.JobShop(3, 3, 1)
+	if err := Solve(t.Context(), p, Options{}); err != nil || !p.Optimal() || !strings.Contains(p.Stages[0].Note, "by value") {
+		t.Errorf("got %+v and %v", p.Stages, err)
 	}
 }

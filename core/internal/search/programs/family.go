@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"qpbf/core"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/program"
 	"qpbf/core/internal/search"
 	"qpbf/core/internal/search/weighting"
@@ -40,6 +41,8 @@ type family struct {
 	whole, core *scope
 	relaxation  relaxation
 	credit      credit
+	// exhausted is set once a tree has ended. If that was no proof, no further work can give one.
+	exhausted bool
 	// best is the incumbent as values, for the labeling bestFor.
 	best    solution
 	bestFor core.Labeling
@@ -88,7 +91,11 @@ func (p Portfolio) Prepare(s *search.State, given *search.Task) []search.Move {
 	if p.Model.Relaxed == p.Model.Program {
 		t.Bound = p.Model.Scale.Bound(whole.ObjectiveReach(whole.Domains).Lower)
 	}
-	return slices.Concat(f.relaxing(), f.credited(f.walks()), f.trees(), f.credited(f.neighbourhoods()), f.onBits(), f.annealing())
+	moves := slices.Concat(f.relaxing(), f.credited(f.walks()), f.trees(), f.credited(f.neighbourhoods()), f.onBits(), f.annealing())
+	for k, m := range moves {
+		moves[k].Share = func() float64 { return m.Share() * f.share(1, float64(model.Bit(!f.exhausted))) }
+	}
+	return moves
 }
 
 // reduce makes the program linear if that takes no further variables. It is nil if the rows cannot be met.

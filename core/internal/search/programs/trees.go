@@ -20,13 +20,12 @@ const (
 	openingPerTerm, openingWork = 6000, 1.5e8
 	// A tree that has closed its whole gap would add progressBoost. Without a solution it is taken to have closed unknownProgress.
 	progressBoost, unknownProgress = 8, 0.15
-	cutRounds                      = 30
+	// The root has at most cutRounds.
+	cutRounds = 30
+	// The relaxation takes a quadratic program if its products need at most so many further variables.
+	mostProducts = 300
 	// A search plants a tree on the whole program once its open variables are no more than so many cores.
 	coresInTree = 4
-	// A tree takes a quadratic program if its products need at most so many further variables.
-	mostProducts = 300
-	// An objective with up to so many terms is bounded from below by a row, in the search for ties.
-	fewCosts = 8
 )
 
 // A tree is a branch and cut that goes on from task to task.
@@ -49,6 +48,12 @@ func (r *tree) promise() float64 {
 func (r *tree) plant(reduction *program.Reduction, t *task) {
 	o := r.options
 	o.Rand, o.Ties = rand.New(rand.NewPCG(t.Rand.Uint64(), 0)), r.ties
+	if reduction != nil && !o.Unrelaxed {
+		straight := reduction.Linearised(mostProducts)
+		if o.Unrelaxed = straight == nil; straight != nil {
+			reduction = reduction.Then(straight)
+		}
+	}
 	if t.best.feasible {
 		o.Guide = t.best.values
 	}
@@ -136,7 +141,7 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 		return search.Job{Run: func() {
 			if open := t.openVariables(whole, certificate); open <= min(most, plantedFor/2) && open < plantedFor && !r.ties {
 				plantedFor = open
-				r.plant(t.provable(whole, certificate, unrelaxed), t)
+				r.plant(t.provable(whole, certificate), t)
 			}
 			if r.Tree == nil {
 				t.Spend(leastWork)
@@ -147,73 +152,9 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 			nodes += r.Nodes
 			ended = r.conclude(t)
 		}, Learn: func() {
-			if f.Nodes != nil && !unrelaxed {
+			if f.exhausted = f.exhausted || ended; f.Nodes != nil && !unrelaxed {
 				*f.Nodes += nodes
 			}
 		}}
 	})
-}
-
-// fixes reports whether a certificate, which may be nil, holds for the model and leaves some solution within the cutoff.
-func (t *task) fixes(c *program.Certificate) bool {
-	return c != nil && t.best.feasible && t.model.Relaxed == t.model.Program
-}
-
-func (t *task) openVariables(whole *scope, c *program.Certificate) (open int) {
-	if !t.fixes(c) {
-		return whole.N()
-	}
-	for u, d := range whole.Domains {
-		if c.Least() <= t.cutoff() && !program.Fixed(c.Within(int32(u), d, t.cutoff())) {
-			open++
-		}
-	}
-	t.Spend(int64(5 * whole.N()))
-	return open
-}
-
-// provable is a program that has the model's optimum, if that is within the cutoff, or else nil. It is linear unless it is for an unrelaxed tree.
-func (t *task) provable(whole *scope, c *program.Certificate, unrelaxed bool) *program.Reduction {
-	r := whole.Reduction
-	if t.model.Relaxed != t.model.Program {
-		r = reduce(t.model.Relaxed, t.Task)
-	}
-	if r == nil || t.fixes(c) && c.Least() > t.cutoff() {
-		return nil
-	}
-	if !unrelaxed {
-		r = r.Then(r.Linearised(math.MaxInt32))
-	}
-	domains := program.NewPropagator(r.Program, t.Budget)
-	for u := 0; t.fixes(c) && u < whole.N(); u++ {
-		domains.Narrow(int32(u), c.Within(int32(u), whole.Domains[u], t.cutoff()))
-	}
-	return r.Then(domains.Reduce())
-}
-
-// conclude gives the task what the tree has proven, and reports whether it has nothing left to do.
-func (r *tree) conclude(t *task) (ended bool) {
-	if r.Done() && !t.best.feasible {
-		t.Infeasible = true
-		return true
-	}
-	scale := &t.model.Scale
-	if t.Bound = scale.Bound(min(r.Bound(), t.cutoff()+1)); !r.Done() {
-		return false
-	}
-	if t.Proven = scale.Exact() || r.ties; t.Proven {
-		return true
-	}
-	if _, known := scale.Doubt(); !known || !t.model.Linear() && t.model.Linearised(mostProducts) == nil {
-		return true
-	}
-	p := t.model.Relaxed.Linearised(math.MaxInt32)
-	if costs := p.CostRow(); len(costs) <= fewCosts {
-		q := p.Extended()
-		q.AddRow(costs, program.AtLeast(min(r.Bound(), t.cutoff()+1)-p.Constant))
-		p.Program = q.Index()
-	}
-	r.ties = true
-	r.plant(p.Then(program.NewPropagator(p.Program, t.Budget).Reduce()), t)
-	return false
 }
