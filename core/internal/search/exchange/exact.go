@@ -23,12 +23,13 @@ func (m *Model) Pairwise() bool {
 }
 
 // SolveNeighbourhoods improves x in a [Model.Pairwise] model one region at a time, by branch and bound with the rest held, until
-// so much work is done. The regions grow for as long as the work for each is enough to solve them. It ends early once that includes the whole model.
-func (m *Model) SolveNeighbourhoods(x core.Labeling, work, each int64, effort *budget.Effort) (w *Walker, solved bool) {
+// so much work is done. The regions grow for as long as the work for each is enough to solve them. reach is the
+// largest share of the model that it has solved at once. It ends early if that is 1.
+func (m *Model) SolveNeighbourhoods(x core.Labeling, work, each int64, effort *budget.Effort) (w *Walker, reach float64) {
 	until, size := effort.Spent()+work, float64(smallestRegion)
 	w = m.NewWalker(effort)
 	w.Set(x)
-	for !solved && effort.Spent() < until && !effort.Stopped() {
+	for reach < 1 && effort.Spent() < until && !effort.Stopped() {
 		r, b := w.cluster(w.exactSeed(), int(size)), effort.Allowing(each)
 		complete := w.solve(r, b)
 		switch {
@@ -39,9 +40,11 @@ func (m *Model) SolveNeighbourhoods(x core.Labeling, work, each int64, effort *b
 		default:
 			size *= regionGrowth
 		}
-		size, solved = min(max(2, size), float64(min(largestExact, m.all.size()))), complete && len(r) == m.all.size()
+		if size = min(max(2, size), float64(min(largestExact, m.all.size()))); complete {
+			reach = max(reach, float64(len(r))/float64(m.all.size()))
+		}
 	}
-	return w, solved
+	return w, reach
 }
 
 // exactSeed is in a group that costs more than it must, if a few draws find one.

@@ -9,14 +9,21 @@ import (
 // Of three tasks, one is on the incumbent, one on the contender, and one on the incumbent while that pays.
 const onIncumbent, onContender, turns = 0, 1, 3
 
-// An exact search gives each region its task's work, halved up to so many times.
-const mostRegionHalvings = 5
+const (
+	// An exact search gives each region its task's work, halved up to so many times.
+	mostRegionHalvings = 5
+	// Its share fades with each task since its last gain, down to the least.
+	exactFade, leastOfExactShare = 0.8, 0.2
+)
 
 // A neighbourhoodSearch is large neighbourhood search: it improves one region after another, with the rest held.
 type neighbourhoodSearch struct {
 	*Family
-	// exact is set to solve the regions by branch and bound, and not to anneal them. solved is set once one of them was the whole part.
-	exact, solved bool
+	// exact is set to solve the regions by branch and bound, and not to anneal them.
+	exact bool
+	// credit is what is left of an exact search's share.
+	// reach is the largest share of the part that it has solved at once.
+	credit, reach float64
 	// contender is a lineage of its own, which may lie in a deeper valley than the incumbent. It starts afresh when it stalls.
 	contender search.Solution
 	// stalledAt is the part's count of gains when a task on the incumbent last added none, or -1.
@@ -32,12 +39,13 @@ func (f *Family) exactNeighbourhood() []search.Move {
 	if !f.annealer.Pairwise() {
 		return nil
 	}
-	n := &neighbourhoodSearch{Family: f, exact: true, stalledAt: -1}
+	n := &neighbourhoodSearch{Family: f, exact: true, credit: 1, stalledAt: -1}
 	share := func() float64 {
-		if n.solved {
+		if n.reach == 1 {
 			return 0
 		}
-		return f.share
+		// One that has nearly reached the whole part may soon find its minimum.
+		return f.share * max(n.credit, n.reach*n.reach)
 	}
 	return []search.Move{f.move("exact neighbourhood", share, n.plan)}
 }
@@ -49,12 +57,14 @@ func (n *neighbourhoodSearch) plan(t *task) search.Job {
 		start = n.contender
 	}
 	var end search.Solution
-	var solved bool
+	var reach float64
 	return search.Job{
-		Run: func() { end, solved = t.searchNeighbourhoods(start.X, temperature, n.exact) },
+		Run: func() { end, reach = t.searchNeighbourhoods(start.X, temperature, n.exact) },
 		Learn: func() {
-			if n.solved = n.solved || solved; !n.exact {
+			if n.reach = max(n.reach, reach); !n.exact {
 				n.temperatures.notePayoff(temperature, t)
+			} else if t.Paid, n.credit = t.Improved, max(leastOfExactShare, exactFade*n.credit); t.Improved {
+				n.credit = 1
 			}
 			switch {
 			case !contends && !t.Improved:
@@ -70,18 +80,18 @@ func (n *neighbourhoodSearch) plan(t *task) search.Job {
 }
 
 // searchNeighbourhoods starts from x, or from a short run if that is nil.
-func (t *task) searchNeighbourhoods(x core.Labeling, temperature float64, exact bool) (end search.Solution, solved bool) {
+func (t *task) searchNeighbourhoods(x core.Labeling, temperature float64, exact bool) (end search.Solution, reach float64) {
 	work := t.length() / 2
 	if x == nil {
 		x, _ = t.annealer.Anneal(temperature, work/4, &t.Effort).Best()
 	}
 	var w *exchange.Walker
 	if exact {
-		w, solved = t.annealer.SolveNeighbourhoods(x, work, work>>(1+t.Rand.IntN(mostRegionHalvings)), &t.Effort)
+		w, reach = t.annealer.SolveNeighbourhoods(x, work, work>>(1+t.Rand.IntN(mostRegionHalvings)), &t.Effort)
 	} else {
 		w = t.annealer.SearchNeighbourhoods(x, temperature, work, &t.Effort)
 	}
 	end.X, end.Score = w.Best()
 	t.keepBest(w)
-	return end, solved
+	return end, reach
 }
