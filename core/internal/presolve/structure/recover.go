@@ -41,7 +41,6 @@ func Recover(g *view.Graph, stopped func() bool) *Structure {
 	r.repeat(r.findSlackRows, slackRounds)
 	r.repeat(r.findGadgets, gadgetRounds)
 	r.findEqualities()
-	r.repeat(r.findLowRank, 1)
 	r.repeat(r.findConflicts, 1)
 	if coveredParts*r.covered() < g.N() {
 		return nil
@@ -81,7 +80,7 @@ func (r *recovery) findEqualities() {
 	before := *r
 	r.findGroups()
 	groups := slices.Clone(r.Rows[len(before.Rows):])
-	r.repeat(r.findDenseRows, denseRounds)
+	r.findSquares()
 	if len(groups) == 0 {
 		return
 	}
@@ -94,7 +93,7 @@ func (r *recovery) findEqualities() {
 		rival := before
 		rival.Rows, rival.rng = slices.Clone(before.Rows), random.New(0, 1)
 		rival.takeOut(start, nil)
-		if !rival.repeat(rival.findDenseRows, denseRounds) {
+		if !rival.findSquares() {
 			continue
 		}
 		rival.findGroups()
@@ -102,6 +101,12 @@ func (r *recovery) findEqualities() {
 			*r = rival
 		}
 	}
+}
+
+// findSquares finds weighted rows without slack, and reports whether there are any.
+func (r *recovery) findSquares() bool {
+	apart := r.repeat(r.findDenseRows, denseRounds)
+	return r.repeat(r.findLowRank, 1) || apart
 }
 
 // minima are local minima of the objective so far. What a penalty enforces holds in most of them.

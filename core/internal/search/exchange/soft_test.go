@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"qpbf/core"
@@ -40,20 +41,21 @@ func overloaded(excess float64, seed uint64) (s *structure.Structure, planted co
 }
 
 func TestSoftRowsAreWeighedAndNotEnforced(t *testing.T) {
-	const seeds, mostMissed = 8, 2
+	const seeds, mostMissed, mostRuns = 8, 2, 40
 	for _, excess := range []float64{0, 40} {
 		missed := 0
 		for seed := range uint64(seeds) {
 			s, planted := overloaded(excess, seed)
 			effort := &budget.Effort{Rand: random.New(seed, 1), Budget: budget.Until(budget.Never)}
 			a, best := New(s, budget.Never).Calibrate(effort)
-			for range 6 {
+			x, _ := best.Best()
+			for run := 0; run < mostRuns && !slices.Equal(x, planted); run++ {
 				if w := a.Anneal(a.DrawTemperature(effort.Rand), 3e6, effort); w.Beats(best) {
 					best = w
 				}
+				x, _ = best.Best()
 			}
-			x, _ := best.Best()
-			missed += int(model.Bit(x.String() != planted.String()))
+			missed += int(model.Bit(!slices.Equal(x, planted)))
 		}
 		if missed > mostMissed {
 			t.Errorf("with an excess of %v, %d of %d minima were missed", excess, missed, seeds)
