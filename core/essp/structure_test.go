@@ -104,7 +104,12 @@ func TestStructuredSearchDependsOnTheSeedAlone(t *testing.T) {
 		"recovered": func() *core.Problem { return &core.Problem{Function: families.Assignment(12, 1).Penalised(1)} },
 		"labels":    func() *core.Problem { return families.Network(40, 4, 60, 1) },
 		"clauses":   func() *core.Problem { return families.Clauses(60, 900, 4, 1) },
-		"plateaus":  func() *core.Problem { return families.Conflicts(200, false, 1).Stated() },
+		"regions":   func() *core.Problem { return families.Duplex(30, 6, 1).Stated() },
+		"overlaps":  func() *core.Problem { return &core.Problem{Function: families.ExactCover(40, 120, 4, 1).Penalised(1)} },
+		"soft walls": func() *core.Problem {
+			return &core.Problem{Function: families.Walled(families.Jobs(20, 4, 1).Unbalanced(1, 0.3), 20, 4, 1e4)}
+		},
+		"plateaus": func() *core.Problem { return families.Conflicts(200, false, 1).Stated() },
 	} {
 		var labelings []string
 		kernel.ForEach(func(set kernel.Set) {
