@@ -199,3 +199,24 @@ func TestTheFirstFeasibleLabelingTakesTheCheapestFlips(t *testing.T) {
 		}
 	}
 }
+
+// One labeling meets the equations, and nothing near it comes closer than others do. Their linear relaxation leaves little else.
+func TestEquationsThatAreHardToMeetAreMetUnderAQuadraticFunction(t *testing.T) {
+	const n, equations = 80, 45
+	for seed := range uint64(3) {
+		rng := random.New(seed, 0)
+		p, planted := &core.Problem{Function: families.Random(n, 0.2, 0.5, 1, seed)}, random.Labeling(n, rng)
+		for range equations {
+			row := core.Exactly(0)
+			for u, bit := range planted {
+				w := float64(rng.IntN(201) - 100)
+				row.Terms, row.Lower = append(row.Terms, core.Term{Variable: u, Weight: w}), row.Lower+w*float64(bit)
+			}
+			row.Upper = row.Lower
+			p.Constraints = append(p.Constraints, row)
+		}
+		if solveWith(t, p, essp.Options{Settings: core.Settings{Seed: seed}, Effort: 4}); !slices.Equal(p.Labeling, planted) {
+			t.Errorf("seed %d: %d rows are broken", seed, len(p.Broken(p.Labeling)))
+		}
+	}
+}

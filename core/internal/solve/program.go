@@ -21,6 +21,8 @@ import (
 const (
 	// A task that is cut short scores its values, and the run scores them again. That takes so many passes.
 	wrappingUp = 6
+	// A few integers can be as hard as many bits, so the usual work is at least leastProgramWork.
+	leastProgramWork = 1e8
 	// A proof that the bits go on with has so many times the effort of a search, and so much of the time.
 	effortBeforeBits, shareBeforeBits = 4, 0.5
 )
@@ -187,5 +189,5 @@ func (o ProgramOptions) configure(r *run.Run, limit *budget.Budget, moves progra
 }
 
 func usualWork(p *program.Program) int64 {
-	return search.WorkFor(int64(p.N()), int64(len(p.Products))) + workPerNonzero*int64(len(p.Rows.Items))
+	return max(leastProgramWork, search.WorkFor(int64(p.N()), int64(len(p.Products)))+workPerNonzero*int64(len(p.Rows.Items)))
 }

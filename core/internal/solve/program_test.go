@@ -9,13 +9,14 @@ import (
 	"qpbf/core"
 	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/program"
+	"qpbf/core/internal/run"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
 	"qpbf/internal/stated"
 )
 
-// restated has the program's weights times a factor for each row, and for the objective those that cost gives.
-func restated(t *testing.T, p *program.Program, rng *rand.Rand, cost func(int64) float64) *core.Problem {
+// restated changes the numbers of each row by what factor gives, and those of the objective by cost.
+func restated(t *testing.T, p *program.Program, factor func() func(float64) float64, cost func(int64) float64) *core.Problem {
 	m, q := stated.New(0, stated.Limits{}.OrDefault()), &core.Problem{}
 	objective := stated.Terms[stated.Products](m)
 	for u, d := range p.Domains {
@@ -25,10 +26,7 @@ func restated(t *testing.T, p *program.Program, rng *rand.Rand, cost func(int64)
 		objective.Add(int(product.U), int(product.V), cost(product.Weight))
 	}
 	for i, sides := range p.Sides {
-		scaled := []func(float64) float64{
-			func(w float64) float64 { return w }, func(w float64) float64 { return w / 100 }, func(w float64) float64 { return w * math.Pi },
-			func(w float64) float64 { return w * (1 + 1e-9*rng.Float64()) },
-		}[rng.IntN(4)]
+		scaled := factor()
 		row := core.Constraint{Lower: math.Inf(-1), Upper: math.Inf(1)}
 		if sides.Lower > -program.Infinite {
 			row.Lower = scaled(float64(sides.Lower))
@@ -56,7 +54,13 @@ func TestProgramsAgreeWithBruteForceWhateverTheirNumbers(t *testing.T) {
 	for _, quadratic := range []bool{false, true} {
 		for given, rng := range brute.Programs(150, quadratic) {
 			kind := rng.IntN(4)
-			p := restated(t, given, rng, []func(int64) float64{
+			factor := func() func(float64) float64 {
+				return []func(float64) float64{
+					func(w float64) float64 { return w }, func(w float64) float64 { return w / 100 }, func(w float64) float64 { return w * math.Pi },
+					func(w float64) float64 { return w * (1 + 1e-9*rng.Float64()) },
+				}[rng.IntN(4)]
+			}
+			p := restated(t, given, factor, []func(int64) float64{
 				func(w int64) float64 { return float64(w) }, func(w int64) float64 { return float64(w%4) / 10 },
 				func(w int64) float64 { return float64(w) * math.Sqrt2 }, func(int64) float64 { return rng.NormFloat64() },
 			}[kind])
@@ -109,6 +113,36 @@ func TestProgramsRepeatOnAnyThreads(t *testing.T) {
 				t.Errorf("%s: %d threads give other values", name, threads)
 			}
 			first = stated.Values(p)
+		}
+	}
+}
+
+// The costs are a tenth of the weights of an equation. So all solutions tie on paper, and only the last bits tell them apart.
+func TestAProofVisitsTheTiesOfDecimalCosts(t *testing.T) {
+	for seed := range uint64(40) {
+		rng, given := rand.New(rand.NewPCG(seed, 0)), program.New(nil)
+		var entries []program.Entry
+		for u := range int32(4) {
+			w := 1 + rng.Int64N(9)
+			given.Domains, given.Cost, entries = append(given.Domains, model.Range{Lower: -2, Upper: 4}), append(given.Cost, w), append(entries, program.Entry{Index: u, Weight: w})
+		}
+		given.AddRow(entries, program.Only(0))
+		p := restated(t, given.Index(), func() func(float64) float64 { return math.Round }, func(w int64) float64 { return float64(w) / 10 })
+		least, model := math.Inf(1), stated.Of(p)
+		if seed%2 == 0 {
+			for x := range brute.Points(given.Domains) {
+				least = min(least, model.Energy(x))
+			}
+		} else if p.Lower() == nil {
+			least = brute.Minimum(p)
+		}
+		_, err := Program(t.Context(), p, stated.ProgramOf(p), "prove", core.Settings{Seed: seed, Threads: 1}, ProgramOptions{Proving: true, Report: func(r *run.Run, _ int64) {
+			if bound := r.Problem.LowerBound; bound != nil && *bound > least {
+				t.Errorf("seed %d: the bound %v is above %v", seed, *bound, least)
+			}
+		}})
+		if stage := p.Stages[0]; err != nil || stage.Energy != least || stage.Stop != core.StopOptimal {
+			t.Errorf("seed %d: got %v and %v, want %v", seed, stage.Energy, stage.Stop, least)
 		}
 	}
 }
