@@ -24,6 +24,8 @@ const (
 
 // A history is what the search has learned of the variables.
 type history struct {
+	// variables has their numbers in the program that was reduced.
+	variables []int32
 	// gains has what a unit step down, and one up, has added to the relaxation. all is for every variable.
 	gains [][2]mean
 	all   [2]mean
@@ -45,11 +47,21 @@ func (m mean) or(other float64) float64 {
 }
 
 func newHistory(r *program.Reduction, guide []int64, rng *rand.Rand) history {
-	h := history{gains: make([][2]mean, r.N()), conflicts: make([]float64, r.N()), increment: 1, guide: r.Project(guide)}
+	h := history{variables: r.Variables, gains: make([][2]mean, r.N()), conflicts: make([]float64, r.N()), increment: 1, guide: r.Project(guide)}
 	for u := range h.conflicts {
 		h.conflicts[u] = rng.Float64() / 1024
 	}
 	return h
+}
+
+// inherit takes the pseudocosts of an earlier search, for the variables that both have.
+func (h *history) inherit(earlier *history) {
+	h.all = earlier.all
+	for k, u := range h.variables {
+		if at, found := slices.BinarySearch(earlier.variables, u); found {
+			h.gains[k] = earlier.gains[at]
+		}
+	}
 }
 
 func (h *history) observe(u int32, up int, gain float64) {
@@ -133,11 +145,7 @@ func (t *Tree) branchOnFraction(n *node, variables []int32) {
 		}
 	}
 	u, x := best.variable, t.x[best.variable]
-	up := x-math.Floor(x) > upFrom
-	if h.guide != nil && t.Rand.IntN(2) == 0 {
-		up = float64(h.guide[u]) > x
-	}
-	t.branch(n, u, int64(math.Floor(x)), x, up)
+	t.branch(n, u, int64(math.Floor(x)), x, x-math.Floor(x) > upFrom)
 }
 
 // tryBoth has the gain of each branch, which is +Inf if that seems closed.

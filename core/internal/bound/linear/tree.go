@@ -17,7 +17,7 @@ import (
 
 const (
 	// A plunge goes on while its nodes are within plungeShare of the gap from the best open node, for up to plungeNodes more than its depth.
-	plungeShare, plungeNodes = 0.3, 100
+	plungeShare, plungeNodes = 0.6, 100
 	// nodeBytes is about what an open node holds, with its ancestors.
 	nodeBytes, defaultMemory = 200, 1 << 28
 )
@@ -33,7 +33,7 @@ type Options struct {
 	Probe     bool
 	// Ties says that the cutoff stays at or above the solutions. Of those that agree on all variables with a cost, only one need be found.
 	Ties bool
-	// Guide has the values to try first, or is nil.
+	// Guide has the values that a search without the relaxation tries first, or is nil.
 	Guide []int64
 	// Memory is the bytes that open nodes may hold, or 0 for the default. Past it the search goes depth first.
 	Memory int
@@ -100,9 +100,14 @@ func (t *Tree) plant(r *program.Reduction, bound int64) {
 	} else {
 		t.relaxation = newRelaxation(p, nil, t.budget)
 	}
+	earlier := t.history
 	t.domains, t.history = program.NewPropagator(p, t.budget), newHistory(r, t.Guide, t.Rand)
+	t.history.inherit(&earlier)
 	t.current = &node{variable: -1, bound: max(bound, p.ObjectiveReach(p.Domains).Lower), objective: math.Inf(-1)}
 }
+
+// Inherit takes over what an earlier tree has learned of branching. Both are on reductions of one program.
+func (t *Tree) Inherit(earlier *Tree) { t.history.inherit(&earlier.history) }
 
 // Cut asks only for solutions whose objective is at most the cutoff.
 func (t *Tree) Cut(cutoff int64) { t.cutoff = min(t.cutoff, cutoff) }

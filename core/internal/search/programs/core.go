@@ -18,10 +18,10 @@ const (
 	relaxingShare, refiningShare                      = 2, 0.05
 	// A core is for programs with at least so many variables for each row, and has at most one in coreParts of them.
 	variablesPerRow, coreParts = 4, 2
-	// The first has inRow variables of each row, and in all leastCore and so many for each equation. Each later one has coreGrowth times as many.
+	// The first has inRow variables of each row, and in all leastCore and so many for each equation. One without a better solution grows by coreGrowth.
 	inRow, leastCore, forEquation, coreGrowth = 5, 50, 3, 2
-	// It grows when the search has gained nothing for stallFactor times the work before, and for leastStall.
-	stallFactor, leastStall = 2, 1.5e9
+	// It grows by stallGrowth when the search has gained nothing for stallFactor times the work before, and for leastStall.
+	stallGrowth, stallFactor, leastStall = 1.3, 0.7, 6e8
 	// A value within settled of a bound is at it.
 	settled = 0.01
 )
@@ -104,13 +104,17 @@ func (f *family) choosingCore() search.Move {
 	r, full := &f.relaxation, false
 	share := func() float64 {
 		since := max(f.state.GainedAt, r.sizedAt)
-		if full || !r.outgrown && (f.core == nil || f.state.Work-since < max(leastStall, stallFactor*since)) {
+		if full || !r.outgrown && (f.core == nil || f.state.Work-since < max(leastStall, int64(stallFactor*float64(since)))) {
 			return 0
 		}
 		return relaxingShare
 	}
 	return f.serial("linear relaxation", share, func(t *task) search.Job {
-		r.size, r.outgrown = max(1, coreGrowth*r.size), false
+		growth := stallGrowth
+		if r.outgrown {
+			growth = coreGrowth
+		}
+		r.size, r.outgrown = max(1, growth*r.size), false
 		known, whole := *r, f.whole
 		var chosen *scope
 		var count int

@@ -17,9 +17,9 @@ const (
 	// The shares are multiplied by at least leastPromise. A new tree adds openingBoost, half of which is left after its opening.
 	leastPromise, openingBoost = 0.25, 6
 	// That is openingPerTerm of work for each term of its program, and at least openingWork.
-	openingPerTerm, openingWork = 6000, 1.5e8
-	// A tree that has closed its whole gap would add progressBoost. Without a solution it is taken to have closed unknownProgress.
-	progressBoost, unknownProgress = 8, 0.15
+	openingPerTerm, openingWork = 6000, 2e8
+	// A tree that has closed its whole gap would add progressBoost, and the first of a gap is soon closed, so that goes by the square. Without a solution it is taken to have closed unknownProgress.
+	progressBoost, unknownProgress = 8, 0.4
 	// The root has at most cutRounds.
 	cutRounds = 30
 	// The relaxation takes a quadratic program if its products need at most so many further variables.
@@ -42,7 +42,7 @@ type tree struct {
 
 // promise multiplies the tree's share. It favours a young tree, since the root and the first plunges often find what no other move does, and one that may come to its end.
 func (r *tree) promise() float64 {
-	return leastPromise + openingBoost/(1+float64(r.age*r.age)) + float64(progressBoost*r.progress)
+	return leastPromise + openingBoost/(1+float64(r.age*r.age)) + float64(progressBoost*r.progress*r.progress)
 }
 
 func (r *tree) plant(reduction *program.Reduction, t *task) {
@@ -62,7 +62,10 @@ func (r *tree) plant(reduction *program.Reduction, t *task) {
 		r.cut()
 		return feasible
 	}
-	r.Tree = linear.New(reduction, o, t.Budget)
+	earlier := r.Tree
+	if r.Tree = linear.New(reduction, o, t.Budget); earlier != nil {
+		r.Inherit(earlier)
+	}
 }
 
 func (r *tree) cut() {
