@@ -104,6 +104,8 @@ def main() -> None:
     solvers: dict[str, Solver] = {"qpbf": qpbf}
     if options.highs:
         solvers["HiGHS"] = highs(options.highs)
+        # On the widest models its presolve takes the whole of a short limit.
+        solvers["HiGHS, no presolve"] = highs(f"{options.highs} --presolve off")
     if options.local_mip:
         solvers["Local-MIP"] = local_mip(options.local_mip)
     with tempfile.TemporaryDirectory() as scratch:

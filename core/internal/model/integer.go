@@ -36,14 +36,15 @@ func (r Range) Shifted(by int64) Range { return Range{r.Lower + by, r.Upper + by
 
 // Divided has the numbers whose product with a positive divisor is in r.
 func (r Range) Divided(divisor int64) Range {
-	return Range{-floorDivide(-r.Lower, divisor), floorDivide(r.Upper, divisor)}
+	return Range{-FloorDivide(-r.Lower, divisor), FloorDivide(r.Upper, divisor)}
 }
 
 func (r Range) within(other Range) Range {
 	return Range{max(r.Lower, other.Lower), min(r.Upper, other.Upper)}
 }
 
-func floorDivide(a, divisor int64) int64 { return a/divisor + (a%divisor)>>63 }
+// FloorDivide rounds the quotient down. The divisor is positive.
+func FloorDivide(a, divisor int64) int64 { return a/divisor + (a%divisor)>>63 }
 
 // An IntegerRow is the exact form of a row: in integers, on which sums, bounds and
 // divisors do not round. Its variables ascend, and its weights have no common

@@ -84,7 +84,7 @@ func (c trial) run(tb testing.TB, p core.Problem, seed uint64, change func([]sea
 	}
 	if c.valued {
 		given := ProgramOf(&p)
-		options := ProgramOptions{Effort: float64(c.work) / float64(usualWork(families.ProgramOf(&p))), edit: edited}
+		options := ProgramOptions{Effort: float64(c.work) / float64(max(leastProgramWork, usualWork(families.ProgramOf(&p)))), edit: edited}
 		if _, err := Program(context.Background(), &p, given, "trial", core.Settings{Threads: 1, Seed: seed}, options); err != nil {
 			tb.Fatal(err)
 		}

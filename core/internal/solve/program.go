@@ -21,7 +21,7 @@ import (
 const (
 	// A task that is cut short scores its values, and the run scores them again. That takes so many passes.
 	wrappingUp = 6
-	// A few integers can be as hard as many bits, so the usual work is at least leastProgramWork.
+	// A few integers can be as hard as many bits, so an effort of 1 is at least leastProgramWork.
 	leastProgramWork = 1e8
 	// A proof that the bits go on with has so many times the effort of a search, and so much of the time.
 	effortBeforeBits, shareBeforeBits = 4, 0.5
@@ -125,7 +125,7 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 	if r.Stopped() {
 		return core.StopDone, true
 	}
-	scaled := program.Of(given, r.Stopped)
+	scaled := program.Of(given, start, r.Stopped)
 	if scaled == nil || r.Stopped() {
 		return core.StopDone, r.Stopped()
 	}
@@ -141,6 +141,9 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 		if now.Improved {
 			r.OfferValues(m.Decode(now.Best[0]))
 		}
+		if m.Boxed {
+			return
+		}
 		if r.RaiseBound(min(now.Bound, r.Energy())); o.Report != nil {
 			o.Report(r, nodes)
 		}
@@ -154,9 +157,9 @@ func searchProgram(r *run.Run, given *stated.Program, o ProgramOptions) (_ core.
 	}
 	switch {
 	case r.Concluded() && !reached:
-	case result.Proven:
+	case result.Proven && !m.Boxed:
 		r.RaiseBound(r.OfferValues(m.Decode(result.Best[0])))
-	case result.Infeasible:
+	case result.Infeasible && !m.Boxed:
 		r.ProveInfeasible()
 	case reached:
 		return core.StopGap, true
@@ -178,7 +181,7 @@ func (o ProgramOptions) configure(r *run.Run, limit *budget.Budget, moves progra
 	case c.Infeasible:
 		c.Work = 1 + c.Usual/lesserParts
 	case o.Effort != 0 || !r.Timed() && !o.Proving:
-		c.Work = Scaled(c.Usual, o.Effort)
+		c.Work = Scaled(max(leastProgramWork, c.Usual), o.Effort)
 	case !r.Timed():
 		c.Work = math.MaxInt64 / 2
 	}
@@ -189,5 +192,5 @@ func (o ProgramOptions) configure(r *run.Run, limit *budget.Budget, moves progra
 }
 
 func usualWork(p *program.Program) int64 {
-	return max(leastProgramWork, search.WorkFor(int64(p.N()), int64(len(p.Products)))+workPerNonzero*int64(len(p.Rows.Items)))
+	return search.WorkFor(int64(p.N()), int64(len(p.Products))) + workPerNonzero*int64(len(p.Rows.Items))
 }

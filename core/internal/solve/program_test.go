@@ -146,3 +146,26 @@ func TestAProofVisitsTheTiesOfDecimalCosts(t *testing.T) {
 		}
 	}
 }
+
+// dimod gives an integer the upper bound 2^53 - 1. The squares of such values fit no program, and a box around 0 need not have the optimum.
+func TestDomainsThatStandForNoBoundsAreSearchedInABox(t *testing.T) {
+	for _, c := range []struct {
+		side    float64
+		reached bool
+	}{{5000, true}, {1 << 40, false}} {
+		m, p := stated.New(0, stated.Limits{}.OrDefault()), &core.Problem{Constraints: []core.Constraint{core.Exactly(c.side)}}
+		for u := range 4 {
+			stated.Terms[stated.Products](m).Add(m.AddVariable(stated.Domain{Highest: 1<<53 - 1}), u, 1)
+			p.Constraints[0].Terms = append(p.Constraints[0].Terms, core.Term{Variable: u, Weight: 1})
+		}
+		if err := m.Attach(p); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Program(t.Context(), p, ProgramOf(p), "essp", core.Settings{Threads: 1}, ProgramOptions{}); err != nil {
+			t.Fatal(err)
+		}
+		if got := stated.Energy(p); (got == c.side*c.side/4) != c.reached || p.Infeasible || p.LowerBound != nil {
+			t.Errorf("with the side %v: got %v, the bound %v, and infeasible is %v", c.side, got, p.LowerBound, p.Infeasible)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/program"
 )
 
@@ -24,14 +25,14 @@ const (
 type rounding struct{ divisor, remainder, steps int64 }
 
 func newRounding(side, divisor int64) (r rounding, useful bool) {
-	r = rounding{divisor: divisor, remainder: side - divisor*program.FloorDivide(side, divisor)}
+	r = rounding{divisor: divisor, remainder: side - divisor*model.FloorDivide(side, divisor)}
 	r.steps = min(mostSteps, divisor-r.remainder)
 	fraction := float64(r.remainder) / float64(divisor)
 	return r, fraction >= leastFraction && divisor < 1<<52
 }
 
 func (r rounding) of(w int64) int64 {
-	whole := program.FloorDivide(w, r.divisor)
+	whole := model.FloorDivide(w, r.divisor)
 	return whole*r.steps + max(0, w-whole*r.divisor-r.remainder)*r.steps/(r.divisor-r.remainder)
 }
 
@@ -159,7 +160,7 @@ func (s *Separator) efficacy(side, divisor int64) float64 {
 		return 0
 	}
 	inverse, fraction := 1/float64(divisor), float64(r.remainder)/float64(divisor)
-	excess, length := -float64(program.FloorDivide(side, divisor)), 0.0
+	excess, length := -float64(model.FloorDivide(side, divisor)), 0.0
 	for _, t := range s.terms {
 		quotient := float64(float64(t.weight) * inverse)
 		whole := math.Floor(quotient)

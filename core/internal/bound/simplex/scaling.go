@@ -38,7 +38,7 @@ func (s *Solver) load(p *program.Program) {
 		for _, e := range p.Rows.At(int32(i)) {
 			s.rows.Items = append(s.rows.Items, entry{e.Index, float64(e.Weight) * columns[e.Index] / rows[i]})
 		}
-		s.lower[s.n+i], s.upper[s.n+i] = -side(sides.Upper)/rows[i], -side(sides.Lower)/rows[i]
+		s.lower[s.n+i], s.upper[s.n+i] = -program.Float(sides.Upper)/rows[i], -program.Float(sides.Lower)/rows[i]
 	}
 	s.columns = lists.Of[entry]{Start: p.Columns.Start, Items: make([]entry, 0, len(p.Rows.Items))}
 	for j := range columns {
@@ -47,13 +47,6 @@ func (s *Solver) load(p *program.Program) {
 		}
 	}
 	s.spend(20*len(p.Rows.Items) + 60*(s.n+s.m))
-}
-
-func side(given int64) float64 {
-	if max(given, -given) == program.Infinite {
-		return math.Inf(int(given >> 62))
-	}
-	return float64(given)
 }
 
 func extremes(entries []program.Entry, scales []float64) (least, most float64) {

@@ -1,6 +1,10 @@
 package program
 
-import "qpbf/core/internal/model"
+import (
+	"math"
+
+	"qpbf/core/internal/model"
+)
 
 // Times is the range of a weight times a value of d.
 func Times(w int64, d model.Range) model.Range {
@@ -73,8 +77,13 @@ func AtLeast(side int64) model.Range { return model.Range{Lower: side, Upper: In
 // Only is the range of one value.
 func Only(value int64) model.Range { return model.Range{Lower: value, Upper: value} }
 
-// FloorDivide rounds the quotient down. The divisor is positive.
-func FloorDivide(a, divisor int64) int64 { return a/divisor + (a%divisor)>>63 }
+// Float is a side as a float64, in which one that is absent is infinite.
+func Float(side int64) float64 {
+	if max(side, -side) == Infinite {
+		return math.Inf(int(side / Infinite))
+	}
+	return float64(side)
+}
 
 // Cheapest is the end of a domain at which a cost is least, or without a cost the value nearest to 0.
 func Cheapest(cost int64, d model.Range) int64 {

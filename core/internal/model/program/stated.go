@@ -11,8 +11,12 @@ import (
 	"qpbf/internal/stated"
 )
 
-// termWork is for a term on its way into a program.
-const termWork = 60
+const (
+	// termWork is for a term on its way into a program.
+	termWork = 60
+	// A domain past looseWidth, as dimod's default is, gets a box. That has the widest radius, in steps of boxFactor, at which the sums fit.
+	looseWidth, widestBox, narrowestBox, boxFactor = 1e15, 1 << 28, 1 << 10, 64
+)
 
 // A Scaled program stands for a model whose numbers need not be integers. Its rows keep their numbers.
 type Scaled struct {
@@ -21,14 +25,32 @@ type Scaled struct {
 	// Relaxed allows all values that the model does. It is the same program unless a row was rounded.
 	Relaxed *Program
 	Scale   Scale
+	// Boxed is set if some domains are narrower than the model's. Nothing that is proven of the program then holds for the model.
+	Boxed bool
 }
 
-// Of is nil if the numbers are too large for a program, or it was stopped.
-func Of(given *stated.Program, stopped func() bool) *Scaled {
+// Of is nil if the numbers are too large for a program, or it was stopped. A domain that is so wide
+// that it stands for no bounds is cut down around the start, which may be nil. The program is then Boxed.
+func Of(given *stated.Program, start []int64, stopped func() bool) *Scaled {
 	domains := make([]model.Range, len(given.Domains))
-	for u, d := range given.Domains {
-		domains[u] = model.Range{Lower: d.Lowest, Upper: d.Highest}
+	for radius := int64(widestBox); radius >= narrowestBox; radius /= boxFactor {
+		boxed := false
+		for u, d := range given.Domains {
+			if domains[u] = (model.Range{Lower: d.Lowest, Upper: d.Highest}); d.Highest-d.Lowest > looseWidth && start != nil {
+				domains[u], boxed = model.Range{Lower: max(d.Lowest, start[u]-radius), Upper: min(d.Highest, start[u]+radius)}, true
+			}
+		}
+		if s := within(domains, given, stopped); s != nil {
+			s.Boxed = boxed
+			return s
+		} else if !boxed || stopped() {
+			break
+		}
 	}
+	return nil
+}
+
+func within(domains []model.Range, given *stated.Program, stopped func() bool) *Scaled {
 	s, over := &Scaled{Program: New(domains)}, budget.Paced(stopped)
 	if !s.addObjective(given.Objective) {
 		return nil

@@ -112,14 +112,8 @@ func lowered(given *program.Program, start []int64) (_ *core.Problem, offset int
 		objective.Add(u, stated.None, float64(p.Cost[u]))
 		values[u] = start[u] - given.Domains[u].Lower
 	}
-	side := func(side int64) float64 {
-		if max(side, -side) == program.Infinite {
-			return math.Inf(int(side >> 62))
-		}
-		return float64(side)
-	}
 	for i, sides := range p.Sides {
-		row := core.Constraint{Lower: side(sides.Lower), Upper: side(sides.Upper)}
+		row := core.Constraint{Lower: program.Float(sides.Lower), Upper: program.Float(sides.Upper)}
 		for _, e := range p.Rows.At(int32(i)) {
 			row.Terms = append(row.Terms, core.Term{Variable: int(e.Index), Weight: float64(e.Weight)})
 		}
@@ -149,5 +143,5 @@ func lowered(given *program.Program, start []int64) (_ *core.Problem, offset int
 // BitsMayProveSooner reports whether a proof had better go on with the problem's own bits. Their relaxations know of products, and
 // where the numbers were rounded, a small model has no other way to their enumeration.
 func (m *Model) BitsMayProveSooner() bool {
-	return m.Linearised(0) == nil || (!m.Scale.Exact() || m.Relaxed != m.Program) && bitsOf(m.Program).lowered() <= mostBits
+	return m.Boxed || m.Linearised(0) == nil || (!m.Scale.Exact() || m.Relaxed != m.Program) && bitsOf(m.Program).lowered() <= mostBits
 }

@@ -14,7 +14,7 @@ import (
 
 // ProgramOf is for a problem that is one.
 func ProgramOf(p *core.Problem) *program.Program {
-	return program.Of(stated.ProgramOf(p), budget.Never).Program
+	return program.Of(stated.ProgramOf(p), nil, budget.Never).Program
 }
 
 // SparseProgram has bits and integers, and rows of all kinds and of weights far apart, which some values meet.
