@@ -13,6 +13,11 @@ const labelGrid = `awk 'BEGIN { print "grid 400 90 1160 100000"; for (u = 0; u <
 	print "-2 0 1 30 444"; for (a = 0; a < 90; a++) for (b = a - 2; b <= a + 2; b++) if (b >= 0 && b < 90) print a, b, 10 * (a < b ? b - a : a - b)
 	for (u = 0; u < 400; u++) { if (u > 0 && u % 20 < 19) print 2, u, u + 1, 30, -1; if (u < 380) print 2, u, u + 20, 30, -1 } }' | qpbf-convert --from wcsp`
 
+// integerKnapsack writes 120 integers under 10 rows as lp. It is wide enough for a core, and too hard to prove at once.
+const integerKnapsack = `awk 'BEGIN { print "Maximize"; for (u = 0; u < 120; u++) print "+", 50 + u * u * 37 % 101, "x" u; print "Subject To"
+	for (r = 0; r < 10; r++) { for (u = 0; u < 120; u++) print "+", 1 + (u * u * (r + 3) + u * 53 + r * r * 19) % 997 % 89, "x" u; print "<=", 3000 + r }
+	print "Bounds"; for (u = 0; u < 120; u++) print "x" u, "<= 3"; print "General"; for (u = 0; u < 120; u++) print "x" u; print "End" }' | qpbf-convert --from lp`
+
 func TestArm64GivesTheSameReports(t *testing.T) {
 	if runtime.GOARCH == "arm64" || testing.Short() {
 		t.Skip("this builds and emulates arm64")
@@ -26,6 +31,7 @@ func TestArm64GivesTheSameReports(t *testing.T) {
 		{mixedStream, "qpbf-init anneal --iterations 50"},
 		{mixedStream, "qpbf-init bp"},
 		{labelGrid, "qpbf-essp --effort 0.1"},
+		{integerKnapsack, "qpbf-essp --effort 0.5"},
 		{"qpbf-gen -n 22", "qpbf-prove"},
 		// A gap stops it at the relaxation's own bound, which shows every rounding.
 		{"qpbf-gen -n 50", "qpbf-prove --gap 5"},

@@ -202,6 +202,9 @@ func TestTheFirstFeasibleLabelingTakesTheCheapestFlips(t *testing.T) {
 
 // One labeling meets the equations, and nothing near it comes closer than others do. Their linear relaxation leaves little else.
 func TestEquationsThatAreHardToMeetAreMetUnderAQuadraticFunction(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this search is long under the race detector")
+	}
 	const n, equations = 80, 45
 	for seed := range uint64(3) {
 		rng := random.New(seed, 0)

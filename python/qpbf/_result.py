@@ -77,7 +77,7 @@ def _labeling(problem: Problem, bits: bool, kind: str, data: memoryview) -> Any:
 
         labels = numpy.frombuffer(data, "<" + kind).astype(numpy.int64)
         return labels.reshape(problem.shape) if labels.size == math.prod(problem.shape) else labels
-    values = [_plain(value) for value, in struct.iter_unpack("<" + kind, data)] if kind != "B" else data.tolist()
+    values: list[float] = list(data) if kind == "B" else [_plain(one) for one, in struct.iter_unpack("<" + kind, data)]
     if bits and problem.spins:
         values = [2 * value - 1 for value in values]
     return values if problem.names is None else dict(zip(problem.names, values))

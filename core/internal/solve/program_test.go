@@ -50,6 +50,7 @@ func restated(t *testing.T, p *program.Program, factor func() func(float64) floa
 
 // The energies and the rows are those of the model as it was stated, or of its lowering, and not those of the program that is made of either.
 func TestProgramsAgreeWithBruteForceWhateverTheirNumbers(t *testing.T) {
+	skipIfShort(t)
 	var all, settled int
 	for _, quadratic := range []bool{false, true} {
 		for given, rng := range brute.Programs(150, quadratic) {
@@ -119,6 +120,7 @@ func TestProgramsRepeatOnAnyThreads(t *testing.T) {
 
 // The costs are a tenth of the weights of an equation. So all solutions tie on paper, and only the last bits tell them apart.
 func TestAProofVisitsTheTiesOfDecimalCosts(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(40) {
 		rng, given := rand.New(rand.NewPCG(seed, 0)), program.New(nil)
 		var entries []program.Entry
@@ -149,6 +151,7 @@ func TestAProofVisitsTheTiesOfDecimalCosts(t *testing.T) {
 
 // dimod gives an integer the upper bound 2^53 - 1. The squares of such values fit no program, and a box around 0 need not have the optimum.
 func TestDomainsThatStandForNoBoundsAreSearchedInABox(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range []struct {
 		side    float64
 		reached bool

@@ -132,6 +132,7 @@ func checkRepeats(t *testing.T, work int64, moves search.Portfolio, tried int, s
 
 // The structure of these functions is often not worth keeping to.
 func TestMisleadingStructureDoesNotHideTheMinimum(t *testing.T) {
+	skipIfShort(t)
 	misled := 0
 	for seed := range uint64(120) {
 		f := families.Misleading(16, seed)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"qpbf/core/internal/base/budget"
+	"qpbf/core/internal/model"
 	"qpbf/core/internal/model/program"
 	"qpbf/core/internal/testkit/brute"
 	"qpbf/core/internal/testkit/families"
@@ -46,7 +47,7 @@ func TestTheTreeAgreesWithBruteForce(t *testing.T) {
 
 // These are too large for brute force, and large enough for restarts, strong branching and jumps between nodes.
 func TestAllKindsOfTreeAgreeAndCutsSaveNodes(t *testing.T) {
-	var plain, cut int64
+	var wins, losses int
 	for seed := range uint64(30) {
 		p, rng := families.ProgramOf(families.LotSizing(2, 6, seed)), rand.New(rand.NewPCG(seed, 0))
 		if seed%2 == 0 {
@@ -57,10 +58,11 @@ func TestAllKindsOfTreeAgreeAndCutsSaveNodes(t *testing.T) {
 		if deep, _ := minimise(t, p, Options{Rand: rng, Memory: 1}, want); got != want || deep != want {
 			t.Errorf("seed %d: got %d with cuts and %d depth first, want %d", seed, got, deep, want)
 		}
-		plain, cut = plain+nodes, cut+fewer
+		wins, losses = wins+int(model.Bit(fewer < nodes)), losses+int(model.Bit(fewer > nodes))
 	}
-	if cut >= plain {
-		t.Errorf("%d nodes with cuts, and %d without", cut, plain)
+	// One program can have more nodes than all the others, so their sum would say little.
+	if wins <= 2*losses {
+		t.Errorf("cuts save nodes on %d programs, and cost some on %d", wins, losses)
 	}
 }
 

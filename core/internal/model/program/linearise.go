@@ -84,7 +84,7 @@ func (l *linearisation) addImplied(y int32, value int64, entries []Entry, sides 
 	// away·(y - value) is 1 at the other value.
 	reach, away := Reach(entries, l.Domains), l.Domains[y].Lower+l.Domains[y].Upper-2*value
 	add := func(excess int64, side model.Range) {
-		if float64(max(excess, -excess))*float64(Largest(l.Domains[y]))+float64(Largest(reach)) >= MostReach {
+		if float64(float64(max(excess, -excess))*float64(Largest(l.Domains[y])))+float64(Largest(reach)) >= MostReach {
 			l.failed = true
 			return
 		}

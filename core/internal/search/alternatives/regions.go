@@ -119,7 +119,7 @@ func (g *region) favourCheap(costs []float64) {
 	}
 	for u := range g.weights {
 		if g.x[u] == 0 && most > least {
-			g.weights[u] = steep(steep(float32((most-costs[u])/(most-least)))) + 1e-6
+			g.weights[u] = float32(steep(steep(float32((most-costs[u])/(most-least))))) + 1e-6
 		}
 	}
 }

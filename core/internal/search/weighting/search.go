@@ -125,7 +125,7 @@ func (w *Walker) compound(m move) (gained bool) {
 		back := &w.tabu[m.variable][model.Bit(m.by < 0)]
 		c.moves, c.tabu, *back = append(c.moves, m), append(c.tabu, *back), program.Infinite
 		w.shift(m.variable, m.by)
-		if total += w.score(m); total < best-1e-9*w.increment {
+		if total += w.score(m); total < best-float64(1e-9*w.increment) {
 			best, kept = total, len(c.moves)
 		}
 		w.note()
