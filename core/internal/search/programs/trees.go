@@ -20,6 +20,8 @@ const (
 	openingPerTerm, openingWork = 6000, 2e8
 	// A tree that has closed its whole gap would add progressBoost, and the first of a gap is soon closed, so that goes by the square. Without a solution it is taken to have closed unknownProgress.
 	progressBoost, unknownProgress = 8, 0.4
+	// It is planted again once one in so many of those is left. For less, the work on its root is not worth losing.
+	replantingParts = 16
 	// The root has at most cutRounds.
 	cutRounds = 30
 	// The relaxation takes a quadratic program if its products need at most so many further variables.
@@ -142,7 +144,7 @@ func (f *family) wholeTree(unrelaxed bool) search.Move {
 		}
 		var nodes int64
 		return search.Job{Run: func() {
-			if open := t.openVariables(whole, certificate); open <= min(most, plantedFor/2) && open < plantedFor && !r.ties {
+			if open := t.openVariables(whole, certificate); open <= min(most, plantedFor/replantingParts) && open < plantedFor && !r.ties {
 				plantedFor = open
 				r.plant(t.provable(whole, certificate), t)
 			}
