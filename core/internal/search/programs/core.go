@@ -82,7 +82,10 @@ func (f *family) relaxing() []search.Move {
 				method = firstorder.New(p, t.Budget)
 			}
 			if method.Improve(b); t.model.Relaxed == t.model.Program {
-				t.Bound = t.model.Scale.Bound(method.Best.Least())
+				// Where the rows cannot be met, the bound rises past every objective.
+				if t.Infeasible = method.Best.Least() > p.ObjectiveReach(p.Domains).Upper; !t.Infeasible {
+					t.Bound = t.model.Scale.Bound(method.Best.Least())
+				}
 			}
 			t.propose(whole.Expand(rounded(method.X, t.Rand)))
 		}, Learn: func() {

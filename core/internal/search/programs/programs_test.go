@@ -125,3 +125,20 @@ func (o onlyOnCore) Prepare(s *search.State, t *search.Task) []search.Move {
 	f := &family{Portfolio: o.Portfolio, state: s, whole: newScope(program.Whole(o.Model.Program), t)}
 	return append(f.relaxing(), f.coreTree())
 }
+
+// Each two of three variables add up to 1 at most, so not even fractions make a sum of 2.
+func TestARelaxationWithoutASolutionProvesThatAndGivesNoHugeBound(t *testing.T) {
+	p := program.New(slices.Repeat([]model.Range{{Upper: 1}}, 3))
+	for u := range int32(3) {
+		p.Cost[u] = 1
+		p.AddRow([]program.Entry{{Index: u, Weight: 1}, {Index: (u + 1) % 3, Weight: 1}}, program.AtMost(1))
+	}
+	p.AddRow(p.CostRow(), program.AtLeast(2))
+	m := modelOf(p.Index())
+	result := search.Minimize([]search.Part{{Judge: m, Best: m.Encode(make([]int64, 3))}}, search.Config{
+		Moves: onlyOnCore{Portfolio{Model: m}}, Work: 1e7, Usual: 1e7, Threads: 1, Limit: budget.Until(budget.Never), Progress: func(search.Progress) {},
+	})
+	if !result.Infeasible || result.Bounds[0] > 3 {
+		t.Errorf("infeasible is %v, with the bound %v", result.Infeasible, result.Bounds[0])
+	}
+}
